@@ -1,0 +1,58 @@
+cmake_minimum_required(VERSION 3.20)
+project(tollsweep VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Road-toll design studies under probit stochastic user equilibrium")
+
+option(TOLLSWEEP_TESTS "Build the tests" OFF)
+option(TOLLSWEEP_BENCHMARKS "Build the benchmarks" OFF)
+option(TOLLSWEEP_FUZZERS "Build the libFuzzer targets; needs clang" OFF)
+option(TOLLSWEEP_WERROR "Make compiler warnings errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  add_compile_options(-Wno-restrict)  # GCC 12 gives it falsely for std::string sums.
+endif()
+# Without contraction, only the fused operations that the code names are used, so the sampled routes
+# are the same on every instruction set.
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-math-errno
+                    $<$<BOOL:${TOLLSWEEP_WERROR}>:-Werror>)
+if(TOLLSWEEP_FUZZERS)
+  add_compile_options(-g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI REQUIRED COMPONENTS CXX)
+find_package(Boost 1.74 REQUIRED COMPONENTS mpi serialization)
+find_package(CLI11 REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+find_package(HDF5 1.10.7 REQUIRED COMPONENTS C HL)
+find_package(hwy REQUIRED)
+find_package(NLopt REQUIRED)
+find_package(Threads REQUIRED)
+find_package(yaml-cpp REQUIRED)
+find_package(ZLIB REQUIRED)
+
+add_subdirectory(src)
+include(cmake/Install.cmake OPTIONAL)
+
+if(TOLLSWEEP_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(TOLLSWEEP_BENCHMARKS)
+  add_subdirectory(tests/benchmarks)
+endif()
+if(TOLLSWEEP_FUZZERS)
+  add_subdirectory(tests/fuzz)
+endif()

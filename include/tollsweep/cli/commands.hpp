@@ -1,0 +1,32 @@
+// The commands. Each returns its exit status, or throws.
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+namespace tollsweep {
+
+inline constexpr int kComplete = 0;
+inline constexpr int kFailed = 1;
+inline constexpr int kBadInput = 2;
+inline constexpr int kStoppedEarly = 75;
+
+struct RunArguments {
+  std::string study;
+  std::string output;
+  bool resume = false;
+  bool overwrite = false;
+  double time_limit = 0;  // In seconds; 0 for none.
+  double worker_timeout = 30;
+};
+
+// A solver thread may outlive this, so the process must then leave by _exit.
+int run_command(const RunArguments& arguments);
+
+int check_command(const std::filesystem::path& study);
+int status_command(const std::filesystem::path& store);
+int export_command(const std::filesystem::path& store, const std::string& table);
+int report_command(const std::filesystem::path& store, const std::filesystem::path& folder);
+int init_command(const std::filesystem::path& folder);
+
+}  // namespace tollsweep

@@ -1,0 +1,47 @@
+// Rank 0's view of the other ranks: who is there, and how to let them go.
+#pragma once
+
+#include <vector>
+
+#include "tollsweep/base/process.hpp"
+#include "tollsweep/base/vector.hpp"
+#include "tollsweep/cluster/transport.hpp"
+
+namespace tollsweep {
+
+class Crew {
+ public:
+  // With no transport there is rank 0 alone.
+  explicit Crew(Transport* transport);
+
+  int size() const { return size_of(members_); }
+  bool active(int rank) const { return members_[rank].state == State::kActive; }
+  bool stop_requested() const { return stop_requested_; }
+  bool transferring() const { return transport_ != nullptr && transport_->transferring(); }
+  std::string host(int rank) const { return members_[rank].process.host; }
+
+  void send(int rank, MessageKind kind, std::string bytes) { transport_->send(rank, kind, std::move(bytes)); }
+
+  // The next batch of results from an active worker.
+  std::optional<Message> receive();
+
+  // The workers that have fallen silent since the last call. They are active no more.
+  std::vector<int> newly_lost();
+
+  // Releases the workers and ends MPI. The process may exit here, with `status`.
+  void disband(int status);
+
+ private:
+  enum class State { kActive, kLost, kGone };
+
+  struct Member {
+    State state = State::kActive;
+    ProcessIdentity process;
+  };
+
+  Transport* transport_;
+  std::vector<Member> members_;
+  bool stop_requested_ = false;
+};
+
+}  // namespace tollsweep

@@ -1,0 +1,62 @@
+// Messages between rank 0 and the other ranks. No call blocks on a peer, since it may be dead, and
+// MPI does not report deaths: a thread sends heartbeats, and silence gives a peer away.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+namespace tollsweep {
+
+enum class MessageKind {
+  kHeartbeat,
+  kStudy,    // To a worker: a StudySource.
+  kTasks,    // To a worker: a vector of Task.
+  kRelease,  // To a worker: leave.
+  kHello,    // From a worker: its ProcessIdentity.
+  kResults,  // From a worker: a vector of TaskResult.
+  kStop,     // From a worker: it was signalled.
+  kGoodbye,  // From a worker: it is leaving.
+};
+
+struct Message {
+  int source;
+  MessageKind kind;
+  std::string bytes;
+};
+
+class Transport {
+ public:
+  // Starts MPI. A peer that is silent for `timeout` seconds counts as lost.
+  explicit Transport(double timeout);
+  ~Transport();
+
+  int rank() const;
+  int size() const;
+
+  void send(int to, MessageKind kind, std::string bytes = {});
+
+  // The next message other than a heartbeat. Those of one source keep their order.
+  std::optional<Message> receive();
+
+  // Silence counts only while `receive` is being called, so a pause here loses no peer.
+  bool timed_out(int peer) const;
+
+  // Stops the heartbeats to a peer, and the wait for messages under way.
+  void forget(int peer);
+
+  // Whether a message is under way, so that `receive` should be called again soon.
+  bool transferring() const;
+
+  // Ends MPI. If that hangs, as it can after a death, the process exits with `status`.
+  void finalize(int status);
+
+  // Ends every rank that the launcher can still reach.
+  [[noreturn]] void abort(int status);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace tollsweep

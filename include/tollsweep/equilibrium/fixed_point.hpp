@@ -1,0 +1,42 @@
+// The equilibrium condition G(x) = x - y(t(x) + toll) = 0, evaluated at one flow at a time.
+#pragma once
+
+#include "tollsweep/equilibrium/loader.hpp"
+#include "tollsweep/network/link_times.hpp"
+
+namespace tollsweep {
+
+struct FixedPoint {
+  // Sets the costs, the loading and the residual for `flow`. Throws where they are not finite.
+  void evaluate(bool with_response);
+
+  // The slope along `direction` of Sheffi and Powell's objective, whose gradient is t'(x) G(x).
+  double descent(const Vector& direction) const;
+
+  const LinkTimes* times;
+  Loader* loader;
+  Vector toll = {};
+  Vector flow = {};  // x; this and the next three are over arcs.
+  Vector cost = {};
+  Vector slope = {};
+  Vector loading = {};
+  double imbalance = 0;  // sum|x - y| over real links.
+  double residual = 0;   // The imbalance over sum x.
+};
+
+// sum|flow - loading| / sum flow over real links.
+double flow_residual(const Vector& flow, const Vector& loading, int link_count);
+
+// Each of these moves `point.flow` to the equilibrium.
+
+// Damped Newton, with continuation in alpha where that stalls. Leaves the response evaluated.
+Convergence solve_by_newton(FixedPoint& point, const ModelOptions& options);
+
+// Maher and Hughes's method: steps towards the loading, by a line search that interpolates the
+// slope of Sheffi and Powell's objective.
+Convergence solve_by_optimal_step(FixedPoint& point, const ModelOptions& options);
+
+// The method of successive averages.
+Convergence solve_by_msa(FixedPoint& point, const ModelOptions& options);
+
+}  // namespace tollsweep

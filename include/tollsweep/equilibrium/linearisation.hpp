@@ -1,0 +1,14 @@
+// Linear solves with dG/dx = I + H D at an evaluated point, where D = diag t'(x).
+#pragma once
+
+#include "tollsweep/equilibrium/fixed_point.hpp"
+
+namespace tollsweep {
+
+// Solves (I + H D) solution = right, or the transposed system, over real links. Small networks
+// are factorised. Large ones use GMRES from the given `solution`, down to `accuracy` times the
+// norm of `right`. Returns whether it got there.
+bool solve_linearised(const FixedPoint& point, bool transposed, const Vector& right,
+                      double accuracy, Vector& solution);
+
+}  // namespace tollsweep

@@ -1,0 +1,45 @@
+// The probit loading y(c): arc flows at given arc costs, and its response H = -dy/dc.
+#pragma once
+
+#include "tollsweep/choice/chooser.hpp"
+#include "tollsweep/equilibrium/alternatives.hpp"
+#include "tollsweep/equilibrium/assignment.hpp"
+#include "tollsweep/equilibrium/model_options.hpp"
+
+namespace tollsweep {
+
+class Loader {
+ public:
+  Loader(const Alternatives& alternatives, const ModelOptions& options);
+
+  // Multiplies every standard deviation, for continuation in alpha.
+  void widen(double factor) { per_width_ = 1 / factor; }
+
+  void load(const Vector& arc_cost, bool with_response, Vector& arc_flow);
+
+  // The rest speak of the latest loading, which was made with its response.
+
+  // product = H values, or H' values. Both are over arcs.
+  void respond(const Vector& values, bool transposed, Vector& product);
+
+  // H between real links, by columns. The network has at most kMostLinksForDense.
+  Vector response_matrix(int link_count);
+
+  UserCost user_cost();
+
+ private:
+  void spread_over_routes(const Vector& per_trip);
+
+  const Alternatives* alternatives_;
+  Chooser chooser_;
+  Choices choices_;
+  double per_width_ = 1;
+  int arc_count_ = 0;
+  Vector cost_;                     // Per alternative, divided by the widening.
+  std::vector<Vector> twin_share_;  // Per group of twins, each route's part.
+  Vector route_value_;
+  Vector value_;
+  Vector product_;
+};
+
+}  // namespace tollsweep

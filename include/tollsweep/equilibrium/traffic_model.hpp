@@ -1,0 +1,30 @@
+// The traffic model at one alpha: its no-toll equilibrium, and assignments that start from it.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "tollsweep/equilibrium/assignment.hpp"
+#include "tollsweep/equilibrium/model_options.hpp"
+#include "tollsweep/network/link_times.hpp"
+
+namespace tollsweep {
+
+class TrafficModel {
+ public:
+  virtual ~TrafficModel() = default;
+
+  // A new assignment at the no-toll equilibrium, whose routes also cover `toll_cases`. What it
+  // computes depends on nothing that this model was used for before. It must not outlive the model.
+  virtual std::unique_ptr<Assignment> assignment(const std::vector<Vector>& toll_cases) = 0;
+
+  // Whether `toll_cases` make any difference.
+  virtual bool samples_routes() const = 0;
+};
+
+// Wardrop's model at alpha 0, and the probit model above it. Keeps references to the network and
+// its times.
+std::unique_ptr<TrafficModel> make_traffic_model(const Network& network, const LinkTimes& times,
+                                                 const ModelOptions& options, double alpha);
+
+}  // namespace tollsweep

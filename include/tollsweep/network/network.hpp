@@ -1,0 +1,83 @@
+// A road network and its demand.
+//
+// An *arc* is anything that has a cost and a flow: the real links come first, and where any OD pair
+// may choose not to travel they are followed by one no-travel option for each pair. Tolls, costs
+// and flows are vectors over arcs.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "tollsweep/base/bytes.hpp"
+#include "tollsweep/base/vector.hpp"
+
+namespace tollsweep {
+
+// time(flow) = free_flow_time + delay * (flow / capacity)^power
+struct Link {
+  std::string id;
+  int from = 0;
+  int to = 0;
+  double free_flow_time = 0;  // Infinite on a closed link.
+  double delay = 0;
+  double capacity = 1;
+  double power = 1;
+  double fixed_cost = 0;  // Length and existing tolls, in time units. Not part of travel time.
+
+  bool open() const { return free_flow_time < kInfinity; }
+  bool operator==(const Link&) const = default;
+};
+
+struct OdPair {
+  int origin = 0;
+  int destination = 0;
+  double trips = 0;                   // Potential demand where there is a no-travel option.
+  double no_travel_cost = kInfinity;  // Infinite where everybody travels.
+  std::string no_travel_id = {};
+
+  bool elastic() const { return no_travel_cost < kInfinity; }
+};
+
+struct Network {
+  std::vector<std::string> node_ids;
+  std::vector<std::uint8_t> through;  // Per node: 0 where routes may only start or end.
+  std::vector<Link> links;
+  std::vector<OdPair> pairs;  // Sorted by origin. Each has trips and a route.
+
+  int node_count() const { return size_of(node_ids); }
+  int link_count() const { return size_of(links); }
+  int no_travel_arc(int pair) const { return link_count() + pair; }
+};
+
+// The pairs [begin, end) that start at `node`.
+struct Origin {
+  int node;
+  int begin;
+  int end;
+};
+
+std::vector<Origin> origins_of(const Network& network);
+int arc_count(const Network& network);
+double total_trips(const Network& network);
+
+// The link id or no-travel id.
+const std::string& arc_id(const Network& network, int arc);
+
+// The root mean square free-flow time of the open links, or 1 where that is zero.
+double time_scale(const Network& network);
+
+void fields(auto& archive, Either<Link> auto& link) {
+  archive(link.id, link.from, link.to, link.free_flow_time, link.delay, link.capacity, link.power,
+          link.fixed_cost);
+}
+
+void fields(auto& archive, Either<OdPair> auto& pair) {
+  archive(pair.origin, pair.destination, pair.trips, pair.no_travel_cost, pair.no_travel_id);
+}
+
+void fields(auto& archive, Either<Network> auto& network) {
+  archive(network.node_ids, network.through, network.links, network.pairs);
+}
+
+}  // namespace tollsweep

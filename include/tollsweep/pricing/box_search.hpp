@@ -1,0 +1,41 @@
+// A local maximum of a function of several variables within common bounds.
+#pragma once
+
+#include <functional>
+
+#include "tollsweep/base/vector.hpp"
+
+namespace tollsweep {
+
+struct BoxOptions {
+  double min = 0;
+  double max = 1;
+
+  // A change in a variable that matters, but not drastically.
+  double scale = 1;
+
+  // The largest entry of the projected gradient that counts as zero.
+  double flat = 1e-6;
+};
+
+struct BoxSample {
+  double value = -kInfinity;
+  Vector gradient;
+};
+
+struct BoxMaximum {
+  Vector point;
+  BoxSample sample;
+  bool converged = false;
+};
+
+// The largest entry of the gradient that does not push against a bound.
+double projected_gradient(const Vector& point, const Vector& gradient, const BoxOptions& options);
+
+// SQP, or L-BFGS for many variables. Where that stops short, as at a kink, it goes on with
+// directions that rise under all the gradients nearby. It has converged when the projected gradient
+// is flat, or no such direction is left.
+BoxMaximum maximise_in_box(const std::function<BoxSample(const Vector&)>& function,
+                           const Vector& start, const BoxOptions& options);
+
+}  // namespace tollsweep

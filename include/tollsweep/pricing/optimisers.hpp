@@ -1,0 +1,42 @@
+// The best tolls on a given set of arcs.
+#pragma once
+
+#include "tollsweep/pricing/toll_problem.hpp"
+
+namespace tollsweep {
+
+struct ScoredDesign {
+  Design design;
+  Score score;  // Marked converged only where the whole search was.
+  double missed_share = 0;
+  double projected_gradient = kMissing;
+};
+
+ScoredDesign score_design(TollProblem& problem, const Design& design);
+
+// One level for all the arcs, the best over the whole range. The routes cover levels up to
+// `highest_level`, so that they can be those of a profile of the same arcs.
+ScoredDesign best_uniform_toll(TollProblem& problem, const std::vector<int>& arcs,
+                               const SearchOptions& search, double highest_level);
+
+// The local optimum, with one toll for each arc, that `start` leads to.
+ScoredDesign best_tolls_from(TollProblem& problem, const Design& start, const SearchOptions& search);
+
+// Start 0 is the best uniform toll, 1 the marginal-cost tolls, 2 the lowest tolls, and the rest
+// are random at various magnitudes.
+Design numbered_start(TollProblem& problem, const std::vector<int>& arcs,
+                      const SearchOptions& search, int number);
+
+// For a few arcs: the better of the local optima from the best uniform toll, and from `start` after
+// each toll in turn, the last first, has been searched over its whole range.
+ScoredDesign best_tolls_on_few(TollProblem& problem, const Design& start, const SearchOptions& search);
+
+// Up to `most` of the candidates outside `design`, those with the steepest gradient first.
+std::vector<int> screen_candidates(TollProblem& problem, const Design& design,
+                                   std::vector<int> candidates, int most);
+
+// The designs that a search over independent tolls on `arcs` needs routes for.
+std::vector<Design> independent_cases(const TollProblem& problem, const std::vector<int>& arcs,
+                                      const SearchOptions& search);
+
+}  // namespace tollsweep

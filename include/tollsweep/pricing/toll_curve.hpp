@@ -1,0 +1,34 @@
+// The objective as one toll level on a set of arcs varies.
+#pragma once
+
+#include <map>
+
+#include "tollsweep/pricing/scorer.hpp"
+
+namespace tollsweep {
+
+class TollCurve {
+ public:
+  // `other_tolls`, over all arcs, stay fixed on the arcs outside the set; empty means none.
+  TollCurve(Scorer& scorer, std::vector<int> arcs, Vector other_tolls = {});
+
+  // Starts from the polynomial through the flows at the nearest levels solved before.
+  Score at(double level, bool with_gradient = true);
+
+  // The derivative by the level, from the adjoint gradient.
+  double slope(const Score& score) const;
+
+  // The same from second-order differences: central ones, or forward ones next to zero.
+  double slope_by_differences(double level, const Score& score, double step, bool& converged);
+
+ private:
+  Score solve(double level, bool with_gradient);
+  Vector predict(double level) const;
+
+  Scorer* scorer_;
+  std::vector<int> arcs_;
+  Vector toll_;
+  std::map<double, Vector> flow_at_;
+};
+
+}  // namespace tollsweep

@@ -1,0 +1,40 @@
+// Work whose next round of tasks depends on the results so far.
+//
+// A search holds no state. It is replayed from its beginning against the results, up to the first
+// round that lacks some, so a resumed study takes the same path as an uninterrupted one.
+#pragma once
+
+#include <vector>
+
+#include "tollsweep/study/task.hpp"
+
+namespace tollsweep {
+
+// Both are empty when the search is over.
+struct Needs {
+  std::vector<Task> tasks;
+  std::vector<TaskKey> awaited;  // Tasks that something else starts.
+
+  // Adds the task unless it is solved.
+  void require(const Results& results, Task task) {
+    if (!results.solved(task.key)) tasks.push_back(std::move(task));
+  }
+};
+
+struct Search {
+  enum class Kind { kStarts, kSubsets, kRobust };
+
+  Kind kind;
+  const Scheme* scheme;
+  double alpha = 0;  // Of the first two kinds.
+  int link_set = 0;  // Of the last.
+};
+
+std::vector<Search> searches_of(const Study& study);
+
+Needs replay(const Study& study, const Search& search, const Results& results);
+
+// The point of highest objective among solved tasks; the earliest where several are equal.
+Point best_of(const std::vector<TaskKey>& keys, const Results& results);
+
+}  // namespace tollsweep

@@ -1,0 +1,21 @@
+// Where to toll: the best subset of a scheme's links, for each size up to its count.
+#pragma once
+
+#include "tollsweep/study/search.hpp"
+
+namespace tollsweep {
+
+inline constexpr double kMostSubsets = 200'000;  // Of one size, with search: exhaustive.
+inline constexpr int kScreenedLinks = 24;
+
+double subset_count(int links, int size);
+
+// Whether every subset of this size is tried.
+bool is_exhaustive(const Study& study, const Scheme& scheme, int size);
+
+// Each size starts from the best design one link smaller. Unless it is exhaustive, it then adds the
+// best of the screened links, and swaps one link at a time for as long as that helps.
+Needs replay_subset_search(const Study& study, const Scheme& scheme, double alpha,
+                           const Results& results);
+
+}  // namespace tollsweep

@@ -1,0 +1,133 @@
+// Units of work and their results. Stores hold these structs in the order given to `fields`, so a
+// change to them is a change of the store format.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "tollsweep/base/random.hpp"
+#include "tollsweep/pricing/design.hpp"
+#include "tollsweep/study/study.hpp"
+
+namespace tollsweep {
+
+enum class TaskKind : std::uint8_t {
+  kBaseline,
+  kProfile,  // A run of neighbouring toll levels.
+  kOptimum,
+  kRegret,  // Every alpha's optimum, scored under one alpha.
+  kRobust,
+  kTrial,   // A step of a search: one start, or one subset of links.
+  kScreen,  // A step of a search: the links most worth adding to a design.
+};
+
+// Names a task by values rather than positions, so that it keeps its name when a study grows.
+struct TaskKey {
+  TaskKind kind = TaskKind::kBaseline;
+  std::uint64_t scheme = 0;
+  double alpha = 0;
+  int link_set = 0;
+  std::uint64_t index = 0;
+
+  std::uint64_t hash() const { return hash_of(kind, scheme, alpha, link_set, index); }
+  bool is_search_step() const { return kind == TaskKind::kTrial || kind == TaskKind::kScreen; }
+};
+
+struct Task {
+  TaskKey key;
+  std::vector<Design> designs = {};  // What it needs from earlier tasks.
+};
+
+// One solved design. Values that do not apply are kMissing.
+struct Point {
+  double toll = kMissing;  // The level, where all tolled links share one.
+  double objective = kMissing;
+  double revenue = kMissing;
+  double travel_time = kMissing;
+  double trips = kMissing;
+  double gradient = kMissing;
+  double residual = kMissing;
+  double missed_share = kMissing;
+  bool converged = false;
+
+  // The values that only some points have. Those of a long profile stay small without them.
+  enum Extra : std::uint8_t {
+    kBenefit,
+    kTripsChange,
+    kSurplusChange,
+    kGradientDifferences,
+    kProjectedGradient,
+    kBeckmann,
+    kExhaustive,
+    kRegret,
+  };
+  Vector extras;
+
+  Design design;
+  Vector flows;  // Per real link.
+
+  double get(Extra extra) const { return extra < extras.size() ? extras[extra] : kMissing; }
+  void set(Extra extra, double value) {
+    if (extra >= extras.size()) extras.resize(extra + 1, kMissing);
+    extras[extra] = value;
+  }
+};
+
+struct TaskResult {
+  TaskKey key;
+  std::string error;  // Why it failed; empty where it did not.
+  double seconds = 0;
+  std::vector<Point> points;
+};
+
+// Finished work, wherever it is kept.
+class Results {
+ public:
+  virtual ~Results() = default;
+
+  // Whether the task has a result other than a failure.
+  virtual bool solved(const TaskKey& key) const = 0;
+
+  // The latest result, which may be a failure.
+  virtual std::optional<TaskResult> find(const TaskKey& key) const = 0;
+
+  // None where the task is not solved.
+  std::vector<Point> points(const TaskKey& key) const {
+    auto result = find(key);
+    return result ? std::move(result->points) : std::vector<Point>();
+  }
+};
+
+// A profile is cut into runs of this many levels, each of which starts from the baseline.
+std::int64_t run_length(const Scheme& scheme);
+
+TaskKey baseline_key(double alpha);
+TaskKey profile_key(const Scheme& scheme, double alpha, int link_set, std::int64_t first_level);
+TaskKey optimum_key(const Scheme& scheme, double alpha, int link_set);
+
+// These two depend on the whole list of alphas.
+TaskKey regret_key(const Study& study, const Scheme& scheme, double alpha, int link_set);
+TaskKey robust_key(const Study& study, const Scheme& scheme, int link_set);
+
+// Such as "optimum of 'single' on 4 at alpha 0.3".
+std::string describe(const Study& study, const TaskKey& key);
+
+void fields(auto& archive, Either<TaskKey> auto& key) {
+  archive(key.kind, key.scheme, key.alpha, key.link_set, key.index);
+}
+
+void fields(auto& archive, Either<Task> auto& task) { archive(task.key, task.designs); }
+
+void fields(auto& archive, Either<Point> auto& point) {
+  archive(point.toll, point.objective, point.revenue, point.travel_time, point.trips,
+          point.gradient, point.residual, point.missed_share, point.converged, point.extras,
+          point.design, point.flows);
+}
+
+void fields(auto& archive, Either<TaskResult> auto& result) {
+  archive(result.key, result.error, result.seconds, result.points);
+}
+
+}  // namespace tollsweep

@@ -1,0 +1,24 @@
+// The study file's words for each choice, in the order of the enumerators.
+#pragma once
+
+#include <array>
+#include <string_view>
+
+namespace tollsweep {
+
+template <std::size_t kCount>
+using Words = std::array<std::string_view, kCount>;
+
+inline constexpr Words<4> kChoiceWords = {"mendell-elston", "clark", "ghk", "monte-carlo"};
+inline constexpr Words<3> kSolverWords = {"newton", "optimal-step", "msa"};
+inline constexpr Words<2> kVarianceWords = {"squared", "linear"};
+inline constexpr Words<3> kGradientWords = {"sensitivity", "differences", "both"};
+inline constexpr Words<5> kTollWords = {"uniform", "each", "independent", "best", "fixed"};
+inline constexpr Words<3> kSubsetSearchWords = {"auto", "exhaustive", "greedy"};
+
+template <std::size_t kCount, typename Enum>
+std::string_view word_for(const Words<kCount>& words, Enum value) {
+  return words.at(static_cast<std::size_t>(value));
+}
+
+}  // namespace tollsweep

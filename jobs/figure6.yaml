@@ -1,0 +1,8 @@
+# Figure 6: revenue, travel time and objective against a uniform toll on [8, 11, 14, 15].
+network: {links: sumalee2006/links.csv, demand: sumalee2006/demand.csv}
+alpha: [0, 0.3, 1, 3]
+schemes:
+  - name: centre
+    links: [8, 11, 14, 15]
+    profile: {from: 0, to: 1, points: 101}
+    optimize: {max: 1}

@@ -1,0 +1,36 @@
+# One static library for each folder. A layer links only those before it.
+function(tollsweep_layer name)
+  cmake_parse_arguments(PARSE_ARGV 1 LAYER "" "" "USES;LIBRARIES")
+  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  add_library(tollsweep_${name} STATIC ${sources})
+  target_include_directories(tollsweep_${name} PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
+  list(TRANSFORM LAYER_USES PREPEND tollsweep_)
+  target_link_libraries(tollsweep_${name} PUBLIC ${LAYER_USES} PRIVATE ${LAYER_LIBRARIES})
+endfunction()
+
+tollsweep_layer(base)
+target_link_libraries(tollsweep_base PUBLIC fmt::fmt)
+target_compile_definitions(tollsweep_base PUBLIC TOLLSWEEP_VERSION="${PROJECT_VERSION}"
+                           # SSSE3 adds nothing that the kernels use.
+                           HWY_DISABLED_TARGETS=HWY_SSSE3)
+tollsweep_layer(network USES base LIBRARIES hwy::hwy Boost::headers)
+tollsweep_layer(choice USES base LIBRARIES hwy::hwy Boost::headers)
+tollsweep_layer(equilibrium USES network choice LIBRARIES Eigen3::Eigen Boost::headers)
+tollsweep_layer(pricing USES equilibrium LIBRARIES ${NLOPT_LIBRARIES} Boost::headers)
+tollsweep_layer(input USES network LIBRARIES hdf5::hdf5)
+tollsweep_layer(study USES pricing input LIBRARIES yaml-cpp)
+tollsweep_layer(store USES study LIBRARIES hdf5::hdf5 hdf5::hdf5_hl ZLIB::ZLIB Threads::Threads)
+tollsweep_layer(cluster USES store LIBRARIES Boost::mpi Boost::serialization MPI::MPI_CXX)
+tollsweep_layer(cli USES cluster)
+
+include(${PROJECT_SOURCE_DIR}/cmake/Embed.cmake)
+set(jobs ${PROJECT_SOURCE_DIR}/jobs)
+tollsweep_embed(tollsweep_cli example_files ${jobs}/sumalee2006/study.yaml
+                ${jobs}/sumalee2006/links.csv ${jobs}/sumalee2006/demand.csv ${jobs}/study.sbatch)
+file(GLOB report CONFIGURE_DEPENDS report/*.py report/*.css)
+tollsweep_embed(tollsweep_cli report_files ${report})
+
+add_executable(tollsweep_program main.cpp)
+target_link_libraries(tollsweep_program PRIVATE tollsweep_cli CLI11::CLI11)
+set_target_properties(tollsweep_program PROPERTIES OUTPUT_NAME tollsweep
+                      RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

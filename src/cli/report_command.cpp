@@ -1,0 +1,98 @@
+// `report` exports the tables to a scratch folder and has the Python code of src/report draw them.
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <cstdlib>
+#include <cstring>
+#include <memory>
+
+#include "tollsweep/base/errors.hpp"
+#include "tollsweep/cli/commands.hpp"
+#include "tollsweep/cli/embedded_files.hpp"
+#include "tollsweep/cli/messages.hpp"
+#include "tollsweep/store/export.hpp"
+
+namespace tollsweep {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr int kNoPython = 3;  // Also the status with which the Python code says it lacks matplotlib.
+
+class ScratchFolder {
+ public:
+  ScratchFolder() : path_((fs::temp_directory_path() / "tollsweep-XXXXXX").string()) {
+    if (mkdtemp(path_.data()) == nullptr) throw OutputError("{}: cannot make this folder: {}", path_, std::strerror(errno));
+  }
+  ScratchFolder(const ScratchFolder&) = delete;
+  ScratchFolder& operator=(const ScratchFolder&) = delete;
+  ~ScratchFolder() {
+    std::error_code ignored;
+    fs::remove_all(path_, ignored);
+  }
+
+  fs::path path() const { return path_; }
+
+ private:
+  std::string path_;
+};
+
+void write_csv(const fs::path& path, const std::function<void(CsvWriter&)>& fill) {
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "w"), std::fclose);
+  if (!file) throw OutputError("{}: cannot be written: {}", path.string(), std::strerror(errno));
+  CsvWriter csv(file.get(), false);
+  fill(csv);
+  csv.finish();
+}
+
+void write_tables(const Snapshot& store, const Outcome& outcome, const fs::path& folder) {
+  for (const std::string& table : table_names()) {
+    if (table == "flows" || table == "timings") continue;
+    write_csv(folder / (table + ".csv"), [&](CsvWriter& csv) { export_table(store, table, csv); });
+  }
+  write_csv(folder / "study.csv", [&](CsvWriter& csv) {
+    const Study& study = store.study;
+    csv.cells("name", "text", "version", "done", "left", "links", "pairs");
+    csv.end_row();
+    csv.cells(study.source.name, study.source.text, TOLLSWEEP_VERSION, std::to_string(outcome.done),
+              std::to_string(outcome.left + outcome.open_steps), study.network().link_count(), size_of(study.network().pairs));
+    csv.end_row();
+  });
+}
+
+// No shell sees the arguments.
+int run_program(std::vector<std::string> words) {
+  std::vector<char*> arguments(words.size() + 1);
+  for (std::size_t i = 0; i < words.size(); ++i) arguments[i] = words[i].data();
+  pid_t child = 0;
+  if (posix_spawnp(&child, arguments[0], nullptr, nullptr, arguments.data(), environ) != 0) return kNoPython;
+  int status = 0;
+  while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
+  }
+  return WIFEXITED(status) ? WEXITSTATUS(status) : kFailed;
+}
+
+}  // namespace
+
+int report_command(const fs::path& path, const fs::path& folder) {
+  const Snapshot store = read_store(path);
+  const Outcome outcome = outcome_of(store.study, store.journal);
+  warn_of_gaps(store.study, outcome);
+  make_folder(folder);
+  const ScratchFolder scratch;
+  write_files(report_files(), scratch.path());
+  write_tables(store, outcome, scratch.path());
+  const char* chosen = std::getenv("TOLLSWEEP_PYTHON");
+  for (const char* python : chosen != nullptr ? std::vector{chosen} : std::vector{"python3", "/usr/bin/python3"}) {
+    const int status = run_program({python, scratch.path() / "main.py", scratch.path(), fs::absolute(folder)});
+    if (status == kNoPython) continue;
+    if (status != 0) throw OutputError("{}: the report could not be drawn", folder.string());
+    say(fmt::format("Wrote {}", (folder / "index.html").string()));
+    return kComplete;
+  }
+  throw OutputError("report needs Python 3 with matplotlib; install python3-matplotlib, or set "
+                    "TOLLSWEEP_PYTHON to a Python that has it");
+}
+
+}  // namespace tollsweep

@@ -1,0 +1,40 @@
+// `status` and `export`.
+#include <fmt/core.h>
+
+#include "tollsweep/cli/commands.hpp"
+#include "tollsweep/cli/messages.hpp"
+#include "tollsweep/store/export.hpp"
+#include "tollsweep/store/store_lock.hpp"
+
+namespace tollsweep {
+namespace {
+
+std::string state_of(const std::filesystem::path& path, const Outcome& outcome) {
+  if (outcome.complete()) return outcome.unconverged == 0 ? "complete" : "finished, but not all of it converged";
+  if (const auto owner = StoreLock::likely_owner(std::filesystem::weakly_canonical(path))) {
+    return fmt::format("partial, and running as process {} on {}", owner->pid, owner->host);
+  }
+  return outcome.can_go_on ? "partial; go on with 'run --resume'" : "partial, because tasks failed";
+}
+
+}  // namespace
+
+int status_command(const std::filesystem::path& path) {
+  const Snapshot store = read_store(path);
+  const Outcome outcome = outcome_of(store.study, store.journal);
+  fmt::print("{}: {}\n", path.string(), state_of(path, outcome));
+  fmt::print("tasks: {} done, {} failed, {} left\n", outcome.done, outcome.failures.size(), outcome.left + outcome.open_steps);
+  std::fflush(stdout);
+  warn_of_problems(store.study, outcome);
+  return exit_status(outcome);
+}
+
+int export_command(const std::filesystem::path& path, const std::string& table) {
+  const Snapshot store = read_store(path);
+  CsvWriter csv(stdout, true);
+  export_table(store, table, csv);
+  warn_of_gaps(store.study, outcome_of(store.study, store.journal));
+  return kComplete;
+}
+
+}  // namespace tollsweep

@@ -1,0 +1,128 @@
+#include "tollsweep/cli/summary.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "tollsweep/base/text.hpp"
+
+namespace tollsweep {
+namespace {
+
+using Row = std::vector<std::string>;
+
+constexpr int kMostAlphas = 12;
+constexpr int kMostLinkSets = 20;
+
+std::string figure(double value) {
+  const double size = std::abs(value);
+  if (size >= 1e12) return fmt::format("{:.6g}", value);
+  return fmt::format("{:.{}f}", value, size >= 1e5 ? 0 : 3);
+}
+
+std::string toll_text(const Vector& tolls) {
+  const auto [least, most] = std::ranges::minmax(tolls);
+  if (least == most) return fmt::format("{:#.4g}", least);
+  if (tolls.size() > 5) return fmt::format("{:.4g} to {:.4g}", least, most);
+  std::string text;
+  for (const double toll : tolls) text += fmt::format("{}{:#.4g}", text.empty() ? "" : " ", toll);
+  return text;
+}
+
+std::string links_text(const Study& study, const Design& design) {
+  const std::string label = study.label(design.arcs);
+  return label.size() > 30 && design.arcs.size() > 1 ? counted(size_of(design.arcs), "link") : printable(label);
+}
+
+std::string flag(const Point& point) { return point.converged ? "" : "NOT CONVERGED"; }
+
+// The first row is the header. Nothing where there is no other.
+std::string table(const std::string& title, const std::vector<Row>& rows) {
+  if (rows.size() < 2) return {};
+  std::vector<std::size_t> widths(rows[0].size());
+  for (const Row& row : rows) {
+    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], row[i].size());
+  }
+  std::string text = "\n" + title + "\n";
+  for (const Row& row : rows) {
+    std::string line;
+    for (std::size_t i = 0; i < row.size(); ++i) line += fmt::format("  {:>{}}", row[i], widths[i]);
+    text += line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
+  }
+  return text;
+}
+
+// Evenly spread where there are many.
+Vector shown_alphas(const Study& study) {
+  const int count = size_of(study.alphas);
+  if (count <= kMostAlphas) return study.alphas;
+  Vector alphas;
+  for (std::int64_t i = 0; i < kMostAlphas; ++i) alphas.push_back(study.alphas[i * (count - 1) / (kMostAlphas - 1)]);
+  return alphas;
+}
+
+void keep_best(std::vector<Point>& points, bool& cut) {
+  if (size_of(points) <= kMostLinkSets) return;
+  std::ranges::stable_sort(points, std::greater(), &Point::objective);
+  points.resize(kMostLinkSets / 2);
+  cut = true;
+}
+
+std::string optima_table(const Study& study, const Scheme& scheme, const Results& results, bool& cut) {
+  std::vector<Row> rows = {{"alpha", "links", "toll", "objective", "benefit", "revenue", "travel time", ""}};
+  if (study.objective.welfare) rows[0].insert(rows[0].end() - 1, {"surplus change", "trips change"});
+  for (const double alpha : shown_alphas(study)) {
+    std::vector<Point> points;
+    for (int set = 0; set < scheme.link_set_count(); ++set) {
+      for (Point& point : results.points(optimum_key(scheme, alpha, set))) {
+        point.flows = Vector();
+        points.push_back(std::move(point));
+      }
+    }
+    if (scheme.kind == TollKind::kEach) keep_best(points, cut);
+    for (const Point& point : points) {
+      Row& row = rows.emplace_back(Row{fmt::format("{:.6g}", alpha), links_text(study, point.design),
+                                       toll_text(point.design.tolls), figure(point.objective),
+                                       figure(point.get(Point::kBenefit)), figure(point.revenue), figure(point.travel_time)});
+      if (study.objective.welfare) {
+        row.insert(row.end(), {figure(point.get(Point::kSurplusChange)), figure(point.get(Point::kTripsChange))});
+      }
+      const double exhaustive = point.get(Point::kExhaustive);
+      row.push_back(!point.converged || std::isnan(exhaustive) ? flag(point) : (exhaustive > 0 ? "exhaustive" : "heuristic"));
+    }
+  }
+  return table((scheme.optimize ? "Optimal tolls: " : "Fixed tolls: ") + printable(scheme.name), rows);
+}
+
+std::string robust_table(const Study& study, const Scheme& scheme, const Results& results, bool& cut) {
+  std::vector<Row> rows = {{"links", "toll", "worst regret", ""}};
+  cut = cut || scheme.link_set_count() > kMostLinkSets;
+  for (int set = 0; set < std::min(scheme.link_set_count(), kMostLinkSets); ++set) {
+    for (const Point& point : results.points(robust_key(study, scheme, set))) {
+      rows.push_back({links_text(study, point.design), toll_text(point.design.tolls),
+                      figure(point.get(Point::kRegret)), flag(point)});
+    }
+  }
+  return table("Least worst-case regret: " + printable(scheme.name), rows);
+}
+
+}  // namespace
+
+std::string summary_of(const Study& study, const Results& results) {
+  std::vector<Row> rows = {{"alpha", "objective", "travel time", "trips", "residual", "missed share", ""}};
+  for (const double alpha : shown_alphas(study)) {
+    for (const Point& point : results.points(baseline_key(alpha))) {
+      rows.push_back({fmt::format("{:.6g}", alpha), figure(point.objective), figure(point.travel_time), figure(point.trips),
+                      fmt::format("{:.1e}", point.residual), fmt::format("{:.2g}", point.missed_share), flag(point)});
+    }
+  }
+  std::string text = table("No toll", rows);
+  bool cut = size_of(study.alphas) > kMostAlphas;
+  for (const Scheme& scheme : study.schemes) {
+    if (scheme.has_optimum()) text += optima_table(study, scheme, results, cut);
+    if (scheme.robust) text += robust_table(study, scheme, results, cut);
+  }
+  return cut ? text + "\nThese are some of the rows; 'tollsweep export' gives all.\n" : text;
+}
+
+}  // namespace tollsweep

@@ -1,0 +1,64 @@
+#include "tollsweep/cluster/crew.hpp"
+
+#include <algorithm>
+#include <csignal>
+#include <thread>
+
+#include "tollsweep/base/stopwatch.hpp"
+
+namespace tollsweep {
+
+Crew::Crew(Transport* transport) : transport_(transport), members_(transport != nullptr ? transport->size() : 1) {}
+
+std::optional<Message> Crew::receive() {
+  if (transport_ == nullptr) return std::nullopt;
+  while (auto message = transport_->receive()) {
+    Member& member = members_[message->source];
+    if (message->kind == MessageKind::kHello) member.process = decode<ProcessIdentity>(message->bytes);
+    if (message->kind == MessageKind::kGoodbye) member.state = State::kGone;
+    if (member.state != State::kActive) continue;
+    if (message->kind == MessageKind::kStop) stop_requested_ = true;
+    if (message->kind == MessageKind::kResults) return message;
+  }
+  return std::nullopt;
+}
+
+std::vector<int> Crew::newly_lost() {
+  std::vector<int> lost;
+  for (int rank = 1; rank < size(); ++rank) {
+    if (!active(rank) || !transport_->timed_out(rank)) continue;
+    members_[rank].state = State::kLost;
+    transport_->send(rank, MessageKind::kRelease);  // In case it wakes up.
+    transport_->forget(rank);
+    lost.push_back(rank);
+  }
+  return lost;
+}
+
+void Crew::disband(int status) {
+  if (transport_ == nullptr) return;
+  constexpr double kGoodbyeSeconds = 5;
+  for (int rank = 1; rank < size(); ++rank) {
+    if (active(rank)) transport_->send(rank, MessageKind::kRelease);
+  }
+  members_[0].state = State::kGone;
+  for (const Stopwatch watch; std::ranges::count(members_, State::kActive, &Member::state) > 0 &&
+                              watch.seconds() < kGoodbyeSeconds;) {
+    if (!receive()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    newly_lost();
+  }
+  // A frozen rank would keep the job from ending.
+  bool out_of_reach = false;
+  for (const auto& [state, process] : members_) {
+    if (state == State::kGone) continue;
+    if (!process.is_local()) {
+      out_of_reach = true;
+    } else if (process.is_alive()) {
+      kill(process.pid, SIGKILL);
+    }
+  }
+  if (out_of_reach) transport_->abort(status);
+  transport_->finalize(status);
+}
+
+}  // namespace tollsweep

@@ -1,0 +1,164 @@
+#include "tollsweep/cluster/transport.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <boost/mpi/communicator.hpp>
+#include <boost/mpi/environment.hpp>
+#include <climits>
+#include <list>
+
+#include "tollsweep/base/stopwatch.hpp"
+#include "tollsweep/base/ticker.hpp"
+
+namespace tollsweep {
+namespace {
+
+namespace mpi = boost::mpi;
+
+constexpr double kLongestGap = 0.25;  // The most silence that one call to `receive` can add.
+constexpr double kFinalizeSeconds = 10;
+
+struct Transfer {
+  Message message;  // Its source is the peer, whichever way it goes.
+  mpi::request request = {};
+  bool arrived = false;
+};
+
+struct Peer {
+  double heard_at = 0;
+  bool forgotten = false;
+};
+
+}  // namespace
+
+struct Transport::State {
+  void post(int to, MessageKind kind, std::string bytes) {
+    if (bytes.size() > INT_MAX) throw std::length_error("a message exceeds MPI's limit of 2 GB");
+    Transfer& transfer = sending.emplace_back(Transfer{{to, kind, std::move(bytes)}});
+    const std::string& buffer = transfer.message.bytes;
+    transfer.request = world.isend(to, static_cast<int>(kind), buffer.data(), static_cast<int>(buffer.size()));
+  }
+
+  void complete_sends() {
+    sending.remove_if([](Transfer& transfer) { return transfer.request.test().has_value(); });
+  }
+
+  void beat() {
+    const std::scoped_lock lock(mutex);
+    for (int peer = 0; peer < std::ssize(peers); ++peer) {
+      if (peer != rank && !peers[peer].forgotten) post(peer, MessageKind::kHeartbeat, {});
+    }
+    complete_sends();
+  }
+
+  // The first probe may only move a message into view.
+  void begin_receives() {
+    for (int misses = 0; misses < 2;) {
+      const auto status = world.iprobe();
+      if (!status) {
+        ++misses;
+        continue;
+      }
+      const int length = status->count<char>().value_or(0);
+      Transfer& transfer = receiving.emplace_back(
+          Transfer{{status->source(), static_cast<MessageKind>(status->tag()), std::string(length, '\0')}});
+      transfer.request = world.irecv(status->source(), status->tag(), transfer.message.bytes.data(), length);
+      peers.at(status->source()).heard_at = clock;
+    }
+  }
+
+  std::optional<Message> take_arrival() {
+    std::vector<int> held_up;
+    for (auto next = receiving.begin(); next != receiving.end();) {
+      const auto transfer = next++;
+      const int source = transfer->message.source;
+      transfer->arrived = transfer->arrived || transfer->request.test().has_value();
+      if (!transfer->arrived) held_up.push_back(source);
+      if (std::ranges::count(held_up, source) > 0) continue;
+      Message message = std::move(transfer->message);
+      receiving.erase(transfer);
+      if (message.kind != MessageKind::kHeartbeat) return message;
+    }
+    return std::nullopt;
+  }
+
+  std::optional<mpi::environment> environment{std::in_place, mpi::threading::serialized, false};
+  mpi::communicator world;
+  int rank = world.rank();
+  int size = world.size();
+  double timeout = 0;
+  mutable std::mutex mutex;
+  std::vector<Peer> peers = std::vector<Peer>(rank == 0 ? size : 1);
+  std::list<Transfer> sending;
+  std::list<Transfer> receiving;
+  std::list<Transfer> abandoned;  // MPI may still use their buffers.
+  double clock = 0;
+  Stopwatch since_receive;
+  std::jthread heartbeat;
+};
+
+Transport::Transport(double timeout) {
+  // Without this, Open MPI's last barrier can wait for ever on a rank that has died.
+  setenv("OMPI_MCA_async_mpi_finalize", "1", 0);
+  state_ = std::make_unique<State>();
+  if (mpi::environment::thread_level() < mpi::threading::serialized) {
+    throw std::runtime_error("this MPI lacks MPI_THREAD_SERIALIZED, which tollsweep needs");
+  }
+  state_->timeout = timeout;
+  state_->heartbeat = start_ticker(std::min(timeout / 5, 5.0), [state = state_.get()] { state->beat(); });
+}
+
+Transport::~Transport() = default;
+
+int Transport::rank() const { return state_->rank; }
+int Transport::size() const { return state_->size; }
+
+void Transport::send(int to, MessageKind kind, std::string bytes) {
+  const std::scoped_lock lock(state_->mutex);
+  state_->post(to, kind, std::move(bytes));
+}
+
+std::optional<Message> Transport::receive() {
+  const std::scoped_lock lock(state_->mutex);
+  state_->clock += std::min(state_->since_receive.seconds(), kLongestGap);
+  state_->since_receive.restart();
+  if (auto message = state_->take_arrival()) return message;
+  state_->complete_sends();
+  state_->begin_receives();
+  return state_->take_arrival();
+}
+
+bool Transport::timed_out(int peer) const { return state_->clock - state_->peers[peer].heard_at > state_->timeout; }
+
+void Transport::forget(int peer) {
+  const std::scoped_lock lock(state_->mutex);
+  state_->peers[peer].forgotten = true;
+  for (std::list<Transfer>* list : {&state_->sending, &state_->receiving}) {
+    for (auto next = list->begin(); next != list->end();) {
+      const auto transfer = next++;
+      if (transfer->message.source == peer) state_->abandoned.splice(state_->abandoned.end(), *list, transfer);
+    }
+  }
+}
+
+bool Transport::transferring() const {
+  const std::scoped_lock lock(state_->mutex);
+  const auto live = [&](const Transfer& transfer) { return !state_->peers[transfer.message.source].forgotten; };
+  return std::ranges::any_of(state_->sending, live) || std::ranges::any_of(state_->receiving, live);
+}
+
+void Transport::finalize(int status) {
+  state_->heartbeat = {};
+  const std::jthread watchdog = start_ticker(kFinalizeSeconds, [status] { _exit(status); });
+  state_->environment.reset();
+}
+
+void Transport::abort(int status) {
+  state_->heartbeat = {};
+  const std::jthread watchdog = start_ticker(kFinalizeSeconds, [status] { _exit(status); });
+  mpi::environment::abort(status);
+  _exit(status);
+}
+
+}  // namespace tollsweep

@@ -1,0 +1,46 @@
+#include "tollsweep/cluster/worker.hpp"
+
+#include <thread>
+
+#include "tollsweep/base/process.hpp"
+#include "tollsweep/base/stopwatch.hpp"
+#include "tollsweep/cluster/stop_signal.hpp"
+#include "tollsweep/cluster/task_thread.hpp"
+#include "tollsweep/study/study_file.hpp"
+
+namespace tollsweep {
+
+bool serve(Transport& transport) {
+  transport.send(0, MessageKind::kHello, encode(ProcessIdentity::self()));
+  std::optional<TaskThread> solver;
+  bool stop_sent = false;
+  Stopwatch idle;
+  while (!transport.timed_out(0)) {
+    while (const auto message = transport.receive()) {
+      idle.restart();
+      if (message->kind == MessageKind::kRelease) {
+        transport.send(0, MessageKind::kGoodbye);
+        return true;
+      }
+      if (message->kind == MessageKind::kStudy) {
+        solver.emplace(std::make_shared<Study>(parse_study(decode<StudySource>(message->bytes))));
+      } else if (solver) {
+        solver->submit(decode<std::vector<Task>>(message->bytes));
+      }
+    }
+    if (stop_was_signalled() && !stop_sent) {
+      transport.send(0, MessageKind::kStop);
+      stop_sent = true;
+    }
+    const double pause = poll_interval(idle.seconds(), transport.transferring());
+    if (!solver) {
+      std::this_thread::sleep_for(std::chrono::duration<double>(pause));
+    } else if (const std::vector<TaskResult> results = solver->collect(pause); !results.empty()) {
+      transport.send(0, MessageKind::kResults, encode(results));
+      idle.restart();
+    }
+  }
+  return false;
+}
+
+}  // namespace tollsweep

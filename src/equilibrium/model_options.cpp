@@ -1,0 +1,40 @@
+#include "tollsweep/equilibrium/model_options.hpp"
+
+#include <algorithm>
+
+namespace tollsweep {
+
+ModelOptions default_options(const Network& network, ChoiceMethod choice,
+                             std::optional<SolverMethod> solver) {
+  const bool noisy = choice == ChoiceMethod::kMonteCarlo;
+  ModelOptions options;
+  options.choice = choice;
+  options.solver = solver.value_or(noisy ? SolverMethod::kMsa : SolverMethod::kNewton);
+  if (options.solver != SolverMethod::kNewton) options.iterations = 100'000;
+  // Averaging converges like 1 / n at best, and like 1 / sqrt(n) with noise.
+  if (options.solver == SolverMethod::kMsa) options.tolerance = noisy ? 2e-3 : 1e-4;
+  if (noisy) options.draws = 500;
+  if (network.pairs.size() > 1000 || network.links.size() > 300) options.missed_share = 0.03;
+  return options;
+}
+
+std::string objection_to(const ModelOptions& options) {
+  if (options.choice != ChoiceMethod::kMonteCarlo || options.solver == SolverMethod::kMsa) return {};
+  return std::string("monte-carlo loadings are noisy, and ") +
+         (options.solver == SolverMethod::kNewton ? "newton needs their derivatives"
+                                                  : "optimal-step needs a smooth line search") +
+         "; use solver msa, or another choice method";
+}
+
+Vector perception_variance(const Network& network, VarianceForm form, double alpha) {
+  Vector variance;
+  for (const Link& link : network.links) {
+    const double time = link.open() ? link.free_flow_time : 0;
+    variance.push_back(alpha * (form == VarianceForm::kSquared ? time * time : time));
+  }
+  const auto open = static_cast<double>(std::ranges::count_if(network.links, &Link::open));
+  variance.resize(arc_count(network), sum(variance) / open);
+  return variance;
+}
+
+}  // namespace tollsweep

@@ -1,0 +1,74 @@
+#include "tollsweep/equilibrium/probit_assignment.hpp"
+
+#include <algorithm>
+
+#include "tollsweep/equilibrium/linearisation.hpp"
+#include "tollsweep/equilibrium/monte_carlo.hpp"
+
+namespace tollsweep {
+
+Perception::Perception(const Network& roads, const LinkTimes& link_times, const ModelOptions& model,
+                       double alpha)
+    : network(&roads),
+      times(&link_times),
+      options(model),
+      variance(perception_variance(roads, model.variance, alpha)) {
+  for (const double value : variance) deviation.push_back(std::sqrt(value));
+}
+
+ProbitAssignment::ProbitAssignment(const Perception& perception,
+                                   std::shared_ptr<const Alternatives> alternatives,
+                                   const ModelOptions& options, Vector start_flow)
+    : perception_(&perception),
+      alternatives_(std::move(alternatives)),
+      options_(options),
+      loader_(*alternatives_, options),
+      point_{.times = perception.times, .loader = &loader_, .flow = std::move(start_flow)} {}
+
+Equilibrium ProbitAssignment::solve(const Vector& toll, const Vector& guess) {
+  point_.toll = toll;
+  has_response_ = options_.solver == SolverMethod::kNewton;
+  // An average keeps a trace of its start, which must therefore be a feasible flow.
+  if (!guess.empty() && options_.solver != SolverMethod::kMsa) point_.flow = guess;
+  if (options_.solver == SolverMethod::kMsa) {
+    const Convergence convergence =
+        options_.choice == ChoiceMethod::kMonteCarlo
+            ? solve_by_monte_carlo(*perception_->network, *alternatives_->routes,
+                                   perception_->deviation, options_, point_)
+            : solve_by_msa(point_, options_);
+    point_.times->costs(point_.flow, toll, point_.cost, point_.slope);
+    return {point_.flow, convergence};
+  }
+  const Convergence convergence =
+      has_response_ ? solve_by_newton(point_, options_) : solve_by_optimal_step(point_, options_);
+  // The loading, unlike the iterate, conserves flow exactly and is never negative.
+  return {point_.loading, convergence};
+}
+
+void ProbitAssignment::require_response() {
+  if (!has_response_) point_.evaluate(true);
+  has_response_ = true;
+}
+
+// dx/dtoll = -(I + H D)^-1 H, so the derivative is -H' (I + H D)'^-1 weight.
+Vector ProbitAssignment::toll_derivative(const Vector& weight, bool& converged) {
+  require_response();
+  const double accuracy = std::clamp(10 * options_.tolerance, 1e-11, 1e-4);
+  if (!solve_linearised(point_, true, weight, accuracy, adjoint_)) converged = false;
+  Vector derivative;
+  loader_.respond(adjoint_, true, derivative);
+  for (double& entry : derivative) entry = -entry;
+  return derivative;
+}
+
+UserCost ProbitAssignment::user_cost() {
+  require_response();
+  return loader_.user_cost();
+}
+
+double ProbitAssignment::missed_share() {
+  if (!perception_->sampler) return 0;
+  return perception_->sampler->missed_share(*alternatives_->routes, point_.cost);
+}
+
+}  // namespace tollsweep

@@ -1,0 +1,102 @@
+#include "tollsweep/network/graph.hpp"
+
+#include <algorithm>
+
+namespace tollsweep {
+
+Graph::Graph(const Network& network)
+    : first_edge(network.node_count() + 1), through(network.through) {
+  for (const Link& link : network.links) {
+    tail.push_back(link.from);
+    if (link.open()) ++first_edge[link.from + 1];
+  }
+  std::partial_sum(first_edge.begin(), first_edge.end(), first_edge.begin());
+  edges.resize(first_edge.back());
+  std::vector<int> next = first_edge;
+  for (int index = 0; index < network.link_count(); ++index) {
+    const Link& link = network.links[index];
+    if (link.open()) edges[next[link.from]++] = {link.to, index};
+  }
+}
+
+void ShortestPathTree::lift(int position, Label label) {
+  while (position > 0) {
+    const int parent = (position - 1) / 4;
+    if (heap_[parent].distance <= label.distance) break;
+    heap_[position] = heap_[parent];
+    position_[heap_[position].node] = position;
+    position = parent;
+  }
+  heap_[position] = label;
+  position_[label.node] = position;
+}
+
+ShortestPathTree::Label ShortestPathTree::pop() {
+  const Label top = heap_.front();
+  const Label last = heap_.back();
+  heap_.pop_back();
+  const int size = size_of(heap_);
+  if (size == 0) return top;
+  int position = 0;
+  for (int first = 1; first < size; first = 4 * position + 1) {
+    int least = first;
+    for (int child = first + 1; child < std::min(first + 4, size); ++child) {
+      least = heap_[child].distance < heap_[least].distance ? child : least;
+    }
+    heap_[position] = heap_[least];
+    position_[heap_[position].node] = position;
+    position = least;
+  }
+  lift(position, last);
+  return top;
+}
+
+void ShortestPathTree::grow(int origin, std::span<const double> cost) {
+  distance_.assign(graph_->node_count(), kInfinity);
+  last_link_.assign(graph_->node_count(), -1);
+  position_.assign(graph_->node_count(), -1);
+  order_.clear();
+  distance_[origin] = 0;
+  heap_.assign(1, {0, origin});
+  while (!heap_.empty()) {
+    const Label label = pop();
+    order_.push_back(label.node);
+    for (const auto [head, link] : graph_->leaving(label.node)) {
+      const double distance = label.distance + cost[link];
+      if (!(distance < distance_[head])) continue;
+      distance_[head] = distance;
+      last_link_[head] = link;
+      if (graph_->through[head] == 0) continue;
+      if (position_[head] < 0) {
+        position_[head] = size_of(heap_);
+        heap_.emplace_back();
+      }
+      lift(position_[head], {distance, head});
+    }
+  }
+}
+
+void ShortestPathTree::append_route(int node, std::vector<int>& links) const {
+  const auto start = std::ssize(links);
+  for (; last_link_[node] >= 0; node = graph_->tail[last_link_[node]]) {
+    links.push_back(last_link_[node]);
+  }
+  std::reverse(links.begin() + start, links.end());
+}
+
+Vector free_flow_trip_times(const Network& network) {
+  const Graph graph(network);
+  ShortestPathTree tree(graph);
+  Vector link_time;
+  for (const Link& link : network.links) link_time.push_back(link.free_flow_time);
+  Vector trip_time;
+  for (const Origin& origin : origins_of(network)) {
+    tree.grow(origin.node, link_time);
+    for (int pair = origin.begin; pair < origin.end; ++pair) {
+      trip_time.push_back(tree.distance(network.pairs[pair].destination));
+    }
+  }
+  return trip_time;
+}
+
+}  // namespace tollsweep

@@ -1,0 +1,139 @@
+#include "tollsweep/pricing/optimisers.hpp"
+
+#include <algorithm>
+
+#include "tollsweep/base/random.hpp"
+#include "tollsweep/pricing/toll_curve.hpp"
+
+namespace tollsweep {
+namespace {
+
+constexpr int kFewArcs = 8;
+
+double best_level(TollCurve& curve, const SearchOptions& search) {
+  return maximise_on_interval(
+      [&](double level) {
+        const Score score = curve.at(level);
+        return CurveSample{score.objective, curve.slope(score)};
+      },
+      search);
+}
+
+ScoredDesign conclude(Scorer& scorer, Design design, Score score) {
+  score.convergence.converged = scorer.all_converged();
+  return {std::move(design), std::move(score), scorer.missed_share()};
+}
+
+ScoredDesign climb(Scorer& scorer, Design design, const BoxOptions& box) {
+  const auto score_at = [&](const Vector& tolls) {
+    design.tolls = tolls;
+    return scorer.score(design.over_all(scorer.arc_count()));
+  };
+  const BoxMaximum top = maximise_in_box(
+      [&](const Vector& tolls) {
+        const Score score = score_at(tolls);
+        return BoxSample{score.objective, design.select(score.gradient)};
+      },
+      Vector(design.tolls), box);
+  const Score score = score_at(top.point);
+  ScoredDesign result = conclude(scorer, design, score);
+  // A wild trial point that failed to solve takes nothing from a local optimum.
+  result.score.convergence.converged = score.convergence.converged && top.converged;
+  result.projected_gradient = projected_gradient(top.point, design.select(score.gradient), box);
+  return result;
+}
+
+}  // namespace
+
+ScoredDesign score_design(TollProblem& problem, const Design& design) {
+  Scorer scorer = problem.scorer(problem.cases_up_to(design));
+  return conclude(scorer, design, scorer.score(design.over_all(scorer.arc_count())));
+}
+
+ScoredDesign best_uniform_toll(TollProblem& problem, const std::vector<int>& arcs,
+                               const SearchOptions& search, double highest_level) {
+  Scorer scorer = problem.scorer(problem.cases_up_to(Design::uniform(arcs, highest_level)));
+  TollCurve curve(scorer, arcs);
+  const double level = best_level(curve, search);
+  ScoredDesign result = conclude(scorer, Design::uniform(arcs, level), curve.at(level));
+  result.projected_gradient =
+      projected_gradient({level}, {curve.slope(result.score)}, problem.box(search));
+  return result;
+}
+
+std::vector<Design> independent_cases(const TollProblem& problem, const std::vector<int>& arcs,
+                                      const SearchOptions& search) {
+  std::vector<Design> cases = problem.cases_up_to(Design::uniform(arcs, search.max));
+  if (size_of(arcs) > 1 && size_of(arcs) <= kFewArcs) {
+    for (const int arc : arcs) cases.push_back(Design::uniform({arc}, search.max));
+  }
+  return cases;
+}
+
+// An optimiser would exploit travellers whose detour is missing from the routes, so the routes are
+// extended at each optimum until it meets the target, or stops coming closer to it.
+ScoredDesign best_tolls_from(TollProblem& problem, const Design& start, const SearchOptions& search) {
+  constexpr int kMostRounds = 5;
+  std::vector<Design> cases = independent_cases(problem, start.arcs, search);
+  const bool many = size_of(start.arcs) > kFewArcs;
+  if (many) cases = problem.cases_up_to(start);
+  ScoredDesign best{start, {}, kInfinity};
+  for (int round = 0; round < kMostRounds; ++round) {
+    Scorer scorer = problem.scorer(cases);
+    const double missed_before = best.missed_share;
+    best = climb(scorer, best.design, problem.box(search));
+    const bool settled = best.missed_share <= problem.options().missed_share ||
+                         best.missed_share > 0.9 * missed_before;
+    if (!problem.samples_routes() || (settled && (round > 0 || !many))) break;
+    cases.push_back(best.design);
+  }
+  return best;
+}
+
+Design numbered_start(TollProblem& problem, const std::vector<int>& arcs,
+                      const SearchOptions& search, int number) {
+  if (number == 0) return best_uniform_toll(problem, arcs, search, search.max).design;
+  Design start = Design::uniform(arcs, search.min);
+  if (number == 1) start.tolls = start.select(problem.marginal_cost_tolls());
+  if (number > 2) {
+    Random random(hash_of(problem.options().seed, number));
+    const double small = problem.box(search).scale;
+    const double large = std::min(search.max - search.min, 30 * small);
+    const double size = small * std::pow(large / small, random.uniform());
+    for (double& toll : start.tolls) toll += size * random.uniform();
+  }
+  for (double& toll : start.tolls) toll = std::clamp(toll, search.min, search.max);
+  return start;
+}
+
+ScoredDesign best_tolls_on_few(TollProblem& problem, const Design& start, const SearchOptions& search) {
+  if (start.arcs.size() == 1) return best_uniform_toll(problem, start.arcs, search, search.max);
+  std::vector<int> sorted = start.arcs;
+  std::ranges::sort(sorted);
+  Vector toll = start.over_all(problem.times().arc_count());
+  Design together{sorted, {}};
+  {
+    Scorer scorer = problem.scorer(independent_cases(problem, sorted, search));
+    TollCurve uniform(scorer, sorted);
+    together = Design::uniform(sorted, best_level(uniform, search));
+    for (auto arc = start.arcs.rbegin(); arc != start.arcs.rend(); ++arc) {
+      TollCurve curve(scorer, {*arc}, toll);
+      toll[*arc] = best_level(curve, search);
+    }
+  }
+  ScoredDesign first = best_tolls_from(problem, {sorted, together.select(toll)}, search);
+  ScoredDesign second = best_tolls_from(problem, together, search);
+  return second.score.objective > first.score.objective ? second : first;
+}
+
+std::vector<int> screen_candidates(TollProblem& problem, const Design& design,
+                                   std::vector<int> candidates, int most) {
+  Scorer scorer = problem.scorer({design});
+  const Vector gradient = scorer.score(design.over_all(scorer.arc_count())).gradient;
+  std::erase_if(candidates, [&](int arc) { return std::ranges::count(design.arcs, arc) > 0; });
+  std::ranges::stable_sort(candidates, std::greater(), [&](int arc) { return gradient[arc]; });
+  candidates.resize(std::min(most, size_of(candidates)));
+  return candidates;
+}
+
+}  // namespace tollsweep

@@ -1,0 +1,84 @@
+#include "tollsweep/pricing/regret.hpp"
+
+#include <algorithm>
+
+namespace tollsweep {
+namespace {
+
+Scorer common_scorer(TollProblem& problem, const RivalDesigns& rivals) {
+  const std::vector<int>& arcs = rivals.designs.front().arcs;
+  if (rivals.uniform) {
+    return problem.scorer(problem.cases_up_to(Design::uniform(arcs, rivals.highest_level)));
+  }
+  std::vector<Design> cases = problem.cases_up_to(rivals.designs.front());
+  cases.insert(cases.end(), rivals.designs.begin() + 1, rivals.designs.end());
+  return problem.scorer(cases);
+}
+
+// Minus the worst regret, so that it can be maximised, with the gradient of the worst alpha.
+class Security {
+ public:
+  Security(std::span<TollProblem* const> problems, const RivalDesigns& rivals) {
+    for (int i = 0; i < size_of(problems); ++i) {
+      Scorer& scorer = scorers_.emplace_back(common_scorer(*problems[i], rivals));
+      best_.push_back(scorer.score(rivals.designs[i].over_all(scorer.arc_count())).objective);
+    }
+  }
+
+  BoxSample at(const Design& design) {
+    BoxSample worst{kInfinity, {}};
+    for (int i = 0; i < size_of(scorers_); ++i) {
+      const Score score = scorers_[i].score(design.over_all(scorers_[i].arc_count()));
+      const double value = score.objective - best_[i];
+      if (value < worst.value) worst = {value, design.select(score.gradient)};
+    }
+    return worst;
+  }
+
+  bool all_converged() const { return std::ranges::all_of(scorers_, &Scorer::all_converged); }
+
+ private:
+  std::vector<Scorer> scorers_;
+  Vector best_;
+};
+
+}  // namespace
+
+std::vector<Score> score_rivals(TollProblem& problem, const RivalDesigns& rivals) {
+  Scorer scorer = common_scorer(problem, rivals);
+  std::vector<Score> scores;
+  for (const Design& design : rivals.designs) {
+    scores.push_back(scorer.score(design.over_all(scorer.arc_count()), {}, false));
+  }
+  return scores;
+}
+
+RobustDesign least_worst_regret(std::span<TollProblem* const> problems, const RivalDesigns& rivals) {
+  Security security(problems, rivals);
+  RobustDesign best;
+  const auto consider = [&](const Design& design, bool converged) {
+    const double regret = 0 - security.at(design).value;
+    if (regret < best.worst_regret) best = {design, regret, converged};
+  };
+  if (rivals.uniform) {
+    const std::vector<int>& arcs = rivals.designs.front().arcs;
+    Vector levels;
+    for (const Design& design : rivals.designs) levels.push_back(design.tolls.front());
+    const auto curve = [&](double level) {
+      const BoxSample sample = security.at(Design::uniform(arcs, level));
+      return CurveSample{sample.value, sum(sample.gradient)};
+    };
+    consider(Design::uniform(arcs, maximise_on_interval(curve, rivals.search, levels)), true);
+  } else {
+  for (const Design& start : rivals.designs) {
+    const BoxMaximum top = maximise_in_box(
+        [&](const Vector& tolls) { return security.at({start.arcs, tolls}); }, start.tolls,
+        problems[0]->box(rivals.search));
+    consider({start.arcs, top.point}, top.converged);
+  }
+}
+  best.converged = best.converged && security.all_converged();
+  return best;
+}
+
+}  // namespace tollsweep

@@ -1,0 +1,68 @@
+// Writes HDF5 arrays whose every dimension has a scale, as netCDF readers need.
+#pragma once
+
+#include <functional>
+#include <span>
+
+#include "tollsweep/input/hdf5.hpp"
+
+namespace tollsweep {
+
+struct Dimension {
+  hdf5::Handle scale;
+  hsize_t size;
+};
+
+using Dimensions = std::vector<const Dimension*>;
+
+hdf5::Handle make_group(hid_t parent, const std::string& name);
+void set_attribute(hid_t object, const std::string& name, const std::string& text);
+void set_attribute(hid_t object, const std::string& name, int value);
+
+Dimension number_dimension(hid_t group, const std::string& name, hsize_t size,
+                           const std::function<double(hsize_t)>& value);
+Dimension text_dimension(hid_t group, const std::string& name, const std::vector<std::string>& labels);
+
+// A dimension with no values along it, which takes no space.
+Dimension bare_dimension(hid_t group, const std::string& name, hsize_t size);
+
+void write_texts(hid_t group, const std::string& name, const Dimensions& dimensions,
+                 const std::vector<std::string>& texts);
+
+// `read(offset)` gives the next piece.
+void write_bytes(hid_t group, const std::string& name, const Dimension& dimension,
+                 const std::function<std::string(hsize_t)>& read);
+
+// Takes an array's numbers in row-major order, and holds one chunk of them at a time. A chunk of
+// nothing but NaN takes no space.
+class ArrayWriter {
+ public:
+  ArrayWriter(hid_t group, const std::string& name, const Dimensions& dimensions);
+  ArrayWriter(hid_t group, const std::string& name, const std::vector<hsize_t>& shape);
+
+  void push(double value) {
+    buffer_.push_back(value);
+    if (buffer_.size() == wanted_) write_chunk();
+  }
+
+  // `count` values, or as many NaN where `values` is empty.
+  void push_row(std::span<const double> values, int count) {
+    for (int i = 0; i < count; ++i) push(values.empty() ? kMissing : values[i]);
+  }
+
+  hdf5::Handle release() { return std::move(dataset_); }
+
+ private:
+  void begin_chunk();
+  void write_chunk();
+
+  std::vector<hsize_t> shape_;
+  std::vector<hsize_t> chunk_;
+  hdf5::Handle dataset_;
+  std::vector<hsize_t> start_;
+  std::vector<hsize_t> extent_;
+  std::size_t wanted_ = 0;
+  Vector buffer_;
+};
+
+}  // namespace tollsweep

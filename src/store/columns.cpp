@@ -1,0 +1,54 @@
+#include "tollsweep/store/columns.hpp"
+
+namespace tollsweep {
+namespace {
+
+template <auto kMember>
+double member(const Point& point) {
+  return point.*kMember;
+}
+
+template <Point::Extra kExtra>
+double extra(const Point& point) {
+  return point.get(kExtra);
+}
+
+constexpr Column kToll = {"toll", member<&Point::toll>};
+constexpr Column kObjective = {"objective", member<&Point::objective>};
+constexpr Column kRevenue = {"revenue", member<&Point::revenue>};
+constexpr Column kTravelTime = {"travel_time", member<&Point::travel_time>};
+constexpr Column kTrips = {"trips", member<&Point::trips>};
+constexpr Column kConverged = {"converged", member<&Point::converged>};
+constexpr Column kResidual = {"residual", member<&Point::residual>};
+constexpr Column kMissedShare = {"missed_share", member<&Point::missed_share>};
+constexpr Column kBenefit = {"benefit", extra<Point::kBenefit>};
+constexpr Column kTripsChange = {"trips_change", extra<Point::kTripsChange>};
+constexpr Column kSurplusChange = {"surplus_change", extra<Point::kSurplusChange>};
+
+}  // namespace
+
+Columns baseline_columns() {
+  return {kObjective, kTravelTime, kConverged, kResidual, kMissedShare, kTrips, {"beckmann", extra<Point::kBeckmann>}};
+}
+
+Columns profile_columns(const Study& study) {
+  Columns columns = {kObjective, kRevenue, kTravelTime, {"gradient", member<&Point::gradient>},
+                     kConverged, kResidual, kMissedShare, kTrips};
+  if (study.gradient != GradientMode::kSensitivity) {
+    columns.push_back({"gradient_differences", extra<Point::kGradientDifferences>});
+  }
+  if (study.objective.welfare) columns.insert(columns.end(), {kBenefit, kTripsChange, kSurplusChange});
+  return columns;
+}
+
+Columns optimum_columns() {
+  return {kToll, kObjective, kBenefit, kRevenue, kTravelTime, kConverged, kResidual, kMissedShare,
+          {"projected_gradient", extra<Point::kProjectedGradient>}, kTrips, kTripsChange,
+          kSurplusChange, {"exhaustive", extra<Point::kExhaustive>}};
+}
+
+Columns regret_columns() { return {kObjective, {"regret", extra<Point::kRegret>}, kConverged}; }
+
+Columns robust_columns() { return {{"worst_regret", extra<Point::kRegret>}, kConverged}; }
+
+}  // namespace tollsweep

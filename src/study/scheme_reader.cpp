@@ -1,0 +1,103 @@
+#include "study/scheme_reader.hpp"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "study/link_selection.hpp"
+#include "tollsweep/base/random.hpp"
+#include "tollsweep/base/text.hpp"
+#include "tollsweep/study/subset_search.hpp"
+#include "tollsweep/study/words.hpp"
+
+namespace tollsweep {
+namespace {
+
+void refuse(const Setting& setting, const std::string& reason) {
+  if (setting) setting.fail(reason);
+}
+
+void read_fixed_tolls(const Setting& entry, const LinkSelector& selector, Scheme& scheme) {
+  scheme.kind = TollKind::kFixed;
+  for (const char* key : {"links", "toll", "profile", "optimize", "count", "search"}) {
+    refuse(entry[key], "a scheme with fixed 'tolls' takes only a name besides them");
+  }
+  for (const auto& [id, toll] : entry["tolls"].entries()) {
+    scheme.arcs.push_back(selector.by_id(id));
+    scheme.fixed_tolls.push_back(toll.number());
+  }
+  if (scheme.arcs.empty()) entry["tolls"].fail("it is empty; give tolls such as {4: 0.24, 7: 0.2}");
+}
+
+void read_optimize(const Setting& optimize, Scheme& scheme) {
+  optimize.allow_keys({"min", "max", "points", "starts", "robust"});
+  scheme.optimize = true;
+  SearchOptions& search = scheme.search;
+  if (const Setting min = optimize["min"]) search.min = min.number();
+  search.max = optimize.required("max").number();
+  if (search.max <= search.min) {
+    optimize.fail(fmt::format("the range from {} to {} is empty; max must be above min", search.min, search.max));
+  }
+  if (const Setting points = optimize["points"]) search.points = points.whole(2, 10'000);
+  if (const Setting robust = optimize["robust"]) scheme.robust = robust.boolean();
+  if (scheme.kind != TollKind::kIndependent) refuse(optimize["starts"], "this goes with toll: independent");
+  if (const Setting starts = optimize["starts"]) scheme.starts = starts.whole(1, 10'000);
+}
+
+void read_best(const Setting& entry, Scheme& scheme) {
+  scheme.count = entry.required("count").whole(1, size_of(scheme.arcs));
+  if (const Setting search = entry["search"]) {
+    scheme.subset_search = static_cast<SubsetSearch>(search.one_of(kSubsetSearchWords));
+  }
+  if (scheme.subset_search != SubsetSearch::kExhaustive) return;
+  for (int size = 1; size <= scheme.count; ++size) {
+    if (const double subsets = subset_count(size_of(scheme.arcs), size); subsets > kMostSubsets) {
+      entry["search"].fail(fmt::format("there are {:.3g} subsets of {} links, past the limit of {:.0f}; "
+                                       "use search: auto", subsets, size, kMostSubsets));
+    }
+  }
+}
+
+Scheme read_scheme(const Setting& entry, const LinkSelector& selector) {
+  entry.allow_keys({"name", "links", "toll", "tolls", "profile", "optimize", "count", "search"});
+  Scheme scheme;
+  scheme.name = entry.required("name").text();
+  if (scheme.name.size() > 1000) entry["name"].fail("a name has at most 1000 bytes");
+  scheme.id = hash_of(scheme.name);
+  if (entry["tolls"]) {
+    read_fixed_tolls(entry, selector, scheme);
+    return scheme;
+  }
+  scheme.arcs = selector.select(entry.required("links"));
+  if (const Setting toll = entry["toll"]) {
+    scheme.kind = static_cast<TollKind>(toll.one_of(std::span(kTollWords).first(4)));
+  }
+  if (!scheme.has_one_level()) {
+    refuse(entry["profile"], "a profile follows one toll level, so it needs toll: uniform or each");
+    entry.required("optimize");
+  }
+  if (const Setting profile = entry["profile"]) scheme.profile = profile.levels();
+  if (const Setting optimize = entry["optimize"]) read_optimize(optimize, scheme);
+  if (!scheme.optimize && scheme.profile.size() == 0) entry.fail("give a profile, optimize, or both");
+  if (scheme.kind == TollKind::kBest) {
+    read_best(entry, scheme);
+  } else {
+    for (const char* key : {"count", "search"}) refuse(entry[key], "this goes with toll: best");
+  }
+  return scheme;
+}
+
+}  // namespace
+
+std::vector<Scheme> read_schemes(const Setting& section, const Network& network) {
+  const LinkSelector selector(network);
+  std::vector<Scheme> schemes;
+  std::set<std::string> names;
+  for (const Setting& entry : section.items()) {
+    const std::string& name = schemes.emplace_back(read_scheme(entry, selector)).name;
+    if (!names.insert(name).second) entry["name"].fail("two schemes are called '" + printable(name) + "'");
+  }
+  return schemes;
+}
+
+}  // namespace tollsweep

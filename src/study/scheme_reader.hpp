@@ -1,0 +1,11 @@
+// The `schemes` section of a study file.
+#pragma once
+
+#include "study/setting.hpp"
+#include "tollsweep/study/study.hpp"
+
+namespace tollsweep {
+
+std::vector<Scheme> read_schemes(const Setting& section, const Network& network);
+
+}  // namespace tollsweep

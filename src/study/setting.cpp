@@ -1,0 +1,178 @@
+#include "study/setting.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "tollsweep/base/errors.hpp"
+#include "tollsweep/base/text.hpp"
+
+namespace tollsweep {
+namespace {
+
+constexpr const char* kCommaHint = "; decimals take a point, and a list takes brackets";
+
+// YAML forbids tabs in indentation, but editors put them there.
+std::string indent_with_spaces(std::string_view text) {
+  std::string result;
+  bool indenting = true;
+  for (const char c : text) {
+    indenting = c == '\n' || (indenting && (c == ' ' || c == '\t'));
+    result.append(indenting && c == '\t' ? 4 : 1, indenting && c == '\t' ? ' ' : c);
+  }
+  return result;
+}
+
+}  // namespace
+
+Setting::Setting(std::string file, const YAML::Node& node, std::string path, int line, bool present)
+    : file_(std::move(file)), node_(node), path_(std::move(path)), line_(line), present_(present) {}
+
+Setting Setting::parse(const std::string& file, const std::string& text) {
+  try {
+    // YAML::LoadAll never ends on some malformed input, so documents are counted by their markers.
+    int line = 0;
+    bool begun = false;
+    bool ended = false;
+    for (const std::string_view row : split(text, '\n')) {
+      ++line;
+      if (trim(row).empty() || trim(row).starts_with('#') || row.starts_with('%')) continue;
+      const bool marker = row.starts_with("---") || row.starts_with("...");
+      if (ended && !marker) throw InputError("{}:{}: a study is one YAML document, and a second begins here", file, line);
+      ended = begun && marker;
+      begun = begun || !marker;
+    }
+    return {file, YAML::Load(indent_with_spaces(text)), "", 1, true};
+  } catch (const YAML::Exception& error) {
+    throw InputError("{}:{}: not valid YAML: {}", file, error.mark.line + 1, printable(error.msg, 200));
+  }
+}
+
+Setting Setting::child(const YAML::Node& node, const std::string& suffix,
+                       const YAML::Node& marked) const {
+  const bool dotted = !path_.empty() && !suffix.starts_with('[');
+  return {file_, node, path_ + (dotted ? "." : "") + suffix, marked.Mark().line + 1, true};
+}
+
+void Setting::fail(const std::string& problem) const {
+  throw InputError("{}:{}: {}{}{}", file_, line_, path_, path_.empty() ? "" : ": ", problem);
+}
+
+std::vector<std::pair<Setting, Setting>> Setting::entries() const {
+  std::vector<std::pair<Setting, Setting>> result;
+  if (!present_ || node_.IsNull()) return result;
+  if (!node_.IsMap()) fail("expected keys with values, as in 'key: value'");
+  std::set<std::string> seen;
+  for (const auto& entry : node_) {
+    const Setting key{file_, entry.first, path_, entry.first.Mark().line + 1, true};
+    if (!seen.insert(key.text()).second) key.fail("key '" + printable(key.text()) + "' appears twice");
+    result.emplace_back(key, child(entry.second, printable(key.text()), entry.first));
+  }
+  return result;
+}
+
+void Setting::allow_keys(const std::vector<std::string>& known) const {
+  for (const auto& [key, value] : entries()) {
+    const std::string name = key.text();
+    if (std::ranges::count(known, name) > 0) continue;
+    key.fail(fmt::format("unknown key '{}'{}", printable(name),
+                         parse_number(name) ? kCommaHint : "; did you mean '" + nearest(name, known) + "'?"));
+  }
+}
+
+Setting Setting::operator[](const std::string& key) const {
+  for (const auto& [name, value] : entries()) {
+    if (name.text() == key) return value;
+  }
+  return {file_, YAML::Node(), path_.empty() ? key : path_ + "." + key, line_, false};
+}
+
+Setting Setting::required(const std::string& key) const {
+  Setting value = (*this)[key];
+  if (!value) fail("the key '" + key + "' is missing");
+  return value;
+}
+
+std::vector<Setting> Setting::items() const {
+  if (!present_ || node_.IsNull()) return {};
+  if (!is_list()) return {*this};
+  std::vector<Setting> result;
+  for (const YAML::Node& item : node_) {
+    result.push_back(child(item, fmt::format("[{}]", result.size() + 1), item));
+  }
+  return result;
+}
+
+std::string Setting::text() const {
+  if (!node_.IsScalar() || node_.Scalar().empty()) fail("expected a single value");
+  if (node_.Scalar().find('\0') != std::string::npos) fail("text cannot hold a zero byte");
+  return node_.Scalar();
+}
+
+bool Setting::boolean() const {
+  bool value = false;
+  if (!YAML::convert<bool>::decode(node_, value)) fail("expected true or false");
+  return value;
+}
+
+double Setting::number(double least, double most) const {
+  const std::string word = text();
+  const auto value = parse_number(word);
+  if (!value || std::isinf(*value)) {
+    fail(fmt::format("'{}' is not a finite number{}", printable(word),
+                     word.find(',') == std::string::npos ? "" : kCommaHint));
+  }
+  if (*value < least || *value > most) {
+    fail(most < kInfinity ? fmt::format("{} is outside [{}, {}]", word, least, most)
+                          : fmt::format("{} is {}; it must be at least {}", word,
+                                        *value < 0 ? "negative" : "too small", least));
+  }
+  return *value;
+}
+
+double Setting::positive(double most) const {
+  const double value = number(0, most);
+  if (value == 0) fail("it must be above 0");
+  return value;
+}
+
+int Setting::whole(int least, int most) const {
+  const double value = number(least, most);
+  if (value != std::floor(value)) fail(text() + " is not a whole number");
+  return static_cast<int>(value);
+}
+
+int Setting::one_of(std::span<const std::string_view> words) const {
+  const auto found = std::ranges::find(words, text());
+  if (found != words.end()) return static_cast<int>(found - words.begin());
+  const std::vector<std::string> all(words.begin(), words.end());
+  fail(fmt::format("'{}' is not one of {}; did you mean '{}'?", printable(text()), list_some(all),
+                   nearest(text(), all)));
+}
+
+Levels Setting::levels() const {
+  if (is_map()) {
+    allow_keys({"from", "to", "points"});
+    const double from = required("from").number();
+    const double to = required("to").number();
+    // A count past the limit on a study's size is refused with that limit, by the caller.
+    const double points = std::min(required("points").number(1), 1e18);
+    if (points != std::floor(points)) required("points").fail("it must be a whole number");
+    if (to < from || (to == from && points > 1)) {
+      fail(fmt::format("the range from {} to {} is empty; 'to' must be above 'from'", from, to));
+    }
+    if (to > from && points == 1) required("points").fail("a range needs at least 2 points");
+    if (points > 1 && points < 1e9 && to - from < 1e-13 * to * points) {
+      fail("the points are too close together to tell apart");
+    }
+    return {from, to, static_cast<std::int64_t>(points)};
+  }
+  Vector values;
+  std::set<double> seen;
+  for (const Setting& item : items()) {
+    if (!seen.insert(values.emplace_back(item.number())).second) item.fail(item.text() + " appears twice");
+  }
+  if (values.empty()) fail("it is empty; give a number, a list, or {from, to, points}");
+  return Levels(std::move(values));
+}
+
+}  // namespace tollsweep

@@ -1,0 +1,60 @@
+#include "tollsweep/study/study.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "tollsweep/study/words.hpp"
+
+namespace tollsweep {
+
+int Scheme::link_set_count() const {
+  if (kind == TollKind::kEach) return size_of(arcs);
+  return kind == TollKind::kBest ? count : 1;
+}
+
+std::vector<int> Scheme::link_set(int index) const {
+  return kind == TollKind::kEach ? std::vector{arcs[index]} : arcs;
+}
+
+const Scheme& Study::scheme(std::uint64_t id) const {
+  const auto found = std::ranges::find(schemes, id, &Scheme::id);
+  if (found == schemes.end()) throw std::out_of_range("a task names a scheme that the study lacks");
+  return *found;
+}
+
+std::string Study::label(const std::vector<int>& arcs) const {
+  std::string text;
+  for (const int arc : arcs) text.append(text.empty() ? "" : " ").append(arc_id(network(), arc));
+  return text;
+}
+
+double point_count(const Study& study, double alphas) {
+  double per_alpha = 1;
+  for (const Scheme& scheme : study.schemes) {
+    per_alpha += scheme.link_set_count() * (static_cast<double>(scheme.profile.size()) +
+                                            (scheme.has_optimum() ? 1 : 0) + (scheme.robust ? alphas : 0));
+  }
+  return alphas * per_alpha;
+}
+
+std::map<std::string, std::string> settings_of(const Study& study) {
+  const ModelOptions& model = study.model;
+  const auto text = [](const auto& value) { return fmt::format("{}", value); };
+  return {{"model.choice", text(word_for(kChoiceWords, model.choice))},
+          {"model.solver", text(word_for(kSolverWords, model.solver))},
+          {"model.variance", text(word_for(kVarianceWords, model.variance))},
+          {"model.gradient", text(word_for(kGradientWords, study.gradient))},
+          {"model.difference_step", text(study.difference_step)},
+          {"model.tolerance", text(model.tolerance)},
+          {"model.iterations", text(model.iterations)},
+          {"model.draws", text(model.draws)},
+          {"model.seed", text(model.seed)},
+          {"model.missed_share", text(model.missed_share)},
+          {"model.max_routes", text(model.max_routes)},
+          {"objective", study.objective.welfare ? "welfare" : "mu " + text(study.objective.mu)},
+          {"store.flows", text(study.store_flows)}};
+}
+
+}  // namespace tollsweep

@@ -1,0 +1,127 @@
+#include "tollsweep/study/study_file.hpp"
+
+#include <fmt/core.h>
+
+#include <climits>
+
+#include "study/scheme_reader.hpp"
+#include "study/setting.hpp"
+#include "tollsweep/base/text.hpp"
+#include "tollsweep/input/network_files.hpp"
+#include "tollsweep/input/text_file.hpp"
+#include "tollsweep/input/units.hpp"
+#include "tollsweep/study/words.hpp"
+
+namespace tollsweep {
+namespace {
+
+Setting parse_root(const std::string& name, const std::string& text) {
+  Setting root = Setting::parse(name, text);
+  root.allow_keys({"network", "model", "objective", "alpha", "schemes", "store"});
+  return root;
+}
+
+NetworkSource read_network_section(const Setting& section, const std::filesystem::path& folder) {
+  section.allow_keys({"links", "demand", "distance_factor", "toll_factor", "no_travel_factor",
+                      "drop_unroutable", "length_unit", "speed_unit", "matrix", "lookup",
+                      "encoding", "decimal_mark"});
+  const auto file = [&](const char* key) {
+    const Setting name = section.required(key);
+    std::filesystem::path path = folder / name.text();
+    std::error_code error;
+    if (!std::filesystem::exists(path, error) && !error) {
+      name.fail(fmt::format("there is no file {}; paths are relative to the study file",
+                            printable(path.string(), 400)));
+    }
+    return path;
+  };
+  NetworkSource source;
+  source.links = file("links");
+  source.demand = file("demand");
+  if (const Setting s = section["distance_factor"]) source.distance_factor = s.number();
+  if (const Setting s = section["toll_factor"]) source.toll_factor = s.number();
+  if (const Setting s = section["no_travel_factor"]) source.no_travel_factor = s.positive(1e9);
+  if (const Setting s = section["drop_unroutable"]) source.drop_unroutable = s.boolean();
+  if (const Setting s = section["matrix"]) source.matrix = s.text();
+  if (const Setting s = section["lookup"]) source.lookup = s.text();
+  if (const Setting s = section["encoding"]) source.encoding = s.text();
+  if (const Setting s = section["decimal_mark"]) {
+    source.decimal_mark = s.one_of(Words<2>{"point", "comma"}) == 0 ? '.' : ',';
+  }
+  if (const Setting s = section["length_unit"]) {
+    source.length_unit = s.text();
+    if (!metres_in(source.length_unit)) s.fail(fmt::format("use {}", kLengthUnits));
+  }
+  if (const Setting s = section["speed_unit"]) {
+    source.speed_unit = s.text();
+    if (!metres_per_hour_in(source.speed_unit)) s.fail(fmt::format("use {}", kSpeedUnits));
+  }
+  return source;
+}
+
+void read_model(const Setting& section, Study& study) {
+  section.allow_keys({"choice", "solver", "variance", "tolerance", "gradient", "seed", "iterations",
+                      "draws", "missed_share", "max_routes", "difference_step"});
+  ChoiceMethod choice = ChoiceMethod::kMendellElston;
+  std::optional<SolverMethod> solver;
+  if (const Setting s = section["choice"]) choice = static_cast<ChoiceMethod>(s.one_of(kChoiceWords));
+  if (const Setting s = section["solver"]) solver = static_cast<SolverMethod>(s.one_of(kSolverWords));
+  ModelOptions& model = study.model = default_options(study.network(), choice, solver);
+  if (const std::string objection = objection_to(model); !objection.empty()) section["solver"].fail(objection);
+  if (const Setting s = section["variance"]) model.variance = static_cast<VarianceForm>(s.one_of(kVarianceWords));
+  if (const Setting s = section["tolerance"]) model.tolerance = s.positive(1);
+  if (const Setting s = section["seed"]) model.seed = static_cast<std::uint64_t>(s.whole(0, INT_MAX));
+  if (const Setting s = section["iterations"]) model.iterations = s.whole(1, 1'000'000'000);
+  if (const Setting s = section["draws"]) model.draws = s.whole(1, 1 << 20);
+  if (const Setting s = section["missed_share"]) model.missed_share = s.positive(1);
+  if (const Setting s = section["max_routes"]) model.max_routes = s.whole(2, 256);
+  if (const Setting s = section["gradient"]) study.gradient = static_cast<GradientMode>(s.one_of(kGradientWords));
+  // The step must lift the change in the objective clear of the solver's error.
+  const double share = model.solver == SolverMethod::kMsa ? 0.05 : 1e-3;
+  const Setting step = section["difference_step"];
+  study.difference_step = step ? step.positive() : share * time_scale(study.network());
+}
+
+Objective read_objective(const Setting& section) {
+  Objective objective;
+  objective.welfare = section.is_word("welfare");
+  if (objective.welfare) return objective;
+  if (!section.is_map() && !section.items().empty()) section.fail("use 'welfare', or a weight such as {mu: 0.5}");
+  section.allow_keys({"mu"});
+  if (const Setting mu = section["mu"]) objective.mu = mu.number(0, 1);
+  return objective;
+}
+
+}  // namespace
+
+Study parse_study(StudySource source) {
+  const Setting root = parse_root(source.name, source.text);
+  Study study;
+  study.source = std::move(source);
+  read_model(root["model"], study);
+  study.objective = read_objective(root["objective"]);
+  root["store"].allow_keys({"flows"});
+  if (const Setting flows = root["store"]["flows"]) study.store_flows = flows.boolean();
+  const Levels alphas = root.required("alpha").levels();
+  study.schemes = read_schemes(root["schemes"], study.network());
+  if (const double points = point_count(study, static_cast<double>(alphas.size())); points > kMostPoints) {
+    const bool by_alpha = static_cast<double>(alphas.size()) > kMostPoints;
+    root[by_alpha ? "alpha" : "schemes"].fail(fmt::format(
+        "the study has {:.3g} points, past the limit of {:.0f}; use fewer alphas, links or toll "
+        "points, or split it", points, kMostPoints));
+  }
+  for (std::int64_t i = 0; i < alphas.size(); ++i) study.alphas.push_back(alphas[i]);
+  return study;
+}
+
+LoadedStudy load_study(const std::filesystem::path& path) {
+  LoadedStudy loaded;
+  TextFile file = decode_text(path.string(), read_bytes(path), "", loaded.findings);
+  loaded.files = read_network_section(parse_root(file.name, file.text).required("network"), path.parent_path());
+  AssembledNetwork assembled = read_network(loaded.files, loaded.findings);
+  loaded.account = assembled.account;
+  loaded.study = parse_study({file.name, std::move(file.text), std::move(assembled.network)});
+  return loaded;
+}
+
+}  // namespace tollsweep

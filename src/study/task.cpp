@@ -1,0 +1,51 @@
+#include "tollsweep/study/task.hpp"
+
+#include <fmt/core.h>
+
+#include "tollsweep/base/text.hpp"
+#include "tollsweep/study/words.hpp"
+
+namespace tollsweep {
+
+std::int64_t run_length(const Scheme& scheme) {
+  const std::int64_t levels = std::max<std::int64_t>(scheme.profile.size(), 1);
+  const std::int64_t longest = levels <= 1024 ? 17 : 64;
+  const std::int64_t runs = (levels + longest - 1) / longest;
+  return (levels + runs - 1) / runs;
+}
+
+TaskKey baseline_key(double alpha) { return {TaskKind::kBaseline, 0, alpha}; }
+
+TaskKey profile_key(const Scheme& scheme, double alpha, int link_set, std::int64_t first_level) {
+  return {TaskKind::kProfile, scheme.id, alpha, link_set, static_cast<std::uint64_t>(first_level)};
+}
+
+TaskKey optimum_key(const Scheme& scheme, double alpha, int link_set) {
+  return {TaskKind::kOptimum, scheme.id, alpha, link_set};
+}
+
+TaskKey regret_key(const Study& study, const Scheme& scheme, double alpha, int link_set) {
+  return {TaskKind::kRegret, scheme.id, alpha, link_set, hash_of(study.alphas)};
+}
+
+TaskKey robust_key(const Study& study, const Scheme& scheme, int link_set) {
+  return {TaskKind::kRobust, scheme.id, 0, link_set, hash_of(study.alphas)};
+}
+
+std::string describe(const Study& study, const TaskKey& key) {
+  constexpr Words<7> kKinds = {"baseline",    "profile",     "optimum",  "regret",
+                               "robust toll", "search step", "screening"};
+  std::string text(word_for(kKinds, key.kind));
+  if (key.kind != TaskKind::kBaseline) {
+    const Scheme& scheme = study.scheme(key.scheme);
+    text += fmt::format(" of '{}'", printable(scheme.name));
+    if (scheme.kind == TollKind::kEach) text += " on " + printable(study.label(scheme.link_set(key.link_set)));
+    if (scheme.kind == TollKind::kBest) text += " with " + counted(key.link_set + 1, "link");
+    if (key.kind == TaskKind::kProfile) {
+      text += fmt::format(" from toll {}", scheme.profile[static_cast<std::int64_t>(key.index)]);
+    }
+  }
+  return key.kind == TaskKind::kRobust ? text : fmt::format("{} at alpha {}", text, key.alpha);
+}
+
+}  // namespace tollsweep

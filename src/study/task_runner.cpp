@@ -1,0 +1,193 @@
+#include "tollsweep/study/task_runner.hpp"
+
+#include <algorithm>
+
+#include "tollsweep/base/stopwatch.hpp"
+#include "tollsweep/pricing/toll_curve.hpp"
+#include "tollsweep/study/subset_search.hpp"
+
+namespace tollsweep {
+namespace {
+
+Point point_of(const Score& score, double missed_share = kMissing) {
+  Point point;
+  point.objective = score.objective;
+  point.revenue = score.revenue;
+  point.travel_time = score.travel_time;
+  point.trips = score.trips;
+  point.residual = score.convergence.residual;
+  point.converged = score.convergence.converged;
+  point.missed_share = missed_share;
+  return point;
+}
+
+Vector link_flows(const Network& network, const Score& score) {
+  return {score.flow.begin(), score.flow.begin() + network.link_count()};
+}
+
+void compare_with_baseline(const Score& score, const Score& baseline, Point& point) {
+  point.set(Point::kBenefit, score.objective - baseline.objective);
+  point.set(Point::kTripsChange, score.trips - baseline.trips);
+  point.set(Point::kSurplusChange, baseline.user_cost - score.user_cost);
+  point.converged = point.converged && baseline.convergence.converged;
+}
+
+Point trial(TollProblem& problem, const Scheme& scheme, const Task& task) {
+  const ScoredDesign best =
+      scheme.kind == TollKind::kBest
+          ? best_tolls_on_few(problem, task.designs.at(0), scheme.search)
+          : best_tolls_from(problem,
+                            numbered_start(problem, scheme.arcs, scheme.search, static_cast<int>(task.key.index)),
+                            scheme.search);
+  Point point = point_of(best.score, best.missed_share);
+  point.design = best.design;
+  return point;
+}
+
+Point screen(TollProblem& problem, const Scheme& scheme, const Task& task) {
+  Point point;
+  point.design.arcs = screen_candidates(problem, task.designs.at(0), scheme.arcs, kScreenedLinks);
+  point.converged = true;
+  return point;
+}
+
+RivalDesigns rivals_of(const Scheme& scheme, const Task& task) {
+  return {task.designs, scheme.search, scheme.has_one_level(), scheme.highest_level()};
+}
+
+}  // namespace
+
+TaskResult TaskRunner::run(const Task& task) {
+  const Stopwatch watch;
+  TaskResult result{task.key, "", 0, {}};
+  try {
+    result.points = solve(task);
+  } catch (const std::bad_alloc&) {
+    problems_.clear();
+    result.error = "out of memory; use fewer ranks on each node, or a looser missed_share";
+  } catch (const std::exception& error) {
+    result.error = *error.what() == '\0' ? "unknown error" : error.what();
+  }
+  result.seconds = watch.seconds();
+  return result;
+}
+
+std::shared_ptr<TollProblem> TaskRunner::problem(double alpha) {
+  const auto kept = std::ranges::find(problems_, alpha, [](const auto& entry) { return entry.first; });
+  if (kept != problems_.end()) return kept->second;
+  const std::size_t most = study_->network().pairs.size() > 2000 ? 1 : 8;
+  if (problems_.size() == most) problems_.pop_front();
+  auto made = std::make_shared<TollProblem>(study_->network(), study_->model, study_->objective, alpha);
+  return problems_.emplace_back(alpha, std::move(made)).second;
+}
+
+std::vector<Point> TaskRunner::solve(const Task& task) {
+  const TaskKey& key = task.key;
+  if (key.kind == TaskKind::kBaseline) return {baseline(*problem(key.alpha))};
+  const Scheme& scheme = study_->scheme(key.scheme);
+  if (key.kind == TaskKind::kRobust) return {robust(scheme, task)};
+  TollProblem& at_alpha = *problem(key.alpha);
+  switch (key.kind) {
+    case TaskKind::kProfile:
+      return profile(at_alpha, scheme, key);
+    case TaskKind::kOptimum:
+      return {optimum(at_alpha, scheme, task)};
+    case TaskKind::kRegret:
+      return regret(at_alpha, scheme, task);
+    case TaskKind::kTrial:
+      return {trial(at_alpha, scheme, task)};
+    default:
+      return {screen(at_alpha, scheme, task)};
+  }
+}
+
+Point TaskRunner::baseline(TollProblem& problem) const {
+  Scorer scorer = problem.scorer({});
+  const Score score = scorer.score(Vector(scorer.arc_count()), {}, false);
+  Point point = point_of(score, scorer.missed_share());
+  point.set(Point::kBeckmann, problem.times().beckmann(score.flow));
+  point.flows = link_flows(study_->network(), score);
+  return point;
+}
+
+std::vector<Point> TaskRunner::profile(TollProblem& problem, const Scheme& scheme, const TaskKey& key) const {
+  const std::vector<int> arcs = scheme.link_set(key.link_set);
+  const Score* untolled = study_->objective.welfare ? &problem.baseline() : nullptr;
+  Scorer scorer = problem.scorer(problem.cases_up_to(Design::uniform(arcs, scheme.highest_level())));
+  TollCurve curve(scorer, arcs);
+  const auto first = static_cast<std::int64_t>(key.index);
+  const std::int64_t end = std::min(first + run_length(scheme), scheme.profile.size());
+  const GradientMode mode = study_->gradient;
+  std::vector<Point> points;
+  for (std::int64_t index = first; index < end; ++index) {
+    const double level = scheme.profile[index];
+    const Score score = curve.at(level, mode != GradientMode::kDifferences);
+    Point& point = points.emplace_back(point_of(score, scorer.missed_share()));
+    point.toll = level;
+    if (untolled != nullptr) compare_with_baseline(score, *untolled, point);
+    if (study_->store_flows) point.flows = link_flows(study_->network(), score);
+    if (mode != GradientMode::kDifferences) point.gradient = curve.slope(score);
+    if (mode == GradientMode::kSensitivity) continue;
+    const double slope = curve.slope_by_differences(level, score, study_->difference_step, point.converged);
+    point.set(Point::kGradientDifferences, slope);
+    if (mode == GradientMode::kDifferences) point.gradient = slope;
+  }
+  return points;
+}
+
+Point TaskRunner::optimum(TollProblem& problem, const Scheme& scheme, const Task& task) const {
+  const Score& untolled = problem.baseline();
+  ScoredDesign best;
+  if (scheme.kind == TollKind::kFixed) {
+    best = score_design(problem, {scheme.arcs, scheme.fixed_tolls});
+  } else if (scheme.has_one_level()) {
+    best = best_uniform_toll(problem, scheme.link_set(task.key.link_set), scheme.search, scheme.highest_level());
+  } else if (const Design& found = task.designs.at(0); found.arcs.size() == 1) {
+    best = best_uniform_toll(problem, found.arcs, scheme.search, scheme.search.max);
+  } else {
+    best = best_tolls_from(problem, found, scheme.search);
+  }
+  if (sum(best.design.tolls) == 0) {  // No toll is the baseline, whatever routes the search added.
+    const bool converged = best.score.convergence.converged;
+    best.score = untolled;
+    best.score.convergence.converged = converged;
+  }
+  Point point = point_of(best.score, best.missed_share);
+  compare_with_baseline(best.score, untolled, point);
+  point.set(Point::kProjectedGradient, best.projected_gradient);
+  if (scheme.kind == TollKind::kBest) {
+    point.set(Point::kExhaustive, is_exhaustive(*study_, scheme, task.key.link_set + 1) ? 1 : 0);
+  }
+  if (scheme.has_one_level()) point.toll = best.design.tolls.front();
+  point.design = best.design;
+  point.flows = link_flows(study_->network(), best.score);
+  return point;
+}
+
+std::vector<Point> TaskRunner::regret(TollProblem& problem, const Scheme& scheme, const Task& task) const {
+  const std::vector<Score> scores = score_rivals(problem, rivals_of(scheme, task));
+  const Score& own = scores.at(std::ranges::find(study_->alphas, task.key.alpha) - study_->alphas.begin());
+  std::vector<Point> points;
+  for (int i = 0; i < size_of(scores); ++i) {
+    Point& point = points.emplace_back(point_of(scores[i]));
+    point.converged = point.converged && own.convergence.converged;
+    point.set(Point::kRegret, own.objective - scores[i].objective);
+    point.design = task.designs[i];
+  }
+  return points;
+}
+
+Point TaskRunner::robust(const Scheme& scheme, const Task& task) {
+  std::vector<std::shared_ptr<TollProblem>> kept;
+  std::vector<TollProblem*> problems;
+  for (const double alpha : study_->alphas) problems.push_back(kept.emplace_back(problem(alpha)).get());
+  const RobustDesign best = least_worst_regret(problems, rivals_of(scheme, task));
+  Point point;
+  point.converged = best.converged;
+  point.set(Point::kRegret, best.worst_regret);
+  if (scheme.has_one_level()) point.toll = best.design.tolls.front();
+  point.design = best.design;
+  return point;
+}
+
+}  // namespace tollsweep
