@@ -62,6 +62,7 @@ int execute(int argc, char** argv) {
   add_run_options(*run, arguments);
   CLI::App* check = app.add_subcommand("check", "Validate a study, and say what was read and what would run");
   positional(check, "STUDY.yaml", arguments.study, "The study file");
+  check->add_option("--resume", store, "Also check that the study can resume this store")->type_name("RESULTS.h5");
   CLI::App* status = app.add_subcommand("status", "Count the tasks done, failed and left; works during a run");
   CLI::App* to_csv = app.add_subcommand("export", "Print one table as CSV, at full precision");
   CLI::App* report = app.add_subcommand("report", "Draw the results as DIR/index.html, with PNG and PDF figures");
@@ -81,7 +82,7 @@ int execute(int argc, char** argv) {
   }
   if (*run) return run_command(arguments);
   if (!is_first_rank()) return kComplete;
-  if (*check) return check_command(arguments.study);
+  if (*check) return check_command(arguments.study, store);
   if (*status) return status_command(store);
   if (*to_csv) return export_command(store, table);
   return *report ? report_command(store, folder) : init_command(folder);

@@ -6,6 +6,7 @@
 #include "tollsweep/choice/mendell_elston.hpp"
 #include "tollsweep/cli/commands.hpp"
 #include "tollsweep/cli/messages.hpp"
+#include "tollsweep/store/store_file.hpp"
 #include "tollsweep/study/study_file.hpp"
 #include "tollsweep/study/task_list.hpp"
 #include "tollsweep/study/words.hpp"
@@ -36,10 +37,12 @@ void print_scheme(const Study& study, const Scheme& scheme) {
 
 }  // namespace
 
-int check_command(const std::filesystem::path& study_path) {
+int check_command(const std::filesystem::path& study_path, const std::filesystem::path& store) {
   const LoadedStudy loaded = load_study(study_path);
   const Study& study = loaded.study;
   const ModelOptions& model = study.model;
+  const bool resumes = !store.empty() && std::filesystem::exists(store);
+  const Outcome outcome = resumes ? outcome_of(study, read_store_for(store, study).journal) : Outcome();
   print_network(loaded);
   fmt::print("Model    {} with {}, {} variance, tolerance {}, missed_share target {}; {} kernels\n",
              word_for(kChoiceWords, model.choice), word_for(kSolverWords, model.solver),
@@ -51,6 +54,9 @@ int check_command(const std::filesystem::path& study_path) {
   for (const Scheme& scheme : study.schemes) print_scheme(study, scheme);
   fmt::print("Work     {} in {}\n", counted(std::llround(point_count(study, size_of(study.alphas))), "point"),
              counted(reported_task_count(study), "task"));
+  if (resumes) {
+    fmt::print("Store    {} done, {} left\n", counted(outcome.done, "task"), reported_task_count(study) - outcome.done);
+  }
   for (const std::string& note : loaded.findings.notes) fmt::print("Note     {}\n", note);
   std::fflush(stdout);
   for (const std::string& warning : loaded.findings.warnings) warn(warning);

@@ -93,7 +93,8 @@ Alternatives::Alternatives(const Network& network, std::shared_ptr<const RouteSe
   const double mean_variance = sum(arc_variance) / size_of(arc_variance);
   Vector variance = arc_variance;
   for (double& value : variance) value = value < 1e-12 * mean_variance ? 0 : value;
-  twin_scale = 1e-3 * (mean_variance > 0 ? std::sqrt(mean_variance) : time_scale(network));
+  typical_deviation = mean_variance > 0 ? std::sqrt(mean_variance) : time_scale(network);
+  twin_scale = 1e-3 * typical_deviation;
   choice_sets = ChoiceSets(group_twins(network, variance, *this));
   if (network.link_count() <= kMostLinksForDense) forks.resize(network.pairs.size());
 

@@ -3,7 +3,6 @@
 #include <Eigen/Core>
 #include <Eigen/Jacobi>
 #include <Eigen/LU>
-#include <cstdio>
 
 namespace tollsweep {
 namespace {
@@ -71,7 +70,10 @@ bool solve_linearised(const FixedPoint& point, bool transposed, const Vector& ri
   }
   Vector input(point.slope.size());
   Vector output;
-  const auto multiply = [&](const Eigen::VectorXd& values) -> Eigen::VectorXd {
+  Eigen::VectorXd scale(links);  // A diagonal preconditioner, applied on the right.
+  for (int link = 0; link < links; ++link) scale[link] = 1 / (1 + point.rough_response(link) * slope[link]);
+  const auto multiply = [&](const Eigen::VectorXd& scaled) -> Eigen::VectorXd {
+    const Eigen::VectorXd values = scale.cwiseProduct(scaled);
     Column(input.data(), links) = transposed ? values : slope.cwiseProduct(values).eval();
     point.loader->respond(input, transposed, output);
     const ConstColumn response(output.data(), links);
@@ -79,7 +81,10 @@ bool solve_linearised(const FixedPoint& point, bool transposed, const Vector& ri
     return values + response;
   };
   if (known.isZero(0)) unknown.setZero();
-  return gmres(multiply, known, accuracy * known.norm(), unknown);
+  unknown.array() /= scale.array();
+  const bool reached = gmres(multiply, known, accuracy * known.norm(), unknown);
+  unknown.array() *= scale.array();
+  return reached;
 }
 
 }  // namespace tollsweep

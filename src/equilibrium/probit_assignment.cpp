@@ -23,9 +23,10 @@ ProbitAssignment::ProbitAssignment(const Perception& perception,
       alternatives_(std::move(alternatives)),
       options_(options),
       loader_(*alternatives_, options),
-      point_{.times = perception.times, .loader = &loader_, .flow = std::move(start_flow)} {}
+      point_{.times = perception.times, .loader = &loader_, .toll = Vector(start_flow.size()), .flow = std::move(start_flow)} {}
 
 Equilibrium ProbitAssignment::solve(const Vector& toll, const Vector& guess) {
+  const bool toll_changed = toll != point_.toll;
   point_.toll = toll;
   has_response_ = options_.solver == SolverMethod::kNewton;
   // An average keeps a trace of its start, which must therefore be a feasible flow.
@@ -40,7 +41,7 @@ Equilibrium ProbitAssignment::solve(const Vector& toll, const Vector& guess) {
     return {point_.flow, convergence};
   }
   const Convergence convergence =
-      has_response_ ? solve_by_newton(point_, options_) : solve_by_optimal_step(point_, options_);
+      has_response_ ? solve_by_newton(point_, options_, toll_changed) : solve_by_optimal_step(point_, options_);
   // The loading, unlike the iterate, conserves flow exactly and is never negative.
   return {point_.loading, convergence};
 }

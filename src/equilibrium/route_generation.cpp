@@ -1,16 +1,14 @@
 #include "tollsweep/equilibrium/route_generation.hpp"
 
 #include <algorithm>
-#include <cstdio>
 
-#include "tollsweep/base/stopwatch.hpp"
 #include "tollsweep/equilibrium/wardrop_assignment.hpp"
 
 namespace tollsweep {
 namespace {
 
 // Sampling aims below the target, which leaves room for the noise in its measurement.
-constexpr double kAim = 0.7;
+constexpr double kAim = 0.8;
 constexpr int kMostRounds = 12;
 
 // Routes are sampled at roughly converged costs, by the default method whatever the study uses.
@@ -29,6 +27,17 @@ Vector costs_at(const Perception& perception, const Vector& flow, const Vector& 
   Vector slope;
   perception.times->costs(flow, toll, cost, slope);
   return cost;
+}
+
+// Wardrop flows whose costs are right to well within a perception error.
+Vector wardrop_start(const Perception& perception, WardropAssignment& wardrop) {
+  const Vector no_toll(perception.variance.size());
+  wardrop.set_tolerance(1e-3);
+  wardrop.solve(no_toll, {});
+  const double deviation = std::sqrt(sum(perception.variance) / size_of(no_toll));
+  const double needed = 0.01 * deviation * total_trips(*perception.network) / wardrop.user_cost().total;
+  if (needed < 1e-3) wardrop.set_tolerance(std::max(needed, 1e-9));
+  return wardrop.solve(no_toll, {}).flow;
 }
 
 // Each pair's well-used Wardrop routes, its no-travel option, and always one real route.
@@ -61,30 +70,23 @@ class Growth {
   const std::shared_ptr<const RouteSet>& routes() const { return routes_; }
   const Vector& flow() const { return flow_; }
 
-  Survey survey(const Vector& toll, int samples, int most_routes) const {
-    Stopwatch w;
-    auto s = perception_->sampler->survey(*routes_, costs_at(*perception_, flow_, toll), samples,
+  Survey survey(const Vector& toll, const Vector& cost_before, int samples, int most_routes) const {
+    return perception_->sampler->survey(*routes_, costs_at(*perception_, flow_, toll), cost_before, samples,
                                         most_routes);
-    return s;
   }
 
   void add(const Survey& found, double least_merit) {
-    Stopwatch w;
     assignment_.reset();
-    routes_ =
-        std::make_shared<RouteSet>(perception_->sampler->extend(*routes_, found, least_merit));
+    routes_ = std::make_shared<RouteSet>(perception_->sampler->extend(*routes_, found, least_merit));
   }
 
   void solve(const Vector& toll) {
-    Stopwatch w;
     if (!assignment_) {
       assignment_ = std::make_unique<ProbitAssignment>(
-          *perception_,
-          std::make_shared<Alternatives>(*perception_->network, routes_, perception_->variance),
+          *perception_, std::make_shared<Alternatives>(*perception_->network, routes_, perception_->variance),
           rough_options(), flow_);
     }
-    double built = w.seconds();
-    auto e = assignment_->solve(toll, {});
+    assignment_->solve(toll, {});
     flow_ = assignment_->iterate();
   }
 
@@ -95,27 +97,15 @@ class Growth {
   std::unique_ptr<ProbitAssignment> assignment_;
 };
 
-// The share of trips that the candidates of at least `least_merit` would carry.
-double gain(const Survey& survey, double least_merit) {
-  double share = 0;
-  for (const Candidate& candidate : survey.candidates) {
-    if (candidate.merit >= least_merit) share += candidate.trip_share;
-  }
-  return share;
-}
-
 }  // namespace
 
 GeneratedRoutes generate_routes(Perception& perception) {
   const Network& network = *perception.network;
   const ModelOptions& options = perception.options;
   const Vector no_toll(perception.variance.size());
-  ModelOptions wardrop_options;
-  wardrop_options.tolerance = 1e-4;
-  WardropAssignment wardrop(network, *perception.times, wardrop_options);
-  GeneratedRoutes result{nullptr, wardrop.solve(no_toll, {}).flow};
+  WardropAssignment wardrop(network, *perception.times, {});
+  GeneratedRoutes result{nullptr, wardrop_start(perception, wardrop)};
   const Vector cost = costs_at(perception, result.flow, no_toll);
-  result.routes = nullptr;
   if (const auto all = enumerate_routes(network, options.max_routes)) {
     result.routes = std::make_shared<RouteSet>(cheapest_first(network, *all, cost));
     return result;
@@ -129,10 +119,11 @@ GeneratedRoutes generate_routes(Perception& perception) {
   for (int round = 0; round < kMostRounds; ++round) {
     // Wardrop costs are only a guide, so the first round takes just the plainly useful routes.
     const bool first = round == 0;
-    const Survey survey = growth.survey(no_toll, sample_count(options) / (first ? 4 : 1),
+    perception.sampler->renew_samples();
+    const Survey survey = growth.survey(no_toll, {}, sample_count(options) / (first ? 4 : 1),
                                         first ? options.max_routes / 2 : options.max_routes);
     const double merit = survey.merit_for(first ? 3 * aim : aim);
-    const double gained = gain(survey, merit);
+    const double gained = survey.gain(merit);
     if (!first) result.least_merit = std::min(result.least_merit, merit);
     if (gained > 0) growth.add(survey, merit);
     if (!first && gained < 0.3 * std::max(aim, survey.missed_share)) break;
@@ -149,13 +140,14 @@ std::shared_ptr<const RouteSet> extend_routes(const Perception& perception,
                                               const std::vector<Vector>& tolls) {
   const ModelOptions& options = perception.options;
   const double aim = kAim * options.missed_share;
+  const Vector untolled_cost = costs_at(perception, base.flow, Vector(base.flow.size()));
   Growth growth(perception, base.routes, base.flow);
   for (const Vector& toll : tolls) {
     for (int round = 0; round < kMostRounds; ++round) {
       growth.solve(toll);
-      const Survey survey = growth.survey(toll, sample_count(options), options.max_routes * 3 / 2);
-      const double merit = std::min(survey.merit_for(aim), 2 * base.least_merit);
-      const double gained = gain(survey, merit);
+      const Survey survey = growth.survey(toll, untolled_cost, sample_count(options), options.max_routes * 3 / 2);
+      const double merit = std::min(survey.merit_for(0.7 * aim), base.least_merit);
+      const double gained = survey.gain(merit);
       if (gained > 0) growth.add(survey, merit);
       if (gained < 0.5 * std::max(aim, survey.missed_share)) break;
     }

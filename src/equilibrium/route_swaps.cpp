@@ -1,7 +1,6 @@
 #include "tollsweep/equilibrium/route_swaps.hpp"
 
 #include <algorithm>
-#include <cstdio>
 #include <unordered_map>
 
 namespace tollsweep {
@@ -107,33 +106,64 @@ void RouteSwaps::equalise(Swap& swap, double excess, const LinkTimes& times,
   }
 }
 
-double RouteSwaps::balance(const LinkTimes& times, double target, double budget, ArcState& state,
-                           RouteFlows& flows) {
-  // Passes visit only the swaps that were out of balance, until those are settled.
-  std::vector<int> active;
-  double total = kInfinity;
-  const double negligible = 0.3 * target / std::max(1, size_of(swaps_));
-  const auto visit = [&](Swap& swap) {
-    budget -= swap.end - swap.begin;
-    const double excess = difference(swap, state.cost);
-    const double removable = excess * (swap.shift - (excess > 0 ? swap.least : swap.most));
-    if (removable > negligible) equalise(swap, excess, times, state);
-    return removable;
-  };
-  int passes = 0;
-  while (total > target && budget > 0 && !swaps_.empty()) {
-    total = 0;
-    active.clear();
-    for (int index = 0; index < size_of(swaps_); ++index) {
-      const double removable = visit(swaps_[index]);
-      total += removable;
-      if (removable > negligible) active.push_back(index);
+double RouteSwaps::visit(Swap& swap, double negligible, const LinkTimes& times, ArcState& state) const {
+  const double excess = difference(swap, state.cost);
+  const double removable = excess * (swap.shift - (excess > 0 ? swap.least : swap.most));
+  if (removable > negligible) equalise(swap, excess, times, state);
+  return removable;
+}
+
+// Where heavy congestion couples the swaps, plain passes creep. Nesterov's momentum, restarted
+// whenever a pass turns against it, needs only the square root of their number.
+void RouteSwaps::accelerate(const LinkTimes& times, double target, int passes, ArcState& state) {
+  const int count = size_of(swaps_);
+  const double negligible = 0.01 * target / count;
+  Vector earlier(count);
+  Vector leap(count);
+  for (int pass = 0, streak = 0; pass < passes; ++pass, ++streak) {
+    const double momentum = streak / (streak + 3.0);
+    for (int index = 0; index < count; ++index) {
+      Swap& swap = swaps_[index];
+      const double now = swap.shift;
+      leap[index] = swap.shift = std::clamp(now + momentum * (now - earlier[index]), swap.least, swap.most);
+      if (swap.shift != now) add_along(swap, swap.shift - now, state.flow);
+      earlier[index] = now;
     }
-    ++passes;
-    for (int pass = 0; pass < 4 && total > target; ++pass) {
-      for (const int index : active) visit(swaps_[index]);
+    times.costs(state.flow, state.toll, state.cost, state.slope);
+    for (Swap& swap : swaps_) visit(swap, negligible, times, state);
+    double total = 0;
+    for (int index = count - 1; index >= 0; --index) total += visit(swaps_[index], negligible, times, state);
+    if (total <= target) return;
+    double agreement = 0;
+    for (int index = 0; index < count; ++index) {
+      const Swap& swap = swaps_[index];
+      if (swap.shift == leap[index]) continue;
+      agreement += curvature(swap, state.slope) * (swap.shift - leap[index]) * (swap.shift - earlier[index]);
+    }
+    if (agreement < 0) streak = -1;
+  }
+}
+
+void RouteSwaps::balance(const LinkTimes& times, double target, int passes, ArcState& state,
+                         RouteFlows& flows) {
+  constexpr int kPlainPasses = 5;
+  if (swaps_.empty()) return;
+  const double negligible = 0.3 * target / size_of(swaps_);
+  std::vector<Swap*> unsettled;
+  double total = kInfinity;
+  for (int pass = 0; pass < kPlainPasses && total > target; ++pass) {
+    total = 0;
+    unsettled.clear();
+    for (Swap& swap : swaps_) {
+      const double removable = visit(swap, negligible, times, state);
+      total += removable;
+      if (removable > negligible) unsettled.push_back(&swap);
+    }
+    for (int repeat = 0; repeat < 4 && total > target; ++repeat) {
+      for (Swap* swap : unsettled) visit(*swap, negligible, times, state);
     }
   }
+  if (total > target) accelerate(times, target, passes, state);
   for (const Member& member : members_) {
     const Swap& swap = swaps_[member.swap];
     if (swap.shift == 0) continue;
@@ -142,7 +172,6 @@ double RouteSwaps::balance(const LinkTimes& times, double target, double budget,
     flows.routes[member.gaining_route].flow += moved;
     flows.routes[member.losing_route].flow -= moved;
   }
-  return swaps_.empty() ? 0 : total;
 }
 
 // With B the swaps that carry flow on both sides and D the cost slopes, equal costs require

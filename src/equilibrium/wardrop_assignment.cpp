@@ -1,7 +1,6 @@
 #include "tollsweep/equilibrium/wardrop_assignment.hpp"
 
 #include <algorithm>
-#include <cstdio>
 #include <stdexcept>
 
 #include "tollsweep/network/route_set.hpp"
@@ -97,10 +96,11 @@ double WardropAssignment::renew_routes() {
 }
 
 Equilibrium WardropAssignment::solve(const Vector& toll, const Vector& /*guess*/) {
+  const bool same_toll = toll == state_.toll;
   state_.toll = toll;
   if (flows_.routes.empty()) load_from_empty();
-  // Balancing may visit some multiple of the arcs that a round of shortest paths does.
-  const double budget = 1e5 + 6.0 * size_of(origins_) * times_->link_count();
+  int passes = 8;
+  double previous_excess = kInfinity;
   Convergence result;
   for (;; ++result.iterations) {
     times_->costs(state_.flow, toll, state_.cost, state_.slope);
@@ -112,12 +112,15 @@ Equilibrium WardropAssignment::solve(const Vector& toll, const Vector& /*guess*/
     result.residual = total > 0 ? excess / total : 0;
     result.converged = result.residual <= options_.tolerance;
     // A start that is only just good enough is improved too, or neighbouring tolls would share flows.
-    if (result.converged && (result.iterations > 0 || result.residual < 1e-15)) break;
+    if (result.converged && (result.iterations > 0 || same_toll || result.residual < 1e-15)) break;
     if (result.iterations >= options_.iterations) break;
     const double share = std::clamp(10 * result.residual, 1e-3, 0.03);
     const double target = std::max(share * excess, 1e-16 * total);
+    // Balancing gets more time for as long as the gap closes slowly.
+    if (result.residual < 1e-3 && excess > 0.3 * previous_excess) passes = std::min(2 * passes, 1000);
+    previous_excess = excess;
     for (int round = 0; round < 2; ++round) {
-      RouteSwaps(flows_, times_->arc_count()).balance(*times_, target, budget, state_, flows_);
+      RouteSwaps(flows_, times_->arc_count()).balance(*times_, target, passes, state_, flows_);
     }
     sum_flows();
   }

@@ -7,6 +7,10 @@
 namespace tollsweep {
 namespace {
 
+// Where a toll sends this share of a pair's travellers to routes outside the set, the most frequent
+// of them is essential.
+constexpr double kEssentialShare = 0.25;
+
 // The work that the n-th route of a pair adds to a solve. Probabilities cost the fourth power of
 // the route count; the lower terms are the Jacobian products and the sums along routes.
 double added_work(int n) { return 1 + n / 4.0 + n * n * n / 600.0; }
@@ -21,11 +25,12 @@ class Tally {
   };
 
   void add(std::uint32_t fingerprint, int sample) {
+    if (2 * used_ >= size_of(entries_)) enlarge();
     Entry& entry = find(fingerprint);
     if (entry.wins++ > 0) return;
     entry.fingerprint = fingerprint;
     entry.first_sample = sample;
-    if (2 * ++used_ > size_of(entries_)) enlarge();
+    ++used_;
   }
 
   // Those that won at all, most wins first.
@@ -47,38 +52,48 @@ class Tally {
   }
 
   void enlarge() {
-    std::vector<Entry> old(4 * entries_.size());
+    std::vector<Entry> old(std::max<std::size_t>(32, 4 * entries_.size()));
     old.swap(entries_);
     for (const Entry& entry : old) {
       if (entry.wins > 0) find(entry.fingerprint) = entry;
     }
   }
 
-  std::vector<Entry> entries_ = std::vector<Entry>(32);
+  std::vector<Entry> entries_;
   int used_ = 0;
 };
 
-// Adds one pair's findings. `win_share` is the share of all trips that one win stands for.
-void record(const Tally& tally, std::span<const std::uint32_t> known, int pair, double win_share,
-            int most_routes, Survey& survey) {
-  int routes = size_of(known);
-  bool most_frequent = true;
-  for (const Tally::Entry& entry : tally.ranking()) {
-    const bool essential = std::exchange(most_frequent, false);
-    if (std::ranges::find(known, entry.fingerprint) != known.end()) continue;
-    survey.missed_share += entry.wins * win_share;
-    if (routes >= most_routes && !essential) continue;
+// Adds the candidates of one pair, which has `routes` already.
+void record(const Tally& tally, int pair, int routes, double pair_share, int samples, int most_routes,
+            bool diverted, Survey& survey) {
+  const std::vector<Tally::Entry> ranking = tally.ranking();
+  int misses = 0;
+  for (const Tally::Entry& entry : ranking) misses += entry.wins;
+  survey.missed_share += pair_share * misses / samples;
+  bool essential = diverted && misses >= kEssentialShare * samples;
+  for (const Tally::Entry& entry : ranking) {
+    if (routes >= most_routes && !essential) break;
     // Picking routes by their wins overstates what they will carry, by about 0.7 of a win each.
-    const double trip_share = (entry.wins - 0.7) * win_share;
+    const double trip_share = pair_share * (entry.wins - 0.7) / samples;
     const double merit = trip_share / added_work(++routes);
     survey.candidates.push_back(
-        {pair, entry.first_sample, essential ? kInfinity : merit, trip_share});
+        {pair, entry.first_sample, std::exchange(essential, false) ? kInfinity : merit, trip_share});
   }
 }
 
 }  // namespace
 
+double Survey::gain(double least_merit) const {
+  double share = 0;
+  for (const Candidate& candidate : candidates) {
+    if (candidate.merit < least_merit) break;
+    share += candidate.trip_share;
+  }
+  return share;
+}
+
 double Survey::merit_for(double share) const {
+  share = std::max(share, 1.15 * (missed_share - gain(0)));
   double missed = missed_share;
   double merit = kInfinity;
   for (const Candidate& candidate : candidates) {
@@ -94,6 +109,7 @@ RouteSampler::RouteSampler(const Network& network, const Vector& deviation, std:
       origins_(origins_of(network)),
       trips_(total_trips(network)),
       search_trees_(network, deviation, hash_of(seed, 1)),
+      earlier_trees_(network, deviation, hash_of(seed, 1)),
       check_trees_(network, deviation, hash_of(seed, 2)) {}
 
 double RouteSampler::missed_share(const RouteSet& routes, const Vector& arc_cost) {
@@ -106,39 +122,41 @@ double RouteSampler::missed_share(const RouteSet& routes, const Vector& arc_cost
     for (int batch = 0; batch < batches; ++batch) {
       check_trees_.grow(batch);
       for (int pair = origin.begin; pair < origin.end; ++pair) {
-        const auto best = check_trees_.best(pair);
-        int found = 0;
-        for (const std::uint32_t known : routes.fingerprints(pair)) {
-          for (const std::uint32_t winner : best) found += static_cast<int>(winner == known);
-        }
-        missed += network_->pairs[pair].trips * std::max(0, kSamplesPerBatch - found);
+        const unsigned outside = samples_outside(check_trees_.best(pair), routes.fingerprints(pair));
+        missed += network_->pairs[pair].trips * std::popcount(outside);
       }
     }
   }
   return missed / (trips_ * batches * kSamplesPerBatch);
 }
 
-Survey RouteSampler::survey(const RouteSet& routes, const Vector& arc_cost, int samples,
-                            int most_routes) {
+Survey RouteSampler::survey(const RouteSet& routes, const Vector& arc_cost, const Vector& cost_before,
+                            int samples, int most_routes) {
   const int batches = (samples + kSamplesPerBatch - 1) / kSamplesPerBatch;
+  const bool compare = !cost_before.empty();
   search_trees_.set_costs(arc_cost);
+  earlier_trees_.set_costs(cost_before);
   Survey result;
   for (const Origin& origin : origins_) {
     search_trees_.set_origin(origin.node);
+    if (compare) earlier_trees_.set_origin(origin.node);
     std::vector<Tally> tallies(origin.end - origin.begin);
     for (int batch = 0; batch < batches; ++batch) {
-      search_trees_.grow(batch);
+      search_trees_.grow(first_batch_ + batch);
+      bool earlier_grown = false;
       for (int pair = origin.begin; pair < origin.end; ++pair) {
-        int sample = batch * kSamplesPerBatch;
-        for (const std::uint32_t winner : search_trees_.best(pair)) {
-          tallies[pair - origin.begin].add(winner, sample++);
+        const auto best = search_trees_.best(pair);
+        for (unsigned rest = samples_outside(best, routes.fingerprints(pair)); rest != 0; rest &= rest - 1) {
+          const int sample = std::countr_zero(rest);
+          if (compare && !std::exchange(earlier_grown, true)) earlier_trees_.grow(first_batch_ + batch);
+          if (compare && earlier_trees_.best(pair)[sample] == best[sample]) continue;
+          tallies[pair - origin.begin].add(best[sample], batch * kSamplesPerBatch + sample);
         }
       }
     }
     for (int pair = origin.begin; pair < origin.end; ++pair) {
-      const double win_share = network_->pairs[pair].trips / (trips_ * batches * kSamplesPerBatch);
-      record(tallies[pair - origin.begin], routes.fingerprints(pair), pair, win_share, most_routes,
-             result);
+      record(tallies[pair - origin.begin], pair, routes.route_count(pair), network_->pairs[pair].trips / trips_,
+             batches * kSamplesPerBatch, most_routes, compare, result);
     }
   }
   std::ranges::stable_sort(result.candidates, std::greater(), &Candidate::merit);
@@ -172,7 +190,7 @@ RouteSet RouteSampler::extend(const RouteSet& routes, const Survey& survey, doub
             for (const auto [sample, pair, position] : wanted) {
               if (sample / kSamplesPerBatch != batch) {
                 batch = sample / kSamplesPerBatch;
-                search_trees_.grow(batch);
+                search_trees_.grow(first_batch_ + batch);
               }
               pairs[pair - origin.begin][position] =
                   search_trees_.route(pair, sample % kSamplesPerBatch);

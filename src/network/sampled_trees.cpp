@@ -53,6 +53,20 @@ void settle(const Graph& graph, const std::vector<int>& order, const float* mean
   }
 }
 
+unsigned unmatched(const std::uint32_t* winners, std::span<const std::uint32_t> known) {
+  const hn::CappedTag<std::uint32_t, kSamplesPerBatch> bits;
+  unsigned result = 0;
+  for (std::size_t i = 0; i < kSamplesPerBatch; i += hn::Lanes(bits)) {
+    const auto winner = hn::LoadU(bits, winners + i);
+    auto matched = hn::FirstN(bits, 0);
+    for (const std::uint32_t print : known) matched = hn::Or(matched, hn::Eq(winner, hn::Set(bits, print)));
+    std::uint8_t bytes[8] = {};
+    hn::StoreMaskBits(bits, matched, bytes);
+    result |= (bytes[0] | unsigned{bytes[1]} << 8) << i;
+  }
+  return ~result & ((1U << kSamplesPerBatch) - 1);
+}
+
 }  // namespace tollsweep::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -61,11 +75,17 @@ namespace tollsweep {
 namespace {
 
 HWY_EXPORT(settle);
+HWY_EXPORT(unmatched);
 
 constexpr std::size_t kOffsets = 1 << 16;
 constexpr double kLargestCost = 1e30;  // Sums along a route must stay within a float.
 
 }  // namespace
+
+unsigned samples_outside(std::span<const std::uint32_t, kSamplesPerBatch> winners,
+                         std::span<const std::uint32_t> known) {
+  return HWY_DYNAMIC_DISPATCH(unmatched)(winners.data(), known);
+}
 
 SampledTrees::SampledTrees(const Network& network, const Vector& deviation, std::uint64_t seed)
     : network_(&network),

@@ -1,0 +1,27 @@
+"""Draws a report. Usage: main.py TABLES OUTPUT, where TABLES holds the exported CSV files."""
+
+import sys
+from pathlib import Path
+
+NO_MATPLOTLIB = 3
+
+
+def main(tables: Path, output: Path) -> int:
+    try:
+        from gallery import Gallery
+    except ImportError:
+        return NO_MATPLOTLIB
+    from results import read_results
+    from sections import page_of
+
+    try:
+        page = page_of(read_results(tables), Gallery(output))
+        (output / "index.html").write_text(page, encoding="utf-8")
+    except OSError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 1
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(Path(sys.argv[1]), Path(sys.argv[2])))

@@ -3,10 +3,8 @@
 #include <fcntl.h>
 
 #include "tollsweep/base/errors.hpp"
-#include "tollsweep/base/text.hpp"
 #include "tollsweep/input/hdf5.hpp"
 #include "tollsweep/store/store_file.hpp"
-#include "tollsweep/study/compatibility.hpp"
 
 namespace tollsweep {
 namespace {
@@ -61,11 +59,7 @@ void Store::open(OpenMode mode) {
     publish();
     return;
   }
-  Snapshot stored = read_store(name_);
-  if (const auto changes = incompatible_changes(stored.study, stored.settings, *study_); !changes.empty()) {
-    throw InputError("{}: cannot resume, because {}. Undo that, name another store with -o, or use --overwrite",
-                     name_, list_some(changes));
-  }
+  Snapshot stored = read_store_for(name_, *study_);
   journal_ = std::move(stored.journal);
   if (stored.study.source.text != study_->source.text) publish();
 }

@@ -7,6 +7,8 @@
 #include "store/result_arrays.hpp"
 #include "store/study_groups.hpp"
 #include "tollsweep/base/errors.hpp"
+#include "tollsweep/base/text.hpp"
+#include "tollsweep/study/compatibility.hpp"
 #include "tollsweep/study/study_file.hpp"
 
 namespace tollsweep {
@@ -82,6 +84,15 @@ Snapshot read_store(const std::filesystem::path& path) {
   } catch (const std::exception& error) {
     throw InputError("{}: the store is truncated or damaged ({})", path.string(), error.what());
   }
+}
+
+Snapshot read_store_for(const std::filesystem::path& path, const Study& study) {
+  Snapshot stored = read_store(path);
+  if (const auto changes = incompatible_changes(stored.study, stored.settings, study); !changes.empty()) {
+    throw InputError("{}: cannot resume, because {}. Undo that, name another store with -o, or use --overwrite",
+                     path.string(), list_some(changes));
+  }
+  return stored;
 }
 
 JournalParts open_journal(const std::filesystem::path& path) { return journal_parts(hdf5::open_file(path)); }

@@ -147,7 +147,10 @@ Point TaskRunner::optimum(TollProblem& problem, const Scheme& scheme, const Task
   } else {
     best = best_tolls_from(problem, found, scheme.search);
   }
-  if (sum(best.design.tolls) == 0) {  // No toll is the baseline, whatever routes the search added.
+  // The routes that a search adds shift its curve a little, so the baseline competes as itself.
+  const bool may_be_free = scheme.optimize && scheme.search.min == 0 && untolled.convergence.converged;
+  if (sum(best.design.tolls) == 0 || (may_be_free && best.score.objective < untolled.objective)) {
+    best.design = Design::uniform(best.design.arcs, 0);
     const bool converged = best.score.convergence.converged;
     best.score = untolled;
     best.score.convergence.converged = converged;

@@ -23,7 +23,8 @@ struct RunArguments {
 // A solver thread may outlive this, so the process must then leave by _exit.
 int run_command(const RunArguments& arguments);
 
-int check_command(const std::filesystem::path& study);
+// Also checks that the study can resume `store`, unless that is empty.
+int check_command(const std::filesystem::path& study, const std::filesystem::path& store);
 int status_command(const std::filesystem::path& store);
 int export_command(const std::filesystem::path& store, const std::string& table);
 int report_command(const std::filesystem::path& store, const std::filesystem::path& folder);

@@ -33,6 +33,7 @@ struct Alternatives {
   std::vector<int> route_of;  // Per alternative; the first one of twins.
   Vector trips_of;            // Per alternative, the trips of its pair.
   std::vector<Twins> twins;
+  double typical_deviation = 0;  // Of a link's perceived cost.
   double twin_scale = 0;
   std::vector<Fork> forks;  // Per pair, and only where the Newton matrix is formed.
   ChoiceSets choice_sets{{}};

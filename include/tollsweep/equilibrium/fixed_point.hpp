@@ -13,6 +13,11 @@ struct FixedPoint {
   // The slope along `direction` of Sheffi and Powell's objective, whose gradient is t'(x) G(x).
   double descent(const Vector& direction) const;
 
+  // The order of magnitude of the link's diagonal entry in H.
+  double rough_response(int link) const {
+    return 0.1 * std::max(flow[link], loading[link]) / loader->typical_deviation();
+  }
+
   const LinkTimes* times;
   Loader* loader;
   Vector toll = {};
@@ -30,7 +35,9 @@ double flow_residual(const Vector& flow, const Vector& loading, int link_count);
 // Each of these moves `point.flow` to the equilibrium.
 
 // Damped Newton, with continuation in alpha where that stalls. Leaves the response evaluated.
-Convergence solve_by_newton(FixedPoint& point, const ModelOptions& options);
+// After a change of toll, a start that is only just good enough takes a step too, or neighbouring
+// tolls would share their flows.
+Convergence solve_by_newton(FixedPoint& point, const ModelOptions& options, bool toll_changed);
 
 // Maher and Hughes's method: steps towards the loading, by a line search that interpolates the
 // slope of Sheffi and Powell's objective.

@@ -15,6 +15,8 @@ class Loader {
   // Multiplies every standard deviation, for continuation in alpha.
   void widen(double factor) { per_width_ = 1 / factor; }
 
+  double typical_deviation() const { return alternatives_->typical_deviation / per_width_; }
+
   void load(const Vector& arc_cost, bool with_response, Vector& arc_flow);
 
   // The rest speak of the latest loading, which was made with its response.

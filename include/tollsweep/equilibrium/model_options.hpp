@@ -31,8 +31,8 @@ struct ModelOptions {
   std::uint64_t seed = 1;
 
   // The target for the share of trips whose perceived best route is outside a sampled route set.
-  // The flow error is typically half of it.
-  double missed_share = 0.001;
+  // The flow error is typically a third of it.
+  double missed_share = 0.0005;
 
   // Per OD pair. Time grows with its fourth power, so raise it only where the target is missed.
   int max_routes = 32;

@@ -25,10 +25,9 @@ class RouteSwaps {
  public:
   RouteSwaps(const RouteFlows& flows, int arc_count);
 
-  // Moves flow until the excess cost that the swaps could still remove is below `target`, or
-  // about `budget` arcs have been visited. Updates `flows`, and returns that excess.
-  double balance(const LinkTimes& times, double target, double budget, ArcState& state,
-                 RouteFlows& flows);
+  // Moves flow until the excess cost that the swaps could still remove is below `target`, or for
+  // about `passes` passes over them. Updates `flows`.
+  void balance(const LinkTimes& times, double target, int passes, ArcState& state, RouteFlows& flows);
 
   // The derivative of sum(weight * flow) by each arc's toll, while the routes in use stay in use.
   Vector toll_derivative(const ArcState& state, const Vector& weight, bool& converged) const;
@@ -59,6 +58,10 @@ class RouteSwaps {
   void add_along(const Swap& swap, double amount, Vector& arc_value) const;
   void move(Swap& swap, double amount, const LinkTimes& times, ArcState& state) const;
   void equalise(Swap& swap, double excess, const LinkTimes& times, ArcState& state) const;
+
+  // Equalises the swap unless the excess cost that it could remove, which it returns, is negligible.
+  double visit(Swap& swap, double negligible, const LinkTimes& times, ArcState& state) const;
+  void accelerate(const LinkTimes& times, double target, int passes, ArcState& state);
 
   std::vector<Swap> swaps_;
   std::vector<Member> members_;

@@ -23,6 +23,7 @@ class WardropAssignment final : public Assignment {
   UserCost user_cost() override { return {least_cost_, state_.flow}; }
   double missed_share() override { return 0; }
 
+  void set_tolerance(double tolerance) { options_.tolerance = tolerance; }
   const RouteFlows& route_flows() const { return flows_; }
 
  private:

@@ -19,6 +19,10 @@ struct alignas(64) SampledNode {
   std::int32_t last_link[kSamplesPerBatch];
 };
 
+// One bit for each sample, set where its winner is none of the `known` fingerprints.
+unsigned samples_outside(std::span<const std::uint32_t, kSamplesPerBatch> winners,
+                         std::span<const std::uint32_t> known);
+
 // Perceived link costs are normal, cut off at zero. A sample depends only on the seed, the origin
 // and its batch number, so it can be drawn again, and the same errors serve every cost level.
 class SampledTrees {

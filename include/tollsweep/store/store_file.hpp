@@ -16,6 +16,9 @@ struct Snapshot {
 // Works while a run writes to the store. A missing, foreign or damaged file is an InputError.
 Snapshot read_store(const std::filesystem::path& path);
 
+// The same, but also an InputError where the results do not hold for `study`, naming what changed.
+Snapshot read_store_for(const std::filesystem::path& path, const Study& study);
+
 JournalParts open_journal(const std::filesystem::path& path);
 
 // Creates the file, which must not exist.

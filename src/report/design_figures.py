@@ -1,0 +1,72 @@
+"""Figures of optima: ranked links, tolls link by link, benefit by count, and regret."""
+
+from __future__ import annotations
+
+from typing import Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from curve_figures import COLOURS
+from gallery import literal
+from markup import figure_text
+from results import Row, alphas_in, number, spread
+
+MOST_BARS = 20
+
+
+def bars(rows: Sequence[Row], links: Sequence[str], key: str, quantity: str) -> Figure:
+    """One group of bars for each of the first links, whose ids are in column `key`."""
+    links = links[:MOST_BARS]
+    alphas = spread(alphas_in(rows), 4)
+    values = {(row[key], number(row, "alpha")): number(row, quantity) for row in rows}
+    figure = Figure(figsize=(10, 4), constrained_layout=True)
+    axes = figure.add_subplot()
+    width = 0.8 / len(alphas)
+    for index, (alpha, colour) in enumerate(zip(alphas, COLOURS)):
+        axes.bar(np.arange(len(links)) - 0.4 + (index + 0.5) * width,
+                 [values.get((link, alpha), np.nan) for link in links], width, color=colour,
+                 label=f"α = {alpha:g}")
+    labels = [literal(link, 16) for link in links]
+    axes.set_xticks(range(len(links)), labels, rotation=90 if max(map(len, labels)) > 4 else 0)
+    axes.set(xlabel="link", ylabel=quantity)
+    axes.grid(False, axis="x")
+    axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1))
+    return figure
+
+
+def benefit_by_count(optima: Sequence[Row], counts: Sequence[int]) -> Figure:
+    figure = Figure(figsize=(10, 4), constrained_layout=True)
+    axes = figure.add_subplot()
+    for alpha, colour in zip(spread(alphas_in(optima), len(COLOURS)), COLOURS):
+        points = [(count, number(row, "benefit")) for count, row in zip(counts, optima)
+                  if number(row, "alpha") == alpha]
+        axes.plot(*zip((0, 0.0), *points), "o-", color=colour, label=f"α = {alpha:g}")
+    axes.set(xlabel="number of toll points", ylabel="benefit")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1))
+    return figure
+
+
+def regret_map(rows: Sequence[Row]) -> Figure:
+    alphas = sorted({number(row, name) for row in rows for name in ("alpha", "design_alpha")})
+    position = {alpha: index for index, alpha in enumerate(alphas)}
+    grid = np.full((len(alphas), len(alphas)), np.nan)
+    for row in rows:
+        at = position[number(row, "design_alpha")], position[number(row, "alpha")]
+        grid[at] = number(row, "regret")
+    figure = Figure(figsize=(10, 4.8), constrained_layout=True)
+    axes = figure.add_subplot()
+    axes.grid(False)
+    image = axes.imshow(grid, cmap="Oranges", origin="lower", aspect="auto")
+    figure.colorbar(image, ax=axes, label="regret")
+    shown = spread(alphas, 10)
+    for set_ticks in (axes.set_xticks, axes.set_yticks):
+        set_ticks([position[alpha] for alpha in shown], [f"{alpha:.3g}" for alpha in shown])
+    axes.set(xlabel="true α", ylabel="α that the toll was designed for")
+    if len(alphas) <= 10:
+        for (design, actual), regret in np.ndenumerate(grid):
+            axes.text(actual, design, figure_text(regret), ha="center", va="center",
+                      color="white" if regret > 0.6 * np.nanmax(grid) else "black")
+    return figure

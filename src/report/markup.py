@@ -1,0 +1,80 @@
+"""HTML fragments. Arguments are plain text unless their name ends in _html."""
+
+from __future__ import annotations
+
+import math
+from html import escape
+from pathlib import Path
+from typing import Sequence
+
+from results import Row, number
+
+VISIBLE_ROWS = 20
+MOST_ROWS = 5000
+
+
+def shorten(text: str, width: int = 48) -> str:
+    return text if len(text) <= width else text[:width - 1] + "…"
+
+
+def figure_text(value: float) -> str:
+    if math.isnan(value):
+        return ""
+    size = abs(value)
+    if 1e4 <= size < 1e15:
+        return f"{value:,.0f}"
+    return f"{value:.2f}" if 100 <= size < 1e4 else f"{value + 0.0:.4g}"
+
+
+def cell(row: Row, column: str) -> str:
+    if column in ("scheme", "links", "link_id", "point"):
+        return shorten(row.get(column, ""))
+    if column == "task" or column == "error":
+        return row[column]
+    if column in ("converged", "exhaustive"):
+        return "yes" if row[column] == "1" else "NO" if column == "converged" else "no"
+    return figure_text(number(row, column))
+
+
+def paragraph(text: str, style: str = "") -> str:
+    return f'<p class="{style}">{escape(text)}</p>'
+
+
+def heading(level: int, text: str, anchor: str = "") -> str:
+    return f'<h{level}{f" id={anchor}" if anchor else ""}>{escape(text)}</h{level}>'
+
+
+def folded(summary: str, body_html: str) -> str:
+    return f"<details><summary>{escape(summary)}</summary>{body_html}</details>"
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    """A long table shows its first rows, and folds the rest away."""
+    def part(some: Sequence[Sequence[str]]) -> str:
+        head = "".join(f"<th>{escape(name)}</th>" for name in header)
+        body = "\n".join("<tr>" + "".join(f"<td>{escape(text)}</td>" for text in row) + "</tr>"
+                         for row in some)
+        return (f'<div class="scroll"><table><thead><tr>{head}</tr></thead>'
+                f"<tbody>{body}</tbody></table></div>")
+
+    if len(rows) <= VISIBLE_ROWS + 5:
+        return part(rows) if rows else ""
+    rest = part(rows[VISIBLE_ROWS:MOST_ROWS])
+    if len(rows) > MOST_ROWS:
+        rest += paragraph(f"The first {MOST_ROWS:,} rows are shown; tollsweep export gives all.")
+    return part(rows[:VISIBLE_ROWS]) + folded(f"{len(rows) - VISIBLE_ROWS:,} more rows", rest)
+
+
+def table_of(rows: Sequence[Row], columns: Sequence[str]) -> str:
+    """Leaves out the columns that no row has a value in."""
+    used = [column for column in columns if any(row.get(column) for row in rows)]
+    return table([column.replace("_", " ") for column in used],
+                 [[cell(row, column) for column in used] for row in rows])
+
+
+def document(title: str, body_html: str) -> str:
+    style = (Path(__file__).parent / "style.css").read_text(encoding="utf-8")
+    return ('<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">\n'
+            '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+            f"<title>{escape(title)}</title><style>\n{style}</style></head>\n"
+            f"<body><main>\n{body_html}\n</main></body></html>\n")
