@@ -44,7 +44,7 @@ find_package(yaml-cpp REQUIRED)
 find_package(ZLIB REQUIRED)
 
 add_subdirectory(src)
-include(cmake/Install.cmake OPTIONAL)
+include(cmake/Install.cmake)
 
 if(TOLLSWEEP_TESTS)
   enable_testing()

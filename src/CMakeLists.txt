@@ -30,6 +30,12 @@ tollsweep_embed(tollsweep_cli example_files ${jobs}/sumalee2006/study.yaml
 file(GLOB report CONFIGURE_DEPENDS report/*.py report/*.css)
 tollsweep_embed(tollsweep_cli report_files ${report})
 
+add_library(tollsweep SHARED api/model.cpp)
+target_link_libraries(tollsweep PRIVATE tollsweep_study)
+target_include_directories(tollsweep INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_compile_features(tollsweep INTERFACE cxx_std_17)
+set_target_properties(tollsweep PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+
 add_executable(tollsweep_program main.cpp)
 target_link_libraries(tollsweep_program PRIVATE tollsweep_cli CLI11::CLI11)
 set_target_properties(tollsweep_program PROPERTIES OUTPUT_NAME tollsweep

@@ -8,9 +8,9 @@
 #include <algorithm>
 #include <cstdio>
 #include <cstdlib>
-#include <fstream>
 
 #include "tollsweep/cli/messages.hpp"
+#include "tollsweep/cluster/launcher.hpp"
 
 namespace tollsweep {
 namespace {
@@ -26,12 +26,10 @@ int terminal_columns() {
   const char* terminal = std::getenv("TERM");
   if (terminal != nullptr && std::string_view(terminal) == "dumb") return 0;
   if (const int columns = columns_of(STDERR_FILENO); columns > 0) return columns;
-  const std::string parent = fmt::format("/proc/{}/", getppid());
-  std::string name;
-  std::ifstream(parent + "comm") >> name;
-  if (name != "mpirun" && name != "mpiexec" && name != "orterun" && name != "prterun") return 0;
+  const int launcher = parent_mpirun();
+  if (launcher == 0) return 0;
   std::error_code ignored;
-  const std::string target = std::filesystem::read_symlink(parent + "fd/2", ignored);
+  const std::string target = std::filesystem::read_symlink(fmt::format("/proc/{}/fd/2", launcher), ignored);
   if (!target.starts_with("/dev/pts/") && !target.starts_with("/dev/tty")) return 0;
   const int descriptor = open(target.c_str(), O_WRONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
   if (descriptor < 0) return 0;

@@ -45,6 +45,7 @@ int lead(const RunArguments& arguments, Crew& crew, const Stopwatch& watch) {
   Outcome outcome = outcome_of(*study, store.results());
   if (outcome.complete()) {
     store.finish();
+    say(summary_of(*study, store.results()));
     say(fmt::format("{} is complete; there is nothing to do", path.string()));
     warn_of_problems(*study, outcome);
     return exit_status(outcome);

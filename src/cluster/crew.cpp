@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "tollsweep/base/stopwatch.hpp"
+#include "tollsweep/cluster/launcher.hpp"
 
 namespace tollsweep {
 
@@ -57,7 +58,11 @@ void Crew::disband(int status) {
       kill(process.pid, SIGKILL);
     }
   }
-  if (out_of_reach) transport_->abort(status);
+  if (out_of_reach) {
+    // In recovery mode mpirun ignores MPI_Abort, but on this signal it clears every host.
+    if (const int launcher = parent_mpirun(); launcher != 0) kill(launcher, SIGTERM);
+    transport_->abort(status);
+  }
   transport_->finalize(status);
 }
 

@@ -1,8 +1,11 @@
 #include "tollsweep/cluster/launcher.hpp"
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <array>
 #include <cstdlib>
+#include <fstream>
 
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/text.hpp"
@@ -25,6 +28,14 @@ bool started_by_mpi_launcher() {
 
 bool is_first_rank() {
   return std::ranges::all_of(kRankVariables, [](const char* name) { return variable(name).value_or(0) == 0; });
+}
+
+int parent_mpirun() {
+  const int parent = getppid();
+  std::string name;
+  std::ifstream(fmt::format("/proc/{}/comm", parent)) >> name;
+  const bool known = name.starts_with("mpirun") || name.starts_with("mpiexec") || name == "orterun" || name == "prterun";
+  return known ? parent : 0;
 }
 
 void require_one_job(int world_size) {

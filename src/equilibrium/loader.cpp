@@ -2,11 +2,13 @@
 
 #include <algorithm>
 
+#include "tollsweep/choice/expected_cost.hpp"
+
 namespace tollsweep {
 
 Loader::Loader(const Alternatives& alternatives, const ModelOptions& options)
     : alternatives_(&alternatives),
-      chooser_(alternatives.choice_sets, options.choice, options.draws),
+      chooser_(options.choice, options.draws, alternatives.choice_sets.largest_size()),
       choices_(alternatives.choice_sets),
       cost_(alternatives.route_of.size()),
       twin_share_(alternatives.twins.size()),
@@ -24,7 +26,7 @@ void Loader::spread_over_routes(const Vector& per_trip) {
   }
 }
 
-void Loader::load(const Vector& arc_cost, bool with_response, Vector& arc_flow) {
+void Loader::set_costs(const Vector& arc_cost) {
   const Alternatives& all = *alternatives_;
   arc_count_ = size_of(arc_cost);
   all.routes->sum_along_routes(arc_cost, route_value_);
@@ -42,7 +44,12 @@ void Loader::load(const Vector& arc_cost, bool with_response, Vector& arc_flow) 
     for (double& part : share) part /= total;
     cost_[alternative] = per_width_ * least - all.twin_scale * std::log(total);
   }
-  chooser_.choose(cost_, with_response, choices_);
+}
+
+void Loader::load(const Vector& arc_cost, bool with_response, Vector& arc_flow) {
+  const Alternatives& all = *alternatives_;
+  set_costs(arc_cost);
+  chooser_.choose(all.choice_sets, cost_, with_response, choices_);
   spread_over_routes(choices_.probability);
   arc_flow.resize(arc_count_);
   all.routes->sum_onto_arcs(route_value_, arc_flow);
@@ -105,14 +112,17 @@ Vector Loader::response_matrix(int link_count) {
   return matrix;
 }
 
-UserCost Loader::user_cost() {
+UserCost Loader::user_cost(const Vector& anchor_cost, const Vector& arc_cost) {
   const Alternatives& all = *alternatives_;
+  set_costs(anchor_cost);
+  const Vector anchor = cost_;
+  set_costs(arc_cost);
   Vector expected = cost_;
   Vector gradient(cost_.size(), 1.0);
   for (const ChoiceSet& set : all.choice_sets.sets) {
     std::fill_n(expected.begin() + set.first, set.size, 0.0);
     expected[set.first] =
-        chooser_.expected_cost(set, cost_, std::span(gradient).subspan(set.first, set.size));
+        expected_least_cost(chooser_, all.choice_sets.view(set, cost_), &anchor[set.first], std::span(gradient).subspan(set.first, set.size));
   }
   UserCost result{dot(expected, all.trips_of), Vector(arc_count_)};
   spread_over_routes(gradient);

@@ -23,7 +23,9 @@ ProbitAssignment::ProbitAssignment(const Perception& perception,
       alternatives_(std::move(alternatives)),
       options_(options),
       loader_(*alternatives_, options),
-      point_{.times = perception.times, .loader = &loader_, .toll = Vector(start_flow.size()), .flow = std::move(start_flow)} {}
+      point_{.times = perception.times, .loader = &loader_, .toll = Vector(start_flow.size()), .flow = std::move(start_flow)} {
+  point_.times->costs(point_.flow, point_.toll, untolled_cost_, point_.slope);
+}
 
 Equilibrium ProbitAssignment::solve(const Vector& toll, const Vector& guess) {
   const bool toll_changed = toll != point_.toll;
@@ -46,14 +48,10 @@ Equilibrium ProbitAssignment::solve(const Vector& toll, const Vector& guess) {
   return {point_.loading, convergence};
 }
 
-void ProbitAssignment::require_response() {
-  if (!has_response_) point_.evaluate(true);
-  has_response_ = true;
-}
-
 // dx/dtoll = -(I + H D)^-1 H, so the derivative is -H' (I + H D)'^-1 weight.
 Vector ProbitAssignment::toll_derivative(const Vector& weight, bool& converged) {
-  require_response();
+  if (!has_response_) point_.evaluate(true);
+  has_response_ = true;
   const double accuracy = std::clamp(10 * options_.tolerance, 1e-11, 1e-4);
   if (!solve_linearised(point_, true, weight, accuracy, adjoint_)) converged = false;
   Vector derivative;
@@ -63,8 +61,7 @@ Vector ProbitAssignment::toll_derivative(const Vector& weight, bool& converged) 
 }
 
 UserCost ProbitAssignment::user_cost() {
-  require_response();
-  return loader_.user_cost();
+  return loader_.user_cost(untolled_cost_, point_.cost);
 }
 
 double ProbitAssignment::missed_share() {

@@ -30,6 +30,20 @@ const std::string& arc_id(const Network& network, int arc) {
                                     : network.pairs[arc - network.link_count()].no_travel_id;
 }
 
+std::unordered_map<std::string, int> arcs_by_id(const Network& network) {
+  std::unordered_map<std::string, int> arc_of;
+  for (int arc = 0, count = arc_count(network); arc < count; ++arc) {
+    if (!arc_id(network, arc).empty()) arc_of[arc_id(network, arc)] = arc;
+  }
+  return arc_of;
+}
+
+std::vector<std::string> link_ids(const Network& network) {
+  std::vector<std::string> ids(network.links.size());
+  std::ranges::transform(network.links, ids.begin(), &Link::id);
+  return ids;
+}
+
 double time_scale(const Network& network) {
   double squares = 0;
   int open = 0;

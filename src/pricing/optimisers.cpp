@@ -92,8 +92,8 @@ ScoredDesign best_tolls_from(TollProblem& problem, const Design& start, const Se
 
 Design numbered_start(TollProblem& problem, const std::vector<int>& arcs,
                       const SearchOptions& search, int number) {
-  if (number == 0) return best_uniform_toll(problem, arcs, search, search.max).design;
   Design start = Design::uniform(arcs, search.min);
+  if (number == 0) start = best_uniform_toll(problem, arcs, search, search.max).design;
   if (number == 1) start.tolls = start.select(problem.marginal_cost_tolls());
   if (number > 2) {
     Random random(hash_of(problem.options().seed, number));
@@ -103,6 +103,9 @@ Design numbered_start(TollProblem& problem, const std::vector<int>& arcs,
     for (double& toll : start.tolls) toll += size * random.uniform();
   }
   for (double& toll : start.tolls) toll = std::clamp(toll, search.min, search.max);
+  if (number % 2 == 0) {
+    for (const auto& smoother : problem.smoother_problems()) start = best_tolls_from(*smoother, start, search).design;
+  }
   return start;
 }
 

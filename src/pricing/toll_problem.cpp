@@ -30,6 +30,7 @@ const Score& TollProblem::baseline() {
 // The levels double, from about half a link's time, or grow faster where the range is vast.
 std::vector<Design> TollProblem::cases_up_to(const Design& highest) const {
   constexpr double kMostCases = 7;
+  if (highest.tolls.empty()) return {};
   const double span = std::max(1.0, 2 * std::ranges::max(highest.tolls) / time_scale(*network_));
   const int steps = static_cast<int>(std::min(std::floor(std::log2(span)), kMostCases - 1));
   const double ratio = std::max(2.0, std::pow(span, 1 / kMostCases));
@@ -43,6 +44,18 @@ std::vector<Design> TollProblem::cases_up_to(const Design& highest) const {
 BoxOptions TollProblem::box(const SearchOptions& search) const {
   return {search.min, search.max, std::min(time_scale(*network_), (search.max - search.min) / 4),
           1e-5 * trips_};
+}
+
+std::vector<std::unique_ptr<TollProblem>> TollProblem::smoother_problems() const {
+  ModelOptions options = default_options(*network_, ChoiceMethod::kMendellElston, std::nullopt);
+  options.tolerance = 1e-7;
+  const double variance = sum(perception_variance(*network_, options_.variance, alpha_));
+  std::vector<std::unique_ptr<TollProblem>> problems;
+  for (const double alpha : {0.3, 0.03, 0.003}) {
+    if (sum(perception_variance(*network_, options.variance, alpha)) <= 7 * variance) break;
+    problems.push_back(std::make_unique<TollProblem>(*network_, options, objective_, alpha));
+  }
+  return problems;
 }
 
 // Charging x t'(x) is the same as multiplying each delay by its power plus one.

@@ -83,9 +83,7 @@ Network read_network(hid_t file) {
 }  // namespace
 
 Dimension link_dimension(hid_t group, const Network& network) {
-  Texts ids;
-  for (const Link& link : network.links) ids.push_back(link.id);
-  return text_dimension(group, "link", ids);
+  return text_dimension(group, "link", link_ids(network));
 }
 
 void write_study_groups(hid_t file, const Study& study) {

@@ -9,11 +9,7 @@
 
 namespace tollsweep {
 
-LinkSelector::LinkSelector(const Network& network) : network_(&network) {
-  for (int arc = 0, count = arc_count(network); arc < count; ++arc) {
-    if (!arc_id(network, arc).empty()) arc_of_[arc_id(network, arc)] = arc;
-  }
-}
+LinkSelector::LinkSelector(const Network& network) : network_(&network), arc_of_(arcs_by_id(network)) {}
 
 int LinkSelector::by_id(const Setting& id) const {
   const auto found = arc_of_.find(id.text());

@@ -1,20 +1,38 @@
 #include "tollsweep/study/search.hpp"
 
+#include <algorithm>
+
 #include "tollsweep/study/subset_search.hpp"
 
 namespace tollsweep {
 namespace {
 
-Needs replay_starts(const Scheme& scheme, double alpha, const Results& results) {
+std::vector<TaskKey> start_keys(const Scheme& scheme, double alpha) {
+  std::vector<TaskKey> keys(scheme.starts, {TaskKind::kTrial, scheme.id, alpha});
+  for (int number = 0; number < scheme.starts; ++number) keys[number].index = number;
+  return keys;
+}
+
+// Regret is only right if no other alpha's optimum beats this one's, so with `robust` the best
+// starts of the other alphas are followed too.
+Needs replay_starts(const Study& study, const Scheme& scheme, double alpha, const Results& results) {
   Needs needs;
   const TaskKey optimum = optimum_key(scheme, alpha, 0);
   if (results.solved(optimum)) return needs;
-  std::vector<TaskKey> starts;
-  for (int number = 0; number < scheme.starts; ++number) {
-    starts.push_back({TaskKind::kTrial, scheme.id, alpha, 0, static_cast<std::uint64_t>(number)});
-    needs.require(results, {starts.back()});
+  std::vector<TaskKey> trials = start_keys(scheme, alpha);
+  for (const TaskKey& key : trials) needs.require(results, {key});
+  Vector others = scheme.robust ? study.alphas : Vector();
+  std::erase(others, alpha);
+  for (const double other : others) {
+    std::ranges::copy_if(start_keys(scheme, other), std::back_inserter(needs.awaited),
+                         [&](const TaskKey& key) { return !results.solved(key); });
   }
-  if (needs.tasks.empty()) needs.require(results, {optimum, {best_of(starts, results).design}});
+  if (!needs.tasks.empty() || !needs.awaited.empty()) return needs;
+  for (const double other : others) {
+    trials.push_back({TaskKind::kTrial, scheme.id, alpha, 0, hash_of(other)});
+    needs.require(results, {trials.back(), {best_of(start_keys(scheme, other), results).design}});
+  }
+  if (needs.tasks.empty()) needs.require(results, {optimum, {best_of(trials, results).design}});
   return needs;
 }
 
@@ -71,7 +89,7 @@ std::vector<Search> searches_of(const Study& study) {
 Needs replay(const Study& study, const Search& search, const Results& results) {
   switch (search.kind) {
     case Search::Kind::kStarts:
-      return replay_starts(*search.scheme, search.alpha, results);
+      return replay_starts(study, *search.scheme, search.alpha, results);
     case Search::Kind::kSubsets:
       return replay_subset_search(study, *search.scheme, search.alpha, results);
     default:

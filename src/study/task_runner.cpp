@@ -33,12 +33,11 @@ void compare_with_baseline(const Score& score, const Score& baseline, Point& poi
 }
 
 Point trial(TollProblem& problem, const Scheme& scheme, const Task& task) {
-  const ScoredDesign best =
-      scheme.kind == TollKind::kBest
-          ? best_tolls_on_few(problem, task.designs.at(0), scheme.search)
-          : best_tolls_from(problem,
-                            numbered_start(problem, scheme.arcs, scheme.search, static_cast<int>(task.key.index)),
-                            scheme.search);
+  const Design start = task.designs.empty()
+                           ? numbered_start(problem, scheme.arcs, scheme.search, static_cast<int>(task.key.index))
+                           : task.designs.front();
+  const ScoredDesign best = scheme.kind == TollKind::kBest ? best_tolls_on_few(problem, start, scheme.search)
+                                                           : best_tolls_from(problem, start, scheme.search);
   Point point = point_of(best.score, best.missed_share);
   point.design = best.design;
   return point;

@@ -44,6 +44,8 @@ struct ChoiceSets {
     return {set.size, &cost[set.first], &spread[set.first_cell]};
   }
 
+  int largest_size() const { return sets.empty() ? 1 : sets.back().size; }
+
   int alternative_count = 0;
   std::vector<ChoiceSet> sets;  // Those with two alternatives or more, smallest first.
   Vector spread;

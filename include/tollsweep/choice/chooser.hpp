@@ -13,18 +13,14 @@ enum class ChoiceMethod { kMendellElston, kClark, kGhk, kMonteCarlo };
 class Chooser {
  public:
   // Monte Carlo has no derivatives of its own, so here it stands for Mendell-Elston.
-  Chooser(const ChoiceSets& sets, ChoiceMethod method, int ghk_points);
+  Chooser(ChoiceMethod method, int ghk_points, int most_alternatives);
 
-  void choose(const Vector& cost, bool with_jacobian, Choices& choices) const;
+  // Whether the probabilities are those of the probit model but for a small simulation error.
+  bool exact() const { return ghk_.has_value(); }
 
-  // The expected least perceived cost of one set, and its derivative by each of the set's costs.
-  double expected_cost(const ChoiceSet& set, const Vector& cost, std::span<double> gradient) const;
+  void choose(const ChoiceSets& sets, const Vector& cost, bool with_jacobian, Choices& choices) const;
 
  private:
-  void choose_in(const ChoiceSets& sets, const Vector& cost, bool with_jacobian,
-                 Choices& choices) const;
-
-  const ChoiceSets* sets_;
   ChoiceMethod method_;
   std::optional<Ghk> ghk_;
 };

@@ -19,8 +19,4 @@ void mendell_elston_choices(const ChoiceSets& sets, const Vector& cost, bool wit
 // The instruction set that the vector kernels use, such as AVX2.
 std::string vector_instructions();
 
-// The expected least perceived cost. `gradient` receives its exact derivative by each cost, which
-// is close to the choice probability.
-double mendell_elston_expected_cost(const ChoiceView& choice, std::span<double> gradient);
-
 }  // namespace tollsweep

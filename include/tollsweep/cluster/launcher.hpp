@@ -9,6 +9,9 @@ bool started_by_mpi_launcher();
 // Whether this is rank 0, or the only process. It is known before MPI starts.
 bool is_first_rank();
 
+// The process id of mpirun, where that is this process's parent; otherwise 0.
+int parent_mpirun();
+
 // Throws InputError where several copies were started that do not know of one another.
 void require_one_job(int world_size);
 

@@ -27,9 +27,11 @@ class Loader {
   // H between real links, by columns. The network has at most kMostLinksForDense.
   Vector response_matrix(int link_count);
 
-  UserCost user_cost();
+  // `arc_cost` is that of the latest loading. See expected_least_cost for the anchor.
+  UserCost user_cost(const Vector& anchor_cost, const Vector& arc_cost);
 
  private:
+  void set_costs(const Vector& arc_cost);
   void spread_over_routes(const Vector& per_trip);
 
   const Alternatives* alternatives_;

@@ -38,13 +38,12 @@ class ProbitAssignment final : public Assignment {
   const Vector& iterate() const { return point_.flow; }
 
  private:
-  void require_response();
-
   const Perception* perception_;
   std::shared_ptr<const Alternatives> alternatives_;
   ModelOptions options_;
   Loader loader_;
   FixedPoint point_;
+  Vector untolled_cost_;  // At the starting flows.
   bool has_response_ = false;
   Vector adjoint_;  // Starts the next adjoint solve.
 };

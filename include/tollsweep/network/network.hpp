@@ -7,6 +7,7 @@
 
 #include <cstdint>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "tollsweep/base/bytes.hpp"
@@ -63,6 +64,9 @@ double total_trips(const Network& network);
 
 // The link id or no-travel id.
 const std::string& arc_id(const Network& network, int arc);
+
+std::unordered_map<std::string, int> arcs_by_id(const Network& network);
+std::vector<std::string> link_ids(const Network& network);
 
 // The root mean square free-flow time of the open links, or 1 where that is zero.
 double time_scale(const Network& network);

@@ -23,7 +23,7 @@ ScoredDesign best_uniform_toll(TollProblem& problem, const std::vector<int>& arc
 ScoredDesign best_tolls_from(TollProblem& problem, const Design& start, const SearchOptions& search);
 
 // Start 0 is the best uniform toll, 1 the marginal-cost tolls, 2 the lowest tolls, and the rest
-// are random at various magnitudes.
+// are random at various magnitudes. At a small alpha, even starts first climb the smoother problems.
 Design numbered_start(TollProblem& problem, const std::vector<int>& arcs,
                       const SearchOptions& search, int number);
 

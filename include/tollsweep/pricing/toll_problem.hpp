@@ -36,8 +36,13 @@ class TollProblem {
 
   BoxOptions box(const SearchOptions& search) const;
 
-  // The tolls x t'(x) at the flows that they bring about, over all arcs.
+  // The tolls x t'(x) at the flows that they bring about, over all arcs. They come from a route set
+  // of their own, so they hold here only to within the model's approximations.
   Vector marginal_cost_tolls() const;
+
+  // The same problem under ever smaller perception errors, all well above this one's. Their
+  // objectives are smoother, and their optima lead a search past this one's kinks.
+  std::vector<std::unique_ptr<TollProblem>> smoother_problems() const;
 
  private:
   const Network* network_;

@@ -1,0 +1,47 @@
+// The installed interface: a study's model, scored at tolls of the caller's choosing. It needs no
+// MPI and no header beyond the standard library's.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace tollsweep {
+
+struct Evaluation {
+  double objective = 0;
+  double revenue = 0;
+  double travel_time = 0;
+  double residual = 0;
+  double missed_share = 0;
+  bool converged = false;
+  std::vector<double> flow;      // In the order of Model::link_ids.
+  std::vector<double> gradient;  // The objective's derivative by each link's toll, likewise.
+};
+
+// Bad input throws an exception derived from std::exception, whose message names the cause. Use
+// one Model from one thread at a time.
+class __attribute__((visibility("default"))) Model {
+ public:
+  // Takes the network, the model and the objective from a study file.
+  explicit Model(const std::filesystem::path& study_file);
+  Model(Model&& other) noexcept;
+  Model& operator=(Model&& other) noexcept;
+  ~Model();
+
+  std::vector<std::string> link_ids() const;
+
+  // What the readers found suspicious, such as trips that were left out.
+  std::vector<std::string> warnings() const;
+
+  // `tolls` is keyed by link id or no-travel id. `alpha` need not be among the study's.
+  Evaluation evaluate(double alpha, const std::map<std::string, double>& tolls = {});
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace tollsweep

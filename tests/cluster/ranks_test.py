@@ -1,0 +1,78 @@
+import os
+import signal
+
+import pytest
+
+from program import (PROGRAM, all_exports, mpirun, ranks_of, started, tasks_done, tollsweep,
+                     wait_until, write_study)
+
+
+@pytest.fixture
+def endless_study(tmp_path):
+    """Its tasks take hours."""
+    return write_study(tmp_path / "endless.yaml", alpha=[1, 2, 3], model={
+        "choice": "monte-carlo", "tolerance": 1e-12, "iterations": 10**9})
+
+
+def recovering_run(study, store):
+    return started(*mpirun(4, "--enable-recovery"), PROGRAM, "run", study, "-o", store,
+                   "--worker-timeout", 2)
+
+
+@pytest.mark.parametrize("ranks", [2, 3, 5])
+def test_exports_do_not_depend_on_the_rank_count(long_study, tmp_path, ranks):
+    tollsweep("run", long_study.path, launcher=mpirun(ranks), cwd=tmp_path)
+    assert all_exports(tmp_path / "long.h5") == long_study.exports
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT, signal.SIGUSR1])
+@pytest.mark.parametrize("target", ["alone", 0, 1])
+def test_a_signal_stops_a_long_task_with_status_75(endless_study, tmp_path, number, target):
+    launcher = () if target == "alone" else mpirun(2)
+    with started(*launcher, PROGRAM, "run", endless_study, cwd=tmp_path) as job:
+        wait_until((tmp_path / "endless.h5").exists)
+        os.kill(job.pid if target == "alone" else ranks_of(job)[target], number)
+        assert job.wait(30) == 75
+    assert "3 left" in tollsweep("status", tmp_path / "endless.h5", status=75).stdout
+    assert not (tmp_path / "endless.h5.lock").exists()
+
+
+def test_the_time_limit_stops_slow_workers_that_were_never_taken_for_dead(endless_study, tmp_path):
+    done = tollsweep("run", endless_study, "--time-limit", "0:04", "--worker-timeout", 1.5,
+                     launcher=mpirun(3), status=75, cwd=tmp_path, timeout=60)
+    assert "time limit" in done.stderr and "stopped answering" not in done.stderr
+
+
+@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGSTOP])
+def test_a_study_outlives_a_killed_or_frozen_worker(long_study, tmp_path, number):
+    store = tmp_path / "a.h5"
+    with recovering_run(long_study.path, store) as job:
+        wait_until(lambda: tasks_done(store))
+        os.kill(ranks_of(job)[2], number)
+        assert "worker 2 " in job.communicate(timeout=120)[1]
+    tollsweep("status", store)
+    assert all_exports(store) == long_study.exports
+
+
+def test_resume_recovers_a_job_that_the_launcher_aborted(long_study, tmp_path):
+    store = tmp_path / "a.h5"
+    with started(*mpirun(3), PROGRAM, "run", long_study.path, "-o", store) as job:
+        wait_until(lambda: tasks_done(store))
+        os.kill(ranks_of(job)[1], signal.SIGKILL)
+        assert job.wait(60) != 0
+    tollsweep("run", long_study.path, "-o", store, "--resume", launcher=mpirun(2))
+    assert all_exports(store) == long_study.exports
+
+
+def test_workers_leave_when_the_coordinator_dies(endless_study, tmp_path):
+    with recovering_run(endless_study, tmp_path / "a.h5") as job:
+        wait_until((tmp_path / "a.h5").exists)
+        os.kill(ranks_of(job)[0], signal.SIGKILL)
+        job.wait(60)
+        assert ranks_of(job) == {}
+
+
+def test_separate_copies_from_a_wrong_launcher_are_refused(endless_study, tmp_path):
+    done = tollsweep("run", endless_study, env={"SLURM_NTASKS": "3"}, status=2, cwd=tmp_path)
+    assert "srun --mpi=pmix" in done.stderr
+    assert not (tmp_path / "endless.h5").exists()

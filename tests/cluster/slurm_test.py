@@ -1,0 +1,114 @@
+"""A real one-node SLURM, in a private folder and a network namespace with only loopback."""
+
+import os
+import shutil
+import socket
+import subprocess
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+
+from program import (ENVIRONMENT, JOBS, LOOPBACK_UP, PROGRAM, all_exports, export, require_system,
+                     started, succeeds, tasks_done, wait_until, write_study)
+
+CONFIGURATION = """
+ClusterName=test
+SlurmctldHost={host}(127.0.0.1)
+SlurmUser=root
+AuthType=auth/munge
+AuthInfo=socket={folder}/munge.socket
+CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
+StateSaveLocation={folder}/state
+SlurmdSpoolDir={folder}/spool
+SlurmctldPidFile={folder}/slurmctld.pid
+SlurmdPidFile={folder}/slurmd.pid
+SlurmctldLogFile={folder}/slurmctld.log
+SlurmdLogFile={folder}/slurmd.log
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
+SlurmdParameters=config_overrides
+SchedulerParameters=sched_interval=1,batch_sched_delay=0
+MailProg=/bin/true
+ReturnToService=2
+NodeName={host} NodeAddr=127.0.0.1 CPUs=4 State=UNKNOWN
+PartitionName=main Nodes=ALL Default=YES State=UP
+"""
+
+
+@pytest.fixture(scope="module")
+def slurm():
+    tools = ("slurmctld", "slurmd", "munged", "sbatch")
+    require_system(os.geteuid() == 0 and succeeds("unshare", "--net", "true")
+                   and all(shutil.which(tool, path=ENVIRONMENT["PATH"]) for tool in tools),
+                   "root, namespaces and 'scripts/install-dependencies slurm'")
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))  # A socket needs a short path.
+        folder.chmod(0o755)
+        # A requeued job waits for its old credential to expire, which takes two minutes by default.
+        configuration = CONFIGURATION.replace("munge.socket", "munge.socket,cred_expire=10")
+        (folder / "slurm.conf").write_text(
+            configuration.format(host=socket.gethostname().split(".")[0], folder=folder))
+        (folder / "munge.key").write_bytes(os.urandom(128))
+        (folder / "munge.key").chmod(0o600)
+        env = {"SLURM_CONF": str(folder / "slurm.conf"), "TOLLSWEEP": str(PROGRAM),
+               "OMPI_MCA_oob_tcp_if_include": "lo", "OMPI_MCA_pml": "ob1",
+               "OMPI_MCA_btl": "self,vader", "OMPI_MCA_hwloc_base_binding_policy": "none"}
+        holder = stack.enter_context(started(
+            "unshare", "--net", "sh", "-c", LOOPBACK_UP + " && echo up && exec sleep 1200",
+            stdout=subprocess.PIPE))
+        assert holder.stdout.readline() == "up\n"
+        inside = ["nsenter", f"--target={holder.pid}", "--net"]
+
+        def daemon(*command):
+            stack.enter_context(started(*inside, *command, env=env, stderr=subprocess.DEVNULL))
+
+        def call(*command, cwd=None, **more):
+            return subprocess.run([*inside, *map(str, command)], env={**ENVIRONMENT, **env, **more},
+                                  capture_output=True, text=True, cwd=cwd, timeout=120).stdout.strip()
+
+        daemon("munged", "--foreground", "--force", *(f"--{flag}={folder}/munge.{name}" for flag, name in (
+            ("socket", "socket"), ("key-file", "key"), ("pid-file", "pid"), ("seed-file", "seed"))))
+        wait_until((folder / "munge.socket").exists)
+        daemon("slurmctld", "-D")
+        daemon("slurmd", "-D")
+        wait_until(lambda: call("sinfo", "--noheader", "--format=%T") == "idle")
+        yield call
+        call("scancel", "--me")
+        wait_until(lambda: not call("squeue", "--noheader"))
+
+
+def submit(slurm, study, folder, **env):
+    return slurm("sbatch", "--parsable", JOBS / "study.sbatch", study, "a.h5", cwd=folder, **env)
+
+
+def ending(slurm, job, folder):
+    wait_until(lambda: not slurm("squeue", "--noheader", "--job", job), 400)
+    return slurm("scontrol", "show", "job", job), (folder / f"slurm-{job}.out").read_text()
+
+
+@pytest.mark.parametrize("launcher", ["mpirun", "srun"])
+def test_sbatch_runs_table_3_on_3_ranks(slurm, tmp_path, launcher):
+    job = submit(slurm, JOBS / "table3.yaml", tmp_path, TOLLSWEEP_LAUNCHER=launcher)
+    record, log = ending(slurm, job, tmp_path)
+    assert "JobState=COMPLETED" in record and "on 3 ranks" in log, log
+    assert len(export(tmp_path / "a.h5", "optima")) == 54
+
+
+def test_a_signalled_job_is_requeued_and_finishes(slurm, long_study, tmp_path):
+    job = submit(slurm, long_study.path, tmp_path)
+    wait_until(lambda: tasks_done(tmp_path / "a.h5"))
+    slurm("scancel", "--batch", "--signal=USR1", job)
+    record, log = ending(slurm, job, tmp_path)
+    assert "JobState=COMPLETED" in record and "Restarts=1" in record and "resuming after" in log, log
+    assert all_exports(tmp_path / "a.h5") == long_study.exports
+
+
+def test_a_study_that_cannot_resume_a_complete_store_fails_the_job(slurm, solve, tmp_path):
+    solve(alpha=1).rename(tmp_path / "a.h5")
+    job = submit(slurm, write_study(tmp_path / "other.yaml", alpha=2), tmp_path)
+    record, log = ending(slurm, job, tmp_path)
+    assert "ExitCode=2:0" in record and "alpha 1 was removed" in log

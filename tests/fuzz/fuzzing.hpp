@@ -1,0 +1,56 @@
+// What the fuzz targets share. Any exception but an InputError is a find.
+#pragma once
+
+#include <cstdint>
+#include <cstdlib>
+
+#include "tollsweep/base/errors.hpp"
+#include "tollsweep/base/text.hpp"
+#include "tollsweep/input/network_assembly.hpp"
+#include "tollsweep/input/text_file.hpp"
+
+namespace tollsweep {
+
+// The input holds several files, separated by form feeds.
+class FuzzInput {
+ public:
+  FuzzInput(const std::uint8_t* data, std::size_t size)
+      : parts_(split({reinterpret_cast<const char*>(data), size}, '\f')) {}
+
+  TextFile file(std::size_t index) { return decode_text("fuzz", parts_[index % parts_.size()], "", findings); }
+
+  std::optional<TextFile> optional_file(std::size_t index) {
+    if (index >= parts_.size()) return std::nullopt;
+    return file(index);
+  }
+
+  // What a reader accepts must be fit to solve.
+  void assemble(const LinkFile& links, const TripFile& demand) {
+    NetworkSource source;
+    source.drop_unroutable = true;
+    const Network network = assemble_network(links, demand, source, findings).network;
+    for (const Link& link : network.links) {
+      const double total = link.free_flow_time + link.delay + link.capacity + link.power + link.fixed_cost;
+      if (!(total >= 0)) std::abort();
+    }
+    for (const OdPair& pair : network.pairs) {
+      if (!(pair.trips >= 0) || pair.origin == pair.destination) std::abort();
+    }
+  }
+
+  Findings findings;
+
+ private:
+  std::vector<std::string_view> parts_;
+};
+
+template <typename Action>
+int refusal_allowed(Action action) {
+  try {
+    action();
+  } catch (const InputError&) {
+  }
+  return 0;
+}
+
+}  // namespace tollsweep
