@@ -1,6 +1,7 @@
 #include "tollsweep/input/csv.hpp"
 
 #include "tollsweep/base/errors.hpp"
+#include "tollsweep/base/text.hpp"
 #include "tollsweep/input/table.hpp"
 
 namespace tollsweep {
@@ -39,6 +40,10 @@ LinkFile read_csv_links(const TextFile& file, char decimal_mark) {
         table.number(row, power), table.optional_number(row, length).value_or(0),
         table.optional_number(row, toll).value_or(0)});
     link.congestible = link.delay > 0;
+  }
+  if (!links.rows.empty() && lower_case(links.rows.back().id).starts_with("total")) {
+    throw InputError("{}:{}: this looks like a row of totals; remove it, or give the link another id",
+                     file.name, links.rows.back().line);
   }
   return links;
 }

@@ -11,37 +11,55 @@ namespace {
 
 constexpr const char* kCommaHint = "; decimals take a point, and a list takes brackets";
 
-// YAML forbids tabs in indentation, but editors put them there.
-std::string indent_with_spaces(std::string_view text) {
+std::string indent_with_spaces(std::string_view text, int tab_width) {
   std::string result;
   bool indenting = true;
   for (const char c : text) {
     indenting = c == '\n' || (indenting && (c == ' ' || c == '\t'));
-    result.append(indenting && c == '\t' ? 4 : 1, indenting && c == '\t' ? ' ' : c);
+    result += indenting && c == '\t' ? std::string(tab_width, ' ') : std::string(1, c);
   }
   return result;
 }
 
+// YAML forbids tabs in indentation, but editors put them there, at one of the usual widths.
+YAML::Node load(std::string_view text) {
+  for (int tab_width = 2;; tab_width *= 2) {
+    try {
+      return YAML::Load(indent_with_spaces(text, tab_width));
+    } catch (const YAML::Exception&) {
+      if (tab_width == 8 || text.find('\t') == std::string_view::npos) throw;
+    }
+  }
+}
+
+// YAML::Load ignores a second document, and YAML::LoadAll never ends on some malformed input.
+void require_one_document(const std::string& file, std::string_view text) {
+  int line = 0;
+  bool begun = false;
+  bool ended = false;
+  for (const std::string_view row : split(text, '\n')) {
+    ++line;
+    if (trim(row).empty() || trim(row).starts_with('#') || row.starts_with('%')) continue;
+    const bool marker = row.starts_with("---") || row.starts_with("...");
+    if (ended && !marker) throw InputError("{}:{}: a study is one YAML document, and a second begins here", file, line);
+    ended = begun && marker;
+    begun = begun || !marker;
+  }
+}
+
 }  // namespace
+
+bool Setting::is_word(std::string_view word) const {
+  return present_ && node_.IsScalar() && lower_case(node_.Scalar()) == word;
+}
 
 Setting::Setting(std::string file, const YAML::Node& node, std::string path, int line, bool present)
     : file_(std::move(file)), node_(node), path_(std::move(path)), line_(line), present_(present) {}
 
 Setting Setting::parse(const std::string& file, const std::string& text) {
+  require_one_document(file, text);
   try {
-    // YAML::LoadAll never ends on some malformed input, so documents are counted by their markers.
-    int line = 0;
-    bool begun = false;
-    bool ended = false;
-    for (const std::string_view row : split(text, '\n')) {
-      ++line;
-      if (trim(row).empty() || trim(row).starts_with('#') || row.starts_with('%')) continue;
-      const bool marker = row.starts_with("---") || row.starts_with("...");
-      if (ended && !marker) throw InputError("{}:{}: a study is one YAML document, and a second begins here", file, line);
-      ended = begun && marker;
-      begun = begun || !marker;
-    }
-    return {file, YAML::Load(indent_with_spaces(text)), "", 1, true};
+    return {file, load(text), "", 1, true};
   } catch (const YAML::Exception& error) {
     throw InputError("{}:{}: not valid YAML: {}", file, error.mark.line + 1, printable(error.msg, 200));
   }
@@ -142,7 +160,7 @@ int Setting::whole(int least, int most) const {
 }
 
 int Setting::one_of(std::span<const std::string_view> words) const {
-  const auto found = std::ranges::find(words, text());
+  const auto found = std::ranges::find(words, lower_case(text()));
   if (found != words.end()) return static_cast<int>(found - words.begin());
   const std::vector<std::string> all(words.begin(), words.end());
   fail(fmt::format("'{}' is not one of {}; did you mean '{}'?", printable(text()), list_some(all),

@@ -21,7 +21,7 @@ class Setting {
 
   bool is_map() const { return present_ && node_.IsMap(); }
   bool is_list() const { return present_ && node_.IsSequence(); }
-  bool is_word(std::string_view word) const { return present_ && node_.IsScalar() && node_.Scalar() == word; }
+  bool is_word(std::string_view word) const;
 
   // Requires a map, or nothing, whose keys are all among `known` and appear once.
   void allow_keys(const std::vector<std::string>& known) const;

@@ -77,6 +77,7 @@ TEST_F(NetworkFiles, BadCellsNameTheirLineAndColumn) {
   EXPECT_THAT(refusal(kLinks + "a,1,2,1,1,-1,1\n", demand), HasSubstr("cannot be negative"));
   EXPECT_THAT(refusal(kLinks + "a,1,2,1,5,1,1,1\n", demand), HasSubstr("8 values under 7 columns"));
   EXPECT_THAT(refusal(kLinks + "a,1,2,1,1,1,1\na,2,1,1,1,1,1\n", demand), HasSubstr("already used on line 2"));
+  EXPECT_THAT(refusal(kLinks + "a,1,2,1,1,1,1\nTotal,1,2,1,1,1,1\n", demand), HasSubstr("row of totals"));
   EXPECT_THAT(refusal("link_id,from_node,to_node,free_flow_time,delay,capacity\n", demand), HasSubstr("lacks the column power"));
 }
 

@@ -1,0 +1,92 @@
+"""Runs and times the program for the benchmarks."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import os
+import subprocess
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Dict, Sequence
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = ROOT / "build/tollsweep"
+CHAPTER = {"links": str(ROOT / "jobs/sumalee2006/links.csv"),
+           "demand": str(ROOT / "jobs/sumalee2006/demand.csv")}
+ENVIRONMENT = {**os.environ, "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+# Per network: the nodes inside the cordon, and the toll that about halves the flow entering it.
+CORDONS = {"SiouxFalls": ([4, 5, 9], 60.0), "Barcelona": ([628, 630, 632, 902, 1013], 2.0),
+           "ChicagoSketch": ([493, 494, 495, 496, 497, 498], 8.0)}
+LEVELS = 51
+
+Study = Dict[str, Any]
+
+
+@dataclass
+class Run:
+    seconds: float  # Of the whole command.
+    megabytes: float  # Of rank 0.
+    store: Path
+
+    def rows(self, table: str) -> list[dict[str, str]]:
+        done = subprocess.run([PROGRAM, "export", self.store, table], capture_output=True,
+                              text=True, check=True)
+        return list(csv.DictReader(io.StringIO(done.stdout)))
+
+    def column(self, table: str, name: str) -> list[float]:
+        return [float(row[name]) for row in self.rows(table)]
+
+    def task_seconds(self) -> float:
+        return sum(self.column("timings", "seconds"))
+
+
+def mpirun(ranks: int) -> list[str]:
+    return ["mpirun", "--oversubscribe", "--mca", "pml", "ob1", "--mca", "btl", "self,vader",
+            "--mca", "oob_tcp_if_include", "lo", "-np", str(ranks)]
+
+
+def tell(measure: str, result: str, target: str = "") -> None:
+    print(f"| {measure} | {result} | {target} |", flush=True)
+
+
+class Bench:
+    def __init__(self, folder: Path, data: Path, peer: Path | None) -> None:
+        self.folder, self.data, self.peer = folder, data, peer
+        self._runs = 0
+
+    def tntp(self, name: str) -> dict[str, str]:
+        """Raises FileNotFoundError where the public networks are absent."""
+        return {key: str((self.data / f"public/tntp/{name}_{kind}.tntp").resolve(strict=True))
+                for key, kind in (("links", "net"), ("demand", "trips"))}
+
+    def curve(self, name: str, alpha: float, **model: Any) -> Study:
+        nodes, top = CORDONS[name]
+        return {"network": self.tntp(name), "alpha": alpha, "model": model, "schemes": [
+            {"name": "cordon", "links": {"cordon": nodes},
+             "profile": {"from": 0, "to": top, "points": LEVELS}}]}
+
+    def write(self, name: str, study: Study) -> Path:
+        path = self.folder / f"{name}.yaml"
+        path.write_text(json.dumps(study))
+        return path
+
+    def run(self, study: Study, ranks: int = 0, statuses: Sequence[int] = (0,)) -> Run:
+        self._runs += 1
+        path = self.write(f"run{self._runs}", study)
+        usage = f"{path}.usage"
+        measured = ["sh", "-c", 'exec /usr/bin/time -f %M -o "$0${OMPI_COMM_WORLD_RANK:-0}" "$@"', usage]
+        start = time.perf_counter()
+        done = subprocess.run(
+            [*(mpirun(ranks) if ranks else []), *measured, PROGRAM, "run", path],
+            cwd=self.folder, env=ENVIRONMENT, capture_output=True, text=True)
+        seconds = time.perf_counter() - start
+        if done.returncode not in statuses:
+            raise RuntimeError(done.stderr)
+        kilobytes = Path(usage + "0").read_text().split()[-1]
+        return Run(seconds, int(kilobytes) * 1024 / 1e6, path.with_suffix(".h5"))
+
+    def fastest(self, study: Study, repeats: int = 3) -> Run:
+        return min((self.run(study) for _ in range(repeats)), key=lambda run: run.seconds)
