@@ -1,7 +1,7 @@
-# Table 1 by the chapter's own method. Its line search crawls at alpha 0.0001, so that row is left out.
+# Table 1 by the chapter's own method.
 network: {links: sumalee2006/links.csv, demand: sumalee2006/demand.csv}
 model: {choice: clark, solver: optimal-step}
-alpha: [0.3, 1, 3, 10]
+alpha: [0.0001, 0.3, 1, 3, 10]
 schemes:
   - name: cordon
     links: [14, 15, 16]

@@ -17,7 +17,8 @@ namespace {
 // Rewrites 90, 90s, 15m, 2h or 1:30:00 as seconds. Returns the complaint, if any.
 std::string to_seconds(std::string& text) {
   std::string_view digits = text;
-  const std::size_t suffix = digits.empty() ? std::string::npos : std::string_view("smh").find(digits.back());
+  const std::size_t suffix =
+      digits.empty() ? std::string::npos : std::string_view("smh").find(digits.back());
   if (suffix != std::string::npos) digits.remove_suffix(1);
   const auto parts = split(digits, ':');
   double seconds = 0;
@@ -27,7 +28,8 @@ std::string to_seconds(std::string& text) {
   }
   if (suffix != std::string::npos) seconds *= std::pow(60, suffix);
   if (!(seconds > 0 && seconds < 1e9) || parts.size() > (suffix == std::string::npos ? 3 : 1)) {
-    return fmt::format("'{}' is not a time above zero, such as 90, 15m, 2h or 1:30:00", printable(text));
+    return fmt::format("'{}' is not a time above zero, such as 90, 15m, 2h or 1:30:00",
+                       printable(text));
   }
   text = fmt::format("{}", seconds);
   return {};
@@ -36,37 +38,52 @@ std::string to_seconds(std::string& text) {
 void add_run_options(CLI::App& run, RunArguments& arguments) {
   const CLI::Validator duration(to_seconds, "");
   run.add_option("STUDY.yaml", arguments.study, "The study file")->required()->type_name("");
-  run.add_option("-o,--output", arguments.output, "The store; by default STUDY.h5 in this folder")->type_name("RESULTS.h5");
-  CLI::Option* resume = run.add_flag("--resume", arguments.resume, "Solve what the store lacks; start one if there is none");
+  run.add_option("-o,--output", arguments.output, "The store; by default STUDY.h5 in this folder")
+      ->type_name("RESULTS.h5");
+  CLI::Option* resume = run.add_flag("--resume", arguments.resume,
+                                     "Solve what the store lacks; start one if there is none");
   run.add_flag("--overwrite", arguments.overwrite, "Replace the store")->excludes(resume);
-  run.add_option("--time-limit", arguments.time_limit, "Stop after this long: 90, 15m, 2h or 1:30:00")
-      ->transform(duration)->type_name("SECONDS");
-  run.add_option("--worker-timeout", arguments.worker_timeout, "Give up on a rank that is silent this long (30)")
-      ->transform(duration)->type_name("SECONDS");
+  run.add_option("--time-limit", arguments.time_limit,
+                 "Stop after this long: 90, 15m, 2h or 1:30:00")
+      ->transform(duration)
+      ->type_name("SECONDS");
+  run.add_option("--worker-timeout", arguments.worker_timeout,
+                 "Give up on a rank that is silent this long (30)")
+      ->transform(duration)
+      ->type_name("SECONDS");
 }
 
 int execute(int argc, char** argv) {
   CLI::App app("Road-toll design studies under probit stochastic user equilibrium.", "tollsweep");
-  app.footer("Exit status: 0 complete; 1 a task failed or did not converge, or output could not be written;\n"
-             "2 bad input or usage; 75 stopped early, and can be resumed.");
+  app.footer(
+      "Exit status: 0 complete; 1 a task failed or did not converge, or output could not be "
+      "written;\n"
+      "2 bad input or usage; 75 stopped early, and can be resumed.");
   app.set_version_flag("--version", "tollsweep " TOLLSWEEP_VERSION);
   app.require_subcommand(0, 1);
   RunArguments arguments;
   std::string store;
   std::string table;
   std::string folder;
-  const auto positional = [](CLI::App* command, const char* name, std::string& value, const std::string& help) {
+  const auto positional = [](CLI::App* command, const char* name, std::string& value,
+                             const std::string& help) {
     command->add_option(name, value, help)->required()->type_name("");
   };
-  CLI::App* run = app.add_subcommand("run", "Solve a study; put 'mpirun -np N' in front for N solvers");
+  CLI::App* run =
+      app.add_subcommand("run", "Solve a study; put 'mpirun -np N' in front for N solvers");
   add_run_options(*run, arguments);
-  CLI::App* check = app.add_subcommand("check", "Validate a study, and say what was read and what would run");
+  CLI::App* check =
+      app.add_subcommand("check", "Validate a study, and say what was read and what would run");
   positional(check, "STUDY.yaml", arguments.study, "The study file");
-  check->add_option("--resume", store, "Also check that the study can resume this store")->type_name("RESULTS.h5");
-  CLI::App* status = app.add_subcommand("status", "Count the tasks done, failed and left; works during a run");
+  check->add_option("--resume", store, "Also check that the study can resume this store")
+      ->type_name("RESULTS.h5");
+  CLI::App* status =
+      app.add_subcommand("status", "Count the tasks done, failed and left; works during a run");
   CLI::App* to_csv = app.add_subcommand("export", "Print one table as CSV, at full precision");
-  CLI::App* report = app.add_subcommand("report", "Draw the results as DIR/index.html, with PNG and PDF figures");
-  for (CLI::App* command : {status, to_csv, report}) positional(command, "RESULTS.h5", store, "The store");
+  CLI::App* report =
+      app.add_subcommand("report", "Draw the results as DIR/index.html, with PNG and PDF figures");
+  for (CLI::App* command : {status, to_csv, report})
+    positional(command, "RESULTS.h5", store, "The store");
   positional(to_csv, "TABLE", table, fmt::format("{}", fmt::join(table_names(), ", ")));
   report->add_option("-o,--output", folder, "The folder to write to")->required()->type_name("DIR");
   CLI::App* init = app.add_subcommand("init", "Write an example study and a SLURM script");

@@ -25,13 +25,29 @@ def long_study(tmp_path_factory):
     folder = tmp_path_factory.mktemp("long")
     search = {"max": 1, "robust": True}
     study = write_study(
-        folder / "long.yaml", alpha=[0, 0.3, 1], model={"choice": "ghk", "draws": 256},
-        schemes=[{"name": "single", "links": "all", "toll": "each", "optimize": {"max": 1},
-                  "profile": {"from": 0, "to": 1, "points": 51}},
-                 {"name": "cordon", "links": [14, 15, 16], "optimize": search},
-                 {"name": "pair", "links": [4, 7], "toll": "independent", "optimize": search},
-                 {"name": "where", "links": [1, 4, 21], "toll": "best", "count": 2,
-                  "optimize": {"max": 1}}])
+        folder / "long.yaml",
+        alpha=[0, 0.3, 1],
+        model={"choice": "ghk", "draws": 256},
+        schemes=[
+            {
+                "name": "single",
+                "links": "all",
+                "toll": "each",
+                "optimize": {"max": 1},
+                "profile": {"from": 0, "to": 1, "points": 51},
+            },
+            {"name": "cordon", "links": [14, 15, 16], "optimize": search},
+            {"name": "pair", "links": [4, 7], "toll": "independent", "optimize": search},
+            {
+                "name": "where",
+                "links": [1, 4, 21],
+                "toll": "best",
+                "count": 2,
+                "optimize": {"max": 1},
+            },
+        ],
+    )
     tollsweep("run", study, "-o", folder / "long.h5")
-    return SimpleNamespace(path=study, store=folder / "long.h5",
-                           exports=all_exports(folder / "long.h5"))
+    return SimpleNamespace(
+        path=study, store=folder / "long.h5", exports=all_exports(folder / "long.h5")
+    )

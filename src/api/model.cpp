@@ -20,23 +20,28 @@ struct __attribute__((visibility("hidden"))) Model::State {
   std::unordered_map<std::string, int> arc_of;
 };
 
-Model::Model(const std::filesystem::path& study_file) : state_(std::make_unique<State>(load_study(study_file))) {}
+Model::Model(const std::filesystem::path& study_file)
+    : state_(std::make_unique<State>(load_study(study_file))) {}
 Model::Model(Model&& other) noexcept = default;
 Model& Model::operator=(Model&& other) noexcept = default;
 Model::~Model() = default;
 
-std::vector<std::string> Model::link_ids() const { return tollsweep::link_ids(state_->study->network()); }
+std::vector<std::string> Model::link_ids() const {
+  return tollsweep::link_ids(state_->study->network());
+}
 
 std::vector<std::string> Model::warnings() const { return state_->warnings; }
 
 Evaluation Model::evaluate(double alpha, const std::map<std::string, double>& tolls) {
-  if (!(alpha >= 0 && alpha < kInfinity)) throw InputError("alpha is {}; it must be finite and not negative", alpha);
+  if (!(alpha >= 0 && alpha < kInfinity))
+    throw InputError("alpha is {}; it must be finite and not negative", alpha);
   Design design;
   for (const auto& [id, toll] : tolls) {
     const auto arc = state_->arc_of.find(id);
     if (arc == state_->arc_of.end()) throw InputError("unknown link '{}'", printable(id));
     if (!(toll >= 0 && toll < kInfinity)) {
-      throw InputError("the toll on link '{}' is {}; it must be finite and not negative", printable(id), toll);
+      throw InputError("the toll on link '{}' is {}; it must be finite and not negative",
+                       printable(id), toll);
     }
     design.arcs.push_back(arc->second);
     design.tolls.push_back(toll);
@@ -45,8 +50,10 @@ Evaluation Model::evaluate(double alpha, const std::map<std::string, double>& to
   Score& score = scored.score;
   score.flow.resize(state_->study->network().links.size());
   score.gradient.resize(score.flow.size());
-  return {score.objective, score.revenue, score.travel_time, score.convergence.residual, scored.missed_share,
-          score.convergence.converged, std::move(score.flow), std::move(score.gradient)};
+  return {score.objective,       score.revenue,
+          score.travel_time,     score.convergence.residual,
+          scored.missed_share,   score.convergence.converged,
+          std::move(score.flow), std::move(score.gradient)};
 }
 
 }  // namespace tollsweep

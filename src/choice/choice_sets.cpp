@@ -34,7 +34,8 @@ void normalise(const ChoiceSet& set, bool with_jacobian, Choices& choices) {
   for (double& share : probability) share *= scale;
   if (!with_jacobian) return;
   for (std::size_t j = 0; j < probability.size(); ++j) {
-    const auto column = std::span(choices.jacobian).subspan(set.first_cell + j * set.size, set.size);
+    const auto column =
+        std::span(choices.jacobian).subspan(set.first_cell + j * set.size, set.size);
     const double total = sum(column);
     for (int k = 0; k < set.size; ++k) column[k] = (column[k] - probability[k] * total) * scale;
   }

@@ -9,7 +9,8 @@ Chooser::Chooser(ChoiceMethod method, int ghk_points, int most_alternatives) : m
   if (method == ChoiceMethod::kGhk) ghk_.emplace(ghk_points, most_alternatives);
 }
 
-void Chooser::choose(const ChoiceSets& sets, const Vector& cost, bool with_jacobian, Choices& choices) const {
+void Chooser::choose(const ChoiceSets& sets, const Vector& cost, bool with_jacobian,
+                     Choices& choices) const {
   if (ghk_) {
     choose_each(sets, cost, with_jacobian, *ghk_, choices);
   } else if (method_ == ChoiceMethod::kClark) {

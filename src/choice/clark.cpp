@@ -43,7 +43,8 @@ double clark_chance(const ChoiceView& choice, int chosen, std::span<double> slop
   for (int j = 1; j < rivals; ++j) shared(0, j) = covariance(0, j);
   for (int i = 1; i < rivals; ++i) {
     const double own = covariance(i, i);
-    const double deviation = std::sqrt(std::max(variance + own - 2 * shared(i - 1, i), 1e-14 * own));
+    const double deviation =
+        std::sqrt(std::max(variance + own - 2 * shared(i - 1, i), 1e-14 * own));
     const double z = (mean_of(i) - mean) / deviation;
     const Fold fold = {variance, deviation, z, normal_below(z), normal_density(z)};
     folds[i] = fold;

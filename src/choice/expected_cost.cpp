@@ -13,16 +13,22 @@ constexpr double kOuter = 0.81649658092772603;  // sqrt(2 / 3)
 constexpr double kInner = 0.44721359549995794;  // sqrt(1 / 5)
 constexpr std::array<double, kNodes> kNode = {-1, -kOuter, -kInner, 0, kInner, kOuter, 1};
 constexpr std::array<double, kNodes> kLobatto = {1 / 6.0, 0, 5 / 6.0, 0, 5 / 6.0, 0, 1 / 6.0};
-constexpr std::array<double, kNodes> kKronrod = {11 / 210.0, 72 / 245.0, 125 / 294.0, 16 / 35.0,
+constexpr std::array<double, kNodes> kKronrod = {11 / 210.0,  72 / 245.0, 125 / 294.0, 16 / 35.0,
                                                  125 / 294.0, 72 / 245.0, 11 / 210.0};
 
 // One choice at several points of the line from the anchor's costs to its own.
 class Line {
  public:
   Line(const Chooser& chooser, const ChoiceView& choice, const double* anchor, int points)
-      : chooser_(chooser), size_(choice.size), sets_(std::vector(points, size_)), choices_(sets_),
-        start_(anchor, anchor + size_), change_(size_), cost_(sets_.alternative_count) {
-    for (const ChoiceSet& set : sets_.sets) std::copy_n(choice.spread, size_ * size_, &sets_.spread[set.first_cell]);
+      : chooser_(chooser),
+        size_(choice.size),
+        sets_(std::vector(points, size_)),
+        choices_(sets_),
+        start_(anchor, anchor + size_),
+        change_(size_),
+        cost_(sets_.alternative_count) {
+    for (const ChoiceSet& set : sets_.sets)
+      std::copy_n(choice.spread, size_ * size_, &sets_.spread[set.first_cell]);
     for (int k = 0; k < size_; ++k) change_[k] = choice.cost[k] - anchor[k];
   }
 
@@ -38,10 +44,13 @@ class Line {
     return std::span(choices_.probability).subspan(sets_.sets[node].first, size_);
   }
 
-  // Stein's lemma: E[min C] = sum_k P_k c_k - sum_jk spread_jk (dP_k / dc_j) / 2, at the first point.
+  // Stein's lemma: E[min C] = sum_k P_k c_k - sum_jk spread_jk (dP_k / dc_j) / 2, at the first
+  // point.
   double direct_value() const {
-    const auto spread = std::span(sets_.spread).subspan(sets_.sets[0].first_cell, std::size_t(size_) * size_);
-    return dot(probability(0), cost_) - 0.5 * dot(spread, std::span(choices_.jacobian).subspan(sets_.sets[0].first_cell));
+    const auto spread =
+        std::span(sets_.spread).subspan(sets_.sets[0].first_cell, std::size_t(size_) * size_);
+    return dot(probability(0), cost_) -
+           0.5 * dot(spread, std::span(choices_.jacobian).subspan(sets_.sets[0].first_cell));
   }
 
   // The integral of P . change over the stretch that was solved last. By parts, its derivative is
@@ -55,7 +64,8 @@ class Line {
       coarse += kLobatto[node] * value;
     }
     const auto [least, most] = std::ranges::minmax(change_);
-    if (std::abs(fine - coarse) > 1e-8 * (most - least) + 1e-14 * std::max(most, -least) && half_width > 1e-9) {
+    if (std::abs(fine - coarse) > 1e-8 * (most - least) + 1e-14 * std::max(most, -least) &&
+        half_width > 1e-9) {
       fine = 0;
       for (const double centre : {middle - half_width / 2, middle + half_width / 2}) {
         solve(centre, half_width / 2);
@@ -67,7 +77,8 @@ class Line {
       const double weight = half_width * kKronrod[node] * (middle + half_width * kNode[node]);
       const double* slope = &choices_.jacobian[sets_.sets[node].first_cell];
       for (int j = 0; j < size_; ++j) {
-        for (int k = 0; k < size_; ++k) gradient[j] += weight * (slope[j * size_ + k] - slope[k * size_ + j]) * change_[k];
+        for (int k = 0; k < size_; ++k)
+          gradient[j] += weight * (slope[j * size_ + k] - slope[k * size_ + j]) * change_[k];
       }
     }
     return fine;

@@ -88,9 +88,9 @@ HWY_INLINE void undo_draw(const std::vector<GhkBound>& bounds, Lanes uniform, La
   const Lanes by_lower = hn::MulSub(by_share, all(1) - uniform, by_width) * get(draw.lower_density);
   for (const GhkBound& bound : bounds) {
     const bool upper = bound.per_mean > 0;
-    const Lanes by_limit = hn::IfThenElseZero(
-        get(upper ? draw.upper_rival : draw.lower_rival) == all(bound.rival),
-        upper ? by_upper : by_lower);
+    const Lanes by_limit =
+        hn::IfThenElseZero(get(upper ? draw.upper_rival : draw.lower_rival) == all(bound.rival),
+                           upper ? by_upper : by_lower);
     put(slope[bound.rival], hn::MulAdd(by_limit, all(bound.per_mean), get(slope[bound.rival])));
     for (int p = 0; p < size_of(bound.weight); ++p) {
       put(earlier[p].adjoint,
@@ -168,7 +168,8 @@ Ghk::Ghk(int points, int most_alternatives)
     : points_(static_cast<int>(std::bit_ceil(static_cast<unsigned>(std::max(points, kPadding))))) {
   const std::size_t dimensions = std::max(most_alternatives - 1, 1);
   boost::random::sobol sobol(dimensions);
-  // The generator skips the origin. Half a cell is added to put each point at the centre of its own.
+  // The generator skips the origin. Half a cell is added to put each point at the centre of its
+  // own.
   uniforms_.assign(dimensions * points_, 0.5 / points_);
   for (int point = 1; point < points_; ++point) {
     for (std::size_t d = 0; d < dimensions; ++d) {

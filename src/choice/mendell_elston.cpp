@@ -82,8 +82,8 @@ class Conditioning {
       at(i, j) = lift * mean_[j] - cut * product_[j];
     }
     const double shrink_slope = hazard - shrink * (2 * hazard + z);
-    const double by_z = chance * hazard - by_lift * shrink * per_deviation +
-                        by_cut * shrink_slope * per_variance;
+    const double by_z =
+        chance * hazard - by_lift * shrink * per_deviation + by_cut * shrink_slope * per_variance;
     mean_[i] = by_z * per_deviation;
     at(i, i) = -(z * by_z + by_lift * lift + 2 * by_cut * cut) * per_variance;
   }

@@ -1,8 +1,8 @@
 // The Mendell-Elston recursion of mendell_elston.cpp with one alternative in each vector lane.
 // Sets of one size are laid end to end across the lanes, so none is wasted.
 #include <algorithm>
-#include <utility>
 #include <array>
+#include <utility>
 
 #include "tollsweep/choice/mendell_elston.hpp"
 
@@ -24,7 +24,9 @@ struct Segment {
   int shift;
 
   Lanes chosen() const { return hn::Iota(Tag(), shift); }
-  hn::Mask<Tag> mask() const { return hn::AndNot(hn::FirstN(Tag(), begin), hn::FirstN(Tag(), end)); }
+  hn::Mask<Tag> mask() const {
+    return hn::AndNot(hn::FirstN(Tag(), begin), hn::FirstN(Tag(), end));
+  }
 };
 
 class LaneConditioning {
@@ -87,7 +89,8 @@ class LaneConditioning {
     put(cut_[i], shrink * per_deviation * per_deviation);
     for (j = i + 1; j < size_; ++j) put(mean_[j], hn::MulAdd(lift, get(row[j]), get(mean_[j])));
     const Lanes chance = get(chance_) * normal.below;
-    put(chance_, hn::IfThenZeroElse(hn::Or(z <= all(-kTailEnd), chance < all(kLeastChance)), chance));
+    put(chance_,
+        hn::IfThenZeroElse(hn::Or(z <= all(-kTailEnd), chance < all(kLeastChance)), chance));
     put(steps_[i].z, z);
     put(steps_[i].per_deviation, per_deviation);
     put(steps_[i].hazard, hazard);
@@ -209,7 +212,8 @@ class LaneConditioning {
     }
     for (int r = 0; r < kRows; ++r) {
       for (int c = 0; c < kRows; ++c) {
-        total[r] = hn::MulAdd(get(rows[std::min(r, c)][first + std::max(r, c)]), value[c], total[r]);
+        total[r] =
+            hn::MulAdd(get(rows[std::min(r, c)][first + std::max(r, c)]), value[c], total[r]);
       }
     }
     for (int l = first + kRows; l < size; ++l) {
@@ -321,8 +325,8 @@ HWY_EXPORT(target_name);
 void mendell_elston_choices(const ChoiceSets& sets, const Vector& cost, bool with_jacobian,
                             Choices& choices) {
   for (auto begin = sets.sets.begin(); begin != sets.sets.end();) {
-    const auto end = std::ranges::upper_bound(begin, sets.sets.end(), begin->size, {},
-                                              &ChoiceSet::size);
+    const auto end =
+        std::ranges::upper_bound(begin, sets.sets.end(), begin->size, {}, &ChoiceSet::size);
     HWY_DYNAMIC_DISPATCH(choose_equal_sets)(sets, {begin, end}, cost, with_jacobian, choices);
     begin = end;
   }

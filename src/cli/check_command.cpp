@@ -18,20 +18,26 @@ void print_network(const LoadedStudy& loaded) {
   const Network& network = loaded.study.network();
   const DemandAccount& account = loaded.account;
   const double assigned = total_trips(network);
-  fmt::print("Network  {}, {}, {}\n", counted(network.node_count(), "node"), counted(network.link_count(), "link"),
-             counted(account.zones, "zone"));
-  fmt::print("Demand   {:.10g} trips: {:.10g} in {} ({} may not travel), {:.10g} within one zone, {:.10g} dropped\n",
-             assigned + account.intrazonal_trips + account.dropped_trips, assigned, counted(size_of(network.pairs), "OD pair"),
-             std::ranges::count_if(network.pairs, &OdPair::elastic), account.intrazonal_trips, account.dropped_trips);
+  fmt::print("Network  {}, {}, {}\n", counted(network.node_count(), "node"),
+             counted(network.link_count(), "link"), counted(account.zones, "zone"));
+  fmt::print(
+      "Demand   {:.10g} trips: {:.10g} in {} ({} may not travel), {:.10g} within one zone, {:.10g} "
+      "dropped\n",
+      assigned + account.intrazonal_trips + account.dropped_trips, assigned,
+      counted(size_of(network.pairs), "OD pair"),
+      std::ranges::count_if(network.pairs, &OdPair::elastic), account.intrazonal_trips,
+      account.dropped_trips);
   fmt::print("         mean free-flow trip time {:.6g}\n", account.mean_trip_time);
 }
 
 void print_scheme(const Study& study, const Scheme& scheme) {
-  std::string text = fmt::format("{} on {} ({})", word_for(kTollWords, scheme.kind), counted(size_of(scheme.arcs), "link"),
-                                 printable(study.label(scheme.arcs)));
+  std::string text =
+      fmt::format("{} on {} ({})", word_for(kTollWords, scheme.kind),
+                  counted(size_of(scheme.arcs), "link"), printable(study.label(scheme.arcs)));
   if (scheme.kind == TollKind::kBest) text += fmt::format(", choosing up to {}", scheme.count);
   if (scheme.profile.size() > 0) text += ", profile of " + counted(scheme.profile.size(), "level");
-  if (scheme.optimize) text += fmt::format(", optimum in [{}, {}]", scheme.search.min, scheme.search.max);
+  if (scheme.optimize)
+    text += fmt::format(", optimum in [{}, {}]", scheme.search.min, scheme.search.max);
   fmt::print("Scheme   {}: {}{}\n", printable(scheme.name), text, scheme.robust ? ", robust" : "");
 }
 
@@ -42,20 +48,25 @@ int check_command(const std::filesystem::path& study_path, const std::filesystem
   const Study& study = loaded.study;
   const ModelOptions& model = study.model;
   const bool resumes = !store.empty() && std::filesystem::exists(store);
-  const Outcome outcome = resumes ? outcome_of(study, read_store_for(store, study).journal) : Outcome();
+  const Outcome outcome =
+      resumes ? outcome_of(study, read_store_for(store, study).journal) : Outcome();
   print_network(loaded);
   fmt::print("Model    {} with {}, {} variance, tolerance {}, missed_share target {}; {} kernels\n",
              word_for(kChoiceWords, model.choice), word_for(kSolverWords, model.solver),
-             word_for(kVarianceWords, model.variance), model.tolerance, model.missed_share, vector_instructions());
+             word_for(kVarianceWords, model.variance), model.tolerance, model.missed_share,
+             vector_instructions());
   fmt::print("Goal     {}\n", settings_of(study).at("objective"));
   const auto [least, most] = std::ranges::minmax(study.alphas);
   fmt::print("Alpha    {}\n", least == most ? fmt::format("{}", least)
-                                            : fmt::format("{} values from {} to {}", study.alphas.size(), least, most));
+                                            : fmt::format("{} values from {} to {}",
+                                                          study.alphas.size(), least, most));
   for (const Scheme& scheme : study.schemes) print_scheme(study, scheme);
-  fmt::print("Work     {} in {}\n", counted(std::llround(point_count(study, size_of(study.alphas))), "point"),
+  fmt::print("Work     {} in {}\n",
+             counted(std::llround(point_count(study, size_of(study.alphas))), "point"),
              counted(reported_task_count(study), "task"));
   if (resumes) {
-    fmt::print("Store    {} done, {} left\n", counted(outcome.done, "task"), reported_task_count(study) - outcome.done);
+    fmt::print("Store    {} done, {} left\n", counted(outcome.done, "task"),
+               reported_task_count(study) - outcome.done);
   }
   for (const std::string& note : loaded.findings.notes) fmt::print("Note     {}\n", note);
   std::fflush(stdout);

@@ -40,26 +40,33 @@ int guarded(const std::function<int()>& command) {
 void warn_of_problems(const Study& study, const Outcome& outcome) {
   constexpr int kShown = 5;
   for (int i = 0; i < std::min(kShown, size_of(outcome.failures)); ++i) {
-    warn(fmt::format("{} failed: {}", describe(study, outcome.failures[i].key), outcome.failures[i].error));
+    warn(fmt::format("{} failed: {}", describe(study, outcome.failures[i].key),
+                     outcome.failures[i].error));
   }
   if (size_of(outcome.failures) > kShown) {
-    warn(fmt::format("{} failed in all; the export table 'failures' lists them", counted(size_of(outcome.failures), "task")));
+    warn(fmt::format("{} failed in all; the export table 'failures' lists them",
+                     counted(size_of(outcome.failures), "task")));
   }
   if (outcome.unconverged > 0) {
-    warn(fmt::format("{} did not converge, as in the {}. Each has converged = 0; see model.iterations and model.tolerance",
-                     counted(outcome.unconverged, "point"), fmt::join(outcome.unconverged_examples, "; the ")));
+    warn(fmt::format(
+        "{} did not converge, as in the {}. Each has converged = 0; see model.iterations and "
+        "model.tolerance",
+        counted(outcome.unconverged, "point"), fmt::join(outcome.unconverged_examples, "; the ")));
   }
   if (outcome.above_missed_target > 0) {
-    warn(fmt::format("missed_share is above its target of {} at {}, and reaches {:.3g}; a higher "
-                     "model.max_routes lets more routes in",
-                     study.model.missed_share, counted(outcome.above_missed_target, "point"), outcome.worst_missed_share));
+    warn(
+        fmt::format("missed_share is above its target of {} at {}, and reaches {:.3g}; a higher "
+                    "model.max_routes lets more routes in",
+                    study.model.missed_share, counted(outcome.above_missed_target, "point"),
+                    outcome.worst_missed_share));
   }
 }
 
 void warn_of_gaps(const Study& study, const Outcome& outcome) {
   if (!outcome.complete()) {
-    warn(fmt::format("this study is partial: {} done, {} failed and {} left", counted(outcome.done, "task"),
-                     outcome.failures.size(), outcome.left + outcome.open_steps));
+    warn(fmt::format("this study is partial: {} done, {} failed and {} left",
+                     counted(outcome.done, "task"), outcome.failures.size(),
+                     outcome.left + outcome.open_steps));
   }
   warn_of_problems(study, outcome);
 }

@@ -29,7 +29,8 @@ int terminal_columns() {
   const int launcher = parent_mpirun();
   if (launcher == 0) return 0;
   std::error_code ignored;
-  const std::string target = std::filesystem::read_symlink(fmt::format("/proc/{}/fd/2", launcher), ignored);
+  const std::string target =
+      std::filesystem::read_symlink(fmt::format("/proc/{}/fd/2", launcher), ignored);
   if (!target.starts_with("/dev/pts/") && !target.starts_with("/dev/tty")) return 0;
   const int descriptor = open(target.c_str(), O_WRONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
   if (descriptor < 0) return 0;
@@ -48,11 +49,14 @@ void ProgressDisplay::update(const Progress& progress) {
   if (now < next_at_) return;
   next_at_ = now + (columns_ > 0 ? 0.1 : std::clamp(now / 2, 10.0, 600.0));
   const std::int64_t done = done_before_ + progress.finished;
-  const double share = static_cast<double>(done) / static_cast<double>(std::max<std::int64_t>(done + progress.left, 1));
-  std::string text = fmt::format("{:3.0f}%  {} of {} tasks", std::floor(100 * share), done, done + progress.left);
+  const double share = static_cast<double>(done) /
+                       static_cast<double>(std::max<std::int64_t>(done + progress.left, 1));
+  std::string text =
+      fmt::format("{:3.0f}%  {} of {} tasks", std::floor(100 * share), done, done + progress.left);
   if (progress.finished > 0) {
     const double per_task = now / static_cast<double>(progress.finished);
-    text += fmt::format(", about {} left", duration_text(per_task * static_cast<double>(progress.left)));
+    text += fmt::format(", about {} left",
+                        duration_text(per_task * static_cast<double>(progress.left)));
   }
   if (columns_ == 0) {
     say(fmt::format("{} after {}", text, duration_text(now)));

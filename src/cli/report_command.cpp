@@ -18,12 +18,14 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr int kNoPython = 3;  // Also the status with which the Python code says it lacks matplotlib.
+constexpr int kNoPython =
+    3;  // Also the status with which the Python code says it lacks matplotlib.
 
 class ScratchFolder {
  public:
   ScratchFolder() : path_((fs::temp_directory_path() / "tollsweep-XXXXXX").string()) {
-    if (mkdtemp(path_.data()) == nullptr) throw OutputError("{}: cannot make this folder: {}", path_, std::strerror(errno));
+    if (mkdtemp(path_.data()) == nullptr)
+      throw OutputError("{}: cannot make this folder: {}", path_, std::strerror(errno));
   }
   ScratchFolder(const ScratchFolder&) = delete;
   ScratchFolder& operator=(const ScratchFolder&) = delete;
@@ -39,7 +41,8 @@ class ScratchFolder {
 };
 
 void write_csv(const fs::path& path, const std::function<void(CsvWriter&)>& fill) {
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "w"), std::fclose);
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "w"),
+                                                             std::fclose);
   if (!file) throw OutputError("{}: cannot be written: {}", path.string(), std::strerror(errno));
   CsvWriter csv(file.get(), false);
   fill(csv);
@@ -56,7 +59,8 @@ void write_tables(const Snapshot& store, const Outcome& outcome, const fs::path&
     csv.cells("name", "text", "version", "done", "left", "links", "pairs");
     csv.end_row();
     csv.cells(study.source.name, study.source.text, TOLLSWEEP_VERSION, std::to_string(outcome.done),
-              std::to_string(outcome.left + outcome.open_steps), study.network().link_count(), size_of(study.network().pairs));
+              std::to_string(outcome.left + outcome.open_steps), study.network().link_count(),
+              size_of(study.network().pairs));
     csv.end_row();
   });
 }
@@ -66,7 +70,8 @@ int run_program(std::vector<std::string> words) {
   std::vector<char*> arguments(words.size() + 1);
   for (std::size_t i = 0; i < words.size(); ++i) arguments[i] = words[i].data();
   pid_t child = 0;
-  if (posix_spawnp(&child, arguments[0], nullptr, nullptr, arguments.data(), environ) != 0) return kNoPython;
+  if (posix_spawnp(&child, arguments[0], nullptr, nullptr, arguments.data(), environ) != 0)
+    return kNoPython;
   int status = 0;
   while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
   }
@@ -84,15 +89,18 @@ int report_command(const fs::path& path, const fs::path& folder) {
   write_files(report_files(), scratch.path());
   write_tables(store, outcome, scratch.path());
   const char* chosen = std::getenv("TOLLSWEEP_PYTHON");
-  for (const char* python : chosen != nullptr ? std::vector{chosen} : std::vector{"python3", "/usr/bin/python3"}) {
-    const int status = run_program({python, scratch.path() / "main.py", scratch.path(), fs::absolute(folder)});
+  for (const char* python :
+       chosen != nullptr ? std::vector{chosen} : std::vector{"python3", "/usr/bin/python3"}) {
+    const int status =
+        run_program({python, scratch.path() / "main.py", scratch.path(), fs::absolute(folder)});
     if (status == kNoPython) continue;
     if (status != 0) throw OutputError("{}: the report could not be drawn", folder.string());
     say(fmt::format("Wrote {}", (folder / "index.html").string()));
     return kComplete;
   }
-  throw OutputError("report needs Python 3 with matplotlib; install python3-matplotlib, or set "
-                    "TOLLSWEEP_PYTHON to a Python that has it");
+  throw OutputError(
+      "report needs Python 3 with matplotlib; install python3-matplotlib, or set "
+      "TOLLSWEEP_PYTHON to a Python that has it");
 }
 
 }  // namespace tollsweep

@@ -18,12 +18,14 @@ namespace {
 namespace fs = std::filesystem;
 
 fs::path store_path(const RunArguments& arguments, const NetworkSource& files) {
-  fs::path path = arguments.output.empty() ? fs::path(arguments.study).filename().replace_extension(".h5")
-                                           : fs::path(arguments.output);
+  fs::path path = arguments.output.empty()
+                      ? fs::path(arguments.study).filename().replace_extension(".h5")
+                      : fs::path(arguments.output);
   for (const fs::path& input : {fs::path(arguments.study), files.links, files.demand}) {
     std::error_code absent;
     if (fs::equivalent(path, input, absent)) {
-      throw InputError("{}: this is an input of the study; name another store with -o", path.string());
+      throw InputError("{}: this is an input of the study; name another store with -o",
+                       path.string());
     }
   }
   return path;
@@ -51,10 +53,15 @@ int lead(const RunArguments& arguments, Crew& crew, const Stopwatch& watch) {
     return exit_status(outcome);
   }
   const std::int64_t unsolved =
-      outcome.left + std::ranges::count_if(outcome.failures, [](const Failure& f) { return !f.key.is_search_step(); });
-  say(fmt::format("{}: {} on {}{}", arguments.study, counted(unsolved + outcome.open_steps, "task"), counted(crew.size(), "rank"),
+      outcome.left + std::ranges::count_if(outcome.failures, [](const Failure& f) {
+        return !f.key.is_search_step();
+      });
+  say(fmt::format("{}: {} on {}{}", arguments.study, counted(unsolved + outcome.open_steps, "task"),
+                  counted(crew.size(), "rank"),
                   outcome.done > 0 ? fmt::format(", resuming after {}", outcome.done) : ""));
-  const auto out_of_time = [&] { return arguments.time_limit > 0 && watch.seconds() > arguments.time_limit; };
+  const auto out_of_time = [&] {
+    return arguments.time_limit > 0 && watch.seconds() > arguments.time_limit;
+  };
   {
     ProgressDisplay display(outcome.done);
     coordinate(study, unsolved, store, crew,
@@ -87,10 +94,12 @@ int run_command(const RunArguments& arguments) {
   catch_stop_signals();
   std::signal(SIGPIPE, SIG_IGN);
   // Never destroyed: after a failure, ending MPI in a destructor could hang.
-  static Transport* const transport = started_by_mpi_launcher() ? new Transport(arguments.worker_timeout) : nullptr;
+  static Transport* const transport =
+      started_by_mpi_launcher() ? new Transport(arguments.worker_timeout) : nullptr;
   if (transport != nullptr && transport->rank() > 0) {
     if (!serve(*transport)) {
-      warn(fmt::format("worker {} is leaving, since the coordinator has stopped answering", transport->rank()));
+      warn(fmt::format("worker {} is leaving, since the coordinator has stopped answering",
+                       transport->rank()));
       return kStoppedEarly;
     }
     // A launcher reports the first status that is not zero, so only rank 0 gives one.

@@ -10,7 +10,8 @@ namespace tollsweep {
 namespace {
 
 std::string state_of(const std::filesystem::path& path, const Outcome& outcome) {
-  if (outcome.complete()) return outcome.unconverged == 0 ? "complete" : "finished, but not all of it converged";
+  if (outcome.complete())
+    return outcome.unconverged == 0 ? "complete" : "finished, but not all of it converged";
   if (const auto owner = StoreLock::likely_owner(std::filesystem::weakly_canonical(path))) {
     return fmt::format("partial, and running as process {} on {}", owner->pid, owner->host);
   }
@@ -23,7 +24,8 @@ int status_command(const std::filesystem::path& path) {
   const Snapshot store = read_store(path);
   const Outcome outcome = outcome_of(store.study, store.journal);
   fmt::print("{}: {}\n", path.string(), state_of(path, outcome));
-  fmt::print("tasks: {} done, {} failed, {} left\n", outcome.done, outcome.failures.size(), outcome.left + outcome.open_steps);
+  fmt::print("tasks: {} done, {} failed, {} left\n", outcome.done, outcome.failures.size(),
+             outcome.left + outcome.open_steps);
   std::fflush(stdout);
   warn_of_problems(store.study, outcome);
   return exit_status(outcome);

@@ -31,7 +31,8 @@ std::string toll_text(const Vector& tolls) {
 
 std::string links_text(const Study& study, const Design& design) {
   const std::string label = study.label(design.arcs);
-  return label.size() > 30 && design.arcs.size() > 1 ? counted(size_of(design.arcs), "link") : printable(label);
+  return label.size() > 30 && design.arcs.size() > 1 ? counted(size_of(design.arcs), "link")
+                                                     : printable(label);
 }
 
 std::string flag(const Point& point) { return point.converged ? "" : "NOT CONVERGED"; }
@@ -57,7 +58,8 @@ Vector shown_alphas(const Study& study) {
   const int count = size_of(study.alphas);
   if (count <= kMostAlphas) return study.alphas;
   Vector alphas;
-  for (std::int64_t i = 0; i < kMostAlphas; ++i) alphas.push_back(study.alphas[i * (count - 1) / (kMostAlphas - 1)]);
+  for (std::int64_t i = 0; i < kMostAlphas; ++i)
+    alphas.push_back(study.alphas[i * (count - 1) / (kMostAlphas - 1)]);
   return alphas;
 }
 
@@ -68,9 +70,12 @@ void keep_best(std::vector<Point>& points, bool& cut) {
   cut = true;
 }
 
-std::string optima_table(const Study& study, const Scheme& scheme, const Results& results, bool& cut) {
-  std::vector<Row> rows = {{"alpha", "links", "toll", "objective", "benefit", "revenue", "travel time", ""}};
-  if (study.objective.welfare) rows[0].insert(rows[0].end() - 1, {"surplus change", "trips change"});
+std::string optima_table(const Study& study, const Scheme& scheme, const Results& results,
+                         bool& cut) {
+  std::vector<Row> rows = {
+      {"alpha", "links", "toll", "objective", "benefit", "revenue", "travel time", ""}};
+  if (study.objective.welfare)
+    rows[0].insert(rows[0].end() - 1, {"surplus change", "trips change"});
   for (const double alpha : shown_alphas(study)) {
     std::vector<Point> points;
     for (int set = 0; set < scheme.link_set_count(); ++set) {
@@ -81,20 +86,26 @@ std::string optima_table(const Study& study, const Scheme& scheme, const Results
     }
     if (scheme.kind == TollKind::kEach) keep_best(points, cut);
     for (const Point& point : points) {
-      Row& row = rows.emplace_back(Row{fmt::format("{:.6g}", alpha), links_text(study, point.design),
-                                       toll_text(point.design.tolls), figure(point.objective),
-                                       figure(point.get(Point::kBenefit)), figure(point.revenue), figure(point.travel_time)});
+      Row& row = rows.emplace_back(Row{
+          fmt::format("{:.6g}", alpha), links_text(study, point.design),
+          toll_text(point.design.tolls), figure(point.objective),
+          figure(point.get(Point::kBenefit)), figure(point.revenue), figure(point.travel_time)});
       if (study.objective.welfare) {
-        row.insert(row.end(), {figure(point.get(Point::kSurplusChange)), figure(point.get(Point::kTripsChange))});
+        row.insert(row.end(), {figure(point.get(Point::kSurplusChange)),
+                               figure(point.get(Point::kTripsChange))});
       }
       const double exhaustive = point.get(Point::kExhaustive);
-      row.push_back(!point.converged || std::isnan(exhaustive) ? flag(point) : (exhaustive > 0 ? "exhaustive" : "heuristic"));
+      row.push_back(!point.converged || std::isnan(exhaustive)
+                        ? flag(point)
+                        : (exhaustive > 0 ? "exhaustive" : "heuristic"));
     }
   }
-  return table((scheme.optimize ? "Optimal tolls: " : "Fixed tolls: ") + printable(scheme.name), rows);
+  return table((scheme.optimize ? "Optimal tolls: " : "Fixed tolls: ") + printable(scheme.name),
+               rows);
 }
 
-std::string robust_table(const Study& study, const Scheme& scheme, const Results& results, bool& cut) {
+std::string robust_table(const Study& study, const Scheme& scheme, const Results& results,
+                         bool& cut) {
   std::vector<Row> rows = {{"links", "toll", "worst regret", ""}};
   cut = cut || scheme.link_set_count() > kMostLinkSets;
   for (int set = 0; set < std::min(scheme.link_set_count(), kMostLinkSets); ++set) {
@@ -109,11 +120,14 @@ std::string robust_table(const Study& study, const Scheme& scheme, const Results
 }  // namespace
 
 std::string summary_of(const Study& study, const Results& results) {
-  std::vector<Row> rows = {{"alpha", "objective", "travel time", "trips", "residual", "missed share", ""}};
+  std::vector<Row> rows = {
+      {"alpha", "objective", "travel time", "trips", "residual", "missed share", ""}};
   for (const double alpha : shown_alphas(study)) {
     for (const Point& point : results.points(baseline_key(alpha))) {
-      rows.push_back({fmt::format("{:.6g}", alpha), figure(point.objective), figure(point.travel_time), figure(point.trips),
-                      fmt::format("{:.1e}", point.residual), fmt::format("{:.2g}", point.missed_share), flag(point)});
+      rows.push_back({fmt::format("{:.6g}", alpha), figure(point.objective),
+                      figure(point.travel_time), figure(point.trips),
+                      fmt::format("{:.1e}", point.residual),
+                      fmt::format("{:.2g}", point.missed_share), flag(point)});
     }
   }
   std::string text = table("No toll", rows);

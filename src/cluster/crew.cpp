@@ -9,13 +9,15 @@
 
 namespace tollsweep {
 
-Crew::Crew(Transport* transport) : transport_(transport), members_(transport != nullptr ? transport->size() : 1) {}
+Crew::Crew(Transport* transport)
+    : transport_(transport), members_(transport != nullptr ? transport->size() : 1) {}
 
 std::optional<Message> Crew::receive() {
   if (transport_ == nullptr) return std::nullopt;
   while (auto message = transport_->receive()) {
     Member& member = members_[message->source];
-    if (message->kind == MessageKind::kHello) member.process = decode<ProcessIdentity>(message->bytes);
+    if (message->kind == MessageKind::kHello)
+      member.process = decode<ProcessIdentity>(message->bytes);
     if (message->kind == MessageKind::kGoodbye) member.state = State::kGone;
     if (member.state != State::kActive) continue;
     if (message->kind == MessageKind::kStop) stop_requested_ = true;

@@ -57,7 +57,8 @@ void TaskThread::submit(std::vector<Task> tasks) {
 std::vector<TaskResult> TaskThread::collect(double seconds) {
   std::unique_lock lock(shared_->mutex);
   if (seconds > 0) {
-    shared_->result_ready.wait_for(lock, std::chrono::duration<double>(seconds), [&] { return shared_->running_low(); });
+    shared_->result_ready.wait_for(lock, std::chrono::duration<double>(seconds),
+                                   [&] { return shared_->running_low(); });
   }
   return std::exchange(shared_->results, {});
 }

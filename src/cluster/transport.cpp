@@ -37,7 +37,8 @@ struct Transport::State {
     if (bytes.size() > INT_MAX) throw std::length_error("a message exceeds MPI's limit of 2 GB");
     Transfer& transfer = sending.emplace_back(Transfer{{to, kind, std::move(bytes)}});
     const std::string& buffer = transfer.message.bytes;
-    transfer.request = world.isend(to, static_cast<int>(kind), buffer.data(), static_cast<int>(buffer.size()));
+    transfer.request =
+        world.isend(to, static_cast<int>(kind), buffer.data(), static_cast<int>(buffer.size()));
   }
 
   void complete_sends() {
@@ -61,9 +62,10 @@ struct Transport::State {
         continue;
       }
       const int length = status->count<char>().value_or(0);
-      Transfer& transfer = receiving.emplace_back(
-          Transfer{{status->source(), static_cast<MessageKind>(status->tag()), std::string(length, '\0')}});
-      transfer.request = world.irecv(status->source(), status->tag(), transfer.message.bytes.data(), length);
+      Transfer& transfer = receiving.emplace_back(Transfer{
+          {status->source(), static_cast<MessageKind>(status->tag()), std::string(length, '\0')}});
+      transfer.request =
+          world.irecv(status->source(), status->tag(), transfer.message.bytes.data(), length);
       peers.at(status->source()).heard_at = clock;
     }
   }
@@ -106,7 +108,8 @@ Transport::Transport(double timeout) {
     throw std::runtime_error("this MPI lacks MPI_THREAD_SERIALIZED, which tollsweep needs");
   }
   state_->timeout = timeout;
-  state_->heartbeat = start_ticker(std::min(timeout / 5, 5.0), [state = state_.get()] { state->beat(); });
+  state_->heartbeat =
+      start_ticker(std::min(timeout / 5, 5.0), [state = state_.get()] { state->beat(); });
 }
 
 Transport::~Transport() = default;
@@ -129,7 +132,9 @@ std::optional<Message> Transport::receive() {
   return state_->take_arrival();
 }
 
-bool Transport::timed_out(int peer) const { return state_->clock - state_->peers[peer].heard_at > state_->timeout; }
+bool Transport::timed_out(int peer) const {
+  return state_->clock - state_->peers[peer].heard_at > state_->timeout;
+}
 
 void Transport::forget(int peer) {
   const std::scoped_lock lock(state_->mutex);
@@ -137,14 +142,17 @@ void Transport::forget(int peer) {
   for (std::list<Transfer>* list : {&state_->sending, &state_->receiving}) {
     for (auto next = list->begin(); next != list->end();) {
       const auto transfer = next++;
-      if (transfer->message.source == peer) state_->abandoned.splice(state_->abandoned.end(), *list, transfer);
+      if (transfer->message.source == peer)
+        state_->abandoned.splice(state_->abandoned.end(), *list, transfer);
     }
   }
 }
 
 bool Transport::transferring() const {
   const std::scoped_lock lock(state_->mutex);
-  const auto live = [&](const Transfer& transfer) { return !state_->peers[transfer.message.source].forgotten; };
+  const auto live = [&](const Transfer& transfer) {
+    return !state_->peers[transfer.message.source].forgotten;
+  };
   return std::ranges::any_of(state_->sending, live) || std::ranges::any_of(state_->receiving, live);
 }
 

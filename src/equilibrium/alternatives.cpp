@@ -40,13 +40,18 @@ void measure_spreads(const std::vector<Route>& routes, const Vector& variance, V
 
 Alternatives::Fork fork_of(const std::vector<Route>& routes, int link_count) {
   Alternatives::Fork fork;
-  for (const Route& route : routes) {
-    std::vector<int>& used = fork.used_by.emplace_back();
-    for (const int arc : route) {
-      if (arc >= link_count) continue;
-      used.push_back(static_cast<int>(std::ranges::find(fork.links, arc) - fork.links.begin()));
-      if (used.back() == size_of(fork.links)) fork.links.push_back(arc);
+  const auto add = [&](int alternative, const Route& own, const Route& other, double sign) {
+    for (const int arc : own) {
+      if (arc >= link_count || std::ranges::count(other, arc) > 0) continue;
+      const auto position =
+          static_cast<int>(std::ranges::find(fork.links, arc) - fork.links.begin());
+      if (position == size_of(fork.links)) fork.links.push_back(arc);
+      fork.differences.push_back({alternative, position, sign});
     }
+  };
+  for (int k = 1; k < size_of(routes); ++k) {
+    add(k, routes[k], routes[0], 1);
+    add(k, routes[0], routes[k], -1);
   }
   return fork;
 }

@@ -22,7 +22,8 @@ void Loader::spread_over_routes(const Vector& per_trip) {
   for (int group = 0; group < size_of(all.twins); ++group) {
     const std::vector<int>& routes = all.twins[group].routes;
     const double whole = route_value_[routes.front()];
-    for (int i = 0; i < size_of(routes); ++i) route_value_[routes[i]] = whole * twin_share_[group][i];
+    for (int i = 0; i < size_of(routes); ++i)
+      route_value_[routes[i]] = whole * twin_share_[group][i];
   }
 }
 
@@ -94,19 +95,23 @@ Vector Loader::response_matrix(int link_count) {
     }
     return matrix;
   }
+  // Each row of a Jacobian sums to zero, as each column does, so routes count only by how they
+  // differ from the first.
   for (const ChoiceSet& set : all.choice_sets.sets) {
-    const auto& [links, used_by] = all.forks[set.index];
+    const auto& [links, differences] = all.forks[set.index];
     const double scale = -per_width_ * all.trips_of[set.first];
+    const std::ptrdiff_t size = set.size;
+    const std::ptrdiff_t width = std::ssize(links);
     const double* slope = &choices_.jacobian[set.first_cell];
-    for (int j = 0; j < set.size; ++j, slope += set.size) {
-      column.assign(links.size(), 0.0);
-      for (int k = 0; k < set.size; ++k) {
-        for (const int position : used_by[k]) column[position] += scale * slope[k];
-      }
-      for (const int position : used_by[j]) {
-        double* target = &matrix[links[position] * stride];
-        for (int i = 0; i < size_of(links); ++i) target[links[i]] += column[i];
-      }
+    column.assign(size * width, 0.0);  // The links' response to each alternative's cost.
+    for (const auto& [alternative, position, sign] : differences) {
+      for (std::ptrdiff_t j = 1; j < size; ++j)
+        column[j * width + position] += sign * slope[j * size + alternative];
+    }
+    for (const auto& [alternative, position, sign] : differences) {
+      double* target = &matrix[links[position] * stride];
+      const double* source = &column[alternative * width];
+      for (std::ptrdiff_t i = 0; i < width; ++i) target[links[i]] += scale * sign * source[i];
     }
   }
   return matrix;
@@ -122,7 +127,8 @@ UserCost Loader::user_cost(const Vector& anchor_cost, const Vector& arc_cost) {
   for (const ChoiceSet& set : all.choice_sets.sets) {
     std::fill_n(expected.begin() + set.first, set.size, 0.0);
     expected[set.first] =
-        expected_least_cost(chooser_, all.choice_sets.view(set, cost_), &anchor[set.first], std::span(gradient).subspan(set.first, set.size));
+        expected_least_cost(chooser_, all.choice_sets.view(set, cost_), &anchor[set.first],
+                            std::span(gradient).subspan(set.first, set.size));
   }
   UserCost result{dot(expected, all.trips_of), Vector(arc_count_)};
   spread_over_routes(gradient);

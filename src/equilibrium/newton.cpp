@@ -15,6 +15,7 @@ constexpr double kRoundingResidual = 1e-9;
 class StepPath {
  public:
   StepPath(const FixedPoint& point, const Vector& direction) : times_(point.times) {
+    links_.reserve(times_->link_count());
     for (int link = 0; link < times_->link_count(); ++link) {
       const double flow = point.flow[link];
       const double response = point.rough_response(link);
@@ -33,7 +34,9 @@ class StepPath {
         const double excess = step + response * (time - start_time) - length * speed;
         const double correction = excess / (1 + response * slope);
         tangent[link] = speed / (1 + response * slope);
-        if (std::abs(correction) <= 1e-13 * std::abs(start) || std::abs(excess) <= 1e-9 * std::abs(speed)) break;
+        if (std::abs(correction) <= 1e-13 * std::abs(start) ||
+            std::abs(excess) <= 1e-9 * std::abs(speed))
+          break;
         step -= correction;
       }
       flow[link] = start + step;
@@ -82,8 +85,8 @@ double search_along(FixedPoint& point, const Vector& direction) {
   return 0;
 }
 
-// From an evaluated point. Returns whether the residual reached `tolerance`. Gives up when `iterations` reaches `limit`, or
-// progress is poor.
+// From an evaluated point. Returns whether the residual reached `tolerance`. Gives up when
+// `iterations` reaches `limit`, or progress is poor.
 bool iterate(FixedPoint& point, double tolerance, int limit, int& iterations) {
   constexpr int kMostSteps = 40;
   constexpr int kMostStalls = 4;
@@ -101,7 +104,8 @@ bool iterate(FixedPoint& point, double tolerance, int limit, int& iterations) {
     solve_linearised(point, false, shortfall, accuracy, direction);
     const double length = search_along(point, direction);
     if (point.residual <= tolerance) return true;
-    if (point.residual > 0.7 * before && (length < 0.05 || point.residual < kRoundingResidual)) ++stalls;
+    if (point.residual > 0.7 * before && (length < 0.05 || point.residual < kRoundingResidual))
+      ++stalls;
   }
   return point.residual <= tolerance;
 }
@@ -122,14 +126,14 @@ void predict_narrower(FixedPoint& point, double ratio) {
 
 }  // namespace
 
-Convergence solve_by_newton(FixedPoint& point, const ModelOptions& options, bool toll_changed) {
+Convergence solve_by_newton(FixedPoint& point, const ModelOptions& options, bool polish) {
   constexpr double kRoughly = 3e-3;
   constexpr double kRatio = 4;
   int iterations = 0;
   const auto attempt = [&](double widening, double tolerance) {
     point.loader->widen(widening);
     point.evaluate(true);
-    const double enough = toll_changed && iterations == 0 ? 1e-5 * tolerance : tolerance;
+    const double enough = polish && iterations == 0 ? 1e-5 * tolerance : tolerance;
     return point.residual <= enough || iterate(point, tolerance, options.iterations, iterations);
   };
   const auto finished = [&] {

@@ -22,13 +22,21 @@ ProbitAssignment::ProbitAssignment(const Perception& perception,
     : perception_(&perception),
       alternatives_(std::move(alternatives)),
       options_(options),
+      small_change_(0.02 * time_scale(*perception.network)),
       loader_(*alternatives_, options),
-      point_{.times = perception.times, .loader = &loader_, .toll = Vector(start_flow.size()), .flow = std::move(start_flow)} {
+      point_{.times = perception.times,
+             .loader = &loader_,
+             .toll = Vector(start_flow.size()),
+             .flow = std::move(start_flow)} {
   point_.times->costs(point_.flow, point_.toll, untolled_cost_, point_.slope);
 }
 
 Equilibrium ProbitAssignment::solve(const Vector& toll, const Vector& guess) {
-  const bool toll_changed = toll != point_.toll;
+  // Objectives at nearly equal tolls may be subtracted, which magnifies the solver's error.
+  double change = 0;
+  for (int arc = 0; arc < size_of(toll); ++arc)
+    change = std::max(change, std::abs(toll[arc] - point_.toll[arc]));
+  const bool polish = change > 0 && change < small_change_;
   point_.toll = toll;
   has_response_ = options_.solver == SolverMethod::kNewton;
   // An average keeps a trace of its start, which must therefore be a feasible flow.
@@ -42,8 +50,8 @@ Equilibrium ProbitAssignment::solve(const Vector& toll, const Vector& guess) {
     point_.times->costs(point_.flow, toll, point_.cost, point_.slope);
     return {point_.flow, convergence};
   }
-  const Convergence convergence =
-      has_response_ ? solve_by_newton(point_, options_, toll_changed) : solve_by_optimal_step(point_, options_);
+  const Convergence convergence = has_response_ ? solve_by_newton(point_, options_, polish)
+                                                : solve_by_optimal_step(point_, options_);
   // The loading, unlike the iterate, conserves flow exactly and is never negative.
   return {point_.loading, convergence};
 }
@@ -60,9 +68,7 @@ Vector ProbitAssignment::toll_derivative(const Vector& weight, bool& converged) 
   return derivative;
 }
 
-UserCost ProbitAssignment::user_cost() {
-  return loader_.user_cost(untolled_cost_, point_.cost);
-}
+UserCost ProbitAssignment::user_cost() { return loader_.user_cost(untolled_cost_, point_.cost); }
 
 double ProbitAssignment::missed_share() {
   if (!perception_->sampler) return 0;

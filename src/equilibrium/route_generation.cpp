@@ -35,7 +35,8 @@ Vector wardrop_start(const Perception& perception, WardropAssignment& wardrop) {
   wardrop.set_tolerance(1e-3);
   wardrop.solve(no_toll, {});
   const double deviation = std::sqrt(sum(perception.variance) / size_of(no_toll));
-  const double needed = 0.01 * deviation * total_trips(*perception.network) / wardrop.user_cost().total;
+  const double needed =
+      0.01 * deviation * total_trips(*perception.network) / wardrop.user_cost().total;
   if (needed < 1e-3) wardrop.set_tolerance(std::max(needed, 1e-9));
   return wardrop.solve(no_toll, {}).flow;
 }
@@ -71,19 +72,21 @@ class Growth {
   const Vector& flow() const { return flow_; }
 
   Survey survey(const Vector& toll, const Vector& cost_before, int samples, int most_routes) const {
-    return perception_->sampler->survey(*routes_, costs_at(*perception_, flow_, toll), cost_before, samples,
-                                        most_routes);
+    return perception_->sampler->survey(*routes_, costs_at(*perception_, flow_, toll), cost_before,
+                                        samples, most_routes);
   }
 
   void add(const Survey& found, double least_merit) {
     assignment_.reset();
-    routes_ = std::make_shared<RouteSet>(perception_->sampler->extend(*routes_, found, least_merit));
+    routes_ =
+        std::make_shared<RouteSet>(perception_->sampler->extend(*routes_, found, least_merit));
   }
 
   void solve(const Vector& toll) {
     if (!assignment_) {
       assignment_ = std::make_unique<ProbitAssignment>(
-          *perception_, std::make_shared<Alternatives>(*perception_->network, routes_, perception_->variance),
+          *perception_,
+          std::make_shared<Alternatives>(*perception_->network, routes_, perception_->variance),
           rough_options(), flow_);
     }
     assignment_->solve(toll, {});
@@ -145,7 +148,8 @@ std::shared_ptr<const RouteSet> extend_routes(const Perception& perception,
   for (const Vector& toll : tolls) {
     for (int round = 0; round < kMostRounds; ++round) {
       growth.solve(toll);
-      const Survey survey = growth.survey(toll, untolled_cost, sample_count(options), options.max_routes * 3 / 2);
+      const Survey survey =
+          growth.survey(toll, untolled_cost, sample_count(options), options.max_routes * 3 / 2);
       const double merit = std::min(survey.merit_for(0.7 * aim), base.least_merit);
       const double gained = survey.gain(merit);
       if (gained > 0) growth.add(survey, merit);

@@ -46,8 +46,8 @@ void RouteSwaps::add_swap(std::span<const int> gaining, std::span<const int> los
     for (const int arc : other) mark[arc] = 0;
     return size_of(arcs_);
   };
-  swaps_.push_back({size_of(arcs_), append_unshared(gaining, losing),
-                    append_unshared(losing, gaining)});
+  swaps_.push_back(
+      {size_of(arcs_), append_unshared(gaining, losing), append_unshared(losing, gaining)});
 }
 
 double RouteSwaps::difference(const Swap& swap, const Vector& arc_value) const {
@@ -106,7 +106,8 @@ void RouteSwaps::equalise(Swap& swap, double excess, const LinkTimes& times,
   }
 }
 
-double RouteSwaps::visit(Swap& swap, double negligible, const LinkTimes& times, ArcState& state) const {
+double RouteSwaps::visit(Swap& swap, double negligible, const LinkTimes& times,
+                         ArcState& state) const {
   const double excess = difference(swap, state.cost);
   const double removable = excess * (swap.shift - (excess > 0 ? swap.least : swap.most));
   if (removable > negligible) equalise(swap, excess, times, state);
@@ -125,20 +126,23 @@ void RouteSwaps::accelerate(const LinkTimes& times, double target, int passes, A
     for (int index = 0; index < count; ++index) {
       Swap& swap = swaps_[index];
       const double now = swap.shift;
-      leap[index] = swap.shift = std::clamp(now + momentum * (now - earlier[index]), swap.least, swap.most);
+      leap[index] = swap.shift =
+          std::clamp(now + momentum * (now - earlier[index]), swap.least, swap.most);
       if (swap.shift != now) add_along(swap, swap.shift - now, state.flow);
       earlier[index] = now;
     }
     times.costs(state.flow, state.toll, state.cost, state.slope);
     for (Swap& swap : swaps_) visit(swap, negligible, times, state);
     double total = 0;
-    for (int index = count - 1; index >= 0; --index) total += visit(swaps_[index], negligible, times, state);
+    for (int index = count - 1; index >= 0; --index)
+      total += visit(swaps_[index], negligible, times, state);
     if (total <= target) return;
     double agreement = 0;
     for (int index = 0; index < count; ++index) {
       const Swap& swap = swaps_[index];
       if (swap.shift == leap[index]) continue;
-      agreement += curvature(swap, state.slope) * (swap.shift - leap[index]) * (swap.shift - earlier[index]);
+      agreement +=
+          curvature(swap, state.slope) * (swap.shift - leap[index]) * (swap.shift - earlier[index]);
     }
     if (agreement < 0) streak = -1;
   }

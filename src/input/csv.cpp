@@ -42,8 +42,9 @@ LinkFile read_csv_links(const TextFile& file, char decimal_mark) {
     link.congestible = link.delay > 0;
   }
   if (!links.rows.empty() && lower_case(links.rows.back().id).starts_with("total")) {
-    throw InputError("{}:{}: this looks like a row of totals; remove it, or give the link another id",
-                     file.name, links.rows.back().line);
+    throw InputError(
+        "{}:{}: this looks like a row of totals; remove it, or give the link another id", file.name,
+        links.rows.back().line);
   }
   return links;
 }

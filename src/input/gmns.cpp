@@ -66,7 +66,8 @@ std::set<std::string> car_uses(const std::optional<TextFile>& use_group) {
 
 bool is_directed(const Table& table, const Table::Row& row, int column) {
   const std::string word = lower_case(clean_id(row[column]));
-  if (is_missing(word) || word == "1" || word == "true" || word == "t" || word == "yes") return true;
+  if (is_missing(word) || word == "1" || word == "true" || word == "t" || word == "yes")
+    return true;
   if (word == "0" || word == "false" || word == "f" || word == "no") return false;
   throw InputError("{}:{}: directed is '{}'; use 1, 0, TRUE or FALSE", table.name(), row.line,
                    printable(row[column]));
@@ -95,8 +96,9 @@ void read_zones(const TextFile& file, LinkFile& links, Findings& findings) {
   }
   if (2 * areas_with_own_node > size_of(links.zone_nodes)) {
     links.zone_nodes.clear();
-    findings.notes.push_back(file.name + ": zone_id marks areas, so trips start and end at the "
-                                         "node that has the zone's id");
+    findings.notes.push_back(file.name +
+                             ": zone_id marks areas, so trips start and end at the "
+                             "node that has the zone's id");
   }
   for (auto& [zone, nodes] : centroids) links.zone_nodes[zone] = std::move(nodes);
 }
@@ -113,7 +115,8 @@ void check_units(const std::string& name, Vector minutes, const std::string& uni
   }
   findings.warnings.push_back(fmt::format(
       "{}: with {}, the median link takes {:.4g} minutes; if the lengths are in feet or another "
-      "unit, set network.length_unit to {}", name, units, *middle, kLengthUnits));
+      "unit, set network.length_unit to {}",
+      name, units, *middle, kLengthUnits));
 }
 
 class LinkReader {
@@ -135,7 +138,8 @@ class LinkReader {
     }
     check_units(table_.name(), derived_minutes_, units_, findings);
     const auto tell = [&](std::vector<std::string>& list, int count, std::string_view what) {
-      if (count > 0) list.push_back(fmt::format("{}: {} {}", table_.name(), counted(count, "link"), what));
+      if (count > 0)
+        list.push_back(fmt::format("{}: {} {}", table_.name(), counted(count, "link"), what));
     };
     tell(findings.notes, unmarked_, "with no value for directed, taken as one-way");
     tell(findings.notes, closed_, "closed to cars by allowed_uses or by having no lanes");
@@ -158,7 +162,8 @@ class LinkReader {
     link.set_bpr(free_flow_time(row), value(factor_).value_or(kDefaultFactor));
     link.power = value(power_).value_or(kDefaultPower);
     defaulted_ += value(factor_) && value(power_) ? 0 : 1;
-    link.capacity = value(link_capacity_).value_or(lanes * value(lane_capacity_).value_or(kInfinity));
+    link.capacity =
+        value(link_capacity_).value_or(lanes * value(lane_capacity_).value_or(kInfinity));
     unlimited_ += link.capacity == kInfinity ? 1 : 0;
     link.length = value(length_).value_or(0);
     link.toll = value(toll_).value_or(0);

@@ -58,8 +58,10 @@ class Assembler {
         throw InputError("{}:{}: link id '{}' is already used on line {}", links_.name, row.line,
                          printable(row.id), first->second);
       }
-      Link link{row.id,    add_node(row.from), add_node(row.to), row.free_flow_time,
-                row.delay, row.capacity,       row.power,        per_length * row.length + per_toll * row.toll};
+      Link link{row.id,           add_node(row.from),
+                add_node(row.to), row.free_flow_time,
+                row.delay,        row.capacity,
+                row.power,        per_length * row.length + per_toll * row.toll};
       if (!link.open()) {
         infinite.push_back(link.id);
       } else if (link.capacity == 0 && row.congestible && link.power > 0) {
@@ -92,8 +94,10 @@ class Assembler {
     const bool own_numbers = std::ranges::any_of(
         links_.zone_nodes, [](const auto& z) { return z.second != std::vector{z.first}; });
     if (listed == links_.zone_nodes.end() && own_numbers) return entry->second;
-    for (const std::string& id : listed == links_.zone_nodes.end() ? std::vector{zone} : listed->second) {
-      if (const auto node = node_of_.find(id); node != node_of_.end()) entry->second.push_back(node->second);
+    for (const std::string& id :
+         listed == links_.zone_nodes.end() ? std::vector{zone} : listed->second) {
+      if (const auto node = node_of_.find(id); node != node_of_.end())
+        entry->second.push_back(node->second);
     }
     return entry->second;
   }
@@ -108,7 +112,8 @@ class Assembler {
                                        printable(origins.empty() ? row.origin : row.destination))});
         continue;
       }
-      const double trips = row.trips / (size_of(origins) * static_cast<double>(destinations.size()));
+      const double trips =
+          row.trips / (size_of(origins) * static_cast<double>(destinations.size()));
       for (const int origin : origins) {
         for (const int destination : destinations) {
           if (row.origin == row.destination || origin == destination) {
@@ -120,15 +125,17 @@ class Assembler {
       }
     }
     account_.zones = size_of(nodes_of_zone_);
-    const auto spread = std::ranges::count_if(nodes_of_zone_, [](auto& z) { return z.second.size() > 1; });
+    const auto spread =
+        std::ranges::count_if(nodes_of_zone_, [](auto& z) { return z.second.size() > 1; });
     if (spread > 0) {
-      findings_.warnings.push_back(fmt::format(
-          "{}: the trips of {} with several nodes are spread evenly over those nodes", demand_.name,
-          counted(spread, "zone")));
+      findings_.warnings.push_back(
+          fmt::format("{}: the trips of {} with several nodes are spread evenly over those nodes",
+                      demand_.name, counted(spread, "zone")));
     }
     if (account_.intrazonal_trips > 0) {
-      findings_.warnings.push_back(fmt::format("{}: {:.10g} trips within one zone are left off the network",
-                                               demand_.name, account_.intrazonal_trips));
+      findings_.warnings.push_back(
+          fmt::format("{}: {:.10g} trips within one zone are left off the network", demand_.name,
+                      account_.intrazonal_trips));
     }
   }
 
@@ -139,7 +146,8 @@ class Assembler {
     for (const Pending& next : pending_) {
       const TripRow& row = *next.row;
       if (network_.pairs.empty() || ends(network_.pairs.back()) != ends(next)) {
-        network_.pairs.push_back({next.origin, next.destination, next.trips, row.no_travel_cost, row.no_travel_id});
+        network_.pairs.push_back(
+            {next.origin, next.destination, next.trips, row.no_travel_cost, row.no_travel_id});
         row_of_pair_.push_back(&row);
         continue;
       }
@@ -152,8 +160,9 @@ class Assembler {
       repeats.push_back(std::to_string(row.line));
     }
     if (!repeats.empty()) {
-      findings_.warnings.push_back(fmt::format("{}: repeated OD pairs are added together, from line {}",
-                                               demand_.name, list_some(repeats, 5)));
+      findings_.warnings.push_back(
+          fmt::format("{}: repeated OD pairs are added together, from line {}", demand_.name,
+                      list_some(repeats, 5)));
     }
   }
 
@@ -186,16 +195,17 @@ class Assembler {
     std::vector<std::string> pairs;
     for (const auto& [row, trips, reason] : losses_) {
       account_.dropped_trips += trips;
-      pairs.push_back(fmt::format("{} to {} ({:.10g} trips{}: {})", printable(row->origin),
-                                  printable(row->destination), trips,
-                                  row->line > 0 ? fmt::format(", line {}", row->line) : "", reason));
+      pairs.push_back(fmt::format(
+          "{} to {} ({:.10g} trips{}: {})", printable(row->origin), printable(row->destination),
+          trips, row->line > 0 ? fmt::format(", line {}", row->line) : "", reason));
     }
     const std::string amount = fmt::format("{:.10g} trips of {}", account_.dropped_trips,
                                            counted(size_of(pairs), "OD pair"));
     if (!source_.drop_unroutable) {
-      throw InputError("{}: {} cannot be routed on {}: {}. Correct the files, or set "
-                       "network.drop_unroutable: true to leave them out",
-                       demand_.name, amount, links_.name, list_some(pairs, 10));
+      throw InputError(
+          "{}: {} cannot be routed on {}: {}. Correct the files, or set "
+          "network.drop_unroutable: true to leave them out",
+          demand_.name, amount, links_.name, list_some(pairs, 10));
     }
     findings_.warnings.push_back(fmt::format("{}: {} cannot be routed and are dropped: {}",
                                              demand_.name, amount, list_some(pairs, 3)));
@@ -207,9 +217,10 @@ class Assembler {
       if (pair.no_travel_id.empty()) continue;
       const int line = row_of_pair_[index]->line;
       if (!pair.elastic() || !line_of_id_.try_emplace(pair.no_travel_id, line).second) {
-        throw InputError("{}:{}: no_travel_id '{}' {}", demand_.name, line, printable(pair.no_travel_id),
-                         pair.elastic() ? "is already the id of a link or of another no-travel option"
-                                        : "has no no_travel_cost beside it");
+        throw InputError(
+            "{}:{}: no_travel_id '{}' {}", demand_.name, line, printable(pair.no_travel_id),
+            pair.elastic() ? "is already the id of a link or of another no-travel option"
+                           : "has no no_travel_cost beside it");
       }
     }
   }

@@ -16,8 +16,9 @@ TextFile read_text(const std::filesystem::path& path, const NetworkSource& sourc
 
 [[noreturn]] void refuse_swap(const std::filesystem::path& path, std::string_view holds,
                               std::string_view key) {
-  throw InputError("{}: this file holds {}, but is given as network.{}; are links and demand swapped?",
-                   path.string(), holds, key);
+  throw InputError(
+      "{}: this file holds {}, but is given as network.{}; are links and demand swapped?",
+      path.string(), holds, key);
 }
 
 LinkFile read_links(const NetworkSource& source, Findings& findings) {

@@ -70,9 +70,11 @@ TripFile read_matrix(const NetworkSource& source, Findings& findings) {
       if (cells[cell] == 0) continue;
       TripRow row{0, zones[first + cell / count], zones[cell % count], cells[cell]};
       if (!(row.trips > 0 && row.trips < kInfinity)) {
-        throw InputError("{}: matrix '{}' has {} trips from zone {} to {}; trips must be finite and "
-                         "not negative", demand.name, printable(name), row.trips,
-                         printable(row.origin), printable(row.destination));
+        throw InputError(
+            "{}: matrix '{}' has {} trips from zone {} to {}; trips must be finite and "
+            "not negative",
+            demand.name, printable(name), row.trips, printable(row.origin),
+            printable(row.destination));
       }
       demand.rows.push_back(std::move(row));
     }

@@ -144,8 +144,9 @@ Table::Table(const TextFile& file, const std::vector<ColumnNames>& required, cha
     if (is_skipped(row, header.separator)) continue;
     while (row.cells.back().empty()) row.cells.pop_back();
     if (row.cells.size() > header_.cells.size()) {
-      throw InputError("{}:{}: {} values under {} columns; quote any value that holds the separator",
-                       name_, row.line, row.cells.size(), header_.cells.size());
+      throw InputError(
+          "{}:{}: {} values under {} columns; quote any value that holds the separator", name_,
+          row.line, row.cells.size(), header_.cells.size());
     }
     rows_.push_back(std::move(row));
   }

@@ -101,8 +101,9 @@ TextFile decode_text(const std::string& name, std::string_view bytes, const std:
     if (!text && code_page.empty()) text = to_utf8(bytes, "ISO-8859-1");
     if (!text) throw InputError("{}: cannot be read in encoding '{}'", name, printable(code_page));
     if (code_page.empty()) {
-      findings.warnings.push_back(name + ": not UTF-8, so read as Windows-1252; if names look "
-                                         "wrong, save it as UTF-8 or set network.encoding");
+      findings.warnings.push_back(name +
+                                  ": not UTF-8, so read as Windows-1252; if names look "
+                                  "wrong, save it as UTF-8 or set network.encoding");
     }
   }
   if (text->find('\0') != std::string::npos) throw InputError("{}: this is not a text file", name);

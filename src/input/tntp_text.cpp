@@ -33,7 +33,8 @@ TntpKind tntp_kind(const TextFile& file) {
     return TntpKind::kNone;
   }
   const TntpText text(file);
-  return !text.rows.empty() && is_origin_line(text.rows[0].text) ? TntpKind::kTrips : TntpKind::kNet;
+  return !text.rows.empty() && is_origin_line(text.rows[0].text) ? TntpKind::kTrips
+                                                                 : TntpKind::kNet;
 }
 
 TntpText::TntpText(const TextFile& source) : file(&source) {
@@ -42,10 +43,12 @@ TntpText::TntpText(const TextFile& source) : file(&source) {
     ++number;
     const std::string_view text = strip(whole);
     if (text.empty()) continue;
-    if (const std::size_t close = text.find('>'); text[0] == '<' && close != std::string_view::npos) {
+    if (const std::size_t close = text.find('>');
+        text[0] == '<' && close != std::string_view::npos) {
       if (tags.empty()) rows.clear();  // They were a title.
       const std::string_view value = text.substr(close + 1);
-      tags[column_key(text.substr(1, close - 1))] = {number, strip(value.substr(0, value.find('~')))};
+      tags[column_key(text.substr(1, close - 1))] = {number,
+                                                     strip(value.substr(0, value.find('~')))};
       continue;
     }
     const bool comment = text[0] == '~' || text[0] == '#';

@@ -13,7 +13,8 @@ std::string_view take_word(std::string_view& row) {
   const auto separates = [](char c) { return c == ' ' || c == '\t' || c == ';' || c == '"'; };
   while (!row.empty() && (separates(row.front()) || row.front() == ',')) row.remove_prefix(1);
   std::size_t end = row.starts_with(':') ? 1 : 0;
-  while (!row.starts_with(':') && end < row.size() && !separates(row[end]) && row[end] != ':') ++end;
+  while (!row.starts_with(':') && end < row.size() && !separates(row[end]) && row[end] != ':')
+    ++end;
   std::string_view word = row.substr(0, end);
   row.remove_prefix(end);
   while (word.ends_with(',')) word.remove_suffix(1);
@@ -28,8 +29,10 @@ void check_total(const TntpText& text, char decimal_mark, double total, int orig
   const std::string gap = fmt::format("declares {} trips and has {:.10g}", *declared, total);
   const double zones = text.tag_number("NUMBER OF ZONES", decimal_mark).value_or(0);
   if (total < 0.995 * *declared && origins < zones) {
-    throw InputError("{}: the file seems cut short: it {}, from {} of {} zones; if it is whole, "
-                     "correct <TOTAL OD FLOW>", text.file->name, gap, origins, zones);
+    throw InputError(
+        "{}: the file seems cut short: it {}, from {} of {} zones; if it is whole, "
+        "correct <TOTAL OD FLOW>",
+        text.file->name, gap, origins, zones);
   }
   findings.warnings.push_back(text.file->name + ": " + gap);
 }
@@ -54,11 +57,14 @@ TripFile read_tntp_trips(const TextFile& file, char decimal_mark, Findings& find
       const bool paired = take_word(row) == ":";
       const std::string_view amount = take_word(row);
       if (origin.empty() || !paired || amount.empty()) {
-        throw InputError("{}:{}: '{}' does not begin an entry such as '2 : 100.0;' under an "
-                         "'Origin' line; the file may be cut short", file.name, line, printable(zone));
+        throw InputError(
+            "{}:{}: '{}' does not begin an entry such as '2 : 100.0;' under an "
+            "'Origin' line; the file may be cut short",
+            file.name, line, printable(zone));
       }
       std::string destination = text.node_id(zone, line);
-      if (amount.find_first_not_of("0.") == std::string_view::npos && parse_number(amount)) continue;
+      if (amount.find_first_not_of("0.") == std::string_view::npos && parse_number(amount))
+        continue;
       format.observe(amount);
       amounts.push_back(amount);
       demand.rows.push_back({line, origin, std::move(destination)});

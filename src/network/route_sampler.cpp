@@ -1,8 +1,8 @@
 #include "tollsweep/network/route_sampler.hpp"
 
 #include <algorithm>
-#include <utility>
 #include <bit>
+#include <utility>
 
 namespace tollsweep {
 namespace {
@@ -37,7 +37,8 @@ class Tally {
   std::vector<Entry> ranking() const {
     std::vector<Entry> result;
     std::ranges::copy_if(entries_, std::back_inserter(result), &Entry::wins);
-    std::ranges::sort(result, {}, [](const Entry& e) { return std::pair(-e.wins, e.first_sample); });
+    std::ranges::sort(result, {},
+                      [](const Entry& e) { return std::pair(-e.wins, e.first_sample); });
     return result;
   }
 
@@ -64,8 +65,8 @@ class Tally {
 };
 
 // Adds the candidates of one pair, which has `routes` already.
-void record(const Tally& tally, int pair, int routes, double pair_share, int samples, int most_routes,
-            bool diverted, Survey& survey) {
+void record(const Tally& tally, int pair, int routes, double pair_share, int samples,
+            int most_routes, bool diverted, Survey& survey) {
   const std::vector<Tally::Entry> ranking = tally.ranking();
   int misses = 0;
   for (const Tally::Entry& entry : ranking) misses += entry.wins;
@@ -76,8 +77,8 @@ void record(const Tally& tally, int pair, int routes, double pair_share, int sam
     // Picking routes by their wins overstates what they will carry, by about 0.7 of a win each.
     const double trip_share = pair_share * (entry.wins - 0.7) / samples;
     const double merit = trip_share / added_work(++routes);
-    survey.candidates.push_back(
-        {pair, entry.first_sample, std::exchange(essential, false) ? kInfinity : merit, trip_share});
+    survey.candidates.push_back({pair, entry.first_sample,
+                                 std::exchange(essential, false) ? kInfinity : merit, trip_share});
   }
 }
 
@@ -122,7 +123,8 @@ double RouteSampler::missed_share(const RouteSet& routes, const Vector& arc_cost
     for (int batch = 0; batch < batches; ++batch) {
       check_trees_.grow(batch);
       for (int pair = origin.begin; pair < origin.end; ++pair) {
-        const unsigned outside = samples_outside(check_trees_.best(pair), routes.fingerprints(pair));
+        const unsigned outside =
+            samples_outside(check_trees_.best(pair), routes.fingerprints(pair));
         missed += network_->pairs[pair].trips * std::popcount(outside);
       }
     }
@@ -130,8 +132,8 @@ double RouteSampler::missed_share(const RouteSet& routes, const Vector& arc_cost
   return missed / (trips_ * batches * kSamplesPerBatch);
 }
 
-Survey RouteSampler::survey(const RouteSet& routes, const Vector& arc_cost, const Vector& cost_before,
-                            int samples, int most_routes) {
+Survey RouteSampler::survey(const RouteSet& routes, const Vector& arc_cost,
+                            const Vector& cost_before, int samples, int most_routes) {
   const int batches = (samples + kSamplesPerBatch - 1) / kSamplesPerBatch;
   const bool compare = !cost_before.empty();
   search_trees_.set_costs(arc_cost);
@@ -146,17 +148,20 @@ Survey RouteSampler::survey(const RouteSet& routes, const Vector& arc_cost, cons
       bool earlier_grown = false;
       for (int pair = origin.begin; pair < origin.end; ++pair) {
         const auto best = search_trees_.best(pair);
-        for (unsigned rest = samples_outside(best, routes.fingerprints(pair)); rest != 0; rest &= rest - 1) {
+        for (unsigned rest = samples_outside(best, routes.fingerprints(pair)); rest != 0;
+             rest &= rest - 1) {
           const int sample = std::countr_zero(rest);
-          if (compare && !std::exchange(earlier_grown, true)) earlier_trees_.grow(first_batch_ + batch);
+          if (compare && !std::exchange(earlier_grown, true))
+            earlier_trees_.grow(first_batch_ + batch);
           if (compare && earlier_trees_.best(pair)[sample] == best[sample]) continue;
           tallies[pair - origin.begin].add(best[sample], batch * kSamplesPerBatch + sample);
         }
       }
     }
     for (int pair = origin.begin; pair < origin.end; ++pair) {
-      record(tallies[pair - origin.begin], pair, routes.route_count(pair), network_->pairs[pair].trips / trips_,
-             batches * kSamplesPerBatch, most_routes, compare, result);
+      record(tallies[pair - origin.begin], pair, routes.route_count(pair),
+             network_->pairs[pair].trips / trips_, batches * kSamplesPerBatch, most_routes, compare,
+             result);
     }
   }
   std::ranges::stable_sort(result.candidates, std::greater(), &Candidate::merit);

@@ -97,8 +97,9 @@ RouteSet cheapest_first(const Network& network, const RouteSet& routes, const Ve
               std::vector<Route> unsorted = routes.routes(pair);
               std::vector<int> order(unsorted.size());
               std::iota(order.begin(), order.end(), 0);
-              std::ranges::stable_sort(
-                  order, {}, [&](int route) { return route_cost[routes.first_route(pair) + route]; });
+              std::ranges::stable_sort(order, {}, [&](int route) {
+                return route_cost[routes.first_route(pair) + route];
+              });
               std::vector<Route>& sorted = pairs.emplace_back();
               for (const int route : order) sorted.push_back(std::move(unsorted[route]));
             }

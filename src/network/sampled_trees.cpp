@@ -32,12 +32,14 @@ void settle(const Graph& graph, const std::vector<int>& order, const float* mean
         const float* error = noise + std::ptrdiff_t{link} * kSamplesPerBatch;
         bool fell = false;
         for (std::size_t i = 0; i < kSamplesPerBatch; i += hn::Lanes(real)) {
-          const auto cost = hn::Add(hn::Set(real, mean[link]), hn::Mul(hn::Set(real, deviation[link]),
-                                                                    hn::LoadU(real, error + i)));
+          const auto cost =
+              hn::Add(hn::Set(real, mean[link]),
+                      hn::Mul(hn::Set(real, deviation[link]), hn::LoadU(real, error + i)));
           const auto offer = hn::Add(hn::Load(real, from.distance + i), hn::ZeroIfNegative(cost));
           const auto known = hn::Load(real, to.distance + i);
           const auto better = hn::Lt(offer, known);
-          const auto print = hn::Add(hn::Load(bits, from.fingerprint + i), hn::Set(bits, tag[link]));
+          const auto print =
+              hn::Add(hn::Load(bits, from.fingerprint + i), hn::Set(bits, tag[link]));
           hn::Store(hn::Min(offer, known), real, to.distance + i);
           hn::Store(hn::IfThenElse(hn::RebindMask(bits, better), print,
                                    hn::Load(bits, to.fingerprint + i)),
@@ -59,7 +61,8 @@ unsigned unmatched(const std::uint32_t* winners, std::span<const std::uint32_t> 
   for (std::size_t i = 0; i < kSamplesPerBatch; i += hn::Lanes(bits)) {
     const auto winner = hn::LoadU(bits, winners + i);
     auto matched = hn::FirstN(bits, 0);
-    for (const std::uint32_t print : known) matched = hn::Or(matched, hn::Eq(winner, hn::Set(bits, print)));
+    for (const std::uint32_t print : known)
+      matched = hn::Or(matched, hn::Eq(winner, hn::Set(bits, print)));
     std::uint8_t bytes[8] = {};
     hn::StoreMaskBits(bits, matched, bytes);
     result |= (bytes[0] | unsigned{bytes[1]} << 8) << i;

@@ -12,7 +12,8 @@ constexpr int kMostForSqp = 150;  // Its steps cost the cube of the number of va
 // Clears the entries of `direction` that lead out of the box within `reach`.
 Vector project(const Vector& point, Vector direction, const BoxOptions& options, double reach) {
   for (int i = 0; i < size_of(point); ++i) {
-    if ((direction[i] > 0 ? options.max - point[i] : point[i] - options.min) <= reach) direction[i] = 0;
+    if ((direction[i] > 0 ? options.max - point[i] : point[i] - options.min) <= reach)
+      direction[i] = 0;
   }
   return direction;
 }
@@ -35,7 +36,9 @@ class Climb {
   }
 
  private:
-  double steepness() const { return projected_gradient(best_.point, best_.sample.gradient, options_); }
+  double steepness() const {
+    return projected_gradient(best_.point, best_.sample.gradient, options_);
+  }
 
   BoxSample sample(Vector point) {
     for (double& x : point) {
@@ -90,7 +93,8 @@ class Climb {
   Vector common_ascent(const std::vector<Vector>& gradients, Vector& mix, double reach) const {
     Vector direction = project(best_.point, mix, options_, reach);
     for (int iteration = 0; iteration < 200; ++iteration) {
-      Vector change = *std::ranges::min_element(gradients, {}, [&](const Vector& g) { return dot(g, direction); });
+      Vector change = *std::ranges::min_element(gradients, {},
+                                                [&](const Vector& g) { return dot(g, direction); });
       if (dot(change, direction) >= 0.7 * dot(direction, direction)) break;
       std::ranges::transform(change, mix, change.begin(), std::minus());
       const double step = std::min(1.0, -dot(change, direction) / dot(change, change));

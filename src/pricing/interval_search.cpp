@@ -97,7 +97,8 @@ class Search {
   std::optional<Cell> best_cell(double margin, bool must_hold_maximum) const {
     std::optional<Cell> best;
     double ceiling = highest_ + margin;
-    for (auto left = samples_.begin(), right = std::next(left); right != samples_.end(); left = right++) {
+    for (auto left = samples_.begin(), right = std::next(left); right != samples_.end();
+         left = right++) {
       const Cell cell{left->first, right->first, left->second, right->second};
       if (resolved(cell.low, cell.high) || (must_hold_maximum && !cell.holds_maximum())) continue;
       if (cell.ceiling() > ceiling) std::tie(best, ceiling) = std::pair(cell, cell.ceiling());

@@ -72,7 +72,8 @@ std::vector<Design> independent_cases(const TollProblem& problem, const std::vec
 
 // An optimiser would exploit travellers whose detour is missing from the routes, so the routes are
 // extended at each optimum until it meets the target, or stops coming closer to it.
-ScoredDesign best_tolls_from(TollProblem& problem, const Design& start, const SearchOptions& search) {
+ScoredDesign best_tolls_from(TollProblem& problem, const Design& start,
+                             const SearchOptions& search) {
   constexpr int kMostRounds = 5;
   std::vector<Design> cases = independent_cases(problem, start.arcs, search);
   const bool many = size_of(start.arcs) > kFewArcs;
@@ -104,12 +105,14 @@ Design numbered_start(TollProblem& problem, const std::vector<int>& arcs,
   }
   for (double& toll : start.tolls) toll = std::clamp(toll, search.min, search.max);
   if (number % 2 == 0) {
-    for (const auto& smoother : problem.smoother_problems()) start = best_tolls_from(*smoother, start, search).design;
+    for (const auto& smoother : problem.smoother_problems())
+      start = best_tolls_from(*smoother, start, search).design;
   }
   return start;
 }
 
-ScoredDesign best_tolls_on_few(TollProblem& problem, const Design& start, const SearchOptions& search) {
+ScoredDesign best_tolls_on_few(TollProblem& problem, const Design& start,
+                               const SearchOptions& search) {
   if (start.arcs.size() == 1) return best_uniform_toll(problem, start.arcs, search, search.max);
   std::vector<int> sorted = start.arcs;
   std::ranges::sort(sorted);

@@ -53,7 +53,8 @@ std::vector<Score> score_rivals(TollProblem& problem, const RivalDesigns& rivals
   return scores;
 }
 
-RobustDesign least_worst_regret(std::span<TollProblem* const> problems, const RivalDesigns& rivals) {
+RobustDesign least_worst_regret(std::span<TollProblem* const> problems,
+                                const RivalDesigns& rivals) {
   Security security(problems, rivals);
   RobustDesign best;
   const auto consider = [&](const Design& design, bool converged) {
@@ -70,13 +71,15 @@ RobustDesign least_worst_regret(std::span<TollProblem* const> problems, const Ri
     };
     consider(Design::uniform(arcs, maximise_on_interval(curve, rivals.search, levels)), true);
   } else {
-  for (const Design& start : rivals.designs) {
-    const BoxMaximum top = maximise_in_box(
-        [&](const Vector& tolls) { return security.at({start.arcs, tolls}); }, start.tolls,
-        problems[0]->box(rivals.search));
-    consider({start.arcs, top.point}, top.converged);
+    for (const Design& start : rivals.designs) {
+      const BoxMaximum top = maximise_in_box(
+          [&](const Vector& tolls) {
+            return security.at({start.arcs, tolls});
+          },
+          start.tolls, problems[0]->box(rivals.search));
+      consider({start.arcs, top.point}, top.converged);
+    }
   }
-}
   best.converged = best.converged && security.all_converged();
   return best;
 }

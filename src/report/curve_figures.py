@@ -34,8 +34,14 @@ def _draw(axes: Axes, curve: Curve, quantity: str, colour: str, label: str) -> N
 
 def _mark(axes: Axes, optimum: Row, quantity: str, colour: str) -> None:
     if quantity != "gradient":
-        axes.plot(number(optimum, "toll"), number(optimum, quantity), color=colour, zorder=5,
-                  marker="o" if optimum["converged"] == "1" else "X", markeredgecolor="white")
+        axes.plot(
+            number(optimum, "toll"),
+            number(optimum, quantity),
+            color=colour,
+            zorder=5,
+            marker="o" if optimum["converged"] == "1" else "X",
+            markeredgecolor="white",
+        )
 
 
 def _lines(curves: dict[str, Curve], optima: dict[str, Row], others: Sequence[Curve]) -> Figure:
@@ -44,9 +50,14 @@ def _lines(curves: dict[str, Curve], optima: dict[str, Row], others: Sequence[Cu
         if quantity == "gradient":
             axes.axhline(0, color="grey", linewidth=0.8)
         if others:
-            axes.add_collection(LineCollection(
-                [np.column_stack([curve["toll"], curve[quantity]]) for curve in others],
-                colors="#c4c9d1", linewidths=0.7, zorder=1))
+            axes.add_collection(
+                LineCollection(
+                    [np.column_stack([curve["toll"], curve[quantity]]) for curve in others],
+                    colors="#c4c9d1",
+                    linewidths=0.7,
+                    zorder=1,
+                )
+            )
         for (label, curve), colour in zip(curves.items(), COLOURS):
             _draw(axes, curve, quantity, colour, label)
             if label in optima:
@@ -60,16 +71,21 @@ def _alpha_label(alpha: float) -> str:
 
 
 def lines_by_alpha(curves: dict[float, Curve], optima: Sequence[Row]) -> Figure:
-    return _lines({_alpha_label(alpha): curves[alpha] for alpha in sorted(curves)},
-                  {_alpha_label(number(row, "alpha")): row for row in optima}, [])
+    return _lines(
+        {_alpha_label(alpha): curves[alpha] for alpha in sorted(curves)},
+        {_alpha_label(number(row, "alpha")): row for row in optima},
+        [],
+    )
 
 
 def lines_by_link(curves: dict[str, Curve], optima: Sequence[Row]) -> Figure:
     """The first curves are coloured and the rest are grey."""
     links = list(curves)
-    return _lines({f"link {literal(link, 16)}": curves[link] for link in links[:len(COLOURS)]},
-                  {f"link {literal(row['links'], 16)}": row for row in optima},
-                  [curves[link] for link in links[len(COLOURS):]])
+    return _lines(
+        {f"link {literal(link, 16)}": curves[link] for link in links[: len(COLOURS)]},
+        {f"link {literal(row['links'], 16)}": row for row in optima},
+        [curves[link] for link in links[len(COLOURS) :]],
+    )
 
 
 def heat_maps(curves: dict[float, Curve], optima: Sequence[Row]) -> Figure:
@@ -83,16 +99,29 @@ def heat_maps(curves: dict[float, Curve], optima: Sequence[Row]) -> Figure:
         grid = np.full((len(alphas), len(tolls)), np.nan)
         for alpha, curve in curves.items():
             grid[row_of[alpha], np.searchsorted(tolls, curve["toll"])] = np.where(
-                curve["converged"] == 1, curve[quantity], np.nan)
+                curve["converged"] == 1, curve[quantity], np.nan
+            )
         reach = float(np.max(np.abs(np.nan_to_num(grid)))) or 1.0
         signed = {"cmap": "RdBu_r", "vmin": -reach, "vmax": reach}
         axes.grid(False)
-        mesh = axes.pcolormesh(tolls, np.arange(len(alphas)), grid, shading="nearest",
-                               rasterized=True, **(signed if quantity == "gradient" else {}))
+        mesh = axes.pcolormesh(
+            tolls,
+            np.arange(len(alphas)),
+            grid,
+            shading="nearest",
+            rasterized=True,
+            **(signed if quantity == "gradient" else {}),
+        )
         figure.colorbar(mesh, ax=axes)
-        axes.plot([number(row, "toll") for row in marked],
-                  [row_of[number(row, "alpha")] for row in marked], "o", color="white",
-                  markeredgecolor="black", markersize=4, markeredgewidth=0.6)
+        axes.plot(
+            [number(row, "toll") for row in marked],
+            [row_of[number(row, "alpha")] for row in marked],
+            "o",
+            color="white",
+            markeredgecolor="black",
+            markersize=4,
+            markeredgewidth=0.6,
+        )
         ticks = spread(alphas, 7)
         axes.set_yticks([row_of[alpha] for alpha in ticks], [f"{alpha:.3g}" for alpha in ticks])
         axes.set_ylabel("α")
@@ -104,10 +133,22 @@ def gradient_comparison(curves: dict[float, Curve]) -> Figure:
     axes = figure.add_subplot()
     for alpha, colour in zip(spread(sorted(curves), len(COLOURS)), COLOURS):
         curve = curves[alpha]
-        axes.plot(curve["toll"], curve["gradient_differences"], color=colour, linewidth=2.5,
-                  alpha=0.4, label=f"{_alpha_label(alpha)}, differences")
-        axes.plot(curve["toll"], curve["gradient"], "--", color=colour, linewidth=1.2,
-                  label=f"{_alpha_label(alpha)}, sensitivity")
+        axes.plot(
+            curve["toll"],
+            curve["gradient_differences"],
+            color=colour,
+            linewidth=2.5,
+            alpha=0.4,
+            label=f"{_alpha_label(alpha)}, differences",
+        )
+        axes.plot(
+            curve["toll"],
+            curve["gradient"],
+            "--",
+            color=colour,
+            linewidth=1.2,
+            label=f"{_alpha_label(alpha)}, sensitivity",
+        )
     axes.set(xlabel="toll", ylabel="gradient")
     axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1))
     return figure

@@ -25,9 +25,13 @@ def bars(rows: Sequence[Row], links: Sequence[str], key: str, quantity: str) -> 
     axes = figure.add_subplot()
     width = 0.8 / len(alphas)
     for index, (alpha, colour) in enumerate(zip(alphas, COLOURS)):
-        axes.bar(np.arange(len(links)) - 0.4 + (index + 0.5) * width,
-                 [values.get((link, alpha), np.nan) for link in links], width, color=colour,
-                 label=f"α = {alpha:g}")
+        axes.bar(
+            np.arange(len(links)) - 0.4 + (index + 0.5) * width,
+            [values.get((link, alpha), np.nan) for link in links],
+            width,
+            color=colour,
+            label=f"α = {alpha:g}",
+        )
     labels = [literal(link, 16) for link in links]
     axes.set_xticks(range(len(links)), labels, rotation=90 if max(map(len, labels)) > 4 else 0)
     axes.set(xlabel="link", ylabel=quantity)
@@ -40,8 +44,11 @@ def benefit_by_count(optima: Sequence[Row], counts: Sequence[int]) -> Figure:
     figure = Figure(figsize=(10, 4), constrained_layout=True)
     axes = figure.add_subplot()
     for alpha, colour in zip(spread(alphas_in(optima), len(COLOURS)), COLOURS):
-        points = [(count, number(row, "benefit")) for count, row in zip(counts, optima)
-                  if number(row, "alpha") == alpha]
+        points = [
+            (count, number(row, "benefit"))
+            for count, row in zip(counts, optima)
+            if number(row, "alpha") == alpha
+        ]
         axes.plot(*zip((0, 0.0), *points), "o-", color=colour, label=f"α = {alpha:g}")
     axes.set(xlabel="number of toll points", ylabel="benefit")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
@@ -67,6 +74,12 @@ def regret_map(rows: Sequence[Row]) -> Figure:
     axes.set(xlabel="true α", ylabel="α that the toll was designed for")
     if len(alphas) <= 10:
         for (design, actual), regret in np.ndenumerate(grid):
-            axes.text(actual, design, figure_text(regret), ha="center", va="center",
-                      color="white" if regret > 0.6 * np.nanmax(grid) else "black")
+            axes.text(
+                actual,
+                design,
+                figure_text(regret),
+                ha="center",
+                va="center",
+                color="white" if regret > 0.6 * np.nanmax(grid) else "black",
+            )
     return figure

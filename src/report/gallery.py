@@ -13,10 +13,20 @@ from matplotlib.figure import Figure
 
 from markup import shorten
 
-matplotlib.rcParams.update({
-    "axes.spines.top": False, "axes.spines.right": False, "axes.grid": True, "grid.alpha": 0.25,
-    "axes.axisbelow": True, "axes.formatter.useoffset": False, "font.size": 10,
-    "legend.frameon": False, "pdf.fonttype": 42, "text.usetex": False})
+matplotlib.rcParams.update(
+    {
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.grid": True,
+        "grid.alpha": 0.25,
+        "axes.axisbelow": True,
+        "axes.formatter.useoffset": False,
+        "font.size": 10,
+        "legend.frameon": False,
+        "pdf.fonttype": 42,
+        "text.usetex": False,
+    }
+)
 warnings.filterwarnings("ignore", message="Glyph .* missing")
 
 
@@ -46,6 +56,8 @@ class Gallery:
         figure.savefig(self._folder / f"{name}.png", dpi=130)
         figure.savefig(self._folder / f"{name}.pdf", metadata={"CreationDate": None})
         image = base64.b64encode((self._folder / f"{name}.png").read_bytes()).decode()
-        return (f'<figure><img alt="{escape(title)}" src="data:image/png;base64,{image}">'
-                f'<figcaption>{escape(caption)} <a href="{name}.png">PNG</a> '
-                f'<a href="{name}.pdf">PDF</a></figcaption></figure>')
+        return (
+            f'<figure><img alt="{escape(title)}" src="data:image/png;base64,{image}">'
+            f'<figcaption>{escape(caption)} <a href="{name}.png">PNG</a> '
+            f'<a href="{name}.pdf">PDF</a></figcaption></figure>'
+        )

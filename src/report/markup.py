@@ -14,7 +14,7 @@ MOST_ROWS = 5000
 
 
 def shorten(text: str, width: int = 48) -> str:
-    return text if len(text) <= width else text[:width - 1] + "…"
+    return text if len(text) <= width else text[: width - 1] + "…"
 
 
 def figure_text(value: float) -> str:
@@ -50,12 +50,16 @@ def folded(summary: str, body_html: str) -> str:
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     """A long table shows its first rows, and folds the rest away."""
+
     def part(some: Sequence[Sequence[str]]) -> str:
         head = "".join(f"<th>{escape(name)}</th>" for name in header)
-        body = "\n".join("<tr>" + "".join(f"<td>{escape(text)}</td>" for text in row) + "</tr>"
-                         for row in some)
-        return (f'<div class="scroll"><table><thead><tr>{head}</tr></thead>'
-                f"<tbody>{body}</tbody></table></div>")
+        body = "\n".join(
+            "<tr>" + "".join(f"<td>{escape(text)}</td>" for text in row) + "</tr>" for row in some
+        )
+        return (
+            f'<div class="scroll"><table><thead><tr>{head}</tr></thead>'
+            f"<tbody>{body}</tbody></table></div>"
+        )
 
     if len(rows) <= VISIBLE_ROWS + 5:
         return part(rows) if rows else ""
@@ -68,13 +72,17 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
 def table_of(rows: Sequence[Row], columns: Sequence[str]) -> str:
     """Leaves out the columns that no row has a value in."""
     used = [column for column in columns if any(row.get(column) for row in rows)]
-    return table([column.replace("_", " ") for column in used],
-                 [[cell(row, column) for column in used] for row in rows])
+    return table(
+        [column.replace("_", " ") for column in used],
+        [[cell(row, column) for column in used] for row in rows],
+    )
 
 
 def document(title: str, body_html: str) -> str:
     style = (Path(__file__).parent / "style.css").read_text(encoding="utf-8")
-    return ('<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">\n'
-            '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-            f"<title>{escape(title)}</title><style>\n{style}</style></head>\n"
-            f"<body><main>\n{body_html}\n</main></body></html>\n")
+    return (
+        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<title>{escape(title)}</title><style>\n{style}</style></head>\n"
+        f"<body><main>\n{body_html}\n</main></body></html>\n"
+    )

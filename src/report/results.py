@@ -72,7 +72,8 @@ def _rows(folder: Path, table: str) -> Iterator[Row]:
 
 def _add_curves(rows: Iterator[Row], schemes: dict[str, Scheme]) -> None:
     columns: dict[tuple[str, str, str], dict[str, array[float]]] = defaultdict(
-        lambda: defaultdict(lambda: array("d")))
+        lambda: defaultdict(lambda: array("d"))
+    )
     for row in rows:
         curve = columns[row.pop("scheme"), row.pop("links"), row.pop("alpha")]
         for name in row:
@@ -80,28 +81,41 @@ def _add_curves(rows: Iterator[Row], schemes: dict[str, Scheme]) -> None:
     for (scheme, links, alpha), curve in columns.items():
         order = np.argsort(np.asarray(curve["toll"]))
         schemes[scheme].curves.setdefault(links, {})[float(alpha)] = {
-            name: np.asarray(values)[order] for name, values in curve.items()}
+            name: np.asarray(values)[order] for name, values in curve.items()
+        }
 
 
 def read_results(folder: Path) -> Results:
-    schemes = {row["scheme"]: Scheme(row["scheme"], row["toll"], int(row["link_count"]))
-               for row in _rows(folder, "schemes")}
+    schemes = {
+        row["scheme"]: Scheme(row["scheme"], row["toll"], int(row["link_count"]))
+        for row in _rows(folder, "schemes")
+    }
     results = Results(
         next(_rows(folder, "study")),
         {row["setting"]: row["value"] for row in _rows(folder, "settings")},
-        [], list(schemes.values()), list(_rows(folder, "failures")), [], 0.0)
+        [],
+        list(schemes.values()),
+        list(_rows(folder, "failures")),
+        [],
+        0.0,
+    )
 
     def inspected(table: str, point: str) -> Iterator[Row]:
         for row in _rows(folder, table):
             if row.get("converged") == "0":
                 results.unconverged.append({**row, "point": point})
-            results.worst_missed_share = max(results.worst_missed_share,
-                                             float(row.get("missed_share") or 0))
+            results.worst_missed_share = max(
+                results.worst_missed_share, float(row.get("missed_share") or 0)
+            )
             yield row
 
     results.baselines = list(inspected("baselines", "baseline"))
-    for table, point in (("optima", "optimum"), ("tolls", ""), ("regret", "regret"),
-                         ("robust", "robust toll")):
+    for table, point in (
+        ("optima", "optimum"),
+        ("tolls", ""),
+        ("regret", "regret"),
+        ("robust", "robust toll"),
+    ):
         for row in inspected(table, point):
             getattr(schemes[row["scheme"]], table).append(row)
     _add_curves(inspected("profiles", "profile"), schemes)

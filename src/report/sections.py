@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from html import escape
+from statistics import fmean
 from typing import Iterator
-
-import numpy as np
 
 import curve_figures
 import design_figures
@@ -15,29 +14,55 @@ from results import Results, Row, Scheme, alphas_in, grouped, number, spread
 
 MOST_LINES = len(curve_figures.COLOURS)
 DETAILED_LINKS = 3
-OPTIMUM_COLUMNS = ("alpha", "links", "toll", "objective", "benefit", "revenue", "travel_time",
-                   "surplus_change", "trips_change", "exhaustive", "converged")
-KINDS = {"uniform": "One toll level on {}.", "each": "A toll on each of {} in turn.",
-         "independent": "A separate toll on each of {}.", "fixed": "Given tolls on {}.",
-         "best": "The best toll points among {}."}
+OPTIMUM_COLUMNS = (
+    "alpha",
+    "links",
+    "toll",
+    "objective",
+    "benefit",
+    "revenue",
+    "travel_time",
+    "surplus_change",
+    "trips_change",
+    "exhaustive",
+    "converged",
+)
+KINDS = {
+    "uniform": "One toll level on {}.",
+    "each": "A toll on each of {} in turn.",
+    "independent": "A separate toll on each of {}.",
+    "fixed": "Given tolls on {}.",
+    "best": "The best toll points among {}.",
+}
 
 
 def _problems(results: Results) -> Iterator[str]:
     study = results.study
     if int(study["left"]) > 0 or results.failures:
-        yield paragraph(f"This study is partial: {study['done']} tasks are done, "
-                        f"{len(results.failures)} failed and {study['left']} are left.", "alert")
+        yield paragraph(
+            f"This study is partial: {study['done']} tasks are done, "
+            f"{len(results.failures)} failed and {study['left']} are left.",
+            "alert",
+        )
     yield table_of(results.failures, ("task", "error"))
     if results.unconverged:
-        yield paragraph(f"{len(results.unconverged):,} points did not converge. Curves mark them "
-                        "with crosses, and heat maps leave them blank.", "alert")
-        yield table_of(results.unconverged, ("point", "scheme", "links", "alpha", "toll", "residual"))
+        yield paragraph(
+            f"{len(results.unconverged):,} points did not converge. Curves mark them "
+            "with crosses, and heat maps leave them blank.",
+            "alert",
+        )
+        yield table_of(
+            results.unconverged, ("point", "scheme", "links", "alpha", "toll", "residual")
+        )
     else:
         yield paragraph("Every solved point converged.")
     target = float(results.settings["model.missed_share"])
     if results.worst_missed_share > target:
-        yield paragraph(f"Up to {results.worst_missed_share:.2%} of trips have their best route "
-                        f"outside the route set; the target is {target:.2%}.", "alert")
+        yield paragraph(
+            f"Up to {results.worst_missed_share:.2%} of trips have their best route "
+            f"outside the route set; the target is {target:.2%}.",
+            "alert",
+        )
 
 
 def _curves(results: Results, scheme: Scheme, links: str, gallery: Gallery) -> Iterator[str]:
@@ -46,20 +71,29 @@ def _curves(results: Results, scheme: Scheme, links: str, gallery: Gallery) -> I
     title = shorten(scheme.name) + (f", link {shorten(links)}" if scheme.kind == "each" else "")
     marks = " Dots mark the optima." if optima else ""
     if len(curves) > MOST_LINES:
-        yield gallery.add(curve_figures.heat_maps(curves, optima), f"{title}: curves",
-                          f"One row for each alpha.{marks}")
+        yield gallery.add(
+            curve_figures.heat_maps(curves, optima),
+            f"{title}: curves",
+            f"One row for each alpha.{marks}",
+        )
     else:
-        yield gallery.add(curve_figures.lines_by_alpha(curves, optima), f"{title}: curves",
-                          f"One line for each alpha.{marks}")
+        yield gallery.add(
+            curve_figures.lines_by_alpha(curves, optima),
+            f"{title}: curves",
+            f"One line for each alpha.{marks}",
+        )
     if results.settings["model.gradient"] == "both":
-        yield gallery.add(curve_figures.gradient_comparison(curves), f"{title}: gradients",
-                          "The gradient by finite differences and by sensitivity analysis.")
+        yield gallery.add(
+            curve_figures.gradient_comparison(curves),
+            f"{title}: gradients",
+            "The gradient by finite differences and by sensitivity analysis.",
+        )
 
 
 def _by_mean(rows: list[Row], key: str, column: str) -> list[str]:
     """The values of `key`, those with the highest mean of `column` first."""
     groups = grouped(rows, key)
-    return sorted(groups, key=lambda name: -np.mean([number(row, column) for row in groups[name]]))
+    return sorted(groups, key=lambda name: -fmean(number(row, column) for row in groups[name]))
 
 
 def _per_link_table(rows: list[Row], links: list[str], key: str, columns: list[str]) -> str:
@@ -71,9 +105,13 @@ def _per_link_table(rows: list[Row], links: list[str], key: str, columns: list[s
         return cell(row, column) + (" (not converged)" if row.get("converged") == "0" else "")
 
     places = [(alpha, column) for alpha in alphas for column in columns]
-    return table(["rank", "link"] + [f"{column}, α = {alpha:g}" for alpha, column in places],
-                 [[str(rank), shorten(link)] + [entry(link, *place) for place in places]
-                  for rank, link in enumerate(links, 1)])
+    return table(
+        ["rank", "link"] + [f"{column}, α = {alpha:g}" for alpha, column in places],
+        [
+            [str(rank), shorten(link)] + [entry(link, *place) for place in places]
+            for rank, link in enumerate(links, 1)
+        ],
+    )
 
 
 def _each(results: Results, scheme: Scheme, gallery: Gallery) -> Iterator[str]:
@@ -81,18 +119,25 @@ def _each(results: Results, scheme: Scheme, gallery: Gallery) -> Iterator[str]:
     ranked = _by_mean(scheme.optima, "links", "benefit")
     if ranked:
         yield heading(3, "Links ranked by mean benefit")
-        yield gallery.add(design_figures.bars(scheme.optima, ranked, "links", "benefit"),
-                          f"{name}: best links", "The benefit of each link's optimal toll.")
+        yield gallery.add(
+            design_figures.bars(scheme.optima, ranked, "links", "benefit"),
+            f"{name}: best links",
+            "The benefit of each link's optimal toll.",
+        )
         yield _per_link_table(scheme.optima, ranked, "links", ["toll", "benefit"])
     alphas = sorted({alpha for curves in scheme.curves.values() for alpha in curves})
     order: list[str] = []
     for alpha in spread(alphas, 3):
-        curves = {link: by_alpha[alpha] for link, by_alpha in scheme.curves.items() if alpha in by_alpha}
-        order = sorted(curves, key=lambda link: -curves[link]["objective"].max())
+        curves = {
+            link: by_alpha[alpha] for link, by_alpha in scheme.curves.items() if alpha in by_alpha
+        }
+        order = sorted(curves, key=lambda link: -float(curves[link]["objective"].max()))
         optima = [row for row in scheme.optima if number(row, "alpha") == alpha]
-        yield gallery.add(curve_figures.lines_by_link({link: curves[link] for link in order}, optima),
-                          f"{name}: every link at alpha {alpha:g}",
-                          "One line for each link. Those with the highest objective are coloured.")
+        yield gallery.add(
+            curve_figures.lines_by_link({link: curves[link] for link in order}, optima),
+            f"{name}: every link at alpha {alpha:g}",
+            "One line for each link. Those with the highest objective are coloured.",
+        )
     if len(alphas) > 1 or results.settings["model.gradient"] == "both":
         for link in order[:DETAILED_LINKS]:
             yield from _curves(results, scheme, link, gallery)
@@ -100,7 +145,9 @@ def _each(results: Results, scheme: Scheme, gallery: Gallery) -> Iterator[str]:
 
 def _link_set(results: Results, scheme: Scheme, gallery: Gallery) -> Iterator[str]:
     name = shorten(scheme.name)
-    hidden = () if results.settings["objective"] == "welfare" else ("surplus_change", "trips_change")
+    hidden = (
+        () if results.settings["objective"] == "welfare" else ("surplus_change", "trips_change")
+    )
     yield table_of(scheme.optima, [column for column in OPTIMUM_COLUMNS if column not in hidden])
     for links in scheme.curves:
         yield from _curves(results, scheme, links, gallery)
@@ -109,13 +156,19 @@ def _link_set(results: Results, scheme: Scheme, gallery: Gallery) -> Iterator[st
     if scheme.kind == "best":
         designs = [(row["alpha"], row["links"]) for row in scheme.tolls]
         counts = [designs.count((row["alpha"], row["links"])) for row in scheme.optima]
-        yield gallery.add(design_figures.benefit_by_count(scheme.optima, counts),
-                          f"{name}: benefit by count", "What each further toll point adds.")
+        yield gallery.add(
+            design_figures.benefit_by_count(scheme.optima, counts),
+            f"{name}: benefit by count",
+            "What each further toll point adds.",
+        )
         yield table_of(scheme.tolls, ("alpha", "links", "link_id", "toll"))
         return
     ranked = _by_mean(scheme.tolls, "link_id", "toll")
-    yield gallery.add(design_figures.bars(scheme.tolls, ranked, "link_id", "toll"), f"{name}: tolls",
-                      "The highest tolls.")
+    yield gallery.add(
+        design_figures.bars(scheme.tolls, ranked, "link_id", "toll"),
+        f"{name}: tolls",
+        "The highest tolls.",
+    )
     yield _per_link_table(scheme.tolls, ranked, "link_id", ["toll"])
 
 
@@ -136,8 +189,11 @@ def _robustness(scheme: Scheme, gallery: Gallery) -> Iterator[str]:
         return
     yield heading(3, "If alpha is wrong")
     for suffix, rows in _regret_sets(scheme).items():
-        yield gallery.add(design_figures.regret_map(rows), f"{shorten(scheme.name)}: regret{suffix}",
-                          "The objective lost by a toll that is optimal for another alpha.")
+        yield gallery.add(
+            design_figures.regret_map(rows),
+            f"{shorten(scheme.name)}: regret{suffix}",
+            "The objective lost by a toll that is optimal for another alpha.",
+        )
     yield paragraph("The tolls with the least worst-case regret:")
     yield table_of(scheme.robust, ("links", "link_id", "toll", "worst_regret", "converged"))
 
@@ -156,17 +212,30 @@ def page_of(results: Results, gallery: Gallery) -> str:
     study, settings = results.study, results.settings
     parts = [
         heading(1, study["name"]),
-        paragraph(f"{int(study['links']):,} links and {int(study['pairs']):,} OD pairs. Objective: "
-                  f"{settings['objective']}. Method: {settings['model.choice']} with "
-                  f"{settings['model.solver']}. Drawn by tollsweep {study['version']}.", "quiet"),
-        "<nav>" + " ".join(f'<a href="#scheme{index}">{escape(shorten(scheme.name))}</a>'
-                           for index, scheme in enumerate(results.schemes)) + "</nav>",
+        paragraph(
+            f"{int(study['links']):,} links and {int(study['pairs']):,} OD pairs. Objective: "
+            f"{settings['objective']}. Method: {settings['model.choice']} with "
+            f"{settings['model.solver']}. Drawn by tollsweep {study['version']}.",
+            "quiet",
+        ),
+        "<nav>"
+        + " ".join(
+            f'<a href="#scheme{index}">{escape(shorten(scheme.name))}</a>'
+            for index, scheme in enumerate(results.schemes)
+        )
+        + "</nav>",
         *_problems(results),
         heading(2, "No toll"),
-        table_of(results.baselines, ("alpha", "objective", "travel_time", "trips", "residual",
-                                     "missed_share", "converged"))]
+        table_of(
+            results.baselines,
+            ("alpha", "objective", "travel_time", "trips", "residual", "missed_share", "converged"),
+        ),
+    ]
     for index, scheme in enumerate(results.schemes):
         parts.extend(_scheme(results, scheme, f"scheme{index}", gallery))
-    parts += [heading(2, "The study"), f"<pre>{escape(study['text'])}</pre>",
-              folded("Settings, with defaults", table(["key", "value"], list(settings.items())))]
+    parts += [
+        heading(2, "The study"),
+        f"<pre>{escape(study['text'])}</pre>",
+        folded("Settings, with defaults", table(["key", "value"], list(settings.items()))),
+    ]
     return document(f"{study['name']}: tollsweep report", "\n".join(parts))

@@ -19,7 +19,8 @@ Shape shape_of(const Dimensions& dimensions) {
 }
 
 Handle space_of(const Shape& shape) {
-  return Handle(shape.empty() ? H5Screate(H5S_SCALAR) : H5Screate_simple(size_of(shape), shape.data(), nullptr));
+  return Handle(shape.empty() ? H5Screate(H5S_SCALAR)
+                              : H5Screate_simple(size_of(shape), shape.data(), nullptr));
 }
 
 Handle utf8_names() {
@@ -28,11 +29,13 @@ Handle utf8_names() {
   return list;
 }
 
-Handle create(hid_t group, const std::string& name, hid_t type, const Shape& shape, hid_t properties = H5P_DEFAULT) {
+Handle create(hid_t group, const std::string& name, hid_t type, const Shape& shape,
+              hid_t properties = H5P_DEFAULT) {
   // With no chunk cache, every write reaches the file, and reports its failure, at once.
   const Handle access(H5Pcreate(H5P_DATASET_ACCESS));
   check(H5Pset_chunk_cache(access, 0, 0, 1));
-  return Handle(H5Dcreate2(group, name.c_str(), type, space_of(shape), H5P_DEFAULT, properties, access));
+  return Handle(
+      H5Dcreate2(group, name.c_str(), type, space_of(shape), H5P_DEFAULT, properties, access));
 }
 
 void attach(hid_t dataset, const Dimensions& dimensions) {
@@ -41,13 +44,15 @@ void attach(hid_t dataset, const Dimensions& dimensions) {
   }
 }
 
-void write_block(hid_t dataset, hid_t type, const Shape& start, const Shape& extent, const void* data) {
+void write_block(hid_t dataset, hid_t type, const Shape& start, const Shape& extent,
+                 const void* data) {
   const Handle space(H5Dget_space(dataset));
   check(H5Sselect_hyperslab(space, H5S_SELECT_SET, start.data(), nullptr, extent.data(), nullptr));
   check(H5Dwrite(dataset, type, space_of(extent), space, H5P_DEFAULT, data));
 }
 
-Handle create_texts(hid_t group, const std::string& name, const Shape& shape, const std::vector<std::string>& texts) {
+Handle create_texts(hid_t group, const std::string& name, const Shape& shape,
+                    const std::vector<std::string>& texts) {
   const Handle type = hdf5::text_type();
   Handle dataset = create(group, name, type, shape);
   std::vector<const char*> pointers(texts.size());
@@ -68,7 +73,8 @@ Shape chunk_for(const Shape& shape) {
   return chunk;
 }
 
-Handle create_numbers(hid_t group, const std::string& name, const Shape& shape, const Shape& chunk) {
+Handle create_numbers(hid_t group, const std::string& name, const Shape& shape,
+                      const Shape& chunk) {
   const Handle properties(H5Pcreate(H5P_DATASET_CREATE));
   if (chunk != shape) check(H5Pset_chunk(properties, size_of(chunk), chunk.data()));
   check(H5Pset_fill_value(properties, H5T_NATIVE_DOUBLE, &kMissing));
@@ -76,7 +82,8 @@ Handle create_numbers(hid_t group, const std::string& name, const Shape& shape, 
 }
 
 void write_attribute(hid_t object, const std::string& name, hid_t type, const void* value) {
-  const Handle attribute(H5Acreate2(object, name.c_str(), type, space_of({}), H5P_DEFAULT, H5P_DEFAULT));
+  const Handle attribute(
+      H5Acreate2(object, name.c_str(), type, space_of({}), H5P_DEFAULT, H5P_DEFAULT));
   check(H5Awrite(attribute, type, value));
 }
 
@@ -104,7 +111,8 @@ Dimension number_dimension(hid_t group, const std::string& name, hsize_t size,
   return dimension;
 }
 
-Dimension text_dimension(hid_t group, const std::string& name, const std::vector<std::string>& labels) {
+Dimension text_dimension(hid_t group, const std::string& name,
+                         const std::vector<std::string>& labels) {
   Dimension dimension{create_texts(group, name, {labels.size()}, labels), labels.size()};
   check(H5DSset_scale(dimension.scale, name.c_str()));
   return dimension;
@@ -113,7 +121,8 @@ Dimension text_dimension(hid_t group, const std::string& name, const std::vector
 Dimension bare_dimension(hid_t group, const std::string& name, hsize_t size) {
   Dimension dimension{create(group, name, H5T_STD_U8LE, {size}), size};
   // netCDF recognises such a dimension by this exact wording.
-  const std::string mark = fmt::format("This is a netCDF dimension but not a netCDF variable.{:10}", size);
+  const std::string mark =
+      fmt::format("This is a netCDF dimension but not a netCDF variable.{:10}", size);
   check(H5DSset_scale(dimension.scale, mark.c_str()));
   return dimension;
 }
@@ -136,8 +145,11 @@ void write_bytes(hid_t group, const std::string& name, const Dimension& dimensio
 }
 
 ArrayWriter::ArrayWriter(hid_t group, const std::string& name, const Shape& shape)
-    : shape_(shape), chunk_(chunk_for(shape)), dataset_(create_numbers(group, name, shape, chunk_)),
-      start_(shape.size()), extent_(shape.size()) {
+    : shape_(shape),
+      chunk_(chunk_for(shape)),
+      dataset_(create_numbers(group, name, shape, chunk_)),
+      start_(shape.size()),
+      extent_(shape.size()) {
   begin_chunk();
 }
 

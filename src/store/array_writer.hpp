@@ -21,7 +21,8 @@ void set_attribute(hid_t object, const std::string& name, int value);
 
 Dimension number_dimension(hid_t group, const std::string& name, hsize_t size,
                            const std::function<double(hsize_t)>& value);
-Dimension text_dimension(hid_t group, const std::string& name, const std::vector<std::string>& labels);
+Dimension text_dimension(hid_t group, const std::string& name,
+                         const std::vector<std::string>& labels);
 
 // A dimension with no values along it, which takes no space.
 Dimension bare_dimension(hid_t group, const std::string& name, hsize_t size);

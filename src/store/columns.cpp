@@ -28,23 +28,40 @@ constexpr Column kSurplusChange = {"surplus_change", extra<Point::kSurplusChange
 }  // namespace
 
 Columns baseline_columns() {
-  return {kObjective, kTravelTime, kConverged, kResidual, kMissedShare, kTrips, {"beckmann", extra<Point::kBeckmann>}};
+  return {kObjective,
+          kTravelTime,
+          kConverged,
+          kResidual,
+          kMissedShare,
+          kTrips,
+          {"beckmann", extra<Point::kBeckmann>}};
 }
 
 Columns profile_columns(const Study& study) {
-  Columns columns = {kObjective, kRevenue, kTravelTime, {"gradient", member<&Point::gradient>},
+  Columns columns = {kObjective, kRevenue,  kTravelTime,  {"gradient", member<&Point::gradient>},
                      kConverged, kResidual, kMissedShare, kTrips};
   if (study.gradient != GradientMode::kSensitivity) {
     columns.push_back({"gradient_differences", extra<Point::kGradientDifferences>});
   }
-  if (study.objective.welfare) columns.insert(columns.end(), {kBenefit, kTripsChange, kSurplusChange});
+  if (study.objective.welfare)
+    columns.insert(columns.end(), {kBenefit, kTripsChange, kSurplusChange});
   return columns;
 }
 
 Columns optimum_columns() {
-  return {kToll, kObjective, kBenefit, kRevenue, kTravelTime, kConverged, kResidual, kMissedShare,
-          {"projected_gradient", extra<Point::kProjectedGradient>}, kTrips, kTripsChange,
-          kSurplusChange, {"exhaustive", extra<Point::kExhaustive>}};
+  return {kToll,
+          kObjective,
+          kBenefit,
+          kRevenue,
+          kTravelTime,
+          kConverged,
+          kResidual,
+          kMissedShare,
+          {"projected_gradient", extra<Point::kProjectedGradient>},
+          kTrips,
+          kTripsChange,
+          kSurplusChange,
+          {"exhaustive", extra<Point::kExhaustive>}};
 }
 
 Columns regret_columns() { return {kObjective, {"regret", extra<Point::kRegret>}, kConverged}; }

@@ -12,7 +12,8 @@ namespace {
 bool is_formula(std::string_view text) {
   const std::size_t first = text.find_first_not_of(' ');
   return first != std::string_view::npos &&
-         std::string_view("=+-@\t\r").find(text[first]) != std::string_view::npos && !parse_number(text);
+         std::string_view("=+-@\t\r").find(text[first]) != std::string_view::npos &&
+         !parse_number(text);
 }
 
 }  // namespace

@@ -23,28 +23,34 @@ class Exporter {
 
   void profiles() {
     header({"alpha", "scheme", "links", "toll"}, profile_columns(study_));
-    each_profile_point([&](const Place& at, const Point& point) { row(point, at.alpha, at.scheme, at.links, point.toll); });
+    each_profile_point([&](const Place& at, const Point& point) {
+      row(point, at.alpha, at.scheme, at.links, point.toll);
+    });
   }
 
   void optima() {
     header({"alpha", "scheme", "links"}, optimum_columns());
-    each_optimum([&](const Place& at, const Point& point) { row(point, at.alpha, at.scheme, at.links); });
+    each_optimum(
+        [&](const Place& at, const Point& point) { row(point, at.alpha, at.scheme, at.links); });
   }
 
   void tolls() {
     header({"alpha", "scheme", "links", "link_id", "toll"});
-    each_optimum([&](const Place& at, const Point& point) { toll_rows(point, at.alpha, at.scheme, at.links); });
+    each_optimum([&](const Place& at, const Point& point) {
+      toll_rows(point, at.alpha, at.scheme, at.links);
+    });
   }
 
   void flows() {
-    header({"point", "alpha", "scheme", "links", "toll", "link_id", "from_node", "to_node", "flow"});
+    header(
+        {"point", "alpha", "scheme", "links", "toll", "link_id", "from_node", "to_node", "flow"});
     const Network& network = study_.network();
     const auto rows_of = [&](std::string_view kind) {
       return [&, kind](const Place& at, const Point& point) {
         for (int i = 0; i < size_of(point.flows); ++i) {
           const Link& link = network.links[i];
-          row(point, kind, at.alpha, at.scheme, at.links, point.toll, link.id, network.node_ids[link.from],
-              network.node_ids[link.to], point.flows[i]);
+          row(point, kind, at.alpha, at.scheme, at.links, point.toll, link.id,
+              network.node_ids[link.from], network.node_ids[link.to], point.flows[i]);
         }
       };
     };
@@ -57,12 +63,14 @@ class Exporter {
     header({"scheme", "links", "design_alpha", "alpha"}, regret_columns());
     each_robust_set([&](const Scheme& scheme, int set) {
       std::vector<std::vector<Point>> under;
-      for (const double alpha : study_.alphas) under.push_back(points(regret_key(study_, scheme, alpha, set)));
+      for (const double alpha : study_.alphas)
+        under.push_back(points(regret_key(study_, scheme, alpha, set)));
       for (int design = 0; design < size_of(under); ++design) {
         for (int actual = 0; actual < size_of(under); ++actual) {
           if (under[actual].empty()) continue;
           const Point& point = under[actual].at(design);
-          row(point, scheme.name, study_.label(point.design.arcs), study_.alphas[design], study_.alphas[actual]);
+          row(point, scheme.name, study_.label(point.design.arcs), study_.alphas[design],
+              study_.alphas[actual]);
         }
       }
     });
@@ -181,11 +189,17 @@ struct TableKind {
   void (Exporter::*write)();
 };
 
-constexpr std::array<TableKind, 11> kTables = {
-    {{"baselines", &Exporter::baselines}, {"profiles", &Exporter::profiles}, {"optima", &Exporter::optima},
-     {"tolls", &Exporter::tolls}, {"flows", &Exporter::flows}, {"regret", &Exporter::regret},
-     {"robust", &Exporter::robust}, {"schemes", &Exporter::schemes}, {"settings", &Exporter::settings},
-     {"failures", &Exporter::failures}, {"timings", &Exporter::timings}}};
+constexpr std::array<TableKind, 11> kTables = {{{"baselines", &Exporter::baselines},
+                                                {"profiles", &Exporter::profiles},
+                                                {"optima", &Exporter::optima},
+                                                {"tolls", &Exporter::tolls},
+                                                {"flows", &Exporter::flows},
+                                                {"regret", &Exporter::regret},
+                                                {"robust", &Exporter::robust},
+                                                {"schemes", &Exporter::schemes},
+                                                {"settings", &Exporter::settings},
+                                                {"failures", &Exporter::failures},
+                                                {"timings", &Exporter::timings}}};
 
 }  // namespace
 

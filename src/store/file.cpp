@@ -20,7 +20,8 @@ auto checked(Call call) {
 
 }  // namespace
 
-File::File(int descriptor) : descriptor_(checked([&] { return fcntl(descriptor, F_DUPFD_CLOEXEC, 0); })) {}
+File::File(int descriptor)
+    : descriptor_(checked([&] { return fcntl(descriptor, F_DUPFD_CLOEXEC, 0); })) {}
 
 File::File(const std::filesystem::path& path, int flags)
     : descriptor_(checked([&] { return open(path.c_str(), flags | O_CLOEXEC, 0666); })) {}
@@ -56,8 +57,9 @@ std::string File::read(std::uint64_t offset, std::size_t length) const {
 
 void File::write(std::uint64_t offset, std::string_view bytes) const {
   while (!bytes.empty()) {
-    const auto count = checked(
-        [&] { return pwrite(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(offset)); });
+    const auto count = checked([&] {
+      return pwrite(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(offset));
+    });
     bytes.remove_prefix(count);
     offset += count;
   }

@@ -13,7 +13,8 @@ struct Frame {
 void fields(auto& archive, Either<Frame> auto& frame) { archive(frame.length, frame.checksum); }
 
 std::uint32_t checksum(std::string_view bytes) {
-  return static_cast<std::uint32_t>(crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
+  return static_cast<std::uint32_t>(
+      crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
 }
 
 }  // namespace
@@ -55,7 +56,9 @@ std::uint64_t Journal::scan(std::uint64_t offset, std::uint64_t end, const Visit
 
 void Journal::load(JournalParts parts) {
   republish(std::move(parts));
-  const Visitor enter = [&](const TaskResult& result, const Entry& entry) { index_[result.key.hash()] = entry; };
+  const Visitor enter = [&](const TaskResult& result, const Entry& entry) {
+    index_[result.key.hash()] = entry;
+  };
   if (scan(0, parts_.published_size, enter) != parts_.published_size) {
     throw std::runtime_error("a record fails its checksum");
   }

@@ -15,20 +15,23 @@ namespace {
 std::string group_name(const std::string& name) {
   std::string safe;
   for (const char c : name) {
-    const bool special = c == '/' || c == '%' || static_cast<unsigned char>(c) < 0x20 || (c == '.' && safe.empty());
+    const bool special =
+        c == '/' || c == '%' || static_cast<unsigned char>(c) < 0x20 || (c == '.' && safe.empty());
     safe += special ? fmt::format("%{:02X}", static_cast<int>(c)) : std::string(1, c);
   }
   return safe;
 }
 
 Dimension alpha_dimension(hid_t group, const Study& study, const char* name = "alpha") {
-  return number_dimension(group, name, study.alphas.size(), [&](hsize_t i) { return study.alphas[i]; });
+  return number_dimension(group, name, study.alphas.size(),
+                          [&](hsize_t i) { return study.alphas[i]; });
 }
 
 Dimension link_set_dimension(hid_t group, const Study& study, const Scheme& scheme) {
   std::vector<std::string> labels(scheme.link_set_count());
   for (int set = 0; set < size_of(labels); ++set) {
-    labels[set] = scheme.kind == TollKind::kBest ? fmt::format("best {}", set + 1) : study.label(scheme.link_set(set));
+    labels[set] = scheme.kind == TollKind::kBest ? fmt::format("best {}", set + 1)
+                                                 : study.label(scheme.link_set(set));
   }
   return text_dimension(group, "link_set", labels);
 }
@@ -37,7 +40,10 @@ Dimension link_set_dimension(hid_t group, const Study& study, const Scheme& sche
 class PointArrays {
  public:
   PointArrays(hid_t group, const Study& study, Dimensions dimensions, Columns columns)
-      : group_(group), study_(&study), dimensions_(std::move(dimensions)), columns_(std::move(columns)) {
+      : group_(group),
+        study_(&study),
+        dimensions_(std::move(dimensions)),
+        columns_(std::move(columns)) {
     for (const Column& column : columns_) writers_.emplace_back(group, column.name, dimensions_);
   }
 
@@ -61,8 +67,11 @@ class PointArrays {
       for (int c = 0; c < size_of(columns_); ++c) {
         writers_[c].push(point != nullptr ? columns_[c].value(*point) : kMissing);
       }
-      if (flows_) flows_->push_row(point != nullptr ? point->flows : Vector(), study_->network().link_count());
-      if (tolls_) tolls_->push_row(point != nullptr ? tolls_of(point->design) : Vector(), size_of(tolled_));
+      if (flows_)
+        flows_->push_row(point != nullptr ? point->flows : Vector(),
+                         study_->network().link_count());
+      if (tolls_)
+        tolls_->push_row(point != nullptr ? tolls_of(point->design) : Vector(), size_of(tolled_));
     }
   }
 
@@ -98,15 +107,17 @@ void write_profiles(hid_t group, const Study& study, const Scheme& scheme, const
   const Dimension alphas = alpha_dimension(group, study);
   const Dimension sets = link_set_dimension(group, study, scheme);
   const std::int64_t levels = scheme.profile.size();
-  const Dimension tolls = number_dimension(
-      group, "toll", levels, [&](hsize_t i) { return scheme.profile[static_cast<std::int64_t>(i)]; });
+  const Dimension tolls = number_dimension(group, "toll", levels, [&](hsize_t i) {
+    return scheme.profile[static_cast<std::int64_t>(i)];
+  });
   PointArrays arrays(group, study, {&alphas, &sets, &tolls}, profile_columns(study));
   if (study.store_flows) arrays.add_flows();
   const std::int64_t length = run_length(scheme);
   for (const double alpha : study.alphas) {
     for (int set = 0; set < scheme.link_set_count(); ++set) {
       for (std::int64_t first = 0; first < levels; first += length) {
-        arrays.push(results.points(profile_key(scheme, alpha, set, first)), std::min(length, levels - first));
+        arrays.push(results.points(profile_key(scheme, alpha, set, first)),
+                    std::min(length, levels - first));
       }
     }
   }
@@ -123,7 +134,8 @@ void write_optima(hid_t group, const Study& study, const Scheme& scheme, const R
     for (int set = 0; set < scheme.link_set_count(); ++set) {
       const std::vector<Point> points = results.points(optimum_key(scheme, alpha, set));
       arrays.push(points);
-      if (scheme.kind == TollKind::kBest) chosen.push_back(points.empty() ? "" : study.label(points[0].design.arcs));
+      if (scheme.kind == TollKind::kBest)
+        chosen.push_back(points.empty() ? "" : study.label(points[0].design.arcs));
     }
   }
   if (!chosen.empty()) write_texts(group, "links", {&alphas, &sets}, chosen);
@@ -165,7 +177,8 @@ void write_result_arrays(hid_t file, const Study& study, const Results& results)
       write(group, study, scheme, results);
     }
   };
-  write_each("profiles", [](const Scheme& scheme) { return scheme.profile.size() > 0; }, write_profiles);
+  write_each(
+      "profiles", [](const Scheme& scheme) { return scheme.profile.size() > 0; }, write_profiles);
   write_each("optima", &Scheme::has_optimum, write_optima);
   write_each("regret", &Scheme::robust, write_regret);
   write_each("robust", &Scheme::robust, write_robust);

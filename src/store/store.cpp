@@ -32,11 +32,13 @@ void Store::writing(Action action) {
   }
   std::error_code ignored;
   if (lock_) fs::remove(draft_of(path_), ignored);
-  throw OutputError("{}: cannot write the store: {}{}", name_, cause,
-                    fs::exists(path_, ignored) ? ". What it holds is safe; go on later with --resume" : "");
+  throw OutputError(
+      "{}: cannot write the store: {}{}", name_, cause,
+      fs::exists(path_, ignored) ? ". What it holds is safe; go on later with --resume" : "");
 }
 
-Store::Store(const fs::path& path, const Study& study, OpenMode mode) : name_(path.string()), path_(path), study_(&study) {
+Store::Store(const fs::path& path, const Study& study, OpenMode mode)
+    : name_(path.string()), path_(path), study_(&study) {
   writing([&] {
     path_ = fs::weakly_canonical(fs::absolute(path));  // Renaming must not replace a symbolic link.
     open(mode);
@@ -46,11 +48,13 @@ Store::Store(const fs::path& path, const Study& study, OpenMode mode) : name_(pa
 void Store::open(OpenMode mode) {
   const auto in_the_way = [&] {
     if (!fs::exists(path_)) return false;
-    if (!fs::is_regular_file(path_)) throw InputError("{}: this is not a file, so it cannot be the store", name_);
+    if (!fs::is_regular_file(path_))
+      throw InputError("{}: this is not a file, so it cannot be the store", name_);
     if (mode != OpenMode::kCreate) return true;
     const bool busy = StoreLock::likely_owner(path_).has_value();
-    throw InputError("{}: this file exists{}; use --resume to go on with it, or --overwrite to replace it",
-                     name_, busy ? ", and another run is using it" : "");
+    throw InputError(
+        "{}: this file exists{}; use --resume to go on with it, or --overwrite to replace it",
+        name_, busy ? ", and another run is using it" : "");
   };
   in_the_way();
   lock_.emplace(path_);
@@ -104,8 +108,9 @@ void Store::publish() {
 
 void Store::maintain() {
   // Publishing takes at most a fiftieth of the time, however large the store grows.
-  const bool publish_now = journal_.has_unpublished() &&
-                           since_publication_.seconds() > std::max(kPublishSeconds, 50 * publication_seconds_);
+  const bool publish_now =
+      journal_.has_unpublished() &&
+      since_publication_.seconds() > std::max(kPublishSeconds, 50 * publication_seconds_);
   if (publish_now) {
     finish();
   } else if (since_flush_.seconds() > kFlushSeconds) {

@@ -30,7 +30,8 @@ JournalParts journal_parts(hid_t file) {
   const Handle records = hdf5::open_dataset(file, kRecords);
   parts.published_size = hdf5::shape_of(records).at(0);
   if (const haddr_t start = H5Dget_offset(records); start != HADDR_UNDEF) {
-    parts.read_published = [start, own = std::make_shared<File>(*descriptor)](std::uint64_t offset, std::size_t length) {
+    parts.read_published = [start, own = std::make_shared<File>(*descriptor)](std::uint64_t offset,
+                                                                              std::size_t length) {
       return own->read(start + offset, length);
     };
     return parts;
@@ -38,7 +39,9 @@ JournalParts journal_parts(hid_t file) {
   // h5repack has chunked or compressed it.
   auto bytes = std::make_shared<std::string>(parts.published_size, '\0');
   check(H5Dread(records, H5T_NATIVE_UINT8, H5S_ALL, H5S_ALL, H5P_DEFAULT, bytes->data()));
-  parts.read_published = [bytes](std::uint64_t offset, std::size_t length) { return bytes->substr(offset, length); };
+  parts.read_published = [bytes](std::uint64_t offset, std::size_t length) {
+    return bytes->substr(offset, length);
+  };
   return parts;
 }
 
@@ -50,13 +53,15 @@ void require_hdf5(const std::filesystem::path& path) {
     throw InputError("{}: cannot be read: {}", path.string(), error.code().message());
   }
   if (start == hdf5::kSignature) return;
-  throw InputError("{}: not a tollsweep store: {}", path.string(),
-                   hdf5::kSignature.starts_with(start) ? "it is empty or truncated" : "it is not an HDF5 file");
+  throw InputError(
+      "{}: not a tollsweep store: {}", path.string(),
+      hdf5::kSignature.starts_with(start) ? "it is empty or truncated" : "it is not an HDF5 file");
 }
 
 void require_known_format(hid_t file, const std::filesystem::path& path) {
   if (H5Aexists(file, "format_version") <= 0 || H5Aexists(file, "tollsweep_version") <= 0) {
-    throw InputError("{}: not a tollsweep store: it is an HDF5 file of another kind", path.string());
+    throw InputError("{}: not a tollsweep store: it is an HDF5 file of another kind",
+                     path.string());
   }
   int version = 0;
   const Handle attribute(H5Aopen(file, "format_version", H5P_DEFAULT));
@@ -64,8 +69,10 @@ void require_known_format(hid_t file, const std::filesystem::path& path) {
     check(H5Aread(attribute, H5T_NATIVE_INT, &version));
   }
   if (version != kFormatVersion) {
-    throw InputError("{}: this store has format version {}, and this tollsweep reads version {}; use a newer one",
-                     path.string(), version, kFormatVersion);
+    throw InputError(
+        "{}: this store has format version {}, and this tollsweep reads version {}; use a newer "
+        "one",
+        path.string(), version, kFormatVersion);
   }
 }
 
@@ -88,20 +95,25 @@ Snapshot read_store(const std::filesystem::path& path) {
 
 Snapshot read_store_for(const std::filesystem::path& path, const Study& study) {
   Snapshot stored = read_store(path);
-  if (const auto changes = incompatible_changes(stored.study, stored.settings, study); !changes.empty()) {
-    throw InputError("{}: cannot resume, because {}. Undo that, name another store with -o, or use --overwrite",
-                     path.string(), list_some(changes));
+  if (const auto changes = incompatible_changes(stored.study, stored.settings, study);
+      !changes.empty()) {
+    throw InputError(
+        "{}: cannot resume, because {}. Undo that, name another store with -o, or use --overwrite",
+        path.string(), list_some(changes));
   }
   return stored;
 }
 
-JournalParts open_journal(const std::filesystem::path& path) { return journal_parts(hdf5::open_file(path)); }
+JournalParts open_journal(const std::filesystem::path& path) {
+  return journal_parts(hdf5::open_file(path));
+}
 
 void write_store(const std::filesystem::path& path, const Study& study, const Journal& journal) {
   const Handle access = hdf5::file_access();
   // The 1.8 format has no limit on the number of arrays that share a dimension.
   check(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18));
-  // Small writes go straight to the file, so that a full disk is reported by the call that meets it.
+  // Small writes go straight to the file, so that a full disk is reported by the call that meets
+  // it.
   check(H5Pset_sieve_buf_size(access, 0));
   Handle file(H5Fcreate(path.c_str(), H5F_ACC_EXCL, H5P_DEFAULT, access));
   set_attribute(file, "format_version", kFormatVersion);

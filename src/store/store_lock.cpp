@@ -34,8 +34,8 @@ ProcessIdentity owner_in(const std::string& text) {
   const auto lines = split(text, '\n');
   if (lines.size() < 5) return {"an unknown host", "", 0, ""};
   const double pid = parse_number(lines[1]).value_or(0);
-  return {printable(lines[0], 255), std::string(lines[2]), pid > 0 && pid < 1e9 ? static_cast<int>(pid) : 0,
-          std::string(lines[3])};
+  return {printable(lines[0], 255), std::string(lines[2]),
+          pid > 0 && pid < 1e9 ? static_cast<int>(pid) : 0, std::string(lines[3])};
 }
 
 // Returns once the lock is gone or its owner is dead, and throws where the owner lives.
@@ -49,8 +49,9 @@ void await_death(const fs::path& store, const std::string& first) {
     if (!now || (waited && !local && *now == first)) return;
     if (local ? waited : *now != first) {
       const ProcessIdentity writer = owner_in(*now);
-      throw InputError("{}: another run is using this store (process {} on {}); wait for it, or stop it",
-                       store.string(), writer.pid, writer.host);
+      throw InputError(
+          "{}: another run is using this store (process {} on {}); wait for it, or stop it",
+          store.string(), writer.pid, writer.host);
     }
   }
 }
@@ -102,7 +103,8 @@ StoreLock::~StoreLock() {
 bool StoreLock::held() const { return read_lock(path_).value_or("").starts_with(identity_); }
 
 void StoreLock::verify() const {
-  if (!held()) throw OutputError("{}: the lock was removed or taken by another run", path_.string());
+  if (!held())
+    throw OutputError("{}: the lock was removed or taken by another run", path_.string());
 }
 
 std::optional<ProcessIdentity> StoreLock::likely_owner(const fs::path& store) {

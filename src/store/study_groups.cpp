@@ -14,15 +14,16 @@ struct Field {
 };
 
 constexpr std::array<Field<Link>, 5> kLinkFields = {{{"free_flow_time", &Link::free_flow_time},
-                                                    {"delay", &Link::delay},
-                                                    {"capacity", &Link::capacity},
-                                                    {"power", &Link::power},
-                                                    {"fixed_cost", &Link::fixed_cost}}};
+                                                     {"delay", &Link::delay},
+                                                     {"capacity", &Link::capacity},
+                                                     {"power", &Link::power},
+                                                     {"fixed_cost", &Link::fixed_cost}}};
 constexpr std::array<Field<OdPair>, 2> kPairFields = {
     {{"trips", &OdPair::trips}, {"no_travel_cost", &OdPair::no_travel_cost}}};
 
 template <typename Items, typename Value>
-void write_column(hid_t group, const char* name, const Dimension& dimension, const Items& items, Value value) {
+void write_column(hid_t group, const char* name, const Dimension& dimension, const Items& items,
+                  Value value) {
   ArrayWriter writer(group, name, Dimensions{&dimension});
   for (const auto& item : items) writer.push(std::invoke(value, item));
 }
@@ -33,25 +34,29 @@ void write_network(hid_t group, const Network& network) {
   const Dimension links = link_dimension(group, network);
   write_column(group, "from_index", links, network.links, &Link::from);
   write_column(group, "to_index", links, network.links, &Link::to);
-  for (const auto& [name, member] : kLinkFields) write_column(group, name, links, network.links, member);
+  for (const auto& [name, member] : kLinkFields)
+    write_column(group, name, links, network.links, member);
 }
 
 void write_demand(hid_t group, const Network& network) {
   const Dimension pairs = bare_dimension(group, "pair", network.pairs.size());
   write_column(group, "origin_index", pairs, network.pairs, &OdPair::origin);
   write_column(group, "destination_index", pairs, network.pairs, &OdPair::destination);
-  for (const auto& [name, member] : kPairFields) write_column(group, name, pairs, network.pairs, member);
+  for (const auto& [name, member] : kPairFields)
+    write_column(group, name, pairs, network.pairs, member);
   Texts ids;
   for (const OdPair& pair : network.pairs) ids.push_back(pair.no_travel_id);
   if (ids != Texts(ids.size())) write_texts(group, "no_travel_id", {&pairs}, ids);
 }
 
 template <typename Item, typename Member>
-void read_column(hid_t file, const std::string& name, std::vector<Item>& items, Member Item::*member, double most) {
+void read_column(hid_t file, const std::string& name, std::vector<Item>& items,
+                 Member Item::*member, double most) {
   const Vector values = hdf5::read_numbers(file, name);
   if (values.size() != items.size()) throw hdf5::Error(name + " has the wrong length");
   for (int i = 0; i < size_of(items); ++i) {
-    if (!(values[i] >= 0 && values[i] <= most)) throw hdf5::Error(name + " has a value out of range");
+    if (!(values[i] >= 0 && values[i] <= most))
+      throw hdf5::Error(name + " has a value out of range");
     items[i].*member = static_cast<Member>(values[i]);
   }
 }
@@ -59,8 +64,10 @@ void read_column(hid_t file, const std::string& name, std::vector<Item>& items, 
 Network read_network(hid_t file) {
   Network network;
   network.node_ids = hdf5::read_texts(file, "network/node");
-  for (const double flag : hdf5::read_numbers(file, "network/through")) network.through.push_back(flag != 0 ? 1 : 0);
-  for (std::string& id : hdf5::read_texts(file, "network/link")) network.links.push_back({std::move(id)});
+  for (const double flag : hdf5::read_numbers(file, "network/through"))
+    network.through.push_back(flag != 0 ? 1 : 0);
+  for (std::string& id : hdf5::read_texts(file, "network/link"))
+    network.links.push_back({std::move(id)});
   const double last_node = network.node_count() - 1;
   read_column(file, "network/from_index", network.links, &Link::from, last_node);
   read_column(file, "network/to_index", network.links, &Link::to, last_node);
@@ -104,7 +111,8 @@ void write_study_groups(hid_t file, const Study& study) {
 }
 
 StudySource read_study_source(hid_t file) {
-  return {hdf5::read_texts(file, "study/file").at(0), hdf5::read_texts(file, "study/text").at(0), read_network(file)};
+  return {hdf5::read_texts(file, "study/file").at(0), hdf5::read_texts(file, "study/text").at(0),
+          read_network(file)};
 }
 
 std::map<std::string, std::string> read_settings(hid_t file) {

@@ -13,24 +13,28 @@ namespace {
 
 std::string network_change(const Network& was, const Network& now) {
   if (was.link_count() != now.link_count()) {
-    return fmt::format("the network changed from {} to {} links", was.link_count(), now.link_count());
+    return fmt::format("the network changed from {} to {} links", was.link_count(),
+                       now.link_count());
   }
   const auto differing = std::ranges::mismatch(was.links, now.links).in2;
   if (differing != now.links.end()) {
     return fmt::format("the network changed at link {}", printable(differing->id));
   }
-  if (was.node_ids != now.node_ids || was.through != now.through) return "the network's nodes changed";
+  if (was.node_ids != now.node_ids || was.through != now.through)
+    return "the network's nodes changed";
   return {};
 }
 
 std::string demand_change(const Network& was, const Network& now) {
   if (was.pairs.size() != now.pairs.size()) {
-    return fmt::format("the demand changed from {} to {} OD pairs", was.pairs.size(), now.pairs.size());
+    return fmt::format("the demand changed from {} to {} OD pairs", was.pairs.size(),
+                       now.pairs.size());
   }
   const auto differing =
       std::ranges::mismatch(was.pairs, now.pairs, {}, encode<OdPair>, encode<OdPair>).in2;
   if (differing == now.pairs.end()) return {};
-  return fmt::format("the demand changed from zone {} to {}", printable(now.node_ids[differing->origin]),
+  return fmt::format("the demand changed from zone {} to {}",
+                     printable(now.node_ids[differing->origin]),
                      printable(now.node_ids[differing->destination]));
 }
 
@@ -41,9 +45,9 @@ std::uint64_t fingerprint(const Scheme& s) {
 
 }  // namespace
 
-std::vector<std::string> incompatible_changes(const Study& stored,
-                                              const std::map<std::string, std::string>& stored_settings,
-                                              const Study& current) {
+std::vector<std::string> incompatible_changes(
+    const Study& stored, const std::map<std::string, std::string>& stored_settings,
+    const Study& current) {
   // Some settings default to values that follow the network, so its change is told alone.
   std::vector<std::string> changes = {network_change(stored.network(), current.network()),
                                       demand_change(stored.network(), current.network())};
@@ -65,7 +69,8 @@ std::vector<std::string> incompatible_changes(const Study& stored,
     // A higher count, or robust where it was off, only adds results.
     if (removed || fingerprint(*now) != fingerprint(old) || now->count < old.count ||
         (old.robust && !now->robust)) {
-      changes.push_back(fmt::format("scheme '{}' {}", printable(old.name), removed ? "was removed" : "changed"));
+      changes.push_back(
+          fmt::format("scheme '{}' {}", printable(old.name), removed ? "was removed" : "changed"));
     }
   }
   return changes;

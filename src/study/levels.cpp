@@ -10,9 +10,11 @@ namespace tollsweep {
 double Levels::operator[](std::int64_t index) const {
   if (!values_.empty()) return values_[index];
   if (index == 0 || index == count_ - 1) return index == 0 ? from_ : to_;
-  double value = from_ + (to_ - from_) * (static_cast<double>(index) / static_cast<double>(count_ - 1));
+  double value =
+      from_ + (to_ - from_) * (static_cast<double>(index) / static_cast<double>(count_ - 1));
   char digits[32];
-  const char* end = std::to_chars(digits, std::end(digits), value, std::chars_format::scientific, 14).ptr;
+  const char* end =
+      std::to_chars(digits, std::end(digits), value, std::chars_format::scientific, 14).ptr;
   std::from_chars(digits, end, value);
   return value;
 }

@@ -9,13 +9,15 @@
 
 namespace tollsweep {
 
-LinkSelector::LinkSelector(const Network& network) : network_(&network), arc_of_(arcs_by_id(network)) {}
+LinkSelector::LinkSelector(const Network& network)
+    : network_(&network), arc_of_(arcs_by_id(network)) {}
 
 int LinkSelector::by_id(const Setting& id) const {
   const auto found = arc_of_.find(id.text());
   if (found == arc_of_.end()) {
-    id.fail(fmt::format("unknown link '{}'; the network has no link or no-travel option with that id",
-                        printable(id.text())));
+    id.fail(
+        fmt::format("unknown link '{}'; the network has no link or no-travel option with that id",
+                    printable(id.text())));
   }
   if (found->second < network_->link_count() && !network_->links[found->second].open()) {
     id.fail(fmt::format("link '{}' is closed, so a toll on it does nothing", printable(id.text())));
@@ -46,7 +48,8 @@ std::vector<int> LinkSelector::by_nodes(const Setting& item) const {
   if (arcs.empty()) {
     item.fail(cordon ? "no open link enters this set of nodes"
                      : fmt::format("no open link goes from node {} to node {}",
-                                   printable(network_->node_ids[from]), printable(network_->node_ids[to])));
+                                   printable(network_->node_ids[from]),
+                                   printable(network_->node_ids[to])));
   }
   return arcs;
 }
@@ -62,7 +65,8 @@ std::vector<int> LinkSelector::select(const Setting& links) const {
   std::set<int> seen;
   for (const Setting& item : links.items()) {
     for (const int arc : item.is_map() ? by_nodes(item) : std::vector{by_id(item)}) {
-      if (!seen.insert(arc).second) item.fail("link '" + printable(arc_id(*network_, arc)) + "' is named twice");
+      if (!seen.insert(arc).second)
+        item.fail("link '" + printable(arc_id(*network_, arc)) + "' is named twice");
       arcs.push_back(arc);
     }
   }

@@ -36,11 +36,13 @@ void read_optimize(const Setting& optimize, Scheme& scheme) {
   if (const Setting min = optimize["min"]) search.min = min.number();
   search.max = optimize.required("max").number();
   if (search.max <= search.min) {
-    optimize.fail(fmt::format("the range from {} to {} is empty; max must be above min", search.min, search.max));
+    optimize.fail(fmt::format("the range from {} to {} is empty; max must be above min", search.min,
+                              search.max));
   }
   if (const Setting points = optimize["points"]) search.points = points.whole(2, 10'000);
   if (const Setting robust = optimize["robust"]) scheme.robust = robust.boolean();
-  if (scheme.kind != TollKind::kIndependent) refuse(optimize["starts"], "this goes with toll: independent");
+  if (scheme.kind != TollKind::kIndependent)
+    refuse(optimize["starts"], "this goes with toll: independent");
   if (const Setting starts = optimize["starts"]) scheme.starts = starts.whole(1, 10'000);
 }
 
@@ -52,8 +54,10 @@ void read_best(const Setting& entry, Scheme& scheme) {
   if (scheme.subset_search != SubsetSearch::kExhaustive) return;
   for (int size = 1; size <= scheme.count; ++size) {
     if (const double subsets = subset_count(size_of(scheme.arcs), size); subsets > kMostSubsets) {
-      entry["search"].fail(fmt::format("there are {:.3g} subsets of {} links, past the limit of {:.0f}; "
-                                       "use search: auto", subsets, size, kMostSubsets));
+      entry["search"].fail(
+          fmt::format("there are {:.3g} subsets of {} links, past the limit of {:.0f}; "
+                      "use search: auto",
+                      subsets, size, kMostSubsets));
     }
   }
 }
@@ -78,7 +82,8 @@ Scheme read_scheme(const Setting& entry, const LinkSelector& selector) {
   }
   if (const Setting profile = entry["profile"]) scheme.profile = profile.levels();
   if (const Setting optimize = entry["optimize"]) read_optimize(optimize, scheme);
-  if (!scheme.optimize && scheme.profile.size() == 0) entry.fail("give a profile, optimize, or both");
+  if (!scheme.optimize && scheme.profile.size() == 0)
+    entry.fail("give a profile, optimize, or both");
   if (scheme.kind == TollKind::kBest) {
     read_best(entry, scheme);
   } else {
@@ -95,7 +100,8 @@ std::vector<Scheme> read_schemes(const Setting& section, const Network& network)
   std::set<std::string> names;
   for (const Setting& entry : section.items()) {
     const std::string& name = schemes.emplace_back(read_scheme(entry, selector)).name;
-    if (!names.insert(name).second) entry["name"].fail("two schemes are called '" + printable(name) + "'");
+    if (!names.insert(name).second)
+      entry["name"].fail("two schemes are called '" + printable(name) + "'");
   }
   return schemes;
 }

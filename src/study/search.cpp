@@ -15,7 +15,8 @@ std::vector<TaskKey> start_keys(const Scheme& scheme, double alpha) {
 
 // Regret is only right if no other alpha's optimum beats this one's, so with `robust` the best
 // starts of the other alphas are followed too.
-Needs replay_starts(const Study& study, const Scheme& scheme, double alpha, const Results& results) {
+Needs replay_starts(const Study& study, const Scheme& scheme, double alpha,
+                    const Results& results) {
   Needs needs;
   const TaskKey optimum = optimum_key(scheme, alpha, 0);
   if (results.solved(optimum)) return needs;
@@ -36,7 +37,8 @@ Needs replay_starts(const Study& study, const Scheme& scheme, double alpha, cons
   return needs;
 }
 
-Needs replay_robust(const Study& study, const Scheme& scheme, int link_set, const Results& results) {
+Needs replay_robust(const Study& study, const Scheme& scheme, int link_set,
+                    const Results& results) {
   Needs needs;
   std::vector<Design> designs;
   for (const double alpha : study.alphas) {
@@ -74,8 +76,10 @@ std::vector<Search> searches_of(const Study& study) {
   std::vector<Search> searches;
   for (const double alpha : study.alphas) {
     for (const Scheme& scheme : study.schemes) {
-      if (scheme.kind == TollKind::kIndependent) searches.push_back({Search::Kind::kStarts, &scheme, alpha});
-      if (scheme.kind == TollKind::kBest) searches.push_back({Search::Kind::kSubsets, &scheme, alpha});
+      if (scheme.kind == TollKind::kIndependent)
+        searches.push_back({Search::Kind::kStarts, &scheme, alpha});
+      if (scheme.kind == TollKind::kBest)
+        searches.push_back({Search::Kind::kSubsets, &scheme, alpha});
     }
   }
   for (const Scheme& scheme : study.schemes) {

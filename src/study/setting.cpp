@@ -41,7 +41,8 @@ void require_one_document(const std::string& file, std::string_view text) {
     ++line;
     if (trim(row).empty() || trim(row).starts_with('#') || row.starts_with('%')) continue;
     const bool marker = row.starts_with("---") || row.starts_with("...");
-    if (ended && !marker) throw InputError("{}:{}: a study is one YAML document, and a second begins here", file, line);
+    if (ended && !marker)
+      throw InputError("{}:{}: a study is one YAML document, and a second begins here", file, line);
     ended = begun && marker;
     begun = begun || !marker;
   }
@@ -61,7 +62,8 @@ Setting Setting::parse(const std::string& file, const std::string& text) {
   try {
     return {file, load(text), "", 1, true};
   } catch (const YAML::Exception& error) {
-    throw InputError("{}:{}: not valid YAML: {}", file, error.mark.line + 1, printable(error.msg, 200));
+    throw InputError("{}:{}: not valid YAML: {}", file, error.mark.line + 1,
+                     printable(error.msg, 200));
   }
 }
 
@@ -82,7 +84,8 @@ std::vector<std::pair<Setting, Setting>> Setting::entries() const {
   std::set<std::string> seen;
   for (const auto& entry : node_) {
     const Setting key{file_, entry.first, path_, entry.first.Mark().line + 1, true};
-    if (!seen.insert(key.text()).second) key.fail("key '" + printable(key.text()) + "' appears twice");
+    if (!seen.insert(key.text()).second)
+      key.fail("key '" + printable(key.text()) + "' appears twice");
     result.emplace_back(key, child(entry.second, printable(key.text()), entry.first));
   }
   return result;
@@ -92,8 +95,9 @@ void Setting::allow_keys(const std::vector<std::string>& known) const {
   for (const auto& [key, value] : entries()) {
     const std::string name = key.text();
     if (std::ranges::count(known, name) > 0) continue;
-    key.fail(fmt::format("unknown key '{}'{}", printable(name),
-                         parse_number(name) ? kCommaHint : "; did you mean '" + nearest(name, known) + "'?"));
+    key.fail(fmt::format(
+        "unknown key '{}'{}", printable(name),
+        parse_number(name) ? kCommaHint : "; did you mean '" + nearest(name, known) + "'?"));
   }
 }
 
@@ -187,7 +191,8 @@ Levels Setting::levels() const {
   Vector values;
   std::set<double> seen;
   for (const Setting& item : items()) {
-    if (!seen.insert(values.emplace_back(item.number())).second) item.fail(item.text() + " appears twice");
+    if (!seen.insert(values.emplace_back(item.number())).second)
+      item.fail(item.text() + " appears twice");
   }
   if (values.empty()) fail("it is empty; give a number, a list, or {from, to, points}");
   return Levels(std::move(values));

@@ -33,8 +33,9 @@ std::string Study::label(const std::vector<int>& arcs) const {
 double point_count(const Study& study, double alphas) {
   double per_alpha = 1;
   for (const Scheme& scheme : study.schemes) {
-    per_alpha += scheme.link_set_count() * (static_cast<double>(scheme.profile.size()) +
-                                            (scheme.has_optimum() ? 1 : 0) + (scheme.robust ? alphas : 0));
+    per_alpha +=
+        scheme.link_set_count() * (static_cast<double>(scheme.profile.size()) +
+                                   (scheme.has_optimum() ? 1 : 0) + (scheme.robust ? alphas : 0));
   }
   return alphas * per_alpha;
 }

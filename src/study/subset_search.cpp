@@ -47,7 +47,8 @@ class SubsetReplay {
     return best_of(*keys, results_);
   }
 
-  void add_extensions(const Design& base, const std::vector<int>& arcs, std::vector<Design>& starts) const {
+  void add_extensions(const Design& base, const std::vector<int>& arcs,
+                      std::vector<Design>& starts) const {
     for (const int arc : arcs) {
       if (std::ranges::count(base.arcs, arc) > 0) continue;
       Design& start = starts.emplace_back(base);
@@ -118,7 +119,8 @@ double subset_count(int links, int size) {
 }
 
 bool is_exhaustive(const Study& study, const Scheme& scheme, int size) {
-  if (scheme.subset_search != SubsetSearch::kAuto) return scheme.subset_search == SubsetSearch::kExhaustive;
+  if (scheme.subset_search != SubsetSearch::kAuto)
+    return scheme.subset_search == SubsetSearch::kExhaustive;
   const double few = study.network().pairs.size() <= 1000 ? 1000 : 100;
   return subset_count(size_of(scheme.arcs), size) <= few;
 }

@@ -33,11 +33,12 @@ void compare_with_baseline(const Score& score, const Score& baseline, Point& poi
 }
 
 Point trial(TollProblem& problem, const Scheme& scheme, const Task& task) {
-  const Design start = task.designs.empty()
-                           ? numbered_start(problem, scheme.arcs, scheme.search, static_cast<int>(task.key.index))
-                           : task.designs.front();
-  const ScoredDesign best = scheme.kind == TollKind::kBest ? best_tolls_on_few(problem, start, scheme.search)
-                                                           : best_tolls_from(problem, start, scheme.search);
+  const Design start = task.designs.empty() ? numbered_start(problem, scheme.arcs, scheme.search,
+                                                             static_cast<int>(task.key.index))
+                                            : task.designs.front();
+  const ScoredDesign best = scheme.kind == TollKind::kBest
+                                ? best_tolls_on_few(problem, start, scheme.search)
+                                : best_tolls_from(problem, start, scheme.search);
   Point point = point_of(best.score, best.missed_share);
   point.design = best.design;
   return point;
@@ -72,11 +73,13 @@ TaskResult TaskRunner::run(const Task& task) {
 }
 
 std::shared_ptr<TollProblem> TaskRunner::problem(double alpha) {
-  const auto kept = std::ranges::find(problems_, alpha, [](const auto& entry) { return entry.first; });
+  const auto kept =
+      std::ranges::find(problems_, alpha, [](const auto& entry) { return entry.first; });
   if (kept != problems_.end()) return kept->second;
   const std::size_t most = study_->network().pairs.size() > 2000 ? 1 : 8;
   if (problems_.size() == most) problems_.pop_front();
-  auto made = std::make_shared<TollProblem>(study_->network(), study_->model, study_->objective, alpha);
+  auto made =
+      std::make_shared<TollProblem>(study_->network(), study_->model, study_->objective, alpha);
   return problems_.emplace_back(alpha, std::move(made)).second;
 }
 
@@ -109,10 +112,12 @@ Point TaskRunner::baseline(TollProblem& problem) const {
   return point;
 }
 
-std::vector<Point> TaskRunner::profile(TollProblem& problem, const Scheme& scheme, const TaskKey& key) const {
+std::vector<Point> TaskRunner::profile(TollProblem& problem, const Scheme& scheme,
+                                       const TaskKey& key) const {
   const std::vector<int> arcs = scheme.link_set(key.link_set);
   const Score* untolled = study_->objective.welfare ? &problem.baseline() : nullptr;
-  Scorer scorer = problem.scorer(problem.cases_up_to(Design::uniform(arcs, scheme.highest_level())));
+  Scorer scorer =
+      problem.scorer(problem.cases_up_to(Design::uniform(arcs, scheme.highest_level())));
   TollCurve curve(scorer, arcs);
   const auto first = static_cast<std::int64_t>(key.index);
   const std::int64_t end = std::min(first + run_length(scheme), scheme.profile.size());
@@ -127,7 +132,8 @@ std::vector<Point> TaskRunner::profile(TollProblem& problem, const Scheme& schem
     if (study_->store_flows) point.flows = link_flows(study_->network(), score);
     if (mode != GradientMode::kDifferences) point.gradient = curve.slope(score);
     if (mode == GradientMode::kSensitivity) continue;
-    const double slope = curve.slope_by_differences(level, score, study_->difference_step, point.converged);
+    const double slope =
+        curve.slope_by_differences(level, score, study_->difference_step, point.converged);
     point.set(Point::kGradientDifferences, slope);
     if (mode == GradientMode::kDifferences) point.gradient = slope;
   }
@@ -140,14 +146,16 @@ Point TaskRunner::optimum(TollProblem& problem, const Scheme& scheme, const Task
   if (scheme.kind == TollKind::kFixed) {
     best = score_design(problem, {scheme.arcs, scheme.fixed_tolls});
   } else if (scheme.has_one_level()) {
-    best = best_uniform_toll(problem, scheme.link_set(task.key.link_set), scheme.search, scheme.highest_level());
+    best = best_uniform_toll(problem, scheme.link_set(task.key.link_set), scheme.search,
+                             scheme.highest_level());
   } else if (const Design& found = task.designs.at(0); found.arcs.size() == 1) {
     best = best_uniform_toll(problem, found.arcs, scheme.search, scheme.search.max);
   } else {
     best = best_tolls_from(problem, found, scheme.search);
   }
   // The routes that a search adds shift its curve a little, so the baseline competes as itself.
-  const bool may_be_free = scheme.optimize && scheme.search.min == 0 && untolled.convergence.converged;
+  const bool may_be_free =
+      scheme.optimize && scheme.search.min == 0 && untolled.convergence.converged;
   if (sum(best.design.tolls) == 0 || (may_be_free && best.score.objective < untolled.objective)) {
     best.design = Design::uniform(best.design.arcs, 0);
     const bool converged = best.score.convergence.converged;
@@ -166,9 +174,11 @@ Point TaskRunner::optimum(TollProblem& problem, const Scheme& scheme, const Task
   return point;
 }
 
-std::vector<Point> TaskRunner::regret(TollProblem& problem, const Scheme& scheme, const Task& task) const {
+std::vector<Point> TaskRunner::regret(TollProblem& problem, const Scheme& scheme,
+                                      const Task& task) const {
   const std::vector<Score> scores = score_rivals(problem, rivals_of(scheme, task));
-  const Score& own = scores.at(std::ranges::find(study_->alphas, task.key.alpha) - study_->alphas.begin());
+  const Score& own =
+      scores.at(std::ranges::find(study_->alphas, task.key.alpha) - study_->alphas.begin());
   std::vector<Point> points;
   for (int i = 0; i < size_of(scores); ++i) {
     Point& point = points.emplace_back(point_of(scores[i]));
@@ -182,7 +192,8 @@ std::vector<Point> TaskRunner::regret(TollProblem& problem, const Scheme& scheme
 Point TaskRunner::robust(const Scheme& scheme, const Task& task) {
   std::vector<std::shared_ptr<TollProblem>> kept;
   std::vector<TollProblem*> problems;
-  for (const double alpha : study_->alphas) problems.push_back(kept.emplace_back(problem(alpha)).get());
+  for (const double alpha : study_->alphas)
+    problems.push_back(kept.emplace_back(problem(alpha)).get());
   const RobustDesign best = least_worst_regret(problems, rivals_of(scheme, task));
   Point point;
   point.converged = best.converged;

@@ -11,15 +11,18 @@ CLIENT = """
 int main(int, char** argv) {
   tollsweep::Model model(argv[1]);
   const auto result = model.evaluate(0, {{"14", 0.6902}, {"15", 0.6902}, {"16", 0.6902}});
-  std::cout << model.evaluate(0).objective << ' ' << result.objective << ' ' << result.gradient.size();
-  try { model.evaluate(1, {{"99", 1}}); } catch (const std::exception& e) { std::cout << ' ' << e.what(); }
+  std::cout << model.evaluate(0).objective << ' ' << result.objective << ' '
+            << result.gradient.size();
+  try { model.evaluate(1, {{"99", 1}}); }
+  catch (const std::exception& e) { std::cout << ' ' << e.what(); }
 }
 """
 
 
 def run(*command, **options):
-    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, env=ENVIRONMENT,
-                          **options)
+    done = subprocess.run(
+        list(map(str, command)), capture_output=True, text=True, env=ENVIRONMENT, **options
+    )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
@@ -32,8 +35,15 @@ def prefix(tmp_path_factory):
 
 
 def test_the_installed_program_works_without_the_checkout(prefix, tmp_path):
-    hide = ["unshare", "--map-root-user", "--mount", "sh", "-c",
-            'mount -t tmpfs none "$0" && exec "$@"', str(ROOT)]
+    hide = [
+        "unshare",
+        "--map-root-user",
+        "--mount",
+        "sh",
+        "-c",
+        'mount -t tmpfs none "$0" && exec "$@"',
+        str(ROOT),
+    ]
     program = [*(hide if succeeds(*hide, "true") else []), prefix / "bin/tollsweep"]
     run(*program, "init", "example", cwd=tmp_path)
     run(*program, "run", "example/study.yaml", cwd=tmp_path)
@@ -46,8 +56,10 @@ def test_a_cmake_project_can_use_the_library(prefix, tmp_path):
     assert [path.name for path in (prefix / "include").rglob("*.hpp")] == ["model.hpp"]
     (tmp_path / "client.cpp").write_text(CLIENT)
     (tmp_path / "CMakeLists.txt").write_text(
-        "cmake_minimum_required(VERSION 3.20)\nproject(client CXX)\nfind_package(tollsweep 0.1 REQUIRED)\n"
-        "add_executable(client client.cpp)\ntarget_link_libraries(client tollsweep::tollsweep)\n")
+        "cmake_minimum_required(VERSION 3.20)\nproject(client CXX)\n"
+        "find_package(tollsweep 0.1 REQUIRED)\n"
+        "add_executable(client client.cpp)\ntarget_link_libraries(client tollsweep::tollsweep)\n"
+    )
     run("cmake", "-S", tmp_path, "-B", tmp_path / "build", f"-DCMAKE_PREFIX_PATH={prefix}")
     run("cmake", "--build", tmp_path / "build")
     words = run(tmp_path / "build/client", ROOT / "jobs/table1.yaml").split(maxsplit=3)
@@ -58,7 +70,7 @@ def test_a_cmake_project_can_use_the_library(prefix, tmp_path):
 @pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="needs Debian's dpkg-dev")
 def test_cpack_makes_a_debian_package_that_names_its_dependencies(tmp_path):
     run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path)
-    package, = tmp_path.glob("tollsweep_*.deb")
+    (package,) = tmp_path.glob("tollsweep_*.deb")
     depends = run("dpkg-deb", "--field", package, "Depends")
     assert all(name in depends for name in ("libhdf5", "openmpi-bin", "python3-matplotlib"))
     run("dpkg-deb", "--extract", package, tmp_path / "root")

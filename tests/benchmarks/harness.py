@@ -14,12 +14,17 @@ from typing import Any, Dict, Sequence
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = ROOT / "build/tollsweep"
-CHAPTER = {"links": str(ROOT / "jobs/sumalee2006/links.csv"),
-           "demand": str(ROOT / "jobs/sumalee2006/demand.csv")}
+CHAPTER = {
+    "links": str(ROOT / "jobs/sumalee2006/links.csv"),
+    "demand": str(ROOT / "jobs/sumalee2006/demand.csv"),
+}
 ENVIRONMENT = {**os.environ, "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
 # Per network: the nodes inside the cordon, and the toll that about halves the flow entering it.
-CORDONS = {"SiouxFalls": ([4, 5, 9], 60.0), "Barcelona": ([628, 630, 632, 902, 1013], 2.0),
-           "ChicagoSketch": ([493, 494, 495, 496, 497, 498], 8.0)}
+CORDONS = {
+    "SiouxFalls": ([4, 5, 9], 60.0),
+    "Barcelona": ([628, 630, 632, 902, 1013], 2.0),
+    "ChicagoSketch": ([493, 494, 495, 496, 497, 498], 8.0),
+}
 LEVELS = 51
 
 Study = Dict[str, Any]
@@ -32,8 +37,9 @@ class Run:
     store: Path
 
     def rows(self, table: str) -> list[dict[str, str]]:
-        done = subprocess.run([PROGRAM, "export", self.store, table], capture_output=True,
-                              text=True, check=True)
+        done = subprocess.run(
+            [PROGRAM, "export", self.store, table], capture_output=True, text=True, check=True
+        )
         return list(csv.DictReader(io.StringIO(done.stdout)))
 
     def column(self, table: str, name: str) -> list[float]:
@@ -44,8 +50,21 @@ class Run:
 
 
 def mpirun(ranks: int) -> list[str]:
-    return ["mpirun", "--oversubscribe", "--mca", "pml", "ob1", "--mca", "btl", "self,vader",
-            "--mca", "oob_tcp_if_include", "lo", "-np", str(ranks)]
+    return [
+        "mpirun",
+        "--oversubscribe",
+        "--mca",
+        "pml",
+        "ob1",
+        "--mca",
+        "btl",
+        "self,vader",
+        "--mca",
+        "oob_tcp_if_include",
+        "lo",
+        "-np",
+        str(ranks),
+    ]
 
 
 def tell(measure: str, result: str, target: str = "") -> None:
@@ -59,14 +78,25 @@ class Bench:
 
     def tntp(self, name: str) -> dict[str, str]:
         """Raises FileNotFoundError where the public networks are absent."""
-        return {key: str((self.data / f"public/tntp/{name}_{kind}.tntp").resolve(strict=True))
-                for key, kind in (("links", "net"), ("demand", "trips"))}
+        return {
+            key: str((self.data / f"public/tntp/{name}_{kind}.tntp").resolve(strict=True))
+            for key, kind in (("links", "net"), ("demand", "trips"))
+        }
 
     def curve(self, name: str, alpha: float, **model: Any) -> Study:
         nodes, top = CORDONS[name]
-        return {"network": self.tntp(name), "alpha": alpha, "model": model, "schemes": [
-            {"name": "cordon", "links": {"cordon": nodes},
-             "profile": {"from": 0, "to": top, "points": LEVELS}}]}
+        return {
+            "network": self.tntp(name),
+            "alpha": alpha,
+            "model": model,
+            "schemes": [
+                {
+                    "name": "cordon",
+                    "links": {"cordon": nodes},
+                    "profile": {"from": 0, "to": top, "points": LEVELS},
+                }
+            ],
+        }
 
     def write(self, name: str, study: Study) -> Path:
         path = self.folder / f"{name}.yaml"
@@ -77,11 +107,20 @@ class Bench:
         self._runs += 1
         path = self.write(f"run{self._runs}", study)
         usage = f"{path}.usage"
-        measured = ["sh", "-c", 'exec /usr/bin/time -f %M -o "$0${OMPI_COMM_WORLD_RANK:-0}" "$@"', usage]
+        measured = [
+            "sh",
+            "-c",
+            'exec /usr/bin/time -f %M -o "$0${OMPI_COMM_WORLD_RANK:-0}" "$@"',
+            usage,
+        ]
         start = time.perf_counter()
         done = subprocess.run(
             [*(mpirun(ranks) if ranks else []), *measured, PROGRAM, "run", path],
-            cwd=self.folder, env=ENVIRONMENT, capture_output=True, text=True)
+            cwd=self.folder,
+            env=ENVIRONMENT,
+            capture_output=True,
+            text=True,
+        )
         seconds = time.perf_counter() - start
         if done.returncode not in statuses:
             raise RuntimeError(done.stderr)

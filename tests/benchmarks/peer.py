@@ -28,10 +28,16 @@ def solve(bench: Bench, name: str, step: int, flags: str = "") -> float:
     shutil.copyfile(bench.tntp(name)["demand"], bench.folder / "trips.tntp")
     (bench.folder / "parameters.txt").write_text(
         "<NETWORK FILE> net.tntp\n<TRIPS FILE> trips.tntp\n<FILE PATH> ./\n<DATA PATH> ./\n"
-        f"<CONVERGENCE GAP> 1e-10\n<MAX RUN TIME> 120\n{flags}")
+        f"<CONVERGENCE GAP> 1e-10\n<MAX RUN TIME> 120\n{flags}"
+    )
     start = time.perf_counter()
-    done = subprocess.run([str(bench.peer), "parameters.txt"], cwd=bench.folder, text=True,
-                          capture_output=True, check=True)
+    done = subprocess.run(
+        [str(bench.peer), "parameters.txt"],
+        cwd=bench.folder,
+        text=True,
+        capture_output=True,
+        check=True,
+    )
     seconds = time.perf_counter() - start
     gaps = re.findall(r"gap (-?[0-9.]+)", done.stdout)
     if not gaps or float(gaps[-1]) > 1e-10:

@@ -9,16 +9,30 @@ import method_benchmarks as methods
 import scale_benchmarks as scale
 from harness import ROOT, Bench, tell
 
-PARTS = {part.__name__: part for part in (
-    methods.kernels, methods.clark, methods.monte_carlo, methods.gradients, methods.against_peer,
-    scale.ranks, scale.million_points, scale.idle_rank, scale.od_pairs, scale.cities,
-    scale.best_five)}
+PARTS = {
+    part.__name__: part
+    for part in (
+        methods.kernels,
+        methods.clark,
+        methods.monte_carlo,
+        methods.gradients,
+        methods.against_peer,
+        scale.ranks,
+        scale.million_points,
+        scale.idle_rank,
+        scale.od_pairs,
+        scale.cities,
+        scale.best_five,
+    )
+}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"all by default: {', '.join(PARTS)}")
-    parser.add_argument("--peer", type=lambda text: Path(text).resolve(), help="a serial TAP-B binary")
+    parser.add_argument(
+        "--peer", type=lambda text: Path(text).resolve(), help="a serial TAP-B binary"
+    )
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"unknown part {unknown.pop()}")

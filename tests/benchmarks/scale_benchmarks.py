@@ -26,31 +26,58 @@ def _efficiency(tasks: list[float], ranks: int, tasks_per_second: float) -> floa
 
 def ranks(bench: Bench) -> None:
     (bench.folder / "one.csv").write_text(
-        "link_id,from_node,to_node,free_flow_time,delay,capacity,power\n1,1,2,1,0,1,1\n")
+        "link_id,from_node,to_node,free_flow_time,delay,capacity,power\n1,1,2,1,0,1,1\n"
+    )
     (bench.folder / "trip.csv").write_text("origin,destination,trips\n1,2,1\n")
-    trivial = bench.run({"network": {"links": "one.csv", "demand": "trip.csv"}, "alpha": 1,
-                         "schemes": _profile(10**6, [1])}, ranks=2)
-    tell("Coordinator with trivial tasks on 2 ranks, store and start-up included",
-         f"{1e6 / trivial.seconds:,.0f} points a second", "100,000")
-    sweep = {"network": bench.tntp("SiouxFalls"), "alpha": {"from": 0.02, "to": 0.2, "points": 7},
-             "schemes": [{"name": "a", "links": "all", "toll": "each", "optimize": {"max": 20}}]}
+    trivial = bench.run(
+        {
+            "network": {"links": "one.csv", "demand": "trip.csv"},
+            "alpha": 1,
+            "schemes": _profile(10**6, [1]),
+        },
+        ranks=2,
+    )
+    tell(
+        "Coordinator with trivial tasks on 2 ranks, store and start-up included",
+        f"{1e6 / trivial.seconds:,.0f} points a second",
+        "100,000",
+    )
+    sweep = {
+        "network": bench.tntp("SiouxFalls"),
+        "alpha": {"from": 0.02, "to": 0.2, "points": 7},
+        "schemes": [{"name": "a", "links": "all", "toll": "each", "optimize": {"max": 20}}],
+    }
     one, two = bench.run(sweep, ranks=1), bench.run(sweep, ranks=2)
-    tell("2 ranks against 1, SiouxFalls sweep at 7 alphas",
-         f"{one.seconds / two.seconds:.2f} times ({one.seconds:.0f} s on one)", "1.85")
+    tell(
+        "2 ranks against 1, SiouxFalls sweep at 7 alphas",
+        f"{one.seconds / two.seconds:.2f} times ({one.seconds:.0f} s on one)",
+        "1.85",
+    )
     rate = len(trivial.rows("timings")) / trivial.seconds
     tasks = one.column("timings", "seconds")
     for copies in (1, 100):
         estimates = (f"{_efficiency(tasks * copies, count, rate):.0%}" for count in (64, 1024))
-        tell(f"Estimate: efficiency on 64 and 1,024 ranks, {len(tasks) * copies:,} such tasks",
-             " and ".join(estimates))
+        tell(
+            f"Estimate: efficiency on 64 and 1,024 ranks, {len(tasks) * copies:,} such tasks",
+            " and ".join(estimates),
+        )
 
 
 def million_points(bench: Bench) -> None:
-    small, large = (bench.run({"network": CHAPTER, "alpha": 1, "schemes": _profile(points, [14, 15, 16])})
-                    for points in (10**5, 10**6))
-    tell("A million points on the chapter's network, memory of rank 0", f"{large.megabytes:.0f} MB", "200")
-    tell("Its time over that of 100,000 points",
-         f"{large.seconds / small.seconds:.1f} times ({large.seconds:.0f} s)", "10")
+    small, large = (
+        bench.run({"network": CHAPTER, "alpha": 1, "schemes": _profile(points, [14, 15, 16])})
+        for points in (10**5, 10**6)
+    )
+    tell(
+        "A million points on the chapter's network, memory of rank 0",
+        f"{large.megabytes:.0f} MB",
+        "200",
+    )
+    tell(
+        "Its time over that of 100,000 points",
+        f"{large.seconds / small.seconds:.1f} times ({large.seconds:.0f} s)",
+        "10",
+    )
 
 
 def _cpu_seconds(pid: str) -> float:
@@ -60,10 +87,20 @@ def _cpu_seconds(pid: str) -> float:
 
 def idle_rank(bench: Bench) -> None:
     """The study has one task, which never ends."""
-    study = bench.write("idle", {"network": CHAPTER, "alpha": 1, "model": {
-        "choice": "monte-carlo", "tolerance": 1e-12, "iterations": 10**9}})
-    with subprocess.Popen([*mpirun(2), PROGRAM, "run", study, "--time-limit", "14"], cwd=bench.folder,
-                          env=ENVIRONMENT, stderr=subprocess.DEVNULL) as job:
+    study = bench.write(
+        "idle",
+        {
+            "network": CHAPTER,
+            "alpha": 1,
+            "model": {"choice": "monte-carlo", "tolerance": 1e-12, "iterations": 10**9},
+        },
+    )
+    with subprocess.Popen(
+        [*mpirun(2), PROGRAM, "run", study, "--time-limit", "14"],
+        cwd=bench.folder,
+        env=ENVIRONMENT,
+        stderr=subprocess.DEVNULL,
+    ) as job:
         time.sleep(3)
         pids = Path(f"/proc/{job.pid}/task/{job.pid}/children").read_text().split()
         before = [_cpu_seconds(pid) for pid in pids]
@@ -79,30 +116,63 @@ def od_pairs(bench: Bench) -> None:
     ends = [(f"o{z}", "0") for z in range(zones)] + [("3", f"d{z}") for z in range(zones)]
     ends += [(str(fork), str(fork + 1)) for fork in (0, 0, 1, 1, 2, 2)]
     (bench.folder / "fan.csv").write_text(
-        "link_id,from_node,to_node,free_flow_time,delay,capacity,power\n" + "".join(
-            f"{n},{a},{b},{2 + chance.random()},1,500,4\n" for n, (a, b) in enumerate(ends)))
+        "link_id,from_node,to_node,free_flow_time,delay,capacity,power\n"
+        + "".join(f"{n},{a},{b},{2 + chance.random()},1,500,4\n" for n, (a, b) in enumerate(ends))
+    )
     runs = []
     for origins in (zones // 10, zones):
-        (bench.folder / "fan_trips.csv").write_text("origin,destination,trips\n" + "".join(
-            f"o{o},d{d},{1000 / origins / zones}\n" for o in range(origins) for d in range(zones)))
-        runs.append(bench.fastest({"network": {"links": "fan.csv", "demand": "fan_trips.csv"},
-                                   "alpha": 0.05, "schemes": _profile(11, [2 * zones])}))
+        (bench.folder / "fan_trips.csv").write_text(
+            "origin,destination,trips\n"
+            + "".join(
+                f"o{o},d{d},{1000 / origins / zones}\n"
+                for o in range(origins)
+                for d in range(zones)
+            )
+        )
+        runs.append(
+            bench.fastest(
+                {
+                    "network": {"links": "fan.csv", "demand": "fan_trips.csv"},
+                    "alpha": 0.05,
+                    "schemes": _profile(11, [2 * zones]),
+                }
+            )
+        )
     few, many = runs
-    tell("202,500 OD pairs against 20,250, eight routes each",
-         f"{many.seconds / few.seconds:.1f} times the time, {many.megabytes / few.megabytes:.1f} "
-         "times the memory", "12")
+    tell(
+        "202,500 OD pairs against 20,250, eight routes each",
+        f"{many.seconds / few.seconds:.1f} times the time, {many.megabytes / few.megabytes:.1f} "
+        "times the memory",
+        "12",
+    )
 
 
 def cities(bench: Bench) -> None:
     for name, limit in (("ChicagoSketch", "1,000"), ("berlin-center", "4,000")):
-        run = bench.run({"network": bench.tntp(name), "alpha": 0.05,
-                         "schemes": [{"name": "a", "links": [2000], "profile": [5]}]})
-        missed, = run.column("profiles", "missed_share")
-        tell(f"Memory of one rank with a gradient, {name}",
-             f"{run.megabytes:.0f} MB ({run.seconds:.0f} s, missed share {missed:.3f})", limit)
+        run = bench.run(
+            {
+                "network": bench.tntp(name),
+                "alpha": 0.05,
+                "schemes": [{"name": "a", "links": [2000], "profile": [5]}],
+            }
+        )
+        (missed,) = run.column("profiles", "missed_share")
+        tell(
+            f"Memory of one rank with a gradient, {name}",
+            f"{run.megabytes:.0f} MB ({run.seconds:.0f} s, missed share {missed:.3f})",
+            limit,
+        )
 
 
 def best_five(bench: Bench) -> None:
-    run = bench.run({"network": bench.tntp("SiouxFalls"), "alpha": 0.05, "schemes": [
-        {"name": "a", "links": "all", "toll": "best", "count": 5, "optimize": {"max": 20}}]}, ranks=2)
+    run = bench.run(
+        {
+            "network": bench.tntp("SiouxFalls"),
+            "alpha": 0.05,
+            "schemes": [
+                {"name": "a", "links": "all", "toll": "best", "count": 5, "optimize": {"max": 20}}
+            ],
+        },
+        ranks=2,
+    )
     tell("The best 5 of the 76 links of SiouxFalls, on 2 ranks", f"{run.seconds:.0f} s")

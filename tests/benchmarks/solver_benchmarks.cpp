@@ -9,7 +9,6 @@
 #include "tollsweep/equilibrium/traffic_model.hpp"
 #include "tollsweep/study/study_file.hpp"
 
-
 namespace tollsweep {
 namespace {
 
@@ -46,7 +45,8 @@ enum class Part { kColdSolve, kGradient, kWarmSolveWithGradient };
 void solve(benchmark::State& state, TrafficModel& model, const Network& network, Part part) {
   const Vector zero(arc_count(network));
   Vector weight = zero;
-  for (int link = 0; link < network.link_count(); ++link) weight[link] = network.links[link].free_flow_time;
+  for (int link = 0; link < network.link_count(); ++link)
+    weight[link] = network.links[link].free_flow_time;
   Vector toll = zero;
   auto assignment = model.assignment({});
   assignment->solve(toll, {});
@@ -61,9 +61,11 @@ void solve(benchmark::State& state, TrafficModel& model, const Network& network,
       state.ResumeTiming();
     }
     if (part != Part::kGradient) {
-      converged &= assignment->solve(toll, part == Part::kColdSolve ? zero : Vector()).convergence.converged;
+      converged &=
+          assignment->solve(toll, part == Part::kColdSolve ? zero : Vector()).convergence.converged;
     }
-    if (part != Part::kColdSolve) benchmark::DoNotOptimize(assignment->toll_derivative(weight, converged));
+    if (part != Part::kColdSolve)
+      benchmark::DoNotOptimize(assignment->toll_derivative(weight, converged));
   }
   if (!converged) state.SkipWithError("a solve did not converge");
 }
@@ -88,22 +90,26 @@ int main(int argc, char** argv) {
   using namespace tollsweep;
   benchmark::Initialize(&argc, argv);
   std::vector<std::int64_t> targets = hwy::SupportedAndGeneratedTargets();
-  std::erase_if(targets, [](std::int64_t target) { return target == HWY_EMU128 || target == HWY_SCALAR; });
+  std::erase_if(targets,
+                [](std::int64_t target) { return target == HWY_EMU128 || target == HWY_SCALAR; });
   targets.push_back(0);
   for (const int routes : {8, 16, 32}) {
     for (const std::int64_t target : targets) {
-      const std::string name = fmt::format("kernel/{}/{}", target == 0 ? "scalar" : hwy::TargetName(target), routes);
+      const std::string name =
+          fmt::format("kernel/{}/{}", target == 0 ? "scalar" : hwy::TargetName(target), routes);
       benchmark::RegisterBenchmark(name.c_str(), kernel, target, routes);
     }
   }
   for (const char* path : std::span(argv + 1, argv + argc)) {
     const auto subject = std::make_shared<Subject>(path);
-    for (const auto& [name, part] : {std::pair("cold", Part::kColdSolve), std::pair("gradient", Part::kGradient),
-                                     std::pair("warm", Part::kWarmSolveWithGradient)}) {
-      benchmark::RegisterBenchmark(fmt::format("{}/{}", name, std::filesystem::path(path).stem().string()).c_str(),
-                                   [subject, which = part](benchmark::State& state) {
-                                     solve(state, subject->model(), subject->study.network(), which);
-                                   });
+    for (const auto& [name, part] :
+         {std::pair("cold", Part::kColdSolve), std::pair("gradient", Part::kGradient),
+          std::pair("warm", Part::kWarmSolveWithGradient)}) {
+      benchmark::RegisterBenchmark(
+          fmt::format("{}/{}", name, std::filesystem::path(path).stem().string()).c_str(),
+          [subject, which = part](benchmark::State& state) {
+            solve(state, subject->model(), subject->study.network(), which);
+          });
     }
   }
   benchmark::RunSpecifiedBenchmarks();

@@ -14,7 +14,8 @@
 namespace tollsweep {
 namespace {
 
-constexpr ChoiceMethod kMethods[] = {ChoiceMethod::kMendellElston, ChoiceMethod::kClark, ChoiceMethod::kGhk};
+constexpr ChoiceMethod kMethods[] = {ChoiceMethod::kMendellElston, ChoiceMethod::kClark,
+                                     ChoiceMethod::kGhk};
 
 // Each route is the bit mask of its links, and every link has variance one.
 void set_routes(ChoiceSets& sets, const ChoiceSet& set, const std::vector<unsigned>& routes) {
@@ -66,9 +67,11 @@ TEST(Chooser, TwoChoicesInSeriesGiveTheProductOfTheirShares) {
   const ChoiceSets sets = one_set({0b0101, 0b1001, 0b0110, 0b1010});
   const double first = normal_below(0.4 / std::sqrt(2));
   const double second = normal_below(-0.9 / std::sqrt(2));
-  const Vector expected = {first * second, first * (1 - second), (1 - first) * second, (1 - first) * (1 - second)};
-  for (const auto& [method, tolerance] : {std::pair(ChoiceMethod::kGhk, 1e-3), std::pair(ChoiceMethod::kMendellElston, 0.015),
-                                         std::pair(ChoiceMethod::kClark, 0.03)}) {
+  const Vector expected = {first * second, first * (1 - second), (1 - first) * second,
+                           (1 - first) * (1 - second)};
+  for (const auto& [method, tolerance] :
+       {std::pair(ChoiceMethod::kGhk, 1e-3), std::pair(ChoiceMethod::kMendellElston, 0.015),
+        std::pair(ChoiceMethod::kClark, 0.03)}) {
     const Choices choices = solve(sets, method, {0.9, 0, 1.3, 0.4});
     for (int k = 0; k < 4; ++k) EXPECT_NEAR(choices.probability[k], expected[k], tolerance);
   }
@@ -79,7 +82,8 @@ TEST(Chooser, GhkMatchesTheTrivariateOrthantFormula) {
   const Vector cost(4);
   const ChoiceView view = sets.view(sets.sets[0], cost);
   const auto arc = [&](int i, int j) {
-    return std::asin(view.covariance(0, i, j) / std::sqrt(view.covariance(0, i, i) * view.covariance(0, j, j)));
+    return std::asin(view.covariance(0, i, j) /
+                     std::sqrt(view.covariance(0, i, i) * view.covariance(0, j, j)));
   };
   const double expected = 0.125 + (arc(1, 2) + arc(1, 3) + arc(2, 3)) / (4 * std::numbers::pi);
   EXPECT_NEAR(solve(sets, ChoiceMethod::kGhk, cost).probability[0], expected, 1e-4);
@@ -99,7 +103,8 @@ TEST(Chooser, JacobiansMatchCentralDifferences) {
         const Choices below = solve(sets, method, moved);
         for (int k = 0; k < set.size; ++k) {
           EXPECT_NEAR(choices.jacobian[set.first_cell + j * set.size + k],
-                      (above.probability[set.first + k] - below.probability[set.first + k]) / 2e-6, 1e-6);
+                      (above.probability[set.first + k] - below.probability[set.first + k]) / 2e-6,
+                      1e-6);
         }
       }
     }
@@ -124,7 +129,8 @@ TEST(Chooser, ExpectedCostOfTwoAlternativesHasItsClosedForm) {
   for (const ChoiceMethod method : kMethods) {
     for (const Vector& anchor : {Vector{5, 5.8}, Vector{6, 5}, Vector{1e4, 3}}) {
       Vector gradient(2);
-      EXPECT_NEAR(expected_least_cost(Chooser(method, 64, 2), sets.view(sets.sets[0], {5, 5.8}), anchor.data(), gradient),
+      EXPECT_NEAR(expected_least_cost(Chooser(method, 64, 2), sets.view(sets.sets[0], {5, 5.8}),
+                                      anchor.data(), gradient),
                   5.8 - 0.8 * normal_below(z) - deviation * normal_density(z), 1e-9 * anchor[0]);
       EXPECT_NEAR(gradient[0], normal_below(z), 1e-8);
     }
@@ -143,8 +149,10 @@ TEST(MendellElston, EveryVectorKernelMatchesTheScalarReference) {
       SCOPED_TRACE(hwy::TargetName(target));
       hwy::SetSupportedTargetsForTest(target);
       const Choices actual = solve(sets, ChoiceMethod::kMendellElston, cost);
-      for (int k = 0; k < sets.alternative_count; ++k) ASSERT_NEAR(actual.probability[k], expected.probability[k], 1e-11);
-      for (int k = 0; k < size_of(actual.jacobian); ++k) ASSERT_NEAR(actual.jacobian[k], expected.jacobian[k], 1e-10);
+      for (int k = 0; k < sets.alternative_count; ++k)
+        ASSERT_NEAR(actual.probability[k], expected.probability[k], 1e-11);
+      for (int k = 0; k < size_of(actual.jacobian); ++k)
+        ASSERT_NEAR(actual.jacobian[k], expected.jacobian[k], 1e-10);
     }
     hwy::SetSupportedTargetsForTest(0);
   }

@@ -4,36 +4,55 @@ import subprocess
 
 import pytest
 
-from program import (CHAPTER, JOBS, PROGRAM, column, export, mpirun, started, tollsweep,
-                     write_study)
+from program import CHAPTER, JOBS, PROGRAM, column, export, mpirun, started, tollsweep, write_study
 
 PROFILE = {"name": "a", "links": [4], "profile": [0.1]}
 
 
 @pytest.mark.parametrize("ranks", [0, 3])
-@pytest.mark.parametrize("keys, words", [
-    ({"network": {**CHAPTER, "links": "absent.csv"}}, "absent.csv"),
-    ({"network": {**CHAPTER, "demand": "bad.csv"}}, "bad.csv:2: trips is 'many'"),
-    ({"schemes": [{**PROFILE, "links": [99]}]}, "unknown link '99'"),
-    ({"alpha": -1}, "alpha: -1 is negative"),
-    ({"objective": {"mu": 2}}, "objective.mu"),
-    ({"schemes": [{**PROFILE, "profile": {"from": 1, "to": 0, "points": 3}}]}, "is empty"),
-    ({"schemes": [{**PROFILE, "profile": {"from": 0, "to": 1, "points": 10**12}}]}, "limit")])
+@pytest.mark.parametrize(
+    "keys, words",
+    [
+        ({"network": {**CHAPTER, "links": "absent.csv"}}, "absent.csv"),
+        ({"network": {**CHAPTER, "demand": "bad.csv"}}, "bad.csv:2: trips is 'many'"),
+        ({"schemes": [{**PROFILE, "links": [99]}]}, "unknown link '99'"),
+        ({"alpha": -1}, "alpha: -1 is negative"),
+        ({"objective": {"mu": 2}}, "objective.mu"),
+        ({"schemes": [{**PROFILE, "profile": {"from": 1, "to": 0, "points": 3}}]}, "is empty"),
+        ({"schemes": [{**PROFILE, "profile": {"from": 0, "to": 1, "points": 10**12}}]}, "limit"),
+    ],
+)
 def test_bad_input_exits_2_with_one_message_and_leaves_the_store(tmp_path, ranks, keys, words):
     (tmp_path / "bad.csv").write_text("origin,destination,trips\n1,5,many\n")
     (tmp_path / "study.h5").write_text("earlier")
     study = write_study(tmp_path / "study.yaml", **{"alpha": 1, **keys})
-    done = tollsweep("run", study, "--overwrite", launcher=mpirun(ranks) if ranks else (),
-                     status=2, cwd=tmp_path, timeout=60)
-    message, = [line for line in done.stderr.splitlines() if line.startswith("error:")]
+    done = tollsweep(
+        "run",
+        study,
+        "--overwrite",
+        launcher=mpirun(ranks) if ranks else (),
+        status=2,
+        cwd=tmp_path,
+        timeout=60,
+    )
+    (message,) = [line for line in done.stderr.splitlines() if line.startswith("error:")]
     assert words in message and ("study.yaml:" in message or "bad.csv:" in message)
     assert (tmp_path / "study.h5").read_text() == "earlier"
     assert len(list(tmp_path.iterdir())) == 3
 
 
-@pytest.mark.parametrize("arguments", [
-    [], ["fly"], ["run"], ["run", "a.yaml", "--resume", "--overwrite"], ["check", "absent.yaml"],
-    ["run", JOBS / "table1.yaml", "--time-limit", "soon"], ["status", "absent.h5"]])
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        [],
+        ["fly"],
+        ["run"],
+        ["run", "a.yaml", "--resume", "--overwrite"],
+        ["check", "absent.yaml"],
+        ["run", JOBS / "table1.yaml", "--time-limit", "soon"],
+        ["status", "absent.h5"],
+    ],
+)
 def test_bad_usage_exits_2(arguments, tmp_path):
     assert tollsweep(*arguments, status=2, cwd=tmp_path).stderr.startswith("error:")
 
@@ -49,8 +68,12 @@ def test_only_overwrite_replaces_a_store_and_nothing_replaces_an_input(solve, tm
 
 
 def test_a_point_that_did_not_converge_is_marked_everywhere(tmp_path):
-    study = write_study(tmp_path / "a.yaml", alpha=0.01, model={"iterations": 1, "tolerance": 1e-15},
-                        schemes=[{"name": "a", "links": [7], "optimize": {"max": 1}}])
+    study = write_study(
+        tmp_path / "a.yaml",
+        alpha=0.01,
+        model={"iterations": 1, "tolerance": 1e-15},
+        schemes=[{"name": "a", "links": [7], "optimize": {"max": 1}}],
+    )
     assert "NOT CONVERGED" in tollsweep("run", study, cwd=tmp_path, status=1).stderr
     assert column(export(tmp_path / "a.h5", "optima"), "converged") == [0]
     assert "did not converge" in tollsweep("status", tmp_path / "a.h5", status=1).stderr
@@ -58,9 +81,13 @@ def test_a_point_that_did_not_converge_is_marked_everywhere(tmp_path):
 
 def test_a_task_that_throws_is_recorded_and_the_rest_go_on(solve, tmp_path):
     (tmp_path / "captive.csv").write_text("origin,destination,trips\n1,2,100\n")
-    store = solve({**CHAPTER, "demand": "captive.csv"}, alpha=1, status=1,
-                  schemes=[{"name": "absurd", "tolls": {4: 1e308}}, PROFILE])
-    failure, = export(store, "failures")
+    store = solve(
+        {**CHAPTER, "demand": "captive.csv"},
+        alpha=1,
+        status=1,
+        schemes=[{"name": "absurd", "tolls": {4: 1e308}}, PROFILE],
+    )
+    (failure,) = export(store, "failures")
     assert "absurd" in failure["task"] and "overflowed" in failure["error"]
     assert len(export(store, "profiles")) == 1
     assert "2 done, 1 failed, 0 left" in tollsweep("status", store, status=1).stdout
@@ -69,8 +96,15 @@ def test_a_task_that_throws_is_recorded_and_the_rest_go_on(solve, tmp_path):
 @pytest.mark.parametrize("ranks", [0, 2])
 def test_a_terminal_gets_a_bar_with_the_time_left(long_study, tmp_path, ranks):
     ours, theirs = pty.openpty()
-    with started(*(mpirun(ranks) if ranks else ()), PROGRAM, "run", long_study.path, cwd=tmp_path,
-                 stderr=theirs, env={"TERM": "xterm"}):
+    with started(
+        *(mpirun(ranks) if ranks else ()),
+        PROGRAM,
+        "run",
+        long_study.path,
+        cwd=tmp_path,
+        stderr=theirs,
+        env={"TERM": "xterm"}
+    ):
         os.close(theirs)
         seen = b""
         while b" left" not in seen:
@@ -98,5 +132,9 @@ def test_init_replaces_nothing(tmp_path):
 
 def test_an_export_that_cannot_be_written_fails(solve):
     with open("/dev/full", "w") as full:
-        assert subprocess.run([PROGRAM, "export", solve(alpha=1), "flows"], stdout=full,
-                              stderr=subprocess.DEVNULL).returncode == 1
+        assert (
+            subprocess.run(
+                [PROGRAM, "export", solve(alpha=1), "flows"], stdout=full, stderr=subprocess.DEVNULL
+            ).returncode
+            == 1
+        )

@@ -9,8 +9,18 @@ from types import SimpleNamespace
 
 import pytest
 
-from program import (ENVIRONMENT, PROGRAM, all_exports, require_system, started, succeeds,
-                     tasks_done, tollsweep, wait_until, CHAPTER)
+from program import (
+    ENVIRONMENT,
+    PROGRAM,
+    all_exports,
+    require_system,
+    started,
+    succeeds,
+    tasks_done,
+    tollsweep,
+    wait_until,
+    CHAPTER,
+)
 
 NEAR, FAR = "192.0.2.1", "192.0.2.2"
 
@@ -18,8 +28,10 @@ NEAR, FAR = "192.0.2.1", "192.0.2.2"
 @pytest.fixture
 def hosts(long_study, tmp_path):
     """The study and its files are in a folder that the far host cannot see."""
-    require_system(os.geteuid() == 0 and succeeds("unshare", "--net", "--mount", "--uts", "true"),
-                   "root and namespaces")
+    require_system(
+        os.geteuid() == 0 and succeeds("unshare", "--net", "--mount", "--uts", "true"),
+        "root and namespaces",
+    )
     private = tmp_path / "private"
     private.mkdir()
     text = long_study.path.read_text()
@@ -29,11 +41,20 @@ def hosts(long_study, tmp_path):
     (private / "long.yaml").write_text(text)
 
     with ExitStack() as stack:
+
         def make_host(name):
-            holder = stack.enter_context(started(
-                "unshare", "--net", "--mount", "--uts", "sh", "-c",
-                f"hostname {name} && ip link set lo up && echo up && exec sleep 600",
-                stdout=subprocess.PIPE))
+            holder = stack.enter_context(
+                started(
+                    "unshare",
+                    "--net",
+                    "--mount",
+                    "--uts",
+                    "sh",
+                    "-c",
+                    f"hostname {name} && ip link set lo up && echo up && exec sleep 600",
+                    stdout=subprocess.PIPE,
+                )
+            )
             assert holder.stdout.readline() == "up\n"
             return holder.pid, ["nsenter", f"--target={holder.pid}", "--net", "--mount", "--uts"]
 
@@ -41,22 +62,30 @@ def hosts(long_study, tmp_path):
         names = tmp_path / "hosts"
         names.write_text(f"127.0.0.1 localhost\n{NEAR} near\n{FAR} far\n")
         for host, script in (
-                (near, f"ip link add wire type veth peer name wire netns {far_pid}"),
-                (near, f"ip address add {NEAR}/24 dev wire && ip link set wire up"),
-                (far, f"ip address add {FAR}/24 dev wire && ip link set wire up"),
-                (near, f"mount --bind {names} /etc/hosts"), (far, f"mount --bind {names} /etc/hosts"),
-                (far, f"mount -t tmpfs none {private} && test ! -e {private}/long.yaml")):
+            (near, f"ip link add wire type veth peer name wire netns {far_pid}"),
+            (near, f"ip address add {NEAR}/24 dev wire && ip link set wire up"),
+            (far, f"ip address add {FAR}/24 dev wire && ip link set wire up"),
+            (near, f"mount --bind {names} /etc/hosts"),
+            (far, f"mount --bind {names} /etc/hosts"),
+            (far, f"mount -t tmpfs none {private} && test ! -e {private}/long.yaml"),
+        ):
             subprocess.run([*host, "sh", "-c", script], check=True, env=ENVIRONMENT)
         agent = tmp_path / "remote-shell"
         agent.write_text(f'#!/bin/sh\nshift\nexec {" ".join(far)} sh -c "$*"\n')
         agent.chmod(0o755)
         launcher = [*near, "mpirun", "--host", "near:1,far:2", "--bind-to", "none", "-np", "3"]
-        for name, value in (("plm_rsh_agent", agent), ("pml", "ob1"), ("btl", "self,tcp"),
-                            ("btl_tcp_if_include", "wire"), ("oob_tcp_if_include", "wire"),
-                            ("rtc", "^hwloc")):
+        for name, value in (
+            ("plm_rsh_agent", agent),
+            ("pml", "ob1"),
+            ("btl", "self,tcp"),
+            ("btl_tcp_if_include", "wire"),
+            ("oob_tcp_if_include", "wire"),
+            ("rtc", "^hwloc"),
+        ):
             launcher += ["--mca", name, str(value)]
-        yield SimpleNamespace(launcher=launcher, study=private / "long.yaml",
-                              store=private / "a.h5", far_pid=far_pid)
+        yield SimpleNamespace(
+            launcher=launcher, study=private / "long.yaml", store=private / "a.h5", far_pid=far_pid
+        )
         for pid in processes_on(far_pid):
             os.kill(pid, signal.SIGKILL)
 
@@ -82,8 +111,17 @@ def test_ranks_on_two_hosts_finish_a_study_that_only_rank_0_can_read(hosts, long
 
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGSTOP])
 def test_the_job_ends_after_losing_a_worker_on_the_other_host(hosts, long_study, number):
-    with started(*hosts.launcher, "--enable-recovery", PROGRAM, "run", hosts.study, "-o", hosts.store,
-                 "--worker-timeout", 2) as job:
+    with started(
+        *hosts.launcher,
+        "--enable-recovery",
+        PROGRAM,
+        "run",
+        hosts.study,
+        "-o",
+        hosts.store,
+        "--worker-timeout",
+        2,
+    ) as job:
         wait_until(lambda: tasks_done(hosts.store))
         os.kill(processes_on(hosts.far_pid)[0], number)
         assert "on far has stopped answering" in job.communicate(timeout=60)[1]

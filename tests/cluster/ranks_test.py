@@ -3,20 +3,33 @@ import signal
 
 import pytest
 
-from program import (PROGRAM, all_exports, mpirun, ranks_of, started, tasks_done, tollsweep,
-                     wait_until, write_study)
+from program import (
+    PROGRAM,
+    all_exports,
+    mpirun,
+    ranks_of,
+    started,
+    tasks_done,
+    tollsweep,
+    wait_until,
+    write_study,
+)
 
 
 @pytest.fixture
 def endless_study(tmp_path):
     """Its tasks take hours."""
-    return write_study(tmp_path / "endless.yaml", alpha=[1, 2, 3], model={
-        "choice": "monte-carlo", "tolerance": 1e-12, "iterations": 10**9})
+    return write_study(
+        tmp_path / "endless.yaml",
+        alpha=[1, 2, 3],
+        model={"choice": "monte-carlo", "tolerance": 1e-12, "iterations": 10**9},
+    )
 
 
 def recovering_run(study, store):
-    return started(*mpirun(4, "--enable-recovery"), PROGRAM, "run", study, "-o", store,
-                   "--worker-timeout", 2)
+    return started(
+        *mpirun(4, "--enable-recovery"), PROGRAM, "run", study, "-o", store, "--worker-timeout", 2
+    )
 
 
 @pytest.mark.parametrize("ranks", [2, 3, 5])
@@ -38,8 +51,18 @@ def test_a_signal_stops_a_long_task_with_status_75(endless_study, tmp_path, numb
 
 
 def test_the_time_limit_stops_slow_workers_that_were_never_taken_for_dead(endless_study, tmp_path):
-    done = tollsweep("run", endless_study, "--time-limit", "0:04", "--worker-timeout", 1.5,
-                     launcher=mpirun(3), status=75, cwd=tmp_path, timeout=60)
+    done = tollsweep(
+        "run",
+        endless_study,
+        "--time-limit",
+        "0:04",
+        "--worker-timeout",
+        1.5,
+        launcher=mpirun(3),
+        status=75,
+        cwd=tmp_path,
+        timeout=60,
+    )
     assert "time limit" in done.stderr and "stopped answering" not in done.stderr
 
 

@@ -10,8 +10,20 @@ from pathlib import Path
 
 import pytest
 
-from program import (ENVIRONMENT, JOBS, LOOPBACK_UP, PROGRAM, all_exports, export, require_system,
-                     started, succeeds, tasks_done, wait_until, write_study)
+from program import (
+    ENVIRONMENT,
+    JOBS,
+    LOOPBACK_UP,
+    PROGRAM,
+    all_exports,
+    export,
+    require_system,
+    started,
+    succeeds,
+    tasks_done,
+    wait_until,
+    write_study,
+)
 
 CONFIGURATION = """
 ClusterName=test
@@ -42,24 +54,42 @@ PartitionName=main Nodes=ALL Default=YES State=UP
 @pytest.fixture(scope="module")
 def slurm():
     tools = ("slurmctld", "slurmd", "munged", "sbatch")
-    require_system(os.geteuid() == 0 and succeeds("unshare", "--net", "true")
-                   and all(shutil.which(tool, path=ENVIRONMENT["PATH"]) for tool in tools),
-                   "root, namespaces and 'scripts/install-dependencies slurm'")
+    require_system(
+        os.geteuid() == 0
+        and succeeds("unshare", "--net", "true")
+        and all(shutil.which(tool, path=ENVIRONMENT["PATH"]) for tool in tools),
+        "root, namespaces and 'scripts/install-dependencies slurm'",
+    )
     with ExitStack() as stack:
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))  # A socket needs a short path.
+        folder = Path(
+            stack.enter_context(tempfile.TemporaryDirectory())
+        )  # A socket needs a short path.
         folder.chmod(0o755)
         # A requeued job waits for its old credential to expire, which takes two minutes by default.
         configuration = CONFIGURATION.replace("munge.socket", "munge.socket,cred_expire=10")
         (folder / "slurm.conf").write_text(
-            configuration.format(host=socket.gethostname().split(".")[0], folder=folder))
+            configuration.format(host=socket.gethostname().split(".")[0], folder=folder)
+        )
         (folder / "munge.key").write_bytes(os.urandom(128))
         (folder / "munge.key").chmod(0o600)
-        env = {"SLURM_CONF": str(folder / "slurm.conf"), "TOLLSWEEP": str(PROGRAM),
-               "OMPI_MCA_oob_tcp_if_include": "lo", "OMPI_MCA_pml": "ob1",
-               "OMPI_MCA_btl": "self,vader", "OMPI_MCA_hwloc_base_binding_policy": "none"}
-        holder = stack.enter_context(started(
-            "unshare", "--net", "sh", "-c", LOOPBACK_UP + " && echo up && exec sleep 1200",
-            stdout=subprocess.PIPE))
+        env = {
+            "SLURM_CONF": str(folder / "slurm.conf"),
+            "TOLLSWEEP": str(PROGRAM),
+            "OMPI_MCA_oob_tcp_if_include": "lo",
+            "OMPI_MCA_pml": "ob1",
+            "OMPI_MCA_btl": "self,vader",
+            "OMPI_MCA_hwloc_base_binding_policy": "none",
+        }
+        holder = stack.enter_context(
+            started(
+                "unshare",
+                "--net",
+                "sh",
+                "-c",
+                LOOPBACK_UP + " && echo up && exec sleep 1200",
+                stdout=subprocess.PIPE,
+            )
+        )
         assert holder.stdout.readline() == "up\n"
         inside = ["nsenter", f"--target={holder.pid}", "--net"]
 
@@ -67,11 +97,29 @@ def slurm():
             stack.enter_context(started(*inside, *command, env=env, stderr=subprocess.DEVNULL))
 
         def call(*command, cwd=None, **more):
-            return subprocess.run([*inside, *map(str, command)], env={**ENVIRONMENT, **env, **more},
-                                  capture_output=True, text=True, cwd=cwd, timeout=120).stdout.strip()
+            return subprocess.run(
+                [*inside, *map(str, command)],
+                env={**ENVIRONMENT, **env, **more},
+                capture_output=True,
+                text=True,
+                cwd=cwd,
+                timeout=120,
+            ).stdout.strip()
 
-        daemon("munged", "--foreground", "--force", *(f"--{flag}={folder}/munge.{name}" for flag, name in (
-            ("socket", "socket"), ("key-file", "key"), ("pid-file", "pid"), ("seed-file", "seed"))))
+        daemon(
+            "munged",
+            "--foreground",
+            "--force",
+            *(
+                f"--{flag}={folder}/munge.{name}"
+                for flag, name in (
+                    ("socket", "socket"),
+                    ("key-file", "key"),
+                    ("pid-file", "pid"),
+                    ("seed-file", "seed"),
+                )
+            ),
+        )
         wait_until((folder / "munge.socket").exists)
         daemon("slurmctld", "-D")
         daemon("slurmd", "-D")
@@ -103,7 +151,9 @@ def test_a_signalled_job_is_requeued_and_finishes(slurm, long_study, tmp_path):
     wait_until(lambda: tasks_done(tmp_path / "a.h5"))
     slurm("scancel", "--batch", "--signal=USR1", job)
     record, log = ending(slurm, job, tmp_path)
-    assert "JobState=COMPLETED" in record and "Restarts=1" in record and "resuming after" in log, log
+    assert (
+        "JobState=COMPLETED" in record and "Restarts=1" in record and "resuming after" in log
+    ), log
     assert all_exports(tmp_path / "a.h5") == long_study.exports
 
 

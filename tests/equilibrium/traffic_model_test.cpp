@@ -9,23 +9,28 @@
 namespace tollsweep {
 namespace {
 
-Equilibrium solve(const Network& network, double alpha, const ModelOptions& options = {}, Vector toll = {}) {
+Equilibrium solve(const Network& network, double alpha, const ModelOptions& options = {},
+                  Vector toll = {}) {
   const LinkTimes times(network);
   toll.resize(times.arc_count());
   return make_traffic_model(network, times, options, alpha)->assignment({toll})->solve(toll, {});
 }
 
 TEST(TrafficModel, EveryMethodSolvesTwoParallelLinks) {
-  const Network network = network_of({linear_link(0, 1, 2, 1), linear_link(0, 1, 1.5, 2)}, {{0, 1, 4}});
+  const Network network =
+      network_of({linear_link(0, 1, 2, 1), linear_link(0, 1, 1.5, 2)}, {{0, 1, 4}});
   struct Case {
     ChoiceMethod choice;
     SolverMethod solver;
     double error;
   };
   for (const auto& [choice, solver, error] :
-       {Case{ChoiceMethod::kMendellElston, SolverMethod::kNewton, 1e-9}, Case{ChoiceMethod::kGhk, SolverMethod::kNewton, 1e-9},
-        Case{ChoiceMethod::kClark, SolverMethod::kNewton, 1e-9}, Case{ChoiceMethod::kClark, SolverMethod::kOptimalStep, 1e-7},
-        Case{ChoiceMethod::kClark, SolverMethod::kMsa, 1e-3}, Case{ChoiceMethod::kMonteCarlo, SolverMethod::kMsa, 1e-2}}) {
+       {Case{ChoiceMethod::kMendellElston, SolverMethod::kNewton, 1e-9},
+        Case{ChoiceMethod::kGhk, SolverMethod::kNewton, 1e-9},
+        Case{ChoiceMethod::kClark, SolverMethod::kNewton, 1e-9},
+        Case{ChoiceMethod::kClark, SolverMethod::kOptimalStep, 1e-7},
+        Case{ChoiceMethod::kClark, SolverMethod::kMsa, 1e-3},
+        Case{ChoiceMethod::kMonteCarlo, SolverMethod::kMsa, 1e-2}}) {
     ModelOptions options = default_options(network, choice, solver);
     options.variance = VarianceForm::kLinear;
     const Equilibrium result = solve(network, 0.1, options);
@@ -36,7 +41,8 @@ TEST(TrafficModel, EveryMethodSolvesTwoParallelLinks) {
 
 TEST(TrafficModel, RoutesThatDifferOnlyByZeroTimeLinksActAsOne) {
   const Network network = network_of(
-      {linear_link(0, 1, 3), linear_link(1, 2, 0), linear_link(1, 2, 0), linear_link(0, 2, 4)}, {{0, 2, 1}});
+      {linear_link(0, 1, 3), linear_link(1, 2, 0), linear_link(1, 2, 0), linear_link(0, 2, 4)},
+      {{0, 2, 1}});
   const double share = normal_below(1 / std::sqrt(0.1 * 25));
   const Vector tied = solve(network, 0.1).flow;
   EXPECT_NEAR(tied[0], share, 2e-4);
@@ -45,7 +51,8 @@ TEST(TrafficModel, RoutesThatDifferOnlyByZeroTimeLinksActAsOne) {
 }
 
 TEST(TrafficModel, CongestedLinksWithNoVarianceShareFlowAsInWardrop) {
-  const Network network = network_of({linear_link(0, 1, 3), linear_link(1, 2, 0, 1), linear_link(1, 2, 0, 3)}, {{0, 2, 4}});
+  const Network network = network_of(
+      {linear_link(0, 1, 3), linear_link(1, 2, 0, 1), linear_link(1, 2, 0, 3)}, {{0, 2, 4}});
   const Equilibrium result = solve(network, 0.1);
   EXPECT_TRUE(result.convergence.converged);
   EXPECT_NEAR(result.flow[1], 3, 1e-3);
@@ -53,12 +60,15 @@ TEST(TrafficModel, CongestedLinksWithNoVarianceShareFlowAsInWardrop) {
 
 TEST(TrafficModel, NoTravelVarianceIsTheMeanOfTheLinks) {
   const Network network = network_of({linear_link(0, 1, 3), linear_link(1, 2, 4)}, {{0, 2, 10, 8}});
-  EXPECT_NEAR(solve(network, 0.2).flow[0], 10 * normal_below(1 / std::sqrt(0.2 * (25 + 12.5))), 1e-10);
+  EXPECT_NEAR(solve(network, 0.2).flow[0], 10 * normal_below(1 / std::sqrt(0.2 * (25 + 12.5))),
+              1e-10);
 }
 
 TEST(TrafficModel, WardropSolvesBraessAndStaysHomeAtTheNoTravelCost) {
-  const Network braess = network_of({linear_link(0, 2, 0, 10), linear_link(0, 3, 50, 1), linear_link(2, 1, 50, 1),
-                                     linear_link(2, 3, 10, 1), linear_link(3, 1, 0, 10)}, {{0, 1, 6}});
+  const Network braess =
+      network_of({linear_link(0, 2, 0, 10), linear_link(0, 3, 50, 1), linear_link(2, 1, 50, 1),
+                  linear_link(2, 3, 10, 1), linear_link(3, 1, 0, 10)},
+                 {{0, 1, 6}});
   const Vector expected = {4, 2, 2, 2, 4};
   const Vector flow = solve(braess, 0).flow;
   for (int link = 0; link < 5; ++link) EXPECT_NEAR(flow[link], expected[link], 1e-6);
@@ -98,7 +108,8 @@ TEST(TrafficModel, AwkwardNetworksConvergeAndConserveFlow) {
     for (double& value : toll) value = random.uniform() < 0.2 ? 10 * random.uniform() : 0;
     for (const double alpha : {0.0, 1e-4, 0.05, 10.0}) {
       SCOPED_TRACE(testing::Message() << "seed " << seed << ", alpha " << alpha);
-      const Equilibrium result = solve(network, alpha, default_options(network, ChoiceMethod::kMendellElston, {}), toll);
+      const Equilibrium result =
+          solve(network, alpha, default_options(network, ChoiceMethod::kMendellElston, {}), toll);
       EXPECT_TRUE(result.convergence.converged) << result.convergence.residual;
       EXPECT_LT(conservation_error(network, result.flow), 1e-8);
     }

@@ -17,7 +17,9 @@ class FuzzInput {
   FuzzInput(const std::uint8_t* data, std::size_t size)
       : parts_(split({reinterpret_cast<const char*>(data), size}, '\f')) {}
 
-  TextFile file(std::size_t index) { return decode_text("fuzz", parts_[index % parts_.size()], "", findings); }
+  TextFile file(std::size_t index) {
+    return decode_text("fuzz", parts_[index % parts_.size()], "", findings);
+  }
 
   std::optional<TextFile> optional_file(std::size_t index) {
     if (index >= parts_.size()) return std::nullopt;
@@ -30,7 +32,8 @@ class FuzzInput {
     source.drop_unroutable = true;
     const Network network = assemble_network(links, demand, source, findings).network;
     for (const Link& link : network.links) {
-      const double total = link.free_flow_time + link.delay + link.capacity + link.power + link.fixed_cost;
+      const double total =
+          link.free_flow_time + link.delay + link.capacity + link.power + link.fixed_cost;
       if (!(total >= 0)) std::abort();
     }
     for (const OdPair& pair : network.pairs) {

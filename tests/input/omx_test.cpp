@@ -13,8 +13,10 @@ using testing::HasSubstr;
 
 RC_GTEST_PROP(Omx, EveryCellReachesTheZonesThatTheLookupNames, (bool chunked, bool has_lookup)) {
   const auto count = *rc::gen::inRange<std::size_t>(1, 6);
-  auto zones = *rc::gen::unique<std::vector<int>>(count, rc::gen::resize(100, rc::gen::inRange(1, 1000)));
-  const auto cells = *rc::gen::container<std::vector<int>>(count * count, rc::gen::inRange(1, 1000));
+  auto zones =
+      *rc::gen::unique<std::vector<int>>(count, rc::gen::resize(100, rc::gen::inRange(1, 1000)));
+  const auto cells =
+      *rc::gen::container<std::vector<int>>(count * count, rc::gen::inRange(1, 1000));
   const ScratchFolder folder;
   NetworkSource source;
   source.demand = folder / "demand.omx";

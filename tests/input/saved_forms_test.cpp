@@ -39,7 +39,8 @@ class Saver {
       for (const std::size_t column : order) {
         std::string cell = column < row.size() ? row[column] : "a \"\"note\"\"; and, more";
         if (&row == rows.data() && maybe()) std::ranges::transform(cell, cell.begin(), toupper);
-        if (column == row.size() || cell.find(separator_) != std::string::npos || maybe()) cell = '"' + cell + '"';
+        if (column == row.size() || cell.find(separator_) != std::string::npos || maybe())
+          cell = '"' + cell + '"';
         text.append(maybe() ? " " : "").append(cell) += column == order.back() ? '\n' : separator_;
       }
       if (maybe()) text += std::string(random_() % 3, separator_) + "\n";
@@ -52,7 +53,9 @@ class Saver {
     const auto encoding = random_() % 5;
     const bool marked = maybe();
     const std::string line_end = std::vector{"\n", "\r\n", "\r"}[random_() % 3];
-    std::string result = marked ? std::vector{"", "\xEF\xBB\xBF", "\xEF\xBB\xBF", "\xFF\xFE", "\xFE\xFF"}[encoding] : "";
+    std::string result =
+        marked ? std::vector{"", "\xEF\xBB\xBF", "\xEF\xBB\xBF", "\xFF\xFE", "\xFE\xFF"}[encoding]
+               : "";
     for (const char original : text) {
       for (const char c : original == '\n' ? line_end : std::string(1, original)) {
         if (encoding >= 3) {
@@ -79,15 +82,21 @@ RC_GTEST_PROP(SavedForms, OurLinksAndDemandReadBack, (std::uint64_t seed)) {
   Saver saver(seed);
   const double time = saver.amount();
   const double capacity = saver.amount();
-  const LinkRow link = read_csv_links(
-      saver.file(saver.table({{"link_id", "from node", "to_node", "free_flow_time", "delay", "capacity", "power"},
-                              {"rue \xE9", "1", "2", saver.number(time), "0", saver.number(capacity), "4"}})), 0).rows.at(0);
+  const LinkRow link =
+      read_csv_links(
+          saver.file(saver.table(
+              {{"link_id", "from node", "to_node", "free_flow_time", "delay", "capacity", "power"},
+               {"rue \xE9", "1", "2", saver.number(time), "0", saver.number(capacity), "4"}})),
+          0)
+          .rows.at(0);
   RC_ASSERT(link.id == "rue \xC3\xA9");
   RC_ASSERT(link.free_flow_time == time);
   RC_ASSERT(link.capacity == capacity);
-  const TripFile demand = read_csv_demand(
-      saver.file(saver.table({{"origin", "destination", "trips", "no_travel_cost"},
-                              {"1", "2", saver.number(time), ""}, {"2", "1", "7", saver.number(capacity)}})), 0);
+  const TripFile demand =
+      read_csv_demand(saver.file(saver.table({{"origin", "destination", "trips", "no_travel_cost"},
+                                              {"1", "2", saver.number(time), ""},
+                                              {"2", "1", "7", saver.number(capacity)}})),
+                      0);
   RC_ASSERT(demand.rows.size() == 2U);
   RC_ASSERT(demand.rows[0].trips == time);
   RC_ASSERT(demand.rows[0].no_travel_cost == kInfinity);
@@ -100,7 +109,8 @@ RC_GTEST_PROP(SavedForms, GmnsReadsBack, (std::uint64_t seed)) {
   const bool directed = saver.maybe();
   const char* flag = saver.maybe() ? (directed ? "1" : "0") : (directed ? "TRUE" : "false");
   const GmnsFiles files{
-      saver.file(saver.table({{"link_id", "from_node_id", "to_node_id", "directed", "length", "free_speed", "lanes", "capacity"},
+      saver.file(saver.table({{"link_id", "from_node_id", "to_node_id", "directed", "length",
+                               "free_speed", "lanes", "capacity"},
                               {"1 2", "1", "2", flag, saver.number(length), "60", "2", "900"}})),
       saver.file(saver.table({{"node_id", "zone_id"}, {"1", "5"}, {"2", ""}})),
       saver.file(saver.table({{"long_length", "speed"}, {"km", "kph"}}))};
@@ -124,14 +134,18 @@ RC_GTEST_PROP(SavedForms, TntpReadsBack, (std::uint64_t seed)) {
     std::ranges::reverse(names);
     std::ranges::reverse(values);
   }
-  const LinkRow link = read_tntp_net(
-      saver.file(fmt::format("{}<Number of Links> 1\n<END OF METADATA>\n~ {}\n\n{}{}", title, fmt::join(names, gap),
-                             fmt::join(values, gap), end)), 0, saver.findings).rows.at(0);
+  const LinkRow link =
+      read_tntp_net(
+          saver.file(fmt::format("{}<Number of Links> 1\n<END OF METADATA>\n~ {}\n\n{}{}", title,
+                                 fmt::join(names, gap), fmt::join(values, gap), end)),
+          0, saver.findings)
+          .rows.at(0);
   RC_ASSERT(link.to == "20");
   RC_ASSERT(link.delay == 0.5 * time);
   const TripFile demand = read_tntp_trips(
-      saver.file(fmt::format("{}<TOTAL OD FLOW> {:.0f}\n~ note\nORIGIN 1\n1 : 0{}20:{}{}", title, trips, gap,
-                             saver.number(trips), end)), 0, saver.findings);
+      saver.file(fmt::format("{}<TOTAL OD FLOW> {:.0f}\n~ note\nORIGIN 1\n1 : 0{}20:{}{}", title,
+                             trips, gap, saver.number(trips), end)),
+      0, saver.findings);
   RC_ASSERT(demand.rows.size() == 1U);
   RC_ASSERT(demand.rows[0].trips == trips);
 }
@@ -140,14 +154,19 @@ RC_GTEST_PROP(SavedForms, StudiesReadBack, (std::uint64_t seed)) {
   Saver saver(seed);
   const double alpha = saver.amount();
   const ScratchFolder folder;
-  folder.write("links.csv", "link_id,from_node,to_node,free_flow_time,delay,capacity,power\n1,1,2,1,1,1,1\n");
+  folder.write("links.csv",
+               "link_id,from_node,to_node,free_flow_time,delay,capacity,power\n1,1,2,1,1,1,1\n");
   folder.write("demand.csv", "origin,destination,trips\n1,2,3\n");
   const std::string text = fmt::format(
-      "{1}network:\n{0}links: links.csv\n\n{0}demand: demand.csv  \nalpha: {2}\nschemes:\n{0}- name: p\xE9" "age\n{0}  tolls: {{1: 2}}\n",
+      "{1}network:\n{0}links: links.csv\n\n{0}demand: demand.csv  \nalpha: {2}\nschemes:\n{0}- "
+      "name: p\xE9"
+      "age\n{0}  tolls: {{1: 2}}\n",
       saver.maybe() ? "\t" : "  ", saver.maybe() ? "# A title\n---\n" : "", alpha);
   const Study study = load_study(folder.write("study.yaml", saver.bytes(text))).study;
   RC_ASSERT(study.alphas == Vector{alpha});
-  RC_ASSERT(study.schemes.at(0).name == "p\xC3\xA9" "age");
+  RC_ASSERT(study.schemes.at(0).name ==
+            "p\xC3\xA9"
+            "age");
 }
 
 }  // namespace

@@ -21,7 +21,8 @@ TEST(RouteSet, EnumerationGivesUpPastItsLimit) {
 }
 
 TEST(RouteSet, NoRoutePassesThroughAnEndNode) {
-  Network network = network_of({linear_link(0, 1, 1), linear_link(1, 2, 1), linear_link(0, 2, 9)}, {{0, 1, 1}, {0, 2, 1}});
+  Network network = network_of({linear_link(0, 1, 1), linear_link(1, 2, 1), linear_link(0, 2, 9)},
+                               {{0, 1, 1}, {0, 2, 1}});
   network.through[1] = 0;
   EXPECT_EQ(enumerate_routes(network, 9).value().routes(1), std::vector<Route>{{2}});
   EXPECT_EQ(free_flow_trip_times(network), (Vector{1, 9}));
@@ -53,7 +54,8 @@ TEST(RouteSet, SumsOntoArcsAreTheTransposeOfSumsAlongRoutes) {
 
 TEST(RouteSampler, MissedShareIsTheChanceOfTheAbsentRoute) {
   const Network network = network_of({linear_link(0, 1, 10), linear_link(0, 1, 11)}, {{0, 1, 5}});
-  const RouteSet routes(network, [](const Origin&) { return std::vector<std::vector<Route>>{{{0}}}; });
+  const RouteSet routes(network,
+                        [](const Origin&) { return std::vector<std::vector<Route>>{{{0}}}; });
   RouteSampler sampler(network, {1, 1}, 1);
   EXPECT_NEAR(sampler.missed_share(routes, {10, 11}), normal_below(-1 / std::sqrt(2)), 0.02);
   const RouteSet both = sampler.extend(routes, sampler.survey(routes, {10, 11}, {}, 64, 32), 0);

@@ -17,8 +17,17 @@ TEST(IntervalSearch, FindsTheHigherOfTwoPeaks) {
 }
 
 TEST(IntervalSearch, FindsAKinkACliffAndABound) {
-  EXPECT_NEAR(maximise_on_interval([](double x) { return CurveSample{-std::abs(x - 0.3), x < 0.3 ? 1.0 : -1.0}; }, {}), 0.3, 1e-6);
-  const double edge = maximise_on_interval([](double x) { return x <= 0.7 ? CurveSample{x, 1} : CurveSample{0, 0}; }, {});
+  EXPECT_NEAR(maximise_on_interval(
+                  [](double x) {
+                    return CurveSample{-std::abs(x - 0.3), x < 0.3 ? 1.0 : -1.0};
+                  },
+                  {}),
+              0.3, 1e-6);
+  const double edge = maximise_on_interval(
+      [](double x) {
+        return x <= 0.7 ? CurveSample{x, 1} : CurveSample{0, 0};
+      },
+      {});
   EXPECT_NEAR(edge, 0.7 - 5e-7, 5e-7);
   EXPECT_EQ(maximise_on_interval([](double x) { return CurveSample{x, 1}; }, {0.5, 2}), 2);
   EXPECT_EQ(maximise_on_interval([](double) { return CurveSample{3, 0}; }, {0.5, 2}), 0.5);
@@ -57,7 +66,8 @@ TEST(Optimisers, WelfareClimbsToTheFlowsOfMarginalCostTolls) {
     for (int iteration = 0; iteration < 400; ++iteration) {
       expected = scorer.score(marginal).flow;
       for (const int link : all) {
-        marginal[link] += 0.05 * (expected[link] * problem.times().at(link, expected[link]).slope - marginal[link]);
+        marginal[link] += 0.05 * (expected[link] * problem.times().at(link, expected[link]).slope -
+                                  marginal[link]);
       }
     }
     const ScoredDesign best = best_tolls_from(problem, Design::uniform(all, 0), {});

@@ -11,7 +11,8 @@ namespace {
 
 // Compares along a random direction over all arcs, no-travel options included.
 void expect_exact_gradient(const Network& network, double alpha, Objective objective,
-                           ChoiceMethod choice = ChoiceMethod::kMendellElston, double tolerance = 1e-5) {
+                           ChoiceMethod choice = ChoiceMethod::kMendellElston,
+                           double tolerance = 1e-5) {
   ModelOptions options = default_options(network, choice, {});
   options.tolerance = 1e-13;
   TollProblem problem(network, options, objective, alpha);
@@ -36,9 +37,11 @@ const Objective kObjectives[] = {{false, 0}, {false, 0.3}, {false, 0.5}, {false,
 
 TEST(Scorer, GradientMatchesCentralDifferencesOnTheChaptersNetwork) {
   for (const Objective objective : kObjectives) {
-    for (const double alpha : {0.0, 0.01, 0.3, 3.0}) expect_exact_gradient(chapter_network(), alpha, objective);
+    for (const double alpha : {0.0, 0.01, 0.3, 3.0})
+      expect_exact_gradient(chapter_network(), alpha, objective);
     expect_exact_gradient(chapter_network(), 1, objective, ChoiceMethod::kClark);
-    expect_exact_gradient(chapter_network(), 1, objective, ChoiceMethod::kGhk, objective.welfare ? 2e-3 : 1e-5);
+    expect_exact_gradient(chapter_network(), 1, objective, ChoiceMethod::kGhk,
+                          objective.welfare ? 2e-3 : 1e-5);
   }
 }
 
@@ -52,8 +55,9 @@ TEST(Scorer, MatrixFreeGradientMatchesCentralDifferences) {
 }
 
 TEST(Scorer, GradientCoversRoutesWithNoVarianceBetweenThem) {
-  const Network network = network_of(
-      {linear_link(0, 1, 3, 1), linear_link(1, 2, 0, 4), linear_link(1, 2, 0, 3), linear_link(0, 2, 8, 1)}, {{0, 2, 9}});
+  const Network network = network_of({linear_link(0, 1, 3, 1), linear_link(1, 2, 0, 4),
+                                      linear_link(1, 2, 0, 3), linear_link(0, 2, 8, 1)},
+                                     {{0, 2, 9}});
   for (const Objective objective : kObjectives) expect_exact_gradient(network, 0.1, objective);
 }
 

@@ -28,8 +28,15 @@ class Page(HTMLParser):
 
 def test_the_page_is_self_contained_and_names_stay_text(solve):
     names = [AWKWARD, "../../$\\up{$", "<b>a/b</b> =1-1"]
-    page = Page(solve(alpha=[0, 1], schemes=[
-        {"name": name, "links": [4], "profile": PROFILE, "optimize": {"max": 1}} for name in names]))
+    page = Page(
+        solve(
+            alpha=[0, 1],
+            schemes=[
+                {"name": name, "links": [4], "profile": PROFILE, "optimize": {"max": 1}}
+                for name in names
+            ],
+        )
+    )
     assert set(names) <= set(page.text) and "b" not in page.tags
     assert len(page.sources) == 3 and all(src.startswith("data:image/png") for src in page.sources)
     assert len(page.figures()) == 3 and page.figures() == page.figures("pdf")
@@ -38,25 +45,47 @@ def test_the_page_is_self_contained_and_names_stay_text(solve):
 
 def test_every_kind_of_scheme_has_its_figures(long_study):
     page = Page(long_study.store)
-    assert {"single-best-links", "single-link-4-curves", "cordon-regret", "pair-tolls",
-            "where-benefit-by-count"} <= page.figures()
+    assert {
+        "single-best-links",
+        "single-link-4-curves",
+        "cordon-regret",
+        "pair-tolls",
+        "where-benefit-by-count",
+    } <= page.figures()
     assert page.text[page.text.index("benefit, α = 1") + 2] == "4"  # The first of the ranking.
 
 
 def test_many_alphas_give_a_heat_map_and_both_gradients_are_drawn(solve):
-    page = Page(solve(alpha={"from": 0.1, "to": 3, "points": 30}, model={"gradient": "both"},
-                      schemes=[{"name": "a", "links": [4], "profile": PROFILE}]))
+    page = Page(
+        solve(
+            alpha={"from": 0.1, "to": 3, "points": 30},
+            model={"gradient": "both"},
+            schemes=[{"name": "a", "links": [4], "profile": PROFILE}],
+        )
+    )
     assert page.figures() == {"a-curves", "a-gradients"}
     assert any("One row for each alpha" in text for text in page.text)
 
 
 def test_what_did_not_converge_is_listed(solve):
-    page = Page(solve(alpha=0.01, status=1, model={"iterations": 1, "tolerance": 1e-15},
-                      schemes=[{"name": "a", "links": [7], "profile": PROFILE}]))
+    page = Page(
+        solve(
+            alpha=0.01,
+            status=1,
+            model={"iterations": 1, "tolerance": 1e-15},
+            schemes=[{"name": "a", "links": [7], "profile": PROFILE}],
+        )
+    )
     assert any("did not converge" in text for text in page.text) and "profile" in page.text
 
 
 def test_a_python_without_matplotlib_gets_a_remedy(solve, tmp_path):
-    done = tollsweep("report", solve(alpha=1), "-o", tmp_path, status=1,
-                     env={"TOLLSWEEP_PYTHON": str(tmp_path / "absent")})
+    done = tollsweep(
+        "report",
+        solve(alpha=1),
+        "-o",
+        tmp_path,
+        status=1,
+        env={"TOLLSWEEP_PYTHON": str(tmp_path / "absent")},
+    )
     assert "python3-matplotlib" in done.stderr

@@ -16,7 +16,9 @@ AWKWARD = "<b>a/b</b> =1+1"
 def groups_of(path):
     names = []
     with h5py.File(path) as store:
-        store.visit(lambda name: names.append(name) if isinstance(store[name], h5py.Group) else None)
+        store.visit(
+            lambda name: names.append(name) if isinstance(store[name], h5py.Group) else None
+        )
     return names
 
 
@@ -27,22 +29,38 @@ def test_every_group_opens_in_xarray_with_named_dimensions(long_study, engine):
             assert not [name for name in data.load().dims if "phony" in name]
     with xarray.open_dataset(long_study.store, group="profiles/single", engine=engine) as data:
         assert data.objective.dims == ("alpha", "link_set", "toll")
-        assert list(data.gradient.values.ravel()) == column(export(long_study.store, "profiles"), "gradient")
+        assert list(data.gradient.values.ravel()) == column(
+            export(long_study.store, "profiles"), "gradient"
+        )
         assert data.revenue.sel(alpha=1, link_set="4", toll=0.1) > 0
 
 
 def test_h5dump_reads_it_and_h5repack_may_compress_it(long_study, tmp_path):
     dump = subprocess.run(["h5dump", long_study.store], capture_output=True, check=True).stdout
     assert b'ATTRIBUTE "format_version"' in dump
-    subprocess.run(["h5repack", "-f", "GZIP=1", long_study.store, tmp_path / "small.h5"], check=True)
+    subprocess.run(
+        ["h5repack", "-f", "GZIP=1", long_study.store, tmp_path / "small.h5"], check=True
+    )
     assert all_exports(tmp_path / "small.h5") == long_study.exports
 
 
 def test_arrays_of_many_chunks_match_the_exports(solve):
-    store = solve(alpha=[0, 1], store={"flows": True}, schemes=[
-        {"name": "a", "links": [4, 7], "toll": "each", "profile": {"from": 0, "to": 1, "points": 1901}}])
+    store = solve(
+        alpha=[0, 1],
+        store={"flows": True},
+        schemes=[
+            {
+                "name": "a",
+                "links": [4, 7],
+                "toll": "each",
+                "profile": {"from": 0, "to": 1, "points": 1901},
+            }
+        ],
+    )
     with h5py.File(store) as file:
-        assert np.array_equal(file["profiles/a/flow"][:].ravel(), column(export(store, "flows")[36:], "flow"))
+        assert np.array_equal(
+            file["profiles/a/flow"][:].ravel(), column(export(store, "flows")[36:], "flow")
+        )
 
 
 def test_awkward_names_stay_text(solve):
@@ -61,9 +79,17 @@ def test_a_store_of_format_1_opens_whole_and_resumes(tmp_path):
     before = all_exports(store)
     for table in ("baselines", "profiles", "optima", "tolls", "flows", "regret", "robust"):
         assert export(store, table)
-    assert [len(export(store, table)) for table in ("baselines", "profiles", "optima")] == [2, 40, 10]
-    assert column(export(store, "baselines"), "objective") == pytest.approx([-317.583, -363.942], abs=1.5)
-    assert "nothing to do" in tollsweep("run", DATA / "format1.yaml", "-o", store, "--resume").stderr
+    assert [len(export(store, table)) for table in ("baselines", "profiles", "optima")] == [
+        2,
+        40,
+        10,
+    ]
+    assert column(export(store, "baselines"), "objective") == pytest.approx(
+        [-317.583, -363.942], abs=1.5
+    )
+    assert (
+        "nothing to do" in tollsweep("run", DATA / "format1.yaml", "-o", store, "--resume").stderr
+    )
     assert all_exports(store) == before
 
 
@@ -72,11 +98,17 @@ def test_foreign_truncated_and_future_files_are_named_and_left_alone(long_study,
 
     def refusal():
         before = path.read_bytes()
-        said = {tollsweep(*command, status=2).stderr for command in (
-            ["status", path], ["export", path, "optima"], ["report", path, "-o", tmp_path / "out"],
-            ["run", long_study.path, "-o", path, "--resume"])}
+        said = {
+            tollsweep(*command, status=2).stderr
+            for command in (
+                ["status", path],
+                ["export", path, "optima"],
+                ["report", path, "-o", tmp_path / "out"],
+                ["run", long_study.path, "-o", path, "--resume"],
+            )
+        }
         assert path.read_bytes() == before and list(tmp_path.iterdir()) == [path]
-        message, = said
+        (message,) = said
         return message
 
     path.write_text("my thesis")

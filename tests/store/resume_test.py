@@ -9,8 +9,21 @@ import h5py
 import numpy as np
 import pytest
 
-from program import (CHAPTER, PROGRAM, all_exports, export, kill_session, mpirun, require_system,
-                     started, succeeds, tasks_done, tollsweep, wait_until, write_study)
+from program import (
+    CHAPTER,
+    PROGRAM,
+    all_exports,
+    export,
+    kill_session,
+    mpirun,
+    require_system,
+    started,
+    succeeds,
+    tasks_done,
+    tollsweep,
+    wait_until,
+    write_study,
+)
 
 CURVE = {"name": "a", "links": [4], "profile": [0.1, 0.2], "optimize": {"max": 1}}
 
@@ -22,9 +35,16 @@ def test_kills_at_random_moments_lose_nothing(long_study, tmp_path):
     done = 0
     while kills > 0:
         ranks = chance.choice([0, 0, 2, 3])
-        with started(*(mpirun(ranks) if ranks else ()), PROGRAM, "run", long_study.path, "-o", store,
-                     "--resume", env={"OMPI_MCA_btl_vader_backing_directory": str(tmp_path),
-                                      "TMPDIR": str(tmp_path)}) as job:
+        with started(
+            *(mpirun(ranks) if ranks else ()),
+            PROGRAM,
+            "run",
+            long_study.path,
+            "-o",
+            store,
+            "--resume",
+            env={"OMPI_MCA_btl_vader_backing_directory": str(tmp_path), "TMPDIR": str(tmp_path)},
+        ) as job:
             time.sleep(chance.uniform(0, chance.choice([0.1, 1.5, 1.5])))
             kills -= job.poll() is None
             kill_session(job.pid)
@@ -52,7 +72,10 @@ def test_a_running_study_can_be_read_and_cannot_be_run_twice(long_study, tmp_pat
         assert "partial" in tollsweep("report", store, "-o", tmp_path / "report").stderr
         assert "This study is partial" in (tmp_path / "report/index.html").read_text()
         for flag in ("--resume", "--overwrite"):
-            assert "another run" in tollsweep("run", long_study.path, "-o", store, flag, status=2).stderr
+            assert (
+                "another run"
+                in tollsweep("run", long_study.path, "-o", store, flag, status=2).stderr
+            )
         with h5py.File(store) as reader:  # A reader's own file lock is no obstacle.
             assert np.isnan(reader["profiles/single/objective"][-1, -1, -1])
             job.send_signal(signal.SIGCONT)
@@ -63,7 +86,8 @@ def test_a_running_study_can_be_read_and_cannot_be_run_twice(long_study, tmp_pat
 def test_it_works_where_locking_fails(tmp_path):
     """A preloaded library answers as NFS does without its lock daemon."""
     (tmp_path / "nolock.c").write_text(
-        "#include <errno.h>\nint flock(int f, int o) { errno = ENOLCK; return -1; }\n")
+        "#include <errno.h>\nint flock(int f, int o) { errno = ENOLCK; return -1; }\n"
+    )
     assert succeeds("cc", "-shared", "-fPIC", "-o", tmp_path / "nolock.so", tmp_path / "nolock.c")
     options = {"env": {"LD_PRELOAD": str(tmp_path / "nolock.so")}, "cwd": tmp_path}
     for alphas in ([1], [1, 2]):
@@ -84,12 +108,17 @@ def test_added_alphas_and_schemes_are_solved_without_the_rest(solve, tmp_path):
     assert store.read_bytes() == before
 
 
-@pytest.mark.parametrize("change, words", [
-    ({"model": {"choice": "clark"}}, "model.choice changed from mendell-elston to clark"),
-    ({"objective": {"mu": 1}}, "objective changed"), ({"alpha": 2}, "alpha 1 was removed"),
-    ({"schemes": [{**CURVE, "links": [7]}]}, "scheme 'a' changed"),
-    ({"links": ("0.075,", "0.076,")}, "network changed at link 9"),
-    ({"demand": ("675", "676")}, "demand changed from zone 5 to 1")])
+@pytest.mark.parametrize(
+    "change, words",
+    [
+        ({"model": {"choice": "clark"}}, "model.choice changed from mendell-elston to clark"),
+        ({"objective": {"mu": 1}}, "objective changed"),
+        ({"alpha": 2}, "alpha 1 was removed"),
+        ({"schemes": [{**CURVE, "links": [7]}]}, "scheme 'a' changed"),
+        ({"links": ("0.075,", "0.076,")}, "network changed at link 9"),
+        ({"demand": ("675", "676")}, "demand changed from zone 5 to 1"),
+    ],
+)
 def test_a_changed_study_is_refused_by_name(solve, tmp_path, change, words):
     store = solve(alpha=1, schemes=[CURVE])
     before = store.read_bytes()
@@ -103,15 +132,25 @@ def test_a_changed_study_is_refused_by_name(solve, tmp_path, change, words):
 
 
 def test_a_write_that_fails_anywhere_leaves_work_that_resumes(tmp_path):
-    study = write_study(tmp_path / "a.yaml", alpha=[0.3, 1], store={"flows": True}, schemes=[
-        {**CURVE, "profile": {"from": 0, "to": 1, "points": 300}}])
+    study = write_study(
+        tmp_path / "a.yaml",
+        alpha=[0.3, 1],
+        store={"flows": True},
+        schemes=[{**CURVE, "profile": {"from": 0, "to": 1, "points": 300}}],
+    )
     store = tmp_path / "a.h5"
     tollsweep("run", study, "-o", store)
     expected, size = all_exports(store), store.stat().st_size
     for limit in range(10, size, size // 25):
         store.unlink()
-        done = tollsweep("run", study, "-o", store, status=1, preexec_fn=lambda: resource.setrlimit(
-            resource.RLIMIT_FSIZE, (limit, limit)))
+        done = tollsweep(
+            "run",
+            study,
+            "-o",
+            store,
+            status=1,
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)),
+        )
         assert "cannot write the store: File too large" in done.stderr
         tollsweep("run", study, "-o", store, "--resume")
         assert all_exports(store) == expected
@@ -123,10 +162,19 @@ def test_a_full_disk_and_a_read_only_folder_give_clear_errors(long_study, tmp_pa
     require_system(succeeds("unshare", "--mount", "mount", "-t", "tmpfs", "none", disk), "mounts")
 
     def run_on(options):
-        script = (f'mount -t tmpfs -o {options} none disk && "$@"; status=$?; '
-                  'cp disk/a.h5 . 2>/dev/null; exit $status')
-        return tollsweep("run", long_study.path, "-o", "disk/a.h5", status=1, cwd=tmp_path,
-                         launcher=["unshare", "--mount", "sh", "-c", script, "sh"]).stderr
+        script = (
+            f'mount -t tmpfs -o {options} none disk && "$@"; status=$?; '
+            "cp disk/a.h5 . 2>/dev/null; exit $status"
+        )
+        return tollsweep(
+            "run",
+            long_study.path,
+            "-o",
+            "disk/a.h5",
+            status=1,
+            cwd=tmp_path,
+            launcher=["unshare", "--mount", "sh", "-c", script, "sh"],
+        ).stderr
 
     assert "Read-only file system" in run_on("ro")
     assert "No space left on device" in run_on("size=600k")

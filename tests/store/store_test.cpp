@@ -61,11 +61,14 @@ TEST_F(StoreTest, AChangedByteInAPublishedRecordIsNoticed) {
 }
 
 TEST_F(StoreTest, ALockFromAnotherHostHoldsOnlyWhileItsOwnerBeats) {
-  const auto write_lock = [&](int beat) { folder.write("results.h5.lock", fmt::format("far\n7\nboot\n1\n{}\n", beat)); };
+  const auto write_lock = [&](int beat) {
+    folder.write("results.h5.lock", fmt::format("far\n7\nboot\n1\n{}\n", beat));
+  };
   write_lock(0);
   {
     const std::jthread owner = start_ticker(0.1, [&, beat = 0]() mutable { write_lock(++beat); });
-    EXPECT_THAT(complaint([&] { const StoreLock lock(path); }), HasSubstr("another run is using this store"));
+    EXPECT_THAT(complaint([&] { const StoreLock lock(path); }),
+                HasSubstr("another run is using this store"));
   }
   const StoreLock lock(path);
   EXPECT_NO_THROW(lock.verify());

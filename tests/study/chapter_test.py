@@ -15,16 +15,20 @@ def job(tmp_path):
     def run(name):
         tollsweep("run", JOBS / f"{name}.yaml", cwd=tmp_path)
         return tmp_path / f"{name}.h5"
+
     return run
 
 
-@pytest.mark.parametrize("choice, toll_error, objective_error",
-                         [("mendell-elston", 0.002, 1.5), ("ghk", 0.001, 0.1)])
+@pytest.mark.parametrize(
+    "choice, toll_error, objective_error", [("mendell-elston", 0.002, 1.5), ("ghk", 0.001, 0.1)]
+)
 def test_every_reference_optimum_is_met(solve, choice, toll_error, objective_error):
     centre = {**CORDON, "name": "centre", "links": [8, 11, 14, 15]}
     store = solve(alpha=[0.3, 1], model={"choice": choice}, schemes=[CORDON, centre, SINGLE])
-    ours = {(row["alpha"], row.get("links", "")): row
-            for row in export(store, "optima") + export(store, "baselines")}
+    ours = {
+        (row["alpha"], row.get("links", "")): row
+        for row in export(store, "optima") + export(store, "baselines")
+    }
     for expected in read_csv(DATA / "sumalee2006_optima.csv"):
         row = ours[expected["alpha"], expected["links"]]
         assert float(row.get("toll", 0)) == approx(float(expected["toll"]), abs=toll_error)
@@ -34,7 +38,9 @@ def test_every_reference_optimum_is_met(solve, choice, toll_error, objective_err
 def test_table_1_converges_and_clark_gives_the_printed_tolls(job):
     assert column(export(job("table1"), "optima"), "converged") == [1] * 5
     printed = column(read_csv(PRINTED / "printed_table1.csv"), "toll")
-    assert column(export(job("table1_clark"), "optima"), "toll")[:2] == approx(printed[1:3], abs=0.005)
+    assert column(export(job("table1_clark"), "optima"), "toll")[1:3] == approx(
+        printed[1:3], abs=0.005
+    )
 
 
 def test_table_2_beats_the_printed_tolls_when_both_are_scored_with_ghk(job, solve):
@@ -44,10 +50,17 @@ def test_table_2_beats_the_printed_tolls_when_both_are_scored_with_ghk(job, solv
     printed = export(job("table2_printed"), "optima")
     for alpha, target in (("0.3", 588.5), ("1", 566.3), ("3", 573.7)):
         design = {row["link_id"]: float(row["toll"]) for row in tolls if row["alpha"] == alpha}
-        scored = solve(alpha=alpha, model={"choice": "ghk"}, schemes=[{"name": "a", "tolls": design}])
-        theirs, = [row for row in printed
-                   if (row["alpha"], row["scheme"]) == (alpha, f"printed for {alpha}")]
-        assert column(export(scored, "optima"), "objective")[0] >= target > float(theirs["objective"])
+        scored = solve(
+            alpha=alpha, model={"choice": "ghk"}, schemes=[{"name": "a", "tolls": design}]
+        )
+        (theirs,) = [
+            row
+            for row in printed
+            if (row["alpha"], row["scheme"]) == (alpha, f"printed for {alpha}")
+        ]
+        assert (
+            column(export(scored, "optima"), "objective")[0] >= target > float(theirs["objective"])
+        )
 
 
 def test_alpha_0_gives_the_wardrop_optimum(solve):
@@ -58,8 +71,10 @@ def test_alpha_0_gives_the_wardrop_optimum(solve):
 
 
 def test_alphas_from_a_ten_thousandth_to_ten_converge_on_every_link(solve):
-    store = solve(alpha=[0.0001, 0.001, 0.01, 0.1, 10],
-                  schemes=[{**SINGLE, "profile": {"from": 0, "to": 1, "points": 21}}])
+    store = solve(
+        alpha=[0.0001, 0.001, 0.01, 0.1, 10],
+        schemes=[{**SINGLE, "profile": {"from": 0, "to": 1, "points": 21}}],
+    )
     assert column(export(store, "profiles"), "converged") == [1] * 5 * 18 * 21
 
 
@@ -78,9 +93,20 @@ def test_monte_carlo_is_near_the_reference_and_repeats_for_one_seed(solve):
 
 def test_differences_are_noisy_with_monte_carlo_and_coincide_with_clark(solve):
     def gradients(**model):
-        rows = export(solve(alpha=1, model={**model, "gradient": "both"}, schemes=[
-            {"name": "a", "links": [14, 15, 16],
-             "profile": {"from": 0.3, "to": 0.5, "points": 11}}]), "profiles")
+        rows = export(
+            solve(
+                alpha=1,
+                model={**model, "gradient": "both"},
+                schemes=[
+                    {
+                        "name": "a",
+                        "links": [14, 15, 16],
+                        "profile": {"from": 0.3, "to": 0.5, "points": 11},
+                    }
+                ],
+            ),
+            "profiles",
+        )
         return column(rows, "gradient"), column(rows, "gradient_differences")
 
     def roughness(values):

@@ -51,7 +51,8 @@ TEST(Planner, ResultsOnSampledRoutesDoNotDependOnTheSchedule) {
 
 TEST(Planner, AFailedStepHaltsItsSearchAlone) {
   const auto study = std::make_shared<const Study>(study_of(
-      chapter_network(), "alpha: [1, 3]\nschemes: [{name: a, links: [4, 7], toll: independent, optimize: {max: 1}}]"));
+      chapter_network(),
+      "alpha: [1, 3]\nschemes: [{name: a, links: [4, 7], toll: independent, optimize: {max: 1}}]"));
   Journal journal;
   Planner planner(*study, journal, 1);
   TaskRunner runner(study);

@@ -10,9 +10,17 @@ from program import column, export, flow_error, tntp
 
 def test_the_heuristic_reaches_the_exhaustive_benefit_and_one_link_is_table_3(solve):
     best = {"links": "all", "toll": "best", "count": 3, "optimize": {"max": 1}}
-    rows = export(solve(alpha=[0.3, 1], schemes=[
-        {"name": "auto", **best}, {"name": "greedy", "search": "greedy", **best},
-        {"name": "each", "links": "all", "toll": "each", "optimize": {"max": 1}}]), "optima")
+    rows = export(
+        solve(
+            alpha=[0.3, 1],
+            schemes=[
+                {"name": "auto", **best},
+                {"name": "greedy", "search": "greedy", **best},
+                {"name": "each", "links": "all", "toll": "each", "optimize": {"max": 1}},
+            ],
+        ),
+        "optima",
+    )
     exhaustive, greedy, single = rows[:6], rows[6:12], rows[12:30]
     assert column(exhaustive + greedy, "exhaustive") == [1] * 6 + [0] * 6
     assert [len(row["links"].split()) for row in greedy] == [1, 2, 3] * 2
@@ -23,8 +31,10 @@ def test_the_heuristic_reaches_the_exhaustive_benefit_and_one_link_is_table_3(so
 
 
 def test_welfare_is_revenue_plus_the_change_in_surplus(solve):
-    for row in export(solve(objective="welfare", alpha=[0, 1], schemes=[
-            {"name": "a", "tolls": {4: 0.7}}]), "optima"):
+    for row in export(
+        solve(objective="welfare", alpha=[0, 1], schemes=[{"name": "a", "tolls": {4: 0.7}}]),
+        "optima",
+    ):
         assert float(row["benefit"]) == approx(float(row["revenue"]) + float(row["surplus_change"]))
         assert float(row["trips_change"]) < -100
 
@@ -36,18 +46,39 @@ def test_welfare_tolls_give_the_system_optimum_of_sioux_falls(solve, tmp_path):
         marginal.write_text(file.read().replace("\t0.15\t", "\t0.75\t"))
     for alpha in (0, 0.05):
         expected = export(solve({**network, "links": str(marginal)}, alpha=alpha), "flows")
-        flows = export(solve(network, objective="welfare", alpha=alpha, schemes=[
-            {"name": "a", "links": "all", "toll": "independent",
-             "optimize": {"max": 100, "starts": 2}}]), "flows")
+        flows = export(
+            solve(
+                network,
+                objective="welfare",
+                alpha=alpha,
+                schemes=[
+                    {
+                        "name": "a",
+                        "links": "all",
+                        "toll": "independent",
+                        "optimize": {"max": 100, "starts": 2},
+                    }
+                ],
+            ),
+            "flows",
+        )
         assert flow_error(column(flows[76:], "flow"), column(expected, "flow")) < 0.005
 
 
-@pytest.mark.parametrize("scheme", [
-    {"links": [14, 15, 16]}, {"links": [1, 4, 9], "toll": "each"},
-    {"links": "all", "toll": "independent"}, {"links": "all", "toll": "best", "count": 2}])
+@pytest.mark.parametrize(
+    "scheme",
+    [
+        {"links": [14, 15, 16]},
+        {"links": [1, 4, 9], "toll": "each"},
+        {"links": "all", "toll": "independent"},
+        {"links": "all", "toll": "best", "count": 2},
+    ],
+)
 def test_regret_is_zero_on_the_diagonal_and_the_robust_toll_is_the_safest(solve, scheme):
-    store = solve(alpha=[0, 0.3, 1, 3], schemes=[
-        {"name": "a", **scheme, "optimize": {"max": 1, "robust": True}}])
+    store = solve(
+        alpha=[0, 0.3, 1, 3],
+        schemes=[{"name": "a", **scheme, "optimize": {"max": 1, "robust": True}}],
+    )
 
     def family(row):
         return len(row["links"].split()) if scheme.get("toll") == "best" else row["links"]

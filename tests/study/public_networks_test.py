@@ -11,42 +11,60 @@ from pytest import approx
 
 from program import DATA, column, export, flow_error, read_csv, shared, tntp, tollsweep, write_study
 
-slow = pytest.mark.skipif(not os.environ.get("TOLLSWEEP_SLOW_TESTS"),
-                          reason="takes minutes; set TOLLSWEEP_SLOW_TESTS=1")
+slow = pytest.mark.skipif(
+    not os.environ.get("TOLLSWEEP_SLOW_TESTS"), reason="takes minutes; set TOLLSWEEP_SLOW_TESTS=1"
+)
 
 
 def gmns(name, **more):
-    return {"links": shared(f"public/gmns/{name}/link.csv"),
-            "demand": shared(f"public/gmns/{name}/demand.csv"), **more}
+    return {
+        "links": shared(f"public/gmns/{name}/link.csv"),
+        "demand": shared(f"public/gmns/{name}/demand.csv"),
+        **more,
+    }
 
 
 def flows_of(store):
     return column(export(store, "flows"), "flow")
 
 
-@pytest.mark.parametrize("network", [
-    lambda: tntp("Braess"), lambda: tntp("Barcelona"), lambda: tntp("ChicagoSketch"),
-    lambda: tntp("Terrassa-Asym"), lambda: gmns("lima", length_unit="foot"),
-    pytest.param(lambda: tntp("berlin-center"), marks=slow),
-    pytest.param(lambda: tntp("munich", drop_unroutable=True), marks=slow)])
+@pytest.mark.parametrize(
+    "network",
+    [
+        lambda: tntp("Braess"),
+        lambda: tntp("Barcelona"),
+        lambda: tntp("ChicagoSketch"),
+        lambda: tntp("Terrassa-Asym"),
+        lambda: gmns("lima", length_unit="foot"),
+        pytest.param(lambda: tntp("berlin-center"), marks=slow),
+        pytest.param(lambda: tntp("munich", drop_unroutable=True), marks=slow),
+    ],
+)
 def test_networks_converge_and_conserve_flow(solve, network):
     with h5py.File(solve(network(), alpha=[0, 0.05])) as store:
+
         def net_inflow(amounts, starts, ends):
             nodes = len(store["network/node"])
-            return (np.bincount(store[ends][:].astype(int), amounts, nodes)
-                    - np.bincount(store[starts][:].astype(int), amounts, nodes))
+            return np.bincount(store[ends][:].astype(int), amounts, nodes) - np.bincount(
+                store[starts][:].astype(int), amounts, nodes
+            )
 
         trips = store["demand/trips"][:]
         expected = net_inflow(trips, "demand/origin_index", "demand/destination_index")
         for flow in store["baselines/flow"]:
             assert flow.min() >= 0
             assert net_inflow(flow, "network/from_index", "network/to_index") == approx(
-                expected, abs=1e-10 * trips.sum())
+                expected, abs=1e-10 * trips.sum()
+            )
 
 
-@pytest.mark.parametrize("name, factors, beckmann", [
-    ("Barcelona", {}, 1265654.92203176),
-    ("ChicagoSketch", {"distance_factor": 0.04, "toll_factor": 0.02}, 17313018.7387477)])
+@pytest.mark.parametrize(
+    "name, factors, beckmann",
+    [
+        ("Barcelona", {}, 1265654.92203176),
+        ("ChicagoSketch", {"distance_factor": 0.04, "toll_factor": 0.02}, 17313018.7387477),
+    ],
+)
 def test_wardrop_reaches_the_published_beckmann_values(solve, name, factors, beckmann):
     store = solve(tntp(name, **factors), alpha=0, model={"tolerance": 1e-10})
     assert column(export(store, "baselines"), "beckmann") == approx([beckmann], rel=1e-9)
@@ -63,34 +81,54 @@ def test_sioux_falls_matches_the_reference_flows(solve):
 
 def test_chicago_is_near_the_reference_and_nearer_with_a_tighter_target(solve):
     reference = column(read_csv(shared("reference/chicagosketch_alpha0.05_flows.csv")), "flow")
-    default, tighter = (flow_error(flows_of(solve(tntp("ChicagoSketch"), alpha=0.05, model=model)),
-                                   reference) for model in ({}, {"missed_share": 0.025}))
+    default, tighter = (
+        flow_error(flows_of(solve(tntp("ChicagoSketch"), alpha=0.05, model=model)), reference)
+        for model in ({}, {"missed_share": 0.025})
+    )
     assert tighter < default < 0.015
 
 
 @pytest.mark.parametrize("mu", [0, 0.5, 1])
 def test_the_gradient_on_sioux_falls_matches_central_differences(solve, mu):
     step = 1e-3
-    rows = export(solve(
-        tntp("SiouxFalls"), alpha=[0.05, 0.3], objective={"mu": mu}, model={"tolerance": 1e-12},
-        schemes=[{"name": "a", "links": [16, 19, 29], "profile": [3 - step, 3, 3 + step]}]),
-        "profiles")
+    rows = export(
+        solve(
+            tntp("SiouxFalls"),
+            alpha=[0.05, 0.3],
+            objective={"mu": mu},
+            model={"tolerance": 1e-12},
+            schemes=[{"name": "a", "links": [16, 19, 29], "profile": [3 - step, 3, 3 + step]}],
+        ),
+        "profiles",
+    )
     for at in (1, 4):
-        below, _, above = column(rows[at - 1:at + 2], "objective")
+        below, _, above = column(rows[at - 1 : at + 2], "objective")
         assert float(rows[at]["gradient"]) == approx((above - below) / (2 * step), rel=1e-5)
 
 
 def test_a_sweep_of_sioux_falls_covers_its_76_links(solve):
-    rows = export(solve(tntp("SiouxFalls"), alpha=0.05, schemes=[
-        {"name": "a", "links": "all", "toll": "each", "optimize": {"max": 20}}]), "optima")
+    rows = export(
+        solve(
+            tntp("SiouxFalls"),
+            alpha=0.05,
+            schemes=[{"name": "a", "links": "all", "toll": "each", "optimize": {"max": 20}}],
+        ),
+        "optima",
+    )
     assert Counter(row["converged"] for row in rows) == {"1": 76}
     assert 0 <= min(column(rows, "benefit")) < max(column(rows, "benefit"))
 
 
 def test_a_toll_undoes_the_braess_paradox(solve):
-    store = solve(tntp("Braess"), alpha=0, objective={"mu": 0},
-                  schemes=[{"name": "a", "links": [4], "optimize": {"max": 50}}])
-    assert column(export(store, "baselines") + export(store, "optima"), "travel_time") == approx([552, 498])
+    store = solve(
+        tntp("Braess"),
+        alpha=0,
+        objective={"mu": 0},
+        schemes=[{"name": "a", "links": [4], "optimize": {"max": 50}}],
+    )
+    assert column(export(store, "baselines") + export(store, "optima"), "travel_time") == approx(
+        [552, 498]
+    )
 
 
 def test_tntp_gmns_and_omx_give_the_same_flows(solve, tmp_path):

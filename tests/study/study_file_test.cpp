@@ -8,7 +8,8 @@ namespace tollsweep {
 namespace {
 
 std::string selected(const std::string& links) {
-  const Study study = study_of(chapter_network(), "alpha: 1\nschemes: [{name: a, profile: 1, links: " + links + "}]");
+  const Study study = study_of(chapter_network(),
+                               "alpha: 1\nschemes: [{name: a, profile: 1, links: " + links + "}]");
   return study.label(study.schemes[0].arcs);
 }
 
@@ -39,21 +40,25 @@ TEST(StudyFile, EachMistakeIsNamedWithItsLineAndKey) {
       {"model: {}", "'alpha' is missing"},
       {"alpha: 1\nobjective: {mu: 1.5}", "test.yaml:2: objective.mu: 1.5 is outside [0, 1]"},
       {"alpha: 1\nmodel: {choice: clarke}", "did you mean 'clark'?"},
-      {"alpha: 1\nmodel: {choice: monte-carlo, solver: newton}", "model.solver: monte-carlo loadings are noisy"},
+      {"alpha: 1\nmodel: {choice: monte-carlo, solver: newton}",
+       "model.solver: monte-carlo loadings are noisy"},
       {"alpha: {from: 0, to: 1, points: 1e12}", "past the limit"},
       {scheme + "profile: {from: 0, to: 1, points: 1000000000000}", "past the limit"},
-      {scheme + "profile: {from: 1, to: 0, points: 5}", "test.yaml:5: schemes[1].profile: the range from 1 to 0 is empty"},
+      {scheme + "profile: {from: 1, to: 0, points: 5}",
+       "test.yaml:5: schemes[1].profile: the range from 1 to 0 is empty"},
       {scheme + "optimize: {min: 2, max: 1}", "is empty"},
       {scheme + "optimise: {max: 1}", "did you mean 'optimize'?"},
       {scheme + "toll: each", "give a profile, optimize, or both"},
       {scheme + "toll: independent\n    profile: 1", "needs toll: uniform or each"},
       {scheme + "toll: best\n    count: 2\n    optimize: {max: 1}", "count: 2 is outside [1, 1]"},
       {"alpha: 1\nschemes: [{name: a, tolls: {99: 1}}]", "unknown link '99'"},
-      {"alpha: 1\nschemes: [{name: a, tolls: {4: 1}}, {name: a, tolls: {4: 2}}]", "two schemes are called 'a'"},
+      {"alpha: 1\nschemes: [{name: a, tolls: {4: 1}}, {name: a, tolls: {4: 2}}]",
+       "two schemes are called 'a'"},
   };
   const Network network = chapter_network();
   for (const auto& entry : cases) {
-    EXPECT_THAT(complaint([&] { study_of(network, entry.first); }), testing::HasSubstr(entry.second));
+    EXPECT_THAT(complaint([&] { study_of(network, entry.first); }),
+                testing::HasSubstr(entry.second));
   }
 }
 

@@ -22,9 +22,13 @@ Network network_of(std::vector<Link> links, std::vector<OdPair> pairs) {
   return network;
 }
 
-Link linear_link(int from, int to, double base, double slope) { return {"", from, to, base, slope, 1, 1}; }
+Link linear_link(int from, int to, double base, double slope) {
+  return {"", from, to, base, slope, 1, 1};
+}
 
-Network chapter_network() { return load_study(TOLLSWEEP_SOURCE_DIR "/jobs/table3.yaml").study.network(); }
+Network chapter_network() {
+  return load_study(TOLLSWEEP_SOURCE_DIR "/jobs/table3.yaml").study.network();
+}
 
 Network grid_network(int side, int zones, std::uint64_t seed) {
   Random random(seed);
@@ -34,7 +38,8 @@ Network grid_network(int side, int zones, std::uint64_t seed) {
     links.push_back({"", from, to, time, 0.15 * time, 8.0 * zones * (1 + random.uniform()), 4});
   };
   for (int node = 0; node < side * side; ++node) {
-    for (const int next : {node % side + 1 < side ? node + 1 : -1, node + side < side * side ? node + side : -1}) {
+    for (const int next :
+         {node % side + 1 < side ? node + 1 : -1, node + side < side * side ? node + side : -1}) {
       if (next < 0) continue;
       join(node, next);
       join(next, node);
@@ -50,7 +55,9 @@ Network grid_network(int side, int zones, std::uint64_t seed) {
   return network_of(links, pairs);
 }
 
-Study study_of(const Network& network, const std::string& yaml) { return parse_study({"test.yaml", yaml, network}); }
+Study study_of(const Network& network, const std::string& yaml) {
+  return parse_study({"test.yaml", yaml, network});
+}
 
 double conservation_error(const Network& network, const Vector& flow) {
   Vector excess(network.node_count());
@@ -84,7 +91,8 @@ ScratchFolder::ScratchFolder() {
 
 ScratchFolder::~ScratchFolder() { std::filesystem::remove_all(path_); }
 
-std::filesystem::path ScratchFolder::write(const std::string& name, const std::string& bytes) const {
+std::filesystem::path ScratchFolder::write(const std::string& name,
+                                           const std::string& bytes) const {
   std::ofstream(path_ / name, std::ios::binary) << bytes;
   return path_ / name;
 }

@@ -8,9 +8,11 @@ namespace tollsweep {
 class OmxWriter {
  public:
   explicit OmxWriter(const std::filesystem::path& path)
-      : access_(hdf5::file_access()), file_(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access_)) {}
+      : access_(hdf5::file_access()),
+        file_(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access_)) {}
 
-  void add(const std::string& name, hid_t type, const std::vector<hsize_t>& shape, const void* data, bool chunked = false) {
+  void add(const std::string& name, hid_t type, const std::vector<hsize_t>& shape, const void* data,
+           bool chunked = false) {
     const hdf5::Handle links(H5Pcreate(H5P_LINK_CREATE));
     H5Pset_create_intermediate_group(links, 1);
     const hdf5::Handle layout(H5Pcreate(H5P_DATASET_CREATE));
@@ -19,7 +21,8 @@ class OmxWriter {
       H5Pset_deflate(layout, 1);
     }
     const hdf5::Handle space(H5Screate_simple(size_of(shape), shape.data(), nullptr));
-    const hdf5::Handle dataset(H5Dcreate2(file_, name.c_str(), type, space, links, layout, H5P_DEFAULT));
+    const hdf5::Handle dataset(
+        H5Dcreate2(file_, name.c_str(), type, space, links, layout, H5P_DEFAULT));
     hdf5::check(H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data));
   }
 

@@ -20,12 +20,17 @@ PROGRAM = BUILD / "tollsweep"
 JOBS = ROOT / "jobs"
 DATA = ROOT / "tests" / "data"
 SHARED = Path(os.environ.get("TOLLSWEEP_DATA", ROOT.parent / "shared"))
-CHAPTER = {"links": str(JOBS / "sumalee2006/links.csv"),
-           "demand": str(JOBS / "sumalee2006/demand.csv")}
+CHAPTER = {
+    "links": str(JOBS / "sumalee2006/links.csv"),
+    "demand": str(JOBS / "sumalee2006/demand.csv"),
+}
 TABLES = ("baselines", "profiles", "optima", "tolls", "flows", "regret", "robust")
-ENVIRONMENT = {**{name: value for name, value in os.environ.items() if "SLURM" not in name},
-               "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-               "PATH": os.environ["PATH"] + ":/usr/sbin:/sbin"}
+ENVIRONMENT = {
+    **{name: value for name, value in os.environ.items() if "SLURM" not in name},
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "PATH": os.environ["PATH"] + ":/usr/sbin:/sbin",
+}
 LOOPBACK_UP = "ip link set lo up && ip address add 127.0.0.2/8 dev lo"
 
 
@@ -36,19 +41,25 @@ def shared(name):
 
 
 def tntp(name, **more):
-    return {"links": shared(f"public/tntp/{name}_net.tntp"),
-            "demand": shared(f"public/tntp/{name}_trips.tntp"), **more}
+    return {
+        "links": shared(f"public/tntp/{name}_net.tntp"),
+        "demand": shared(f"public/tntp/{name}_trips.tntp"),
+        **more,
+    }
 
 
 def succeeds(*command):
-    return bool(shutil.which(command[0], path=ENVIRONMENT["PATH"])) and subprocess.run(
-        command, env=ENVIRONMENT, capture_output=True).returncode == 0
+    return (
+        bool(shutil.which(command[0], path=ENVIRONMENT["PATH"]))
+        and subprocess.run(command, env=ENVIRONMENT, capture_output=True).returncode == 0
+    )
 
 
 def require_system(available, what):
     if not available:
         (pytest.fail if os.environ.get("TOLLSWEEP_REQUIRE_SYSTEM_TESTS") else pytest.skip)(
-            f"needs {what}")
+            f"needs {what}"
+        )
 
 
 @functools.lru_cache(maxsize=None)
@@ -60,14 +71,35 @@ def isolation():
 
 
 def mpirun(ranks, *flags):
-    return [*isolation(), "mpirun", "--oversubscribe", "--mca", "oob_tcp_if_include", "lo",
-            "--mca", "pml", "ob1", "--mca", "btl", "self,vader", *flags, "-np", str(ranks)]
+    return [
+        *isolation(),
+        "mpirun",
+        "--oversubscribe",
+        "--mca",
+        "oob_tcp_if_include",
+        "lo",
+        "--mca",
+        "pml",
+        "ob1",
+        "--mca",
+        "btl",
+        "self,vader",
+        *flags,
+        "-np",
+        str(ranks),
+    ]
 
 
 def tollsweep(*arguments, launcher=(), status=0, env=None, timeout=900, **options):
-    done = subprocess.run([*launcher, PROGRAM, *map(str, arguments)], capture_output=True,
-                          text=True, env={**ENVIRONMENT, **(env or {})}, timeout=timeout,
-                          stdin=subprocess.DEVNULL, **options)
+    done = subprocess.run(
+        [*launcher, PROGRAM, *map(str, arguments)],
+        capture_output=True,
+        text=True,
+        env={**ENVIRONMENT, **(env or {})},
+        timeout=timeout,
+        stdin=subprocess.DEVNULL,
+        **options,
+    )
     assert status is None or done.returncode == status, done.stderr
     return done
 
@@ -145,9 +177,14 @@ def kill_session(leader):
 def started(*command, env=None, **options):
     """A command in a session of its own, all of which is killed afterwards."""
     options = {"stderr": subprocess.PIPE, "stdout": subprocess.DEVNULL, **options}
-    with subprocess.Popen(list(map(str, command)), text=True, stdin=subprocess.DEVNULL,
-                          env={**ENVIRONMENT, **(env or {})}, start_new_session=True,
-                          **options) as job:
+    with subprocess.Popen(
+        list(map(str, command)),
+        text=True,
+        stdin=subprocess.DEVNULL,
+        env={**ENVIRONMENT, **(env or {})},
+        start_new_session=True,
+        **options,
+    ) as job:
         try:
             yield job
         finally:

@@ -18,7 +18,8 @@ class Chooser {
   // Whether the probabilities are those of the probit model but for a small simulation error.
   bool exact() const { return ghk_.has_value(); }
 
-  void choose(const ChoiceSets& sets, const Vector& cost, bool with_jacobian, Choices& choices) const;
+  void choose(const ChoiceSets& sets, const Vector& cost, bool with_jacobian,
+              Choices& choices) const;
 
  private:
   ChoiceMethod method_;

@@ -22,7 +22,7 @@ struct CoordinatorHooks {
 
 // Solves what the store lacks; `unsolved` is the number of reported tasks among that. Returns
 // when nothing more can be done, or at once when told to stop.
-void coordinate(const std::shared_ptr<const Study>& study, std::int64_t unsolved, Store& store, Crew& crew,
-                const CoordinatorHooks& hooks);
+void coordinate(const std::shared_ptr<const Study>& study, std::int64_t unsolved, Store& store,
+                Crew& crew, const CoordinatorHooks& hooks);
 
 }  // namespace tollsweep

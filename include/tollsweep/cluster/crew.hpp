@@ -20,7 +20,9 @@ class Crew {
   bool transferring() const { return transport_ != nullptr && transport_->transferring(); }
   std::string host(int rank) const { return members_[rank].process.host; }
 
-  void send(int rank, MessageKind kind, std::string bytes) { transport_->send(rank, kind, std::move(bytes)); }
+  void send(int rank, MessageKind kind, std::string bytes) {
+    transport_->send(rank, kind, std::move(bytes));
+  }
 
   // The next batch of results from an active worker.
   std::optional<Message> receive();

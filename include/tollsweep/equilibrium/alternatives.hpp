@@ -20,10 +20,16 @@ struct Alternatives {
     std::vector<int> routes;
   };
 
-  // The real links that some but not all of a pair's routes use.
+  // How a pair's alternatives differ from its first, in real links.
   struct Fork {
+    struct Difference {
+      int alternative;
+      int position;  // In `links`.
+      double sign;   // 1 where only this alternative uses the link, -1 where only the first does.
+    };
+
     std::vector<int> links;
-    std::vector<std::vector<int>> used_by;  // Per alternative, positions in `links`.
+    std::vector<Difference> differences;
   };
 
   Alternatives(const Network& network, std::shared_ptr<const RouteSet> route_set,

@@ -35,9 +35,8 @@ double flow_residual(const Vector& flow, const Vector& loading, int link_count);
 // Each of these moves `point.flow` to the equilibrium.
 
 // Damped Newton, with continuation in alpha where that stalls. Leaves the response evaluated.
-// After a change of toll, a start that is only just good enough takes a step too, or neighbouring
-// tolls would share their flows.
-Convergence solve_by_newton(FixedPoint& point, const ModelOptions& options, bool toll_changed);
+// With `polish`, a start that is only just good enough takes a step too.
+Convergence solve_by_newton(FixedPoint& point, const ModelOptions& options, bool polish);
 
 // Maher and Hughes's method: steps towards the loading, by a line search that interpolates the
 // slope of Sheffi and Powell's objective.

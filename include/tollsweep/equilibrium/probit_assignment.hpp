@@ -41,6 +41,7 @@ class ProbitAssignment final : public Assignment {
   const Perception* perception_;
   std::shared_ptr<const Alternatives> alternatives_;
   ModelOptions options_;
+  double small_change_;  // Of a toll.
   Loader loader_;
   FixedPoint point_;
   Vector untolled_cost_;  // At the starting flows.

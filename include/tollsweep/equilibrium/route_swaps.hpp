@@ -27,7 +27,8 @@ class RouteSwaps {
 
   // Moves flow until the excess cost that the swaps could still remove is below `target`, or for
   // about `passes` passes over them. Updates `flows`.
-  void balance(const LinkTimes& times, double target, int passes, ArcState& state, RouteFlows& flows);
+  void balance(const LinkTimes& times, double target, int passes, ArcState& state,
+               RouteFlows& flows);
 
   // The derivative of sum(weight * flow) by each arc's toll, while the routes in use stay in use.
   Vector toll_derivative(const ArcState& state, const Vector& weight, bool& converged) const;
@@ -59,7 +60,8 @@ class RouteSwaps {
   void move(Swap& swap, double amount, const LinkTimes& times, ArcState& state) const;
   void equalise(Swap& swap, double excess, const LinkTimes& times, ArcState& state) const;
 
-  // Equalises the swap unless the excess cost that it could remove, which it returns, is negligible.
+  // Equalises the swap unless the excess cost that it could remove, which it returns, is
+  // negligible.
   double visit(Swap& swap, double negligible, const LinkTimes& times, ArcState& state) const;
   void accelerate(const LinkTimes& times, double target, int passes, ArcState& state);
 

@@ -46,8 +46,8 @@ class RouteSampler {
   // With `cost_before`, only travellers whose best route differs between the two costs count. That
   // finds the routes which a toll brings into use, and leaves the pairs that it does not touch as
   // they are. Even the smallest pair gets a detour where many of its travellers need one.
-  Survey survey(const RouteSet& routes, const Vector& arc_cost, const Vector& cost_before, int samples,
-                int most_routes);
+  Survey survey(const RouteSet& routes, const Vector& arc_cost, const Vector& cost_before,
+                int samples, int most_routes);
 
   // `routes`, each pair's in their order, followed by the last survey's candidates of at least
   // `least_merit`.

@@ -20,16 +20,19 @@ ScoredDesign best_uniform_toll(TollProblem& problem, const std::vector<int>& arc
                                const SearchOptions& search, double highest_level);
 
 // The local optimum, with one toll for each arc, that `start` leads to.
-ScoredDesign best_tolls_from(TollProblem& problem, const Design& start, const SearchOptions& search);
+ScoredDesign best_tolls_from(TollProblem& problem, const Design& start,
+                             const SearchOptions& search);
 
 // Start 0 is the best uniform toll, 1 the marginal-cost tolls, 2 the lowest tolls, and the rest
-// are random at various magnitudes. At a small alpha, even starts first climb the smoother problems.
+// are random at various magnitudes. At a small alpha, even starts first climb the smoother
+// problems.
 Design numbered_start(TollProblem& problem, const std::vector<int>& arcs,
                       const SearchOptions& search, int number);
 
 // For a few arcs: the better of the local optima from the best uniform toll, and from `start` after
 // each toll in turn, the last first, has been searched over its whole range.
-ScoredDesign best_tolls_on_few(TollProblem& problem, const Design& start, const SearchOptions& search);
+ScoredDesign best_tolls_on_few(TollProblem& problem, const Design& start,
+                               const SearchOptions& search);
 
 // Up to `most` of the candidates outside `design`, those with the steepest gradient first.
 std::vector<int> screen_candidates(TollProblem& problem, const Design& design,

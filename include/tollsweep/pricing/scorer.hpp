@@ -29,7 +29,9 @@ class Scorer {
  public:
   Scorer(const LinkTimes& times, double total_trips, Objective objective,
          std::unique_ptr<Assignment> assignment)
-      : times_(&times), total_trips_(total_trips), objective_(objective),
+      : times_(&times),
+        total_trips_(total_trips),
+        objective_(objective),
         assignment_(std::move(assignment)) {}
 
   // `guess` is as in Assignment::solve. Throws rather than return a value that is not finite.

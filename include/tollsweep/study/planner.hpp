@@ -49,7 +49,7 @@ class Planner {
   std::int64_t unvisited_;
   std::deque<Task> ready_;
   std::vector<Search> searches_;
-  std::vector<std::size_t> outstanding_;                // Per search.
+  std::vector<std::size_t> outstanding_;                 // Per search.
   std::unordered_multimap<std::uint64_t, int> waiting_;  // The searches, by a task's hash.
   std::int64_t open_steps_ = 0;
 };

@@ -16,7 +16,7 @@ class TaskList {
  private:
   struct Part {
     const Scheme* scheme;
-    std::int64_t begin;  // Within an alpha.
+    std::int64_t begin;   // Within an alpha.
     std::int64_t optima;  // Per link set, like `runs`.
     std::int64_t runs;
   };
