@@ -5,6 +5,11 @@
 #include <Eigen/LU>
 
 namespace tollsweep {
+
+struct Factorisation {
+  Eigen::PartialPivLU<Eigen::MatrixXd> lu;
+};
+
 namespace {
 
 using Column = Eigen::Map<Eigen::VectorXd>;
@@ -52,8 +57,14 @@ bool gmres(const Product& multiply, const ConstColumn& right, double target, Col
 
 }  // namespace
 
-bool solve_linearised(const FixedPoint& point, bool transposed, const Vector& right,
-                      double accuracy, Vector& solution) {
+void step_with_old_factors(FixedPoint& point) {
+  const int links = point.times->link_count();
+  Column flow(point.flow.data(), links);
+  flow += point.factorisation->lu.solve(ConstColumn(point.loading.data(), links) - flow).eval();
+}
+
+bool solve_linearised(FixedPoint& point, bool transposed, const Vector& right, double accuracy,
+                      Vector& solution) {
   const int links = point.times->link_count();
   const ConstColumn slope(point.slope.data(), links);
   const ConstColumn known(right.data(), links);
@@ -64,8 +75,13 @@ bool solve_linearised(const FixedPoint& point, bool transposed, const Vector& ri
     Eigen::Map<Eigen::MatrixXd> matrix(entries.data(), links, links);
     matrix *= slope.asDiagonal();
     matrix.diagonal().array() += 1;
-    if (transposed) matrix.transposeInPlace();
-    unknown = Eigen::PartialPivLU<Eigen::Ref<Eigen::MatrixXd>>(matrix).solve(known);
+    if (!point.factorisation) point.factorisation = std::make_shared<Factorisation>();
+    const auto& lu = point.factorisation->lu.compute(matrix);
+    if (transposed) {
+      unknown = lu.transpose().solve(known);
+    } else {
+      unknown = lu.solve(known);
+    }
     return unknown.allFinite();
   }
   Vector input(point.slope.size());

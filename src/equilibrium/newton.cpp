@@ -110,6 +110,24 @@ bool iterate(FixedPoint& point, double tolerance, int limit, int& iterations) {
   return point.residual <= tolerance;
 }
 
+// Along a curve the start is very close, and the last point's factorisation finishes it without new
+// derivatives. They are evaluated only where the residual is expected to be small enough.
+void approach_with_old_factors(FixedPoint& point, double tolerance) {
+  constexpr double kClose = 1e-3;
+  bool with_response = point.start_residual <= tolerance;
+  point.evaluate(with_response);
+  point.start_residual = point.residual;
+  for (double contraction = 0.02;
+       point.residual > tolerance && point.residual < kClose && contraction < 0.2;) {
+    const double before = point.residual;
+    step_with_old_factors(point);
+    with_response = contraction * before <= tolerance;
+    point.evaluate(with_response);
+    contraction = point.residual / before;
+  }
+  if (!with_response) point.evaluate(true);
+}
+
 // Moves a solution to where it should be once the deviations are divided by `ratio`. The loading
 // depends on cost over deviation, so this is the response to a proportional change in all costs.
 void predict_narrower(FixedPoint& point, double ratio) {
@@ -140,6 +158,13 @@ Convergence solve_by_newton(FixedPoint& point, const ModelOptions& options, bool
     return attempt(1, options.tolerance) || point.residual < kRoundingResidual ||
            iterations >= options.iterations;
   };
+  if (point.factorisation && !polish) {
+    approach_with_old_factors(point, options.tolerance);
+    if (point.residual <= options.tolerance ||
+        iterate(point, options.tolerance, options.iterations, iterations)) {
+      return {point.residual, iterations, true};
+    }
+  }
   // Larger perception errors make an easier problem, whose solution starts a harder one.
   for (double widening = 1; !finished();) {
     do {

@@ -6,6 +6,8 @@
 
 namespace tollsweep {
 
+struct Factorisation;
+
 struct FixedPoint {
   // Sets the costs, the loading and the residual for `flow`. Throws where they are not finite.
   void evaluate(bool with_response);
@@ -25,8 +27,10 @@ struct FixedPoint {
   Vector cost = {};
   Vector slope = {};
   Vector loading = {};
-  double imbalance = 0;  // sum|x - y| over real links.
-  double residual = 0;   // The imbalance over sum x.
+  std::shared_ptr<Factorisation> factorisation = {};  // The latest of I + H D, on a small network.
+  double start_residual = kInfinity;  // Of the latest Newton solve; it foretells the next one's.
+  double imbalance = 0;               // sum|x - y| over real links.
+  double residual = 0;                // The imbalance over sum x.
 };
 
 // sum|flow - loading| / sum flow over real links.
