@@ -76,9 +76,9 @@ void record(const Tally& tally, int pair, int routes, double pair_share, int sam
     if (routes >= most_routes && !essential) break;
     // Picking routes by their wins overstates what they will carry, by about 0.7 of a win each.
     const double trip_share = pair_share * (entry.wins - 0.7) / samples;
-    const double merit = trip_share / added_work(++routes);
-    survey.candidates.push_back({pair, entry.first_sample,
-                                 std::exchange(essential, false) ? kInfinity : merit, trip_share});
+    double merit = trip_share / added_work(++routes);
+    if (std::exchange(essential, false)) merit = kInfinity;
+    survey.candidates.push_back({pair, entry.first_sample, merit, trip_share});
   }
 }
 

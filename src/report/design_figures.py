@@ -33,7 +33,7 @@ def bars(rows: Sequence[Row], links: Sequence[str], key: str, quantity: str) -> 
             label=f"α = {alpha:g}",
         )
     labels = [literal(link, 16) for link in links]
-    axes.set_xticks(range(len(links)), labels, rotation=90 if max(map(len, labels)) > 4 else 0)
+    axes.set_xticks(range(len(links)), labels, rotation=90 if max(map(len, labels)) > 3 else 0)
     axes.set(xlabel="link", ylabel=quantity)
     axes.grid(False, axis="x")
     axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1))

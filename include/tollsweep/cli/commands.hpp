@@ -25,9 +25,9 @@ int run_command(const RunArguments& arguments);
 
 // Also checks that the study can resume `store`, unless that is empty.
 int check_command(const std::filesystem::path& study, const std::filesystem::path& store);
-int status_command(const std::filesystem::path& store);
-int export_command(const std::filesystem::path& store, const std::string& table);
-int report_command(const std::filesystem::path& store, const std::filesystem::path& folder);
+int status_command(const std::filesystem::path& path);
+int export_command(const std::filesystem::path& path, const std::string& table);
+int report_command(const std::filesystem::path& path, const std::filesystem::path& folder);
 int init_command(const std::filesystem::path& folder);
 
 }  // namespace tollsweep
