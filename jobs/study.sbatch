@@ -53,8 +53,9 @@ fi
 
 "$program" status "$store"
 status=$?
-# A signal that came before the ranks were up leaves a store that is absent, or not yet this study's.
-if [[ -n $signalled ]] && ! "$program" check "$study" --resume "$store" 2>/dev/null | grep -q ', 0 left$'; then
+# A run that ended before it began leaves a store that is absent, or not yet this study's.
+if [[ -n $signalled || $status -eq 0 ]] &&
+  ! "$program" check "$study" --resume "$store" 2>/dev/null | grep ', 0 left$' >/dev/null; then
   status=75
 fi
 stalls_file=$store.stalls

@@ -154,8 +154,9 @@ Point TaskRunner::optimum(TollProblem& problem, const Scheme& scheme, const Task
     best = best_tolls_from(problem, found, scheme.search);
   }
   // The routes that a search adds shift its curve a little, so the baseline competes as itself.
+  // Regret is measured on the curve, and needs the curve's own optimum.
   const bool may_be_free =
-      scheme.optimize && scheme.search.min == 0 && untolled.convergence.converged;
+      scheme.optimize && !scheme.robust && scheme.search.min == 0 && untolled.convergence.converged;
   if (sum(best.design.tolls) == 0 || (may_be_free && best.score.objective < untolled.objective)) {
     best.design = Design::uniform(best.design.arcs, 0);
     const bool converged = best.score.convergence.converged;
