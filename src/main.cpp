@@ -82,8 +82,9 @@ int execute(int argc, char** argv) {
   CLI::App* to_csv = app.add_subcommand("export", "Print one table as CSV, at full precision");
   CLI::App* report =
       app.add_subcommand("report", "Draw the results as DIR/index.html, with PNG and PDF figures");
-  for (CLI::App* command : {status, to_csv, report})
+  for (CLI::App* command : {status, to_csv, report}) {
     positional(command, "RESULTS.h5", store, "The store");
+  }
   positional(to_csv, "TABLE", table, fmt::format("{}", fmt::join(table_names(), ", ")));
   report->add_option("-o,--output", folder, "The folder to write to")->required()->type_name("DIR");
   CLI::App* init = app.add_subcommand("init", "Write an example study and a SLURM script");

@@ -33,8 +33,9 @@ std::vector<std::string> Model::link_ids() const {
 std::vector<std::string> Model::warnings() const { return state_->warnings; }
 
 Evaluation Model::evaluate(double alpha, const std::map<std::string, double>& tolls) {
-  if (!(alpha >= 0 && alpha < kInfinity))
+  if (!(alpha >= 0 && alpha < kInfinity)) {
     throw InputError("alpha is {}; it must be finite and not negative", alpha);
+  }
   Design design;
   for (const auto& [id, toll] : tolls) {
     const auto arc = state_->arc_of.find(id);

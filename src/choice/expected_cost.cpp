@@ -27,8 +27,9 @@ class Line {
         start_(anchor, anchor + size_),
         change_(size_),
         cost_(sets_.alternative_count) {
-    for (const ChoiceSet& set : sets_.sets)
+    for (const ChoiceSet& set : sets_.sets) {
       std::copy_n(choice.spread, size_ * size_, &sets_.spread[set.first_cell]);
+    }
     for (int k = 0; k < size_; ++k) change_[k] = choice.cost[k] - anchor[k];
   }
 
@@ -77,8 +78,9 @@ class Line {
       const double weight = half_width * kKronrod[node] * (middle + half_width * kNode[node]);
       const double* slope = &choices_.jacobian[sets_.sets[node].first_cell];
       for (int j = 0; j < size_; ++j) {
-        for (int k = 0; k < size_; ++k)
+        for (int k = 0; k < size_; ++k) {
           gradient[j] += weight * (slope[j * size_ + k] - slope[k * size_ + j]) * change_[k];
+        }
       }
     }
     return fine;

@@ -36,8 +36,9 @@ void print_scheme(const Study& study, const Scheme& scheme) {
                   counted(size_of(scheme.arcs), "link"), printable(study.label(scheme.arcs)));
   if (scheme.kind == TollKind::kBest) text += fmt::format(", choosing up to {}", scheme.count);
   if (scheme.profile.size() > 0) text += ", profile of " + counted(scheme.profile.size(), "level");
-  if (scheme.optimize)
+  if (scheme.optimize) {
     text += fmt::format(", optimum in [{}, {}]", scheme.search.min, scheme.search.max);
+  }
   fmt::print("Scheme   {}: {}{}\n", printable(scheme.name), text, scheme.robust ? ", robust" : "");
 }
 

@@ -19,9 +19,10 @@ void write_files(std::span<const EmbeddedFile> files, const std::filesystem::pat
     std::ofstream out(folder / name, std::ios::binary);
     out << text;
     out.close();
-    if (!out)
+    if (!out) {
       throw OutputError("{}: cannot be written: {}", (folder / name).string(),
                         std::strerror(errno));
+    }
   }
 }
 

@@ -24,8 +24,9 @@ constexpr int kNoPython =
 class ScratchFolder {
  public:
   ScratchFolder() : path_((fs::temp_directory_path() / "tollsweep-XXXXXX").string()) {
-    if (mkdtemp(path_.data()) == nullptr)
+    if (mkdtemp(path_.data()) == nullptr) {
       throw OutputError("{}: cannot make this folder: {}", path_, std::strerror(errno));
+    }
   }
   ScratchFolder(const ScratchFolder&) = delete;
   ScratchFolder& operator=(const ScratchFolder&) = delete;
@@ -70,8 +71,9 @@ int run_program(std::vector<std::string> words) {
   std::vector<char*> arguments(words.size() + 1);
   for (std::size_t i = 0; i < words.size(); ++i) arguments[i] = words[i].data();
   pid_t child = 0;
-  if (posix_spawnp(&child, arguments[0], nullptr, nullptr, arguments.data(), environ) != 0)
+  if (posix_spawnp(&child, arguments[0], nullptr, nullptr, arguments.data(), environ) != 0) {
     return kNoPython;
+  }
   int status = 0;
   while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
   }

@@ -10,8 +10,9 @@ namespace tollsweep {
 namespace {
 
 std::string state_of(const std::filesystem::path& path, const Outcome& outcome) {
-  if (outcome.complete())
+  if (outcome.complete()) {
     return outcome.unconverged == 0 ? "complete" : "finished, but not all of it converged";
+  }
   if (const auto owner = StoreLock::likely_owner(std::filesystem::weakly_canonical(path))) {
     return fmt::format("partial, and running as process {} on {}", owner->pid, owner->host);
   }

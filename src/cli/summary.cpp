@@ -58,8 +58,9 @@ Vector shown_alphas(const Study& study) {
   const int count = size_of(study.alphas);
   if (count <= kMostAlphas) return study.alphas;
   Vector alphas;
-  for (std::int64_t i = 0; i < kMostAlphas; ++i)
+  for (std::int64_t i = 0; i < kMostAlphas; ++i) {
     alphas.push_back(study.alphas[i * (count - 1) / (kMostAlphas - 1)]);
+  }
   return alphas;
 }
 
@@ -74,8 +75,9 @@ std::string optima_table(const Study& study, const Scheme& scheme, const Results
                          bool& cut) {
   std::vector<Row> rows = {
       {"alpha", "links", "toll", "objective", "benefit", "revenue", "travel time", ""}};
-  if (study.objective.welfare)
+  if (study.objective.welfare) {
     rows[0].insert(rows[0].end() - 1, {"surplus change", "trips change"});
+  }
   for (const double alpha : shown_alphas(study)) {
     std::vector<Point> points;
     for (int set = 0; set < scheme.link_set_count(); ++set) {

@@ -37,8 +37,9 @@ class Coordinator {
     while (!hooks_.should_stop() && !crew_.stop_requested()) {
       for (int rank = 0; rank < crew_.size(); ++rank) supply(rank);
       if (std::ranges::all_of(queues_, &std::deque<Task>::empty)) return;
-      if (gather(crew_.size() > 1 ? poll_interval(idle.seconds(), crew_.transferring()) : 0.05))
+      if (gather(crew_.size() > 1 ? poll_interval(idle.seconds(), crew_.transferring()) : 0.05)) {
         idle.restart();
+      }
       for (const int rank : crew_.newly_lost()) reassign(rank);
       store_.maintain();
       hooks_.on_progress({finished_, unsolved_ + planner_.open_steps()});
@@ -83,8 +84,9 @@ class Coordinator {
     const std::int64_t before = finished_;
     for (const TaskResult& result : own_solver_.collect(wait_seconds)) record(0, result);
     while (const auto message = crew_.receive()) {
-      for (const TaskResult& result : decode<std::vector<TaskResult>>(message->bytes))
+      for (const TaskResult& result : decode<std::vector<TaskResult>>(message->bytes)) {
         record(message->source, result);
+      }
     }
     return finished_ > before;
   }

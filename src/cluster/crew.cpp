@@ -16,8 +16,9 @@ std::optional<Message> Crew::receive() {
   if (transport_ == nullptr) return std::nullopt;
   while (auto message = transport_->receive()) {
     Member& member = members_[message->source];
-    if (message->kind == MessageKind::kHello)
+    if (message->kind == MessageKind::kHello) {
       member.process = decode<ProcessIdentity>(message->bytes);
+    }
     if (message->kind == MessageKind::kGoodbye) member.state = State::kGone;
     if (member.state != State::kActive) continue;
     if (message->kind == MessageKind::kStop) stop_requested_ = true;

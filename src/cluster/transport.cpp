@@ -142,8 +142,9 @@ void Transport::forget(int peer) {
   for (std::list<Transfer>* list : {&state_->sending, &state_->receiving}) {
     for (auto next = list->begin(); next != list->end();) {
       const auto transfer = next++;
-      if (transfer->message.source == peer)
+      if (transfer->message.source == peer) {
         state_->abandoned.splice(state_->abandoned.end(), *list, transfer);
+      }
     }
   }
 }

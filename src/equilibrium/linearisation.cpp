@@ -87,8 +87,9 @@ bool solve_linearised(FixedPoint& point, bool transposed, const Vector& right, d
   Vector input(point.slope.size());
   Vector output;
   Eigen::VectorXd scale(links);  // A diagonal preconditioner, applied on the right.
-  for (int link = 0; link < links; ++link)
+  for (int link = 0; link < links; ++link) {
     scale[link] = 1 / (1 + point.rough_response(link) * slope[link]);
+  }
   const auto multiply = [&](const Eigen::VectorXd& scaled) -> Eigen::VectorXd {
     const Eigen::VectorXd values = scale.cwiseProduct(scaled);
     Column(input.data(), links) = transposed ? values : slope.cwiseProduct(values).eval();

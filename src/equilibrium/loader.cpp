@@ -22,8 +22,9 @@ void Loader::spread_over_routes(const Vector& per_trip) {
   for (int group = 0; group < size_of(all.twins); ++group) {
     const std::vector<int>& routes = all.twins[group].routes;
     const double whole = route_value_[routes.front()];
-    for (int i = 0; i < size_of(routes); ++i)
+    for (int i = 0; i < size_of(routes); ++i) {
       route_value_[routes[i]] = whole * twin_share_[group][i];
+    }
   }
 }
 
@@ -105,8 +106,9 @@ Vector Loader::response_matrix(int link_count) {
     const double* slope = &choices_.jacobian[set.first_cell];
     column.assign(size * width, 0.0);  // The links' response to each alternative's cost.
     for (const auto& [alternative, position, sign] : differences) {
-      for (std::ptrdiff_t j = 1; j < size; ++j)
+      for (std::ptrdiff_t j = 1; j < size; ++j) {
         column[j * width + position] += sign * slope[j * size + alternative];
+      }
     }
     for (const auto& [alternative, position, sign] : differences) {
       double* target = &matrix[links[position] * stride];

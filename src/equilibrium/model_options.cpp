@@ -19,8 +19,9 @@ ModelOptions default_options(const Network& network, ChoiceMethod choice,
 }
 
 std::string objection_to(const ModelOptions& options) {
-  if (options.choice != ChoiceMethod::kMonteCarlo || options.solver == SolverMethod::kMsa)
+  if (options.choice != ChoiceMethod::kMonteCarlo || options.solver == SolverMethod::kMsa) {
     return {};
+  }
   return std::string("monte-carlo loadings are noisy, and ") +
          (options.solver == SolverMethod::kNewton ? "newton needs their derivatives"
                                                   : "optimal-step needs a smooth line search") +

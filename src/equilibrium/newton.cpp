@@ -104,8 +104,9 @@ bool iterate(FixedPoint& point, double tolerance, int limit, int& iterations) {
     solve_linearised(point, false, shortfall, accuracy, direction);
     const double length = search_along(point, direction);
     if (point.residual <= tolerance) return true;
-    if (point.residual > 0.7 * before && (length < 0.05 || point.residual < kRoundingResidual))
+    if (point.residual > 0.7 * before && (length < 0.05 || point.residual < kRoundingResidual)) {
       ++stalls;
+    }
   }
   return point.residual <= tolerance;
 }

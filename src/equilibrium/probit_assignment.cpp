@@ -34,8 +34,9 @@ ProbitAssignment::ProbitAssignment(const Perception& perception,
 Equilibrium ProbitAssignment::solve(const Vector& toll, const Vector& guess) {
   // Objectives at nearly equal tolls may be subtracted, which magnifies the solver's error.
   double change = 0;
-  for (int arc = 0; arc < size_of(toll); ++arc)
+  for (int arc = 0; arc < size_of(toll); ++arc) {
     change = std::max(change, std::abs(toll[arc] - point_.toll[arc]));
+  }
   const bool polish = change > 0 && change < small_change_;
   point_.toll = toll;
   has_response_ = options_.solver == SolverMethod::kNewton;

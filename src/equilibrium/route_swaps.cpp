@@ -134,8 +134,9 @@ void RouteSwaps::accelerate(const LinkTimes& times, double target, int passes, A
     times.costs(state.flow, state.toll, state.cost, state.slope);
     for (Swap& swap : swaps_) visit(swap, negligible, times, state);
     double total = 0;
-    for (int index = count - 1; index >= 0; --index)
+    for (int index = count - 1; index >= 0; --index) {
       total += visit(swaps_[index], negligible, times, state);
+    }
     if (total <= target) return;
     double agreement = 0;
     for (int index = 0; index < count; ++index) {

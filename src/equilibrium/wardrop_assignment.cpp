@@ -118,8 +118,9 @@ Equilibrium WardropAssignment::solve(const Vector& toll, const Vector& /*guess*/
     const double share = std::clamp(10 * result.residual, 1e-3, 0.03);
     const double target = std::max(share * excess, 1e-16 * total);
     // Balancing gets more time for as long as the gap closes slowly.
-    if (result.residual < 1e-3 && excess > 0.3 * previous_excess)
+    if (result.residual < 1e-3 && excess > 0.3 * previous_excess) {
       passes = std::min(2 * passes, 1000);
+    }
     previous_excess = excess;
     for (int round = 0; round < 2; ++round) {
       RouteSwaps(flows_, times_->arc_count()).balance(*times_, target, passes, state_, flows_);

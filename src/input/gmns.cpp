@@ -66,8 +66,9 @@ std::set<std::string> car_uses(const std::optional<TextFile>& use_group) {
 
 bool is_directed(const Table& table, const Table::Row& row, int column) {
   const std::string word = lower_case(clean_id(row[column]));
-  if (is_missing(word) || word == "1" || word == "true" || word == "t" || word == "yes")
+  if (is_missing(word) || word == "1" || word == "true" || word == "t" || word == "yes") {
     return true;
+  }
   if (word == "0" || word == "false" || word == "f" || word == "no") return false;
   throw InputError("{}:{}: directed is '{}'; use 1, 0, TRUE or FALSE", table.name(), row.line,
                    printable(row[column]));
@@ -138,8 +139,9 @@ class LinkReader {
     }
     check_units(table_.name(), derived_minutes_, units_, findings);
     const auto tell = [&](std::vector<std::string>& list, int count, std::string_view what) {
-      if (count > 0)
+      if (count > 0) {
         list.push_back(fmt::format("{}: {} {}", table_.name(), counted(count, "link"), what));
+      }
     };
     tell(findings.notes, unmarked_, "with no value for directed, taken as one-way");
     tell(findings.notes, closed_, "closed to cars by allowed_uses or by having no lanes");

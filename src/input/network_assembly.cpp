@@ -96,8 +96,9 @@ class Assembler {
     if (listed == links_.zone_nodes.end() && own_numbers) return entry->second;
     for (const std::string& id :
          listed == links_.zone_nodes.end() ? std::vector{zone} : listed->second) {
-      if (const auto node = node_of_.find(id); node != node_of_.end())
+      if (const auto node = node_of_.find(id); node != node_of_.end()) {
         entry->second.push_back(node->second);
+      }
     }
     return entry->second;
   }

@@ -16,8 +16,9 @@ bool all_digits(std::string_view text) {
 // Whether `text` is whole digits in groups of three, as in 12,345,678.
 bool is_grouped(std::string_view text, char separator) {
   const std::size_t first = text.find(separator);
-  if (first == 0 || first > 3 || text.front() == '0' || (text.size() - first) % 4 != 0)
+  if (first == 0 || first > 3 || text.front() == '0' || (text.size() - first) % 4 != 0) {
     return false;
+  }
   for (std::size_t at = first; at < text.size(); at += 4) {
     if (text[at] != separator || !all_digits(text.substr(at + 1, 3))) return false;
   }

@@ -13,8 +13,9 @@ std::string_view take_word(std::string_view& row) {
   const auto separates = [](char c) { return c == ' ' || c == '\t' || c == ';' || c == '"'; };
   while (!row.empty() && (separates(row.front()) || row.front() == ',')) row.remove_prefix(1);
   std::size_t end = row.starts_with(':') ? 1 : 0;
-  while (!row.starts_with(':') && end < row.size() && !separates(row[end]) && row[end] != ':')
+  while (!row.starts_with(':') && end < row.size() && !separates(row[end]) && row[end] != ':') {
     ++end;
+  }
   std::string_view word = row.substr(0, end);
   row.remove_prefix(end);
   while (word.ends_with(',')) word.remove_suffix(1);
@@ -63,8 +64,9 @@ TripFile read_tntp_trips(const TextFile& file, char decimal_mark, Findings& find
             file.name, line, printable(zone));
       }
       std::string destination = text.node_id(zone, line);
-      if (amount.find_first_not_of("0.") == std::string_view::npos && parse_number(amount))
+      if (amount.find_first_not_of("0.") == std::string_view::npos && parse_number(amount)) {
         continue;
+      }
       format.observe(amount);
       amounts.push_back(amount);
       demand.rows.push_back({line, origin, std::move(destination)});

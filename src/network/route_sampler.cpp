@@ -151,8 +151,9 @@ Survey RouteSampler::survey(const RouteSet& routes, const Vector& arc_cost,
         for (unsigned rest = samples_outside(best, routes.fingerprints(pair)); rest != 0;
              rest &= rest - 1) {
           const int sample = std::countr_zero(rest);
-          if (compare && !std::exchange(earlier_grown, true))
+          if (compare && !std::exchange(earlier_grown, true)) {
             earlier_trees_.grow(first_batch_ + batch);
+          }
           if (compare && earlier_trees_.best(pair)[sample] == best[sample]) continue;
           tallies[pair - origin.begin].add(best[sample], batch * kSamplesPerBatch + sample);
         }

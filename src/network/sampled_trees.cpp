@@ -61,8 +61,9 @@ unsigned unmatched(const std::uint32_t* winners, std::span<const std::uint32_t> 
   for (std::size_t i = 0; i < kSamplesPerBatch; i += hn::Lanes(bits)) {
     const auto winner = hn::LoadU(bits, winners + i);
     auto matched = hn::FirstN(bits, 0);
-    for (const std::uint32_t print : known)
+    for (const std::uint32_t print : known) {
       matched = hn::Or(matched, hn::Eq(winner, hn::Set(bits, print)));
+    }
     std::uint8_t bytes[8] = {};
     hn::StoreMaskBits(bits, matched, bytes);
     result |= (bytes[0] | unsigned{bytes[1]} << 8) << i;

@@ -12,8 +12,9 @@ constexpr int kMostForSqp = 150;  // Its steps cost the cube of the number of va
 // Clears the entries of `direction` that lead out of the box within `reach`.
 Vector project(const Vector& point, Vector direction, const BoxOptions& options, double reach) {
   for (int i = 0; i < size_of(point); ++i) {
-    if ((direction[i] > 0 ? options.max - point[i] : point[i] - options.min) <= reach)
+    if ((direction[i] > 0 ? options.max - point[i] : point[i] - options.min) <= reach) {
       direction[i] = 0;
+    }
   }
   return direction;
 }

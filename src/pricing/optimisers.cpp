@@ -105,8 +105,9 @@ Design numbered_start(TollProblem& problem, const std::vector<int>& arcs,
   }
   for (double& toll : start.tolls) toll = std::clamp(toll, search.min, search.max);
   if (number % 2 == 0) {
-    for (const auto& smoother : problem.smoother_problems())
+    for (const auto& smoother : problem.smoother_problems()) {
       start = best_tolls_from(*smoother, start, search).design;
+    }
   }
   return start;
 }

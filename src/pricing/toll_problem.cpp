@@ -17,8 +17,9 @@ TollProblem::TollProblem(const Network& network, const ModelOptions& options, Ob
 Scorer TollProblem::scorer(const std::vector<Design>& cases) {
   std::vector<Vector> tolls;
   for (const Design& design : cases) {
-    if (samples_routes() && sum(design.tolls) > 0)
+    if (samples_routes() && sum(design.tolls) > 0) {
       tolls.push_back(design.over_all(times_.arc_count()));
+    }
   }
   return {times_, trips_, objective_, model_->assignment(tolls)};
 }

@@ -43,8 +43,9 @@ Columns profile_columns(const Study& study) {
   if (study.gradient != GradientMode::kSensitivity) {
     columns.push_back({"gradient_differences", extra<Point::kGradientDifferences>});
   }
-  if (study.objective.welfare)
+  if (study.objective.welfare) {
     columns.insert(columns.end(), {kBenefit, kTripsChange, kSurplusChange});
+  }
   return columns;
 }
 

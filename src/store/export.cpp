@@ -63,8 +63,9 @@ class Exporter {
     header({"scheme", "links", "design_alpha", "alpha"}, regret_columns());
     each_robust_set([&](const Scheme& scheme, int set) {
       std::vector<std::vector<Point>> under;
-      for (const double alpha : study_.alphas)
+      for (const double alpha : study_.alphas) {
         under.push_back(points(regret_key(study_, scheme, alpha, set)));
+      }
       for (int design = 0; design < size_of(under); ++design) {
         for (int actual = 0; actual < size_of(under); ++actual) {
           if (under[actual].empty()) continue;

@@ -67,11 +67,13 @@ class PointArrays {
       for (int c = 0; c < size_of(columns_); ++c) {
         writers_[c].push(point != nullptr ? columns_[c].value(*point) : kMissing);
       }
-      if (flows_)
+      if (flows_) {
         flows_->push_row(point != nullptr ? point->flows : Vector(),
                          study_->network().link_count());
-      if (tolls_)
+      }
+      if (tolls_) {
         tolls_->push_row(point != nullptr ? tolls_of(point->design) : Vector(), size_of(tolled_));
+      }
     }
   }
 
@@ -134,8 +136,9 @@ void write_optima(hid_t group, const Study& study, const Scheme& scheme, const R
     for (int set = 0; set < scheme.link_set_count(); ++set) {
       const std::vector<Point> points = results.points(optimum_key(scheme, alpha, set));
       arrays.push(points);
-      if (scheme.kind == TollKind::kBest)
+      if (scheme.kind == TollKind::kBest) {
         chosen.push_back(points.empty() ? "" : study.label(points[0].design.arcs));
+      }
     }
   }
   if (!chosen.empty()) write_texts(group, "links", {&alphas, &sets}, chosen);

@@ -48,8 +48,9 @@ Store::Store(const fs::path& path, const Study& study, OpenMode mode)
 void Store::open(OpenMode mode) {
   const auto in_the_way = [&] {
     if (!fs::exists(path_)) return false;
-    if (!fs::is_regular_file(path_))
+    if (!fs::is_regular_file(path_)) {
       throw InputError("{}: this is not a file, so it cannot be the store", name_);
+    }
     if (mode != OpenMode::kCreate) return true;
     const bool busy = StoreLock::likely_owner(path_).has_value();
     throw InputError(

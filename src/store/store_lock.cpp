@@ -103,8 +103,9 @@ StoreLock::~StoreLock() {
 bool StoreLock::held() const { return read_lock(path_).value_or("").starts_with(identity_); }
 
 void StoreLock::verify() const {
-  if (!held())
+  if (!held()) {
     throw OutputError("{}: the lock was removed or taken by another run", path_.string());
+  }
 }
 
 std::optional<ProcessIdentity> StoreLock::likely_owner(const fs::path& store) {

@@ -34,16 +34,18 @@ void write_network(hid_t group, const Network& network) {
   const Dimension links = link_dimension(group, network);
   write_column(group, "from_index", links, network.links, &Link::from);
   write_column(group, "to_index", links, network.links, &Link::to);
-  for (const auto& [name, member] : kLinkFields)
+  for (const auto& [name, member] : kLinkFields) {
     write_column(group, name, links, network.links, member);
+  }
 }
 
 void write_demand(hid_t group, const Network& network) {
   const Dimension pairs = bare_dimension(group, "pair", network.pairs.size());
   write_column(group, "origin_index", pairs, network.pairs, &OdPair::origin);
   write_column(group, "destination_index", pairs, network.pairs, &OdPair::destination);
-  for (const auto& [name, member] : kPairFields)
+  for (const auto& [name, member] : kPairFields) {
     write_column(group, name, pairs, network.pairs, member);
+  }
   Texts ids;
   for (const OdPair& pair : network.pairs) ids.push_back(pair.no_travel_id);
   if (ids != Texts(ids.size())) write_texts(group, "no_travel_id", {&pairs}, ids);
@@ -55,8 +57,9 @@ void read_column(hid_t file, const std::string& name, std::vector<Item>& items,
   const Vector values = hdf5::read_numbers(file, name);
   if (values.size() != items.size()) throw hdf5::Error(name + " has the wrong length");
   for (int i = 0; i < size_of(items); ++i) {
-    if (!(values[i] >= 0 && values[i] <= most))
+    if (!(values[i] >= 0 && values[i] <= most)) {
       throw hdf5::Error(name + " has a value out of range");
+    }
     items[i].*member = static_cast<Member>(values[i]);
   }
 }
@@ -64,10 +67,12 @@ void read_column(hid_t file, const std::string& name, std::vector<Item>& items,
 Network read_network(hid_t file) {
   Network network;
   network.node_ids = hdf5::read_texts(file, "network/node");
-  for (const double flag : hdf5::read_numbers(file, "network/through"))
+  for (const double flag : hdf5::read_numbers(file, "network/through")) {
     network.through.push_back(flag != 0 ? 1 : 0);
-  for (std::string& id : hdf5::read_texts(file, "network/link"))
+  }
+  for (std::string& id : hdf5::read_texts(file, "network/link")) {
     network.links.push_back({std::move(id)});
+  }
   const double last_node = network.node_count() - 1;
   read_column(file, "network/from_index", network.links, &Link::from, last_node);
   read_column(file, "network/to_index", network.links, &Link::to, last_node);

@@ -20,8 +20,9 @@ std::string network_change(const Network& was, const Network& now) {
   if (differing != now.links.end()) {
     return fmt::format("the network changed at link {}", printable(differing->id));
   }
-  if (was.node_ids != now.node_ids || was.through != now.through)
+  if (was.node_ids != now.node_ids || was.through != now.through) {
     return "the network's nodes changed";
+  }
   return {};
 }
 

@@ -65,8 +65,9 @@ std::vector<int> LinkSelector::select(const Setting& links) const {
   std::set<int> seen;
   for (const Setting& item : links.items()) {
     for (const int arc : item.is_map() ? by_nodes(item) : std::vector{by_id(item)}) {
-      if (!seen.insert(arc).second)
+      if (!seen.insert(arc).second) {
         item.fail("link '" + printable(arc_id(*network_, arc)) + "' is named twice");
+      }
       arcs.push_back(arc);
     }
   }

@@ -28,8 +28,9 @@ void for_each_reported_task(const Study& study, const std::function<void(const T
   for (std::int64_t index = 0; index < list.size(); ++index) visit(list[index]);
   for (const auto& [kind, scheme, alpha, link_set] : searches_of(study)) {
     if (kind != Search::Kind::kRobust) {
-      for (int set = 0; set < scheme->link_set_count(); ++set)
+      for (int set = 0; set < scheme->link_set_count(); ++set) {
         visit(optimum_key(*scheme, alpha, set));
+      }
       continue;
     }
     for (const double each : study.alphas) visit(regret_key(study, *scheme, each, link_set));

@@ -41,8 +41,9 @@ void read_optimize(const Setting& optimize, Scheme& scheme) {
   }
   if (const Setting points = optimize["points"]) search.points = points.whole(2, 10'000);
   if (const Setting robust = optimize["robust"]) scheme.robust = robust.boolean();
-  if (scheme.kind != TollKind::kIndependent)
+  if (scheme.kind != TollKind::kIndependent) {
     refuse(optimize["starts"], "this goes with toll: independent");
+  }
   if (const Setting starts = optimize["starts"]) scheme.starts = starts.whole(1, 10'000);
 }
 
@@ -82,8 +83,9 @@ Scheme read_scheme(const Setting& entry, const LinkSelector& selector) {
   }
   if (const Setting profile = entry["profile"]) scheme.profile = profile.levels();
   if (const Setting optimize = entry["optimize"]) read_optimize(optimize, scheme);
-  if (!scheme.optimize && scheme.profile.size() == 0)
+  if (!scheme.optimize && scheme.profile.size() == 0) {
     entry.fail("give a profile, optimize, or both");
+  }
   if (scheme.kind == TollKind::kBest) {
     read_best(entry, scheme);
   } else {
@@ -100,8 +102,9 @@ std::vector<Scheme> read_schemes(const Setting& section, const Network& network)
   std::set<std::string> names;
   for (const Setting& entry : section.items()) {
     const std::string& name = schemes.emplace_back(read_scheme(entry, selector)).name;
-    if (!names.insert(name).second)
+    if (!names.insert(name).second) {
       entry["name"].fail("two schemes are called '" + printable(name) + "'");
+    }
   }
   return schemes;
 }

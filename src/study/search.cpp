@@ -76,10 +76,12 @@ std::vector<Search> searches_of(const Study& study) {
   std::vector<Search> searches;
   for (const double alpha : study.alphas) {
     for (const Scheme& scheme : study.schemes) {
-      if (scheme.kind == TollKind::kIndependent)
+      if (scheme.kind == TollKind::kIndependent) {
         searches.push_back({Search::Kind::kStarts, &scheme, alpha});
-      if (scheme.kind == TollKind::kBest)
+      }
+      if (scheme.kind == TollKind::kBest) {
         searches.push_back({Search::Kind::kSubsets, &scheme, alpha});
+      }
     }
   }
   for (const Scheme& scheme : study.schemes) {

@@ -41,8 +41,9 @@ void require_one_document(const std::string& file, std::string_view text) {
     ++line;
     if (trim(row).empty() || trim(row).starts_with('#') || row.starts_with('%')) continue;
     const bool marker = row.starts_with("---") || row.starts_with("...");
-    if (ended && !marker)
+    if (ended && !marker) {
       throw InputError("{}:{}: a study is one YAML document, and a second begins here", file, line);
+    }
     ended = begun && marker;
     begun = begun || !marker;
   }
@@ -84,8 +85,9 @@ std::vector<std::pair<Setting, Setting>> Setting::entries() const {
   std::set<std::string> seen;
   for (const auto& entry : node_) {
     const Setting key{file_, entry.first, path_, entry.first.Mark().line + 1, true};
-    if (!seen.insert(key.text()).second)
+    if (!seen.insert(key.text()).second) {
       key.fail("key '" + printable(key.text()) + "' appears twice");
+    }
     result.emplace_back(key, child(entry.second, printable(key.text()), entry.first));
   }
   return result;
@@ -191,8 +193,9 @@ Levels Setting::levels() const {
   Vector values;
   std::set<double> seen;
   for (const Setting& item : items()) {
-    if (!seen.insert(values.emplace_back(item.number())).second)
+    if (!seen.insert(values.emplace_back(item.number())).second) {
       item.fail(item.text() + " appears twice");
+    }
   }
   if (values.empty()) fail("it is empty; give a number, a list, or {from, to, points}");
   return Levels(std::move(values));

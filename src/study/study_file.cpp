@@ -64,24 +64,30 @@ void read_model(const Setting& section, Study& study) {
                       "draws", "missed_share", "max_routes", "difference_step"});
   ChoiceMethod choice = ChoiceMethod::kMendellElston;
   std::optional<SolverMethod> solver;
-  if (const Setting s = section["choice"])
+  if (const Setting s = section["choice"]) {
     choice = static_cast<ChoiceMethod>(s.one_of(kChoiceWords));
-  if (const Setting s = section["solver"])
+  }
+  if (const Setting s = section["solver"]) {
     solver = static_cast<SolverMethod>(s.one_of(kSolverWords));
+  }
   ModelOptions& model = study.model = default_options(study.network(), choice, solver);
-  if (const std::string objection = objection_to(model); !objection.empty())
+  if (const std::string objection = objection_to(model); !objection.empty()) {
     section["solver"].fail(objection);
-  if (const Setting s = section["variance"])
+  }
+  if (const Setting s = section["variance"]) {
     model.variance = static_cast<VarianceForm>(s.one_of(kVarianceWords));
+  }
   if (const Setting s = section["tolerance"]) model.tolerance = s.positive(1);
-  if (const Setting s = section["seed"])
+  if (const Setting s = section["seed"]) {
     model.seed = static_cast<std::uint64_t>(s.whole(0, INT_MAX));
+  }
   if (const Setting s = section["iterations"]) model.iterations = s.whole(1, 1'000'000'000);
   if (const Setting s = section["draws"]) model.draws = s.whole(1, 1 << 20);
   if (const Setting s = section["missed_share"]) model.missed_share = s.positive(1);
   if (const Setting s = section["max_routes"]) model.max_routes = s.whole(2, 256);
-  if (const Setting s = section["gradient"])
+  if (const Setting s = section["gradient"]) {
     study.gradient = static_cast<GradientMode>(s.one_of(kGradientWords));
+  }
   // The step must lift the change in the objective clear of the solver's error.
   const double share = model.solver == SolverMethod::kMsa ? 0.05 : 1e-3;
   const Setting step = section["difference_step"];
@@ -92,8 +98,9 @@ Objective read_objective(const Setting& section) {
   Objective objective;
   objective.welfare = section.is_word("welfare");
   if (objective.welfare) return objective;
-  if (!section.is_map() && !section.items().empty())
+  if (!section.is_map() && !section.items().empty()) {
     section.fail("use 'welfare', or a weight such as {mu: 0.5}");
+  }
   section.allow_keys({"mu"});
   if (const Setting mu = section["mu"]) objective.mu = mu.number(0, 1);
   return objective;

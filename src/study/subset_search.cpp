@@ -119,8 +119,9 @@ double subset_count(int links, int size) {
 }
 
 bool is_exhaustive(const Study& study, const Scheme& scheme, int size) {
-  if (scheme.subset_search != SubsetSearch::kAuto)
+  if (scheme.subset_search != SubsetSearch::kAuto) {
     return scheme.subset_search == SubsetSearch::kExhaustive;
+  }
   const double few = study.network().pairs.size() <= 1000 ? 1000 : 100;
   return subset_count(size_of(scheme.arcs), size) <= few;
 }

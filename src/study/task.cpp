@@ -39,8 +39,9 @@ std::string describe(const Study& study, const TaskKey& key) {
   if (key.kind != TaskKind::kBaseline) {
     const Scheme& scheme = study.scheme(key.scheme);
     text += fmt::format(" of '{}'", printable(scheme.name));
-    if (scheme.kind == TollKind::kEach)
+    if (scheme.kind == TollKind::kEach) {
       text += " on " + printable(study.label(scheme.link_set(key.link_set)));
+    }
     if (scheme.kind == TollKind::kBest) text += " with " + counted(key.link_set + 1, "link");
     if (key.kind == TaskKind::kProfile) {
       text += fmt::format(" from toll {}", scheme.profile[static_cast<std::int64_t>(key.index)]);

@@ -193,8 +193,9 @@ std::vector<Point> TaskRunner::regret(TollProblem& problem, const Scheme& scheme
 Point TaskRunner::robust(const Scheme& scheme, const Task& task) {
   std::vector<std::shared_ptr<TollProblem>> kept;
   std::vector<TollProblem*> problems;
-  for (const double alpha : study_->alphas)
+  for (const double alpha : study_->alphas) {
     problems.push_back(kept.emplace_back(problem(alpha)).get());
+  }
   const RobustDesign best = least_worst_regret(problems, rivals_of(scheme, task));
   Point point;
   point.converged = best.converged;

@@ -45,8 +45,9 @@ enum class Part { kColdSolve, kGradient, kWarmSolveWithGradient };
 void solve(benchmark::State& state, TrafficModel& model, const Network& network, Part part) {
   const Vector zero(arc_count(network));
   Vector weight = zero;
-  for (int link = 0; link < network.link_count(); ++link)
+  for (int link = 0; link < network.link_count(); ++link) {
     weight[link] = network.links[link].free_flow_time;
+  }
   Vector toll = zero;
   auto assignment = model.assignment({});
   assignment->solve(toll, {});
@@ -64,8 +65,9 @@ void solve(benchmark::State& state, TrafficModel& model, const Network& network,
       converged &=
           assignment->solve(toll, part == Part::kColdSolve ? zero : Vector()).convergence.converged;
     }
-    if (part != Part::kColdSolve)
+    if (part != Part::kColdSolve) {
       benchmark::DoNotOptimize(assignment->toll_derivative(weight, converged));
+    }
   }
   if (!converged) state.SkipWithError("a solve did not converge");
 }

@@ -149,10 +149,12 @@ TEST(MendellElston, EveryVectorKernelMatchesTheScalarReference) {
       SCOPED_TRACE(hwy::TargetName(target));
       hwy::SetSupportedTargetsForTest(target);
       const Choices actual = solve(sets, ChoiceMethod::kMendellElston, cost);
-      for (int k = 0; k < sets.alternative_count; ++k)
+      for (int k = 0; k < sets.alternative_count; ++k) {
         ASSERT_NEAR(actual.probability[k], expected.probability[k], 1e-11);
-      for (int k = 0; k < size_of(actual.jacobian); ++k)
+      }
+      for (int k = 0; k < size_of(actual.jacobian); ++k) {
         ASSERT_NEAR(actual.jacobian[k], expected.jacobian[k], 1e-10);
+      }
     }
     hwy::SetSupportedTargetsForTest(0);
   }

@@ -39,8 +39,9 @@ class Saver {
       for (const std::size_t column : order) {
         std::string cell = column < row.size() ? row[column] : "a \"\"note\"\"; and, more";
         if (&row == rows.data() && maybe()) std::ranges::transform(cell, cell.begin(), toupper);
-        if (column == row.size() || cell.find(separator_) != std::string::npos || maybe())
+        if (column == row.size() || cell.find(separator_) != std::string::npos || maybe()) {
           cell = fmt::format("\"{}\"", cell);
+        }
         text.append(maybe() ? " " : "").append(cell) += column == order.back() ? '\n' : separator_;
       }
       if (maybe()) text += std::string(random_() % 3, separator_) + "\n";

@@ -37,8 +37,9 @@ const Objective kObjectives[] = {{false, 0}, {false, 0.3}, {false, 0.5}, {false,
 
 TEST(Scorer, GradientMatchesCentralDifferencesOnTheChaptersNetwork) {
   for (const Objective objective : kObjectives) {
-    for (const double alpha : {0.0, 0.01, 0.3, 3.0})
+    for (const double alpha : {0.0, 0.01, 0.3, 3.0}) {
       expect_exact_gradient(chapter_network(), alpha, objective);
+    }
     expect_exact_gradient(chapter_network(), 1, objective, ChoiceMethod::kClark);
     expect_exact_gradient(chapter_network(), 1, objective, ChoiceMethod::kGhk,
                           objective.welfare ? 2e-3 : 1e-5);
