@@ -56,7 +56,8 @@ def hosts(long_study, tmp_path):
                 )
             )
             assert holder.stdout.readline() == "up\n"
-            return holder.pid, ["nsenter", f"--target={holder.pid}", "--net", "--mount", "--uts"]
+            spaces = ["--net", "--mount", "--uts", "--root", "--wd"]
+            return holder.pid, ["nsenter", f"--target={holder.pid}", *spaces]
 
         (_, near), (far_pid, far) = make_host("near"), make_host("far")
         names = tmp_path / "hosts"
