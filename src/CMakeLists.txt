@@ -1,7 +1,7 @@
 # One static library for each folder. A layer links only those before it.
 function(tollsweep_layer name)
   cmake_parse_arguments(PARSE_ARGV 1 LAYER "" "" "USES;LIBRARIES")
-  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
   add_library(tollsweep_${name} STATIC ${sources})
   target_include_directories(tollsweep_${name} PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
   list(TRANSFORM LAYER_USES PREPEND tollsweep_)
@@ -13,9 +13,9 @@ target_link_libraries(tollsweep_base PUBLIC fmt::fmt)
 target_compile_definitions(tollsweep_base PUBLIC TOLLSWEEP_VERSION="${PROJECT_VERSION}"
                            # SSSE3 adds nothing that the kernels use.
                            HWY_DISABLED_TARGETS=HWY_SSSE3)
-tollsweep_layer(network USES base LIBRARIES hwy::hwy Boost::headers)
+tollsweep_layer(network USES base)
 tollsweep_layer(choice USES base LIBRARIES hwy::hwy Boost::headers)
-tollsweep_layer(equilibrium USES network choice LIBRARIES Eigen3::Eigen Boost::headers)
+tollsweep_layer(equilibrium USES network choice LIBRARIES Eigen3::Eigen hwy::hwy Boost::headers)
 tollsweep_layer(pricing USES equilibrium LIBRARIES ${NLOPT_LIBRARIES} Boost::headers)
 tollsweep_layer(input USES network LIBRARIES hdf5::hdf5)
 tollsweep_layer(study USES pricing input LIBRARIES yaml-cpp)

@@ -14,7 +14,7 @@ ModelOptions default_options(const Network& network, ChoiceMethod choice,
   // Averaging converges like 1 / n at best, and like 1 / sqrt(n) with noise.
   if (options.solver == SolverMethod::kMsa) options.tolerance = noisy ? 2e-3 : 1e-4;
   if (noisy) options.draws = 500;
-  if (network.pairs.size() > 1000 || network.links.size() > 300) options.missed_share = 0.05;
+  if (is_large(network)) options.missed_share = 0.05;
   return options;
 }
 

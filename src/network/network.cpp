@@ -4,6 +4,12 @@
 
 namespace tollsweep {
 
+bool is_large(const Network& network) {
+  constexpr std::size_t kMostSmallLinks = 300;
+  constexpr std::size_t kMostSmallPairs = 1000;
+  return network.links.size() > kMostSmallLinks || network.pairs.size() > kMostSmallPairs;
+}
+
 std::vector<Origin> origins_of(const Network& network) {
   std::vector<Origin> origins;
   for (int pair = 0; pair < size_of(network.pairs); ++pair) {

@@ -122,7 +122,7 @@ bool is_exhaustive(const Study& study, const Scheme& scheme, int size) {
   if (scheme.subset_search != SubsetSearch::kAuto) {
     return scheme.subset_search == SubsetSearch::kExhaustive;
   }
-  const double few = study.network().pairs.size() <= 1000 ? 1000 : 100;
+  const double few = is_large(study.network()) ? 100 : 1000;
   return subset_count(size_of(scheme.arcs), size) <= few;
 }
 

@@ -76,7 +76,7 @@ std::shared_ptr<TollProblem> TaskRunner::problem(double alpha) {
   const auto kept =
       std::ranges::find(problems_, alpha, [](const auto& entry) { return entry.first; });
   if (kept != problems_.end()) return kept->second;
-  const std::size_t most = study_->network().pairs.size() > 2000 ? 1 : 8;
+  const std::size_t most = is_large(study_->network()) ? 1 : 8;
   if (problems_.size() == most) problems_.pop_front();
   auto made =
       std::make_shared<TollProblem>(study_->network(), study_->model, study_->objective, alpha);

@@ -1,9 +1,17 @@
 // A traffic assignment: the equilibrium as a function of the tolls.
 #pragma once
 
+#include <stdexcept>
+
 #include "tollsweep/base/vector.hpp"
 
 namespace tollsweep {
+
+class CostOverflow : public std::overflow_error {
+ public:
+  CostOverflow()
+      : std::overflow_error("route costs overflowed; check the tolls, capacities and powers") {}
+};
 
 struct Convergence {
   double residual = kInfinity;

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "tollsweep/base/bytes.hpp"
+#include "tollsweep/base/random.hpp"
 #include "tollsweep/base/vector.hpp"
 
 namespace tollsweep {
@@ -57,6 +58,13 @@ struct Origin {
   int begin;
   int end;
 };
+
+// A route's fingerprint is the wrapping sum of its arcs' tags.
+inline std::uint64_t arc_tag(int arc) { return scramble(static_cast<std::uint64_t>(arc)); }
+
+// Whether one solve is costly, and a route set cannot hold nearly all travellers. Every default
+// that follows a network's size asks here.
+bool is_large(const Network& network);
 
 std::vector<Origin> origins_of(const Network& network);
 int arc_count(const Network& network);

@@ -1,0 +1,48 @@
+// A route set as probit choices: one choice set for each OD pair.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "tollsweep/choice/choice_sets.hpp"
+#include "tollsweep/equilibrium/routes/route_set.hpp"
+
+namespace tollsweep {
+
+// Up to this many links, the Newton matrix is formed and factorised.
+inline constexpr int kMostLinksForDense = 300;
+
+struct Alternatives {
+  // Routes with no variance between them are one alternative. Its travellers take the cheapest of
+  // them; the switch is smoothed over `twin_scale` so that Newton's method applies.
+  struct Twins {
+    int alternative;
+    std::vector<int> routes;
+  };
+
+  // How a pair's alternatives differ from its first, in real links.
+  struct Fork {
+    struct Difference {
+      int alternative;
+      int position;  // In `links`.
+      double sign;   // 1 where only this alternative uses the link, -1 where only the first does.
+    };
+
+    std::vector<int> links;
+    std::vector<Difference> differences;
+  };
+
+  Alternatives(const Network& network, std::shared_ptr<const RouteSet> route_set,
+               const Vector& arc_variance);
+
+  std::shared_ptr<const RouteSet> routes;
+  std::vector<int> route_of;  // Per alternative; the first one of twins.
+  Vector trips_of;            // Per alternative, the trips of its pair.
+  std::vector<Twins> twins;
+  double typical_deviation = 0;  // Of a link's perceived cost.
+  double twin_scale = 0;
+  std::vector<Fork> forks;  // Per pair, and only where the Newton matrix is formed.
+  ChoiceSets choice_sets{{}};
+};
+
+}  // namespace tollsweep

@@ -1,0 +1,67 @@
+#include "tollsweep/equilibrium/routes/monte_carlo.hpp"
+
+#include <algorithm>
+#include <boost/random/normal_distribution.hpp>
+#include <utility>
+
+namespace tollsweep {
+namespace {
+
+void simulate_loading(const Network& network, const RouteSet& routes, const Vector& deviation,
+                      const Vector& cost, int draws, Random& random, Vector& loading) {
+  boost::random::normal_distribution<double> normal;
+  Vector perceived(cost.size());
+  Vector route_cost;
+  Vector route_flow(routes.route_count());
+  for (int draw = 0; draw < draws; ++draw) {
+    for (int arc = 0; arc < size_of(cost); ++arc) {
+      perceived[arc] = cost[arc] + deviation[arc] * normal(random);
+    }
+    routes.sum_along_routes(perceived, route_cost);
+    for (int pair = 0; pair < size_of(network.pairs); ++pair) {
+      const auto begin = route_cost.begin() + routes.first_route(pair);
+      const auto best = std::min_element(begin, begin + routes.route_count(pair));
+      route_flow[best - route_cost.begin()] += network.pairs[pair].trips;
+    }
+  }
+  loading.resize(cost.size());
+  routes.sum_onto_arcs(route_flow, loading);
+  for (double& flow : loading) flow /= draws;
+}
+
+}  // namespace
+
+Convergence solve_by_monte_carlo(const Network& network, const RouteSet& routes,
+                                 const Vector& arc_deviation, const ModelOptions& options,
+                                 FixedPoint& point) {
+  Random random(hash_of(options.seed, point.toll));
+  Vector flow_sum(point.flow.size());
+  Vector loading_sum(point.flow.size());
+  double previous = 0;
+  Convergence result;
+  for (long long check = 8; result.iterations < options.iterations && !result.converged;
+       check *= 2) {
+    std::ranges::fill(flow_sum, 0.0);
+    std::ranges::fill(loading_sum, 0.0);
+    // A last stretch that would be short, and so noisy, joins this one.
+    const long long end = 3 * check / 2 > options.iterations ? options.iterations : check;
+    while (result.iterations < end) {
+      point.times->costs(point.flow, point.toll, point.cost, point.slope);
+      simulate_loading(network, routes, arc_deviation, point.cost, options.draws, random,
+                       point.loading);
+      const double step = 1.0 / (++result.iterations + 1);
+      for (int arc = 0; arc < size_of(point.flow); ++arc) {
+        flow_sum[arc] += point.flow[arc];
+        loading_sum[arc] += point.loading[arc];
+        point.flow[arc] += step * (point.loading[arc] - point.flow[arc]);
+      }
+    }
+    const double latest = flow_residual(flow_sum, loading_sum, network.link_count());
+    result.residual = std::max(latest, std::exchange(previous, latest));
+    result.converged = result.residual <= options.tolerance &&
+                       (check > 8 || result.iterations == options.iterations);
+  }
+  return result;
+}
+
+}  // namespace tollsweep

@@ -1,0 +1,157 @@
+#include "tollsweep/equilibrium/routes/sampled_trees.hpp"
+
+#include <algorithm>
+#include <boost/random/normal_distribution.hpp>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "equilibrium/routes/sampled_trees.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace tollsweep::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+// Label correcting: sweeps the nodes in `order` and relaxes the links of those whose distance fell
+// in any sample. The order is that of the mean costs, so a few sweeps settle every sample.
+void settle(const Graph& graph, const std::vector<int>& order, const float* mean,
+            const float* deviation, const std::uint32_t* tag, const float* noise,
+            SampledNode* nodes, std::uint8_t* stale) {
+  const hn::CappedTag<float, kSamplesPerBatch> real;
+  const hn::RebindToUnsigned<decltype(real)> bits;
+  const hn::RebindToSigned<decltype(real)> index;
+  for (bool swept = true; swept;) {
+    swept = false;
+    for (const int node : order) {
+      if (stale[node] == 0) continue;
+      stale[node] = 0;
+      swept = true;
+      const SampledNode& from = nodes[node];
+      for (const auto [head, link] : graph.leaving(node)) {
+        SampledNode& to = nodes[head];
+        const float* error = noise + std::ptrdiff_t{link} * kSamplesPerBatch;
+        bool fell = false;
+        for (std::size_t i = 0; i < kSamplesPerBatch; i += hn::Lanes(real)) {
+          const auto cost =
+              hn::Add(hn::Set(real, mean[link]),
+                      hn::Mul(hn::Set(real, deviation[link]), hn::LoadU(real, error + i)));
+          const auto offer = hn::Add(hn::Load(real, from.distance + i), hn::ZeroIfNegative(cost));
+          const auto known = hn::Load(real, to.distance + i);
+          const auto better = hn::Lt(offer, known);
+          const auto print =
+              hn::Add(hn::Load(bits, from.fingerprint + i), hn::Set(bits, tag[link]));
+          hn::Store(hn::Min(offer, known), real, to.distance + i);
+          hn::Store(hn::IfThenElse(hn::RebindMask(bits, better), print,
+                                   hn::Load(bits, to.fingerprint + i)),
+                    bits, to.fingerprint + i);
+          hn::Store(hn::IfThenElse(hn::RebindMask(index, better), hn::Set(index, link),
+                                   hn::Load(index, to.last_link + i)),
+                    index, to.last_link + i);
+          fell |= !hn::AllFalse(real, better);
+        }
+        stale[head] |= static_cast<std::uint8_t>(fell);
+      }
+    }
+  }
+}
+
+unsigned unmatched(const std::uint32_t* winners, std::span<const std::uint32_t> known) {
+  const hn::CappedTag<std::uint32_t, kSamplesPerBatch> bits;
+  unsigned result = 0;
+  for (std::size_t i = 0; i < kSamplesPerBatch; i += hn::Lanes(bits)) {
+    const auto winner = hn::LoadU(bits, winners + i);
+    auto matched = hn::FirstN(bits, 0);
+    for (const std::uint32_t print : known) {
+      matched = hn::Or(matched, hn::Eq(winner, hn::Set(bits, print)));
+    }
+    std::uint8_t bytes[8] = {};
+    hn::StoreMaskBits(bits, matched, bytes);
+    result |= (bytes[0] | unsigned{bytes[1]} << 8) << i;
+  }
+  return ~result & ((1U << kSamplesPerBatch) - 1);
+}
+
+}  // namespace tollsweep::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace tollsweep {
+namespace {
+
+HWY_EXPORT(settle);
+HWY_EXPORT(unmatched);
+
+constexpr std::size_t kOffsets = 1 << 16;
+constexpr double kLargestCost = 1e30;  // Sums along a route must stay within a float.
+
+}  // namespace
+
+unsigned samples_outside(std::span<const std::uint32_t, kSamplesPerBatch> winners,
+                         std::span<const std::uint32_t> known) {
+  return HWY_DYNAMIC_DISPATCH(unmatched)(winners.data(), known);
+}
+
+SampledTrees::SampledTrees(const Network& network, const Vector& deviation, std::uint64_t seed)
+    : network_(&network),
+      graph_(network),
+      mean_tree_(graph_),
+      seed_(seed),
+      noise_(kOffsets + (network.links.size() + 1) * kSamplesPerBatch),
+      nodes_(network.node_count()),
+      stale_(network.node_count()) {
+  for (int arc = 0; arc < size_of(deviation); ++arc) {
+    deviation_.push_back(static_cast<float>(std::min(deviation[arc], kLargestCost)));
+    tag_.push_back(static_cast<std::uint32_t>(arc_tag(arc)));
+  }
+  Random random(seed);
+  boost::random::normal_distribution<double> normal;
+  for (float& error : noise_) error = static_cast<float>(normal(random));
+}
+
+void SampledTrees::set_costs(const Vector& arc_cost) {
+  cost_.clear();
+  for (const double cost : arc_cost) cost_.push_back(std::clamp(cost, 0.0, kLargestCost));
+  mean_.assign(cost_.begin(), cost_.end());
+}
+
+void SampledTrees::set_origin(int node) {
+  origin_ = node;
+  mean_tree_.grow(node, cost_);
+}
+
+void SampledTrees::grow(int batch) {
+  batch_seed_ = hash_of(seed_, origin_, batch);
+  for (SampledNode& node : nodes_) {
+    std::ranges::fill(node.distance, std::numeric_limits<float>::infinity());
+  }
+  nodes_[origin_] = {};
+  stale_[origin_] = 1;
+  HWY_DYNAMIC_DISPATCH(settle)
+  (graph_, mean_tree_.order(), mean_.data(), deviation_.data(), tag_.data(),
+   noise_.data() + batch_seed_ % kOffsets, nodes_.data(), stale_.data());
+}
+
+std::span<const std::uint32_t, kSamplesPerBatch> SampledTrees::best(int pair) {
+  const SampledNode& node = nodes_[network_->pairs[pair].destination];
+  if (!network_->pairs[pair].elastic()) return node.fingerprint;
+  const int arc = network_->no_travel_arc(pair);
+  const float* error = noise_.data() + hash_of(batch_seed_, pair) % kOffsets;
+  for (int sample = 0; sample < kSamplesPerBatch; ++sample) {
+    const bool stays = mean_[arc] + deviation_[arc] * error[sample] < node.distance[sample];
+    best_[sample] = stays ? tag_[arc] : node.fingerprint[sample];
+  }
+  return best_;
+}
+
+Route SampledTrees::route(int pair, int sample) const {
+  Route links;
+  for (int node = network_->pairs[pair].destination; node != origin_;) {
+    links.push_back(nodes_[node].last_link[sample]);
+    node = graph_.tail[links.back()];
+  }
+  std::ranges::reverse(links);
+  return links;
+}
+
+}  // namespace tollsweep
+#endif
