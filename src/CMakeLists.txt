@@ -13,7 +13,7 @@ target_link_libraries(tollsweep_base PUBLIC fmt::fmt)
 target_compile_definitions(tollsweep_base PUBLIC TOLLSWEEP_VERSION="${PROJECT_VERSION}"
                            # SSSE3 adds nothing that the kernels use.
                            HWY_DISABLED_TARGETS=HWY_SSSE3)
-tollsweep_layer(network USES base)
+tollsweep_layer(network USES base LIBRARIES Boost::headers)
 tollsweep_layer(choice USES base LIBRARIES hwy::hwy Boost::headers)
 tollsweep_layer(equilibrium USES network choice LIBRARIES Eigen3::Eigen hwy::hwy Boost::headers)
 tollsweep_layer(pricing USES equilibrium LIBRARIES ${NLOPT_LIBRARIES} Boost::headers)

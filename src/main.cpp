@@ -1,5 +1,6 @@
 // The command line.
 #include <fmt/format.h>
+#include <malloc.h>
 #include <unistd.h>
 
 #include <CLI/CLI.hpp>
@@ -111,6 +112,11 @@ int execute(int argc, char** argv) {
 
 int main(int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);  // A file size limit then gives an error, like a full disk.
+#ifdef M_MMAP_THRESHOLD
+  // Every loading takes and frees some megabytes, which are not worth a trip to the system.
+  mallopt(M_MMAP_THRESHOLD, 16 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
   const int status = tollsweep::guarded([&] { return tollsweep::execute(argc, argv); });
   std::cout.flush();
   std::fflush(nullptr);

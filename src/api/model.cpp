@@ -7,10 +7,19 @@
 
 namespace tollsweep {
 
+namespace {
+
+std::shared_ptr<const Study> for_library(Study study) {
+  study.model.slopes_of_every_link = true;
+  return std::make_shared<const Study>(std::move(study));
+}
+
+}  // namespace
+
 struct __attribute__((visibility("hidden"))) Model::State {
   explicit State(LoadedStudy loaded)
       : warnings(std::move(loaded.findings.warnings)),
-        study(std::make_shared<const Study>(std::move(loaded.study))),
+        study(for_library(std::move(loaded.study))),
         runner(study),
         arc_of(arcs_by_id(study->network())) {}
 
@@ -33,6 +42,10 @@ std::vector<std::string> Model::link_ids() const {
 std::vector<std::string> Model::warnings() const { return state_->warnings; }
 
 Evaluation Model::evaluate(double alpha, const std::map<std::string, double>& tolls) {
+  return appraise(alpha, tolls);
+}
+
+Appraisal Model::appraise(double alpha, const std::map<std::string, double>& tolls) {
   if (!(alpha >= 0 && alpha < kInfinity)) {
     throw InputError("alpha is {}; it must be finite and not negative", alpha);
   }
@@ -51,10 +64,12 @@ Evaluation Model::evaluate(double alpha, const std::map<std::string, double>& to
   Score& score = scored.score;
   score.flow.resize(state_->study->network().links.size());
   score.gradient.resize(score.flow.size());
-  return {score.objective,       score.revenue,
-          score.travel_time,     score.convergence.residual,
-          scored.missed_share,   score.convergence.converged,
-          std::move(score.flow), std::move(score.gradient)};
+  return {{score.objective, score.revenue, score.travel_time, score.convergence.residual,
+           scored.missed_share, score.convergence.converged, std::move(score.flow),
+           std::move(score.gradient)},
+          score.benefit,
+          score.error_or_zero(),
+          score.noise.empty() ? 0 : score.flow_error};
 }
 
 }  // namespace tollsweep

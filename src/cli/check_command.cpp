@@ -52,9 +52,11 @@ int check_command(const std::filesystem::path& study_path, const std::filesystem
   const Outcome outcome =
       resumes ? outcome_of(study, read_store_for(store, study).journal) : Outcome();
   print_network(loaded);
-  fmt::print("Model    {} with {}, {} variance, tolerance {}, missed_share target {}; {} kernels\n",
+  fmt::print("Model    {} with {}, {} variance, tolerance {}, {}; {} kernels\n",
              word_for(kChoiceWords, model.choice), word_for(kSolverWords, model.solver),
-             word_for(kVarianceWords, model.variance), model.tolerance, model.missed_share,
+             word_for(kVarianceWords, model.variance), tolerance_in_use(model),
+             model.trees() ? fmt::format("flow_error target {}", model.flow_error)
+                           : fmt::format("missed_share target {}", model.missed_share),
              vector_instructions());
   fmt::print("Goal     {}\n", settings_of(study).at("objective"));
   const auto [least, most] = std::ranges::minmax(study.alphas);

@@ -53,10 +53,15 @@ void warn_of_problems(const Study& study, const Outcome& outcome) {
         "model.tolerance",
         counted(outcome.unconverged, "point"), fmt::join(outcome.unconverged_examples, "; the ")));
   }
+  if (outcome.worst_flow_error > study.model.flow_error) {
+    warn(fmt::format(
+        "flow_error is {:.2g}, above its target of {}, which would take too many samples",
+        outcome.worst_flow_error, study.model.flow_error));
+  }
   if (outcome.above_missed_target > 0) {
     warn(
         fmt::format("missed_share is above its target of {} at {}, and reaches {:.3g}; a higher "
-                    "model.max_routes lets more routes in",
+                    "model.max_routes lets more routes in, and choice: trees needs none",
                     study.model.missed_share, counted(outcome.above_missed_target, "point"),
                     outcome.worst_missed_share));
   }

@@ -20,6 +20,22 @@ std::string figure(double value) {
   return fmt::format("{:.{}f}", value, size >= 1e5 ? 0 : 3);
 }
 
+// Such as "490 ± 20": two digits of the error, and the value to the same place.
+std::string figure(double value, double error) {
+  if (!(error > 0)) return figure(value);
+  const int place = static_cast<int>(std::floor(std::log10(error))) - 1;
+  const auto rounded = [&](double number) {
+    const double unit = std::pow(10.0, place);
+    return fmt::format("{:.{}f}", std::round(number / unit) * unit + 0.0, std::max(0, -place));
+  };
+  return rounded(value) + " ± " + rounded(error);
+}
+
+// In characters, of which one may take several bytes.
+std::size_t width_of(const std::string& text) {
+  return std::ranges::count_if(text, [](char c) { return (c & 0xC0) != 0x80; });
+}
+
 std::string toll_text(const Vector& tolls) {
   const auto [least, most] = std::ranges::minmax(tolls);
   if (least == most) return fmt::format("{:#.4g}", least);
@@ -37,17 +53,34 @@ std::string links_text(const Study& study, const Design& design) {
 
 std::string flag(const Point& point) { return point.converged ? "" : "NOT CONVERGED"; }
 
+std::string remark(const Point& point) {
+  constexpr double kErrorsToTell = 2;
+  if (!point.converged) return flag(point);
+  if (std::abs(point.get(Point::kBenefit)) < kErrorsToTell * point.get(Point::kBenefitError)) {
+    return "cannot be told from zero";
+  }
+  const double exhaustive = point.get(Point::kExhaustive);
+  return std::isnan(exhaustive) ? "" : (exhaustive > 0 ? "exhaustive" : "heuristic");
+}
+
+std::string accuracy_text(const Study& study, const Point& point) {
+  if (!study.model.trees()) return fmt::format("{:.2g}", point.missed_share);
+  const double error = point.get(Point::kFlowError);
+  return std::isnan(error) ? "" : fmt::format("{:.2g}%", 100 * error);
+}
+
 // The first row is the header. Nothing where there is no other.
 std::string table(const std::string& title, const std::vector<Row>& rows) {
   if (rows.size() < 2) return {};
   std::vector<std::size_t> widths(rows[0].size());
   for (const Row& row : rows) {
-    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], row[i].size());
+    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], width_of(row[i]));
   }
   std::string text = "\n" + title + "\n";
   for (const Row& row : rows) {
     std::string line;
-    for (std::size_t i = 0; i < row.size(); ++i) line += fmt::format("  {:>{}}", row[i], widths[i]);
+    for (std::size_t i = 0; i < row.size(); ++i)
+      line += std::string(2 + widths[i] - width_of(row[i]), ' ') + row[i];
     text += line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
   }
   return text;
@@ -66,7 +99,8 @@ Vector shown_alphas(const Study& study) {
 
 void keep_best(std::vector<Point>& points, bool& cut) {
   if (size_of(points) <= kMostLinkSets) return;
-  std::ranges::stable_sort(points, std::greater(), &Point::objective);
+  std::ranges::stable_sort(points, std::greater(),
+                           [](const Point& point) { return point.get(Point::kBenefit); });
   points.resize(kMostLinkSets / 2);
   cut = true;
 }
@@ -88,18 +122,16 @@ std::string optima_table(const Study& study, const Scheme& scheme, const Results
     }
     if (scheme.kind == TollKind::kEach) keep_best(points, cut);
     for (const Point& point : points) {
-      Row& row = rows.emplace_back(Row{
-          fmt::format("{:.6g}", alpha), links_text(study, point.design),
-          toll_text(point.design.tolls), figure(point.objective),
-          figure(point.get(Point::kBenefit)), figure(point.revenue), figure(point.travel_time)});
+      Row& row =
+          rows.emplace_back(Row{fmt::format("{:.6g}", alpha), links_text(study, point.design),
+                                toll_text(point.design.tolls), figure(point.objective),
+                                figure(point.get(Point::kBenefit), point.get(Point::kBenefitError)),
+                                figure(point.revenue), figure(point.travel_time)});
       if (study.objective.welfare) {
         row.insert(row.end(), {figure(point.get(Point::kSurplusChange)),
                                figure(point.get(Point::kTripsChange))});
       }
-      const double exhaustive = point.get(Point::kExhaustive);
-      row.push_back(!point.converged || std::isnan(exhaustive)
-                        ? flag(point)
-                        : (exhaustive > 0 ? "exhaustive" : "heuristic"));
+      row.push_back(remark(point));
     }
   }
   return table((scheme.optimize ? "Optimal tolls: " : "Fixed tolls: ") + printable(scheme.name),
@@ -113,7 +145,8 @@ std::string robust_table(const Study& study, const Scheme& scheme, const Results
   for (int set = 0; set < std::min(scheme.link_set_count(), kMostLinkSets); ++set) {
     for (const Point& point : results.points(robust_key(study, scheme, set))) {
       rows.push_back({links_text(study, point.design), toll_text(point.design.tolls),
-                      figure(point.get(Point::kRegret)), flag(point)});
+                      figure(point.get(Point::kRegret), point.get(Point::kRegretError)),
+                      flag(point)});
     }
   }
   return table("Least worst-case regret: " + printable(scheme.name), rows);
@@ -122,14 +155,14 @@ std::string robust_table(const Study& study, const Scheme& scheme, const Results
 }  // namespace
 
 std::string summary_of(const Study& study, const Results& results) {
-  std::vector<Row> rows = {
-      {"alpha", "objective", "travel time", "trips", "residual", "missed share", ""}};
+  std::vector<Row> rows = {{"alpha", "objective", "travel time", "trips", "residual",
+                            study.model.trees() ? "flow error" : "missed share", ""}};
   for (const double alpha : shown_alphas(study)) {
     for (const Point& point : results.points(baseline_key(alpha))) {
       rows.push_back({fmt::format("{:.6g}", alpha), figure(point.objective),
                       figure(point.travel_time), figure(point.trips),
-                      fmt::format("{:.1e}", point.residual),
-                      fmt::format("{:.2g}", point.missed_share), flag(point)});
+                      fmt::format("{:.1e}", point.residual), accuracy_text(study, point),
+                      flag(point)});
     }
   }
   std::string text = table("No toll", rows);

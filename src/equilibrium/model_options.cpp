@@ -14,11 +14,17 @@ ModelOptions default_options(const Network& network, ChoiceMethod choice,
   // Averaging converges like 1 / n at best, and like 1 / sqrt(n) with noise.
   if (options.solver == SolverMethod::kMsa) options.tolerance = noisy ? 2e-3 : 1e-4;
   if (noisy) options.draws = 500;
-  if (is_large(network)) options.missed_share = 0.05;
+  if (is_large(network)) {
+    options.missed_share = 0.05;
+    options.quantiles = 8;
+  }
   return options;
 }
 
 std::string objection_to(const ModelOptions& options) {
+  if (options.trees() && options.solver != SolverMethod::kNewton) {
+    return "trees are solved by newton alone; leave the solver out, or choose a route method";
+  }
   if (options.choice != ChoiceMethod::kMonteCarlo || options.solver == SolverMethod::kMsa) {
     return {};
   }

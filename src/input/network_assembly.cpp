@@ -147,13 +147,13 @@ class Assembler {
     for (const Pending& next : pending_) {
       const TripRow& row = *next.row;
       if (network_.pairs.empty() || ends(network_.pairs.back()) != ends(next)) {
-        network_.pairs.push_back(
-            {next.origin, next.destination, next.trips, row.no_travel_cost, row.no_travel_id});
+        network_.pairs.push_back({next.origin, next.destination, next.trips, row.no_travel_cost});
         row_of_pair_.push_back(&row);
         continue;
       }
       OdPair& pair = network_.pairs.back();
-      if (pair.no_travel_cost != row.no_travel_cost || pair.no_travel_id != row.no_travel_id) {
+      if (pair.no_travel_cost != row.no_travel_cost ||
+          row_of_pair_.back()->no_travel_id != row.no_travel_id) {
         throw InputError("{}:{}: this OD pair is also on line {}, with another no-travel option",
                          demand_.name, row.line, row_of_pair_.back()->line);
       }
@@ -172,7 +172,7 @@ class Assembler {
     int kept = 0;
     double total_time = 0;
     for (int index = 0; index < size_of(time); ++index) {
-      OdPair pair = std::move(network_.pairs[index]);
+      OdPair pair = network_.pairs[index];
       if (time[index] == kInfinity) {
         losses_.push_back({row_of_pair_[index], pair.trips, "no route"});
         continue;
@@ -182,7 +182,7 @@ class Assembler {
       }
       total_time += pair.trips * time[index];
       row_of_pair_[kept] = row_of_pair_[index];
-      network_.pairs[kept++] = std::move(pair);
+      network_.pairs[kept++] = pair;
     }
     network_.pairs.resize(kept);
     report_losses();
@@ -215,13 +215,16 @@ class Assembler {
   void check_no_travel_ids() {
     for (int index = 0; index < size_of(network_.pairs); ++index) {
       const OdPair& pair = network_.pairs[index];
-      if (pair.no_travel_id.empty()) continue;
+      const std::string& id = row_of_pair_[index]->no_travel_id;
+      if (id.empty()) continue;
+      network_.no_travel_ids.resize(network_.pairs.size());
+      network_.no_travel_ids[index] = id;
       const int line = row_of_pair_[index]->line;
-      if (!pair.elastic() || !line_of_id_.try_emplace(pair.no_travel_id, line).second) {
-        throw InputError(
-            "{}:{}: no_travel_id '{}' {}", demand_.name, line, printable(pair.no_travel_id),
-            pair.elastic() ? "is already the id of a link or of another no-travel option"
-                           : "has no no_travel_cost beside it");
+      if (!pair.elastic() || !line_of_id_.try_emplace(id, line).second) {
+        throw InputError("{}:{}: no_travel_id '{}' {}", demand_.name, line, printable(id),
+                         pair.elastic()
+                             ? "is already the id of a link or of another no-travel option"
+                             : "has no no_travel_cost beside it");
       }
     }
   }

@@ -4,18 +4,20 @@
 
 namespace tollsweep {
 
-Graph::Graph(const Network& network)
+Graph::Graph(const Network& network, const std::vector<int>& banned)
     : first_edge(network.node_count() + 1), through(network.through) {
-  for (const Link& link : network.links) {
-    tail.push_back(link.from);
-    if (link.open()) ++first_edge[link.from + 1];
+  std::vector<bool> usable(network.links.size());
+  for (int link = 0; link < network.link_count(); ++link) usable[link] = network.links[link].open();
+  for (const int link : banned) usable[link] = false;
+  for (int index = 0; index < network.link_count(); ++index) {
+    tail.push_back(network.links[index].from);
+    if (usable[index]) ++first_edge[tail.back() + 1];
   }
   std::partial_sum(first_edge.begin(), first_edge.end(), first_edge.begin());
   edges.resize(first_edge.back());
   std::vector<int> next = first_edge;
   for (int index = 0; index < network.link_count(); ++index) {
-    const Link& link = network.links[index];
-    if (link.open()) edges[next[link.from]++] = {link.to, index};
+    if (usable[index]) edges[next[tail[index]]++] = {network.links[index].to, index};
   }
 }
 

@@ -11,10 +11,17 @@ bool is_large(const Network& network) {
 }
 
 std::vector<Origin> origins_of(const Network& network) {
+  return origins_of(network, 0, size_of(network.pairs));
+}
+
+std::vector<Origin> origins_of(const Network& network, int begin_pair, int end_pair) {
   std::vector<Origin> origins;
-  for (int pair = 0; pair < size_of(network.pairs); ++pair) {
-    const int node = network.pairs[pair].origin;
-    if (origins.empty() || origins.back().node != node) origins.push_back({node, pair, pair});
+  for (int pair = begin_pair; pair < end_pair; ++pair) {
+    const OdPair& od = network.pairs[pair];
+    if (origins.empty() || origins.back().node != od.origin ||
+        network.pairs[pair - 1].user_class != od.user_class) {
+      origins.push_back({od.origin, pair, pair});
+    }
     ++origins.back().end;
   }
   return origins;
@@ -32,8 +39,9 @@ double total_trips(const Network& network) {
 }
 
 const std::string& arc_id(const Network& network, int arc) {
-  return arc < network.link_count() ? network.links[arc].id
-                                    : network.pairs[arc - network.link_count()].no_travel_id;
+  static const std::string none;
+  if (arc < network.link_count()) return network.links[arc].id;
+  return network.no_travel_ids.empty() ? none : network.no_travel_ids[arc - network.link_count()];
 }
 
 std::unordered_map<std::string, int> arcs_by_id(const Network& network) {

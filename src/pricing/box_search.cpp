@@ -8,6 +8,13 @@ namespace tollsweep {
 namespace {
 
 constexpr int kMostForSqp = 150;  // Its steps cost the cube of the number of variables.
+constexpr int kMostRestarts = 6;
+
+// With sampled values, as shares of their error: what counts as a gain, and what a restart must
+// add.
+constexpr double kLeastGain = 0.1;
+constexpr double kSettledGain = 0.5;
+constexpr int kMostIdleSamples = 6;
 
 // Clears the entries of `direction` that lead out of the box within `reach`.
 Vector project(const Vector& point, Vector direction, const BoxOptions& options, double reach) {
@@ -26,13 +33,16 @@ class Climb {
 
   BoxMaximum run(const Vector& start) {
     sample(start);
+    bool settled = false;
     // A restart forgets curvature that no longer holds.
-    for (int restart = 0; restart < 6 && steepness() > 0.1 * options_.flat; ++restart) {
+    for (int restart = 0; restart < kMostRestarts && !settled && steepness() > 0.1 * options_.flat;
+         ++restart) {
       const double before = best_.sample.value;
       run_nlopt();
-      if (best_.sample.value - before <= 1e-9 * std::abs(before)) break;
+      settled =
+          best_.sample.value - before <= std::max(1e-9 * std::abs(before), kSettledGain * error_);
     }
-    best_.converged = steepness() <= options_.flat || follow_ridges();
+    best_.converged = steepness() <= options_.flat || (error_ > 0 ? settled : follow_ridges());
     return best_;
   }
 
@@ -47,6 +57,10 @@ class Climb {
       x = x < options_.min + snap ? options_.min : (x > options_.max - snap ? options_.max : x);
     }
     BoxSample result = function_(point);
+    if (error_ == 0 || result.value > best_.sample.value) error_ = result.error;
+    idle_samples_ = error_ == 0 || result.value > best_.sample.value + kLeastGain * error_
+                        ? 0
+                        : idle_samples_ + 1;
     if (result.value > best_.sample.value) best_ = {std::move(point), result};
     return result;
   }
@@ -65,6 +79,7 @@ class Climb {
           return static_cast<Climb*>(self)->scaled_value(x, gradient);
         },
         this);
+    idle_samples_ = 0;
     offset_ = best_.sample.value;
     unit_ = steepness();
     Vector x = best_.point;
@@ -78,7 +93,10 @@ class Climb {
   }
 
   double scaled_value(Vector x, Vector& gradient) {
-    if (steepness() <= 0.1 * options_.flat || !std::isfinite(sum(x))) throw nlopt::forced_stop();
+    if (steepness() <= 0.1 * options_.flat || !std::isfinite(sum(x)) ||
+        idle_samples_ > kMostIdleSamples) {
+      throw nlopt::forced_stop();
+    }
     for (double& entry : x) entry *= options_.scale;
     try {
       const BoxSample result = sample(x);
@@ -146,6 +164,8 @@ class Climb {
   BoxMaximum best_;
   double offset_ = 0;
   double unit_ = 1;
+  double error_ = 0;
+  int idle_samples_ = 0;
   std::exception_ptr failure_;
 };
 

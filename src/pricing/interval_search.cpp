@@ -11,6 +11,7 @@ namespace {
 constexpr int kMostHalvings = 80;
 constexpr int kMostRefinements = 40;
 constexpr double kLevelTolerance = 1e-7;  // Relative.
+constexpr double kRoughness = 0.3;
 
 struct Cell {
   double low;
@@ -24,6 +25,12 @@ struct Cell {
     const double chord = (right.value - left.value) / width;
     const double bend = std::max(std::abs(left.slope - chord), std::abs(right.slope - chord));
     return 0.5 * (left.value + right.value + bend * width);
+  }
+
+  // Values at nearby levels share most of their error, so a part of it is what tells them apart.
+  double roughness() const {
+    const auto [less, more] = std::minmax(left.error, right.error);
+    return kRoughness * std::max(less, 0.25 * more);
   }
 
   bool slope_changes_sign() const { return left.slope > 0 && right.slope < 0; }
@@ -67,6 +74,11 @@ class Search {
         sample(0.5 * (cell->low + cell->high));
         continue;
       }
+      if (cell->roughness() > 0) {  // Sampled slopes are too rough for more than a secant.
+        const double share = cell->left.slope / (cell->left.slope - cell->right.slope);
+        sample(std::lerp(cell->low, cell->high, std::clamp(share, 0.1, 0.9)));
+        continue;
+      }
       const double flat = 1e-6 * std::min(cell->left.slope, -cell->right.slope);
       const auto slope = [&](double level) {
         const double value = sample(level).slope;
@@ -83,7 +95,7 @@ class Search {
     double best = options_.min;
     double least_gain = kInfinity;
     for (const auto& [level, at] : samples_) {
-      if (at.value < highest_ - noise()) continue;
+      if (at.value < highest_ - noise() - kRoughness * at.error) continue;
       const double room = at.slope > 0 ? options_.max - level : options_.min - level;
       const double gain = std::max(at.slope * room, noise());
       if (gain < least_gain) std::tie(best, least_gain) = std::pair(level, gain);
@@ -101,7 +113,8 @@ class Search {
          left = right++) {
       const Cell cell{left->first, right->first, left->second, right->second};
       if (resolved(cell.low, cell.high) || (must_hold_maximum && !cell.holds_maximum())) continue;
-      if (cell.ceiling() > ceiling) std::tie(best, ceiling) = std::pair(cell, cell.ceiling());
+      const double hope = cell.ceiling() - cell.roughness();
+      if (hope > ceiling) std::tie(best, ceiling) = std::pair(cell, hope);
     }
     return best;
   }

@@ -14,9 +14,16 @@ double best_level(TollCurve& curve, const SearchOptions& search) {
   return maximise_on_interval(
       [&](double level) {
         const Score score = curve.at(level);
-        return CurveSample{score.objective, curve.slope(score)};
+        return CurveSample{score.objective, curve.slope(score), score.error_or_zero()};
       },
       search);
+}
+
+// Where a toll of zero is allowed and is better, it is the answer.
+Score score_or_none(Scorer& scorer, Score score, double least_toll, Design& design) {
+  if (least_toll > 0 || score.benefit >= 0) return score;
+  design = Design::uniform(design.arcs, 0);
+  return scorer.score(Vector(scorer.arc_count()));
 }
 
 ScoredDesign conclude(Scorer& scorer, Design design, Score score) {
@@ -32,14 +39,14 @@ ScoredDesign climb(Scorer& scorer, Design design, const BoxOptions& box) {
   const BoxMaximum top = maximise_in_box(
       [&](const Vector& tolls) {
         const Score score = score_at(tolls);
-        return BoxSample{score.objective, design.select(score.gradient)};
+        return BoxSample{score.objective, design.select(score.gradient), score.error_or_zero()};
       },
       Vector(design.tolls), box);
-  const Score score = score_at(top.point);
+  const Score score = score_or_none(scorer, score_at(top.point), box.min, design);
   ScoredDesign result = conclude(scorer, design, score);
   // A wild trial point that failed to solve takes nothing from a local optimum.
   result.score.convergence.converged = score.convergence.converged && top.converged;
-  result.projected_gradient = projected_gradient(top.point, design.select(score.gradient), box);
+  result.projected_gradient = projected_gradient(design.tolls, design.select(score.gradient), box);
   return result;
 }
 
@@ -54,8 +61,10 @@ ScoredDesign best_uniform_toll(TollProblem& problem, const std::vector<int>& arc
                                const SearchOptions& search, double highest_level) {
   Scorer scorer = problem.scorer(problem.cases_up_to(Design::uniform(arcs, highest_level)));
   TollCurve curve(scorer, arcs);
-  const double level = best_level(curve, search);
-  ScoredDesign result = conclude(scorer, Design::uniform(arcs, level), curve.at(level));
+  Design design = Design::uniform(arcs, best_level(curve, search));
+  Score score = score_or_none(scorer, curve.at(design.tolls.front()), search.min, design);
+  const double level = design.tolls.front();
+  ScoredDesign result = conclude(scorer, std::move(design), std::move(score));
   result.projected_gradient =
       projected_gradient({level}, {curve.slope(result.score)}, problem.box(search));
   return result;
@@ -105,8 +114,8 @@ Design numbered_start(TollProblem& problem, const std::vector<int>& arcs,
   }
   for (double& toll : start.tolls) toll = std::clamp(toll, search.min, search.max);
   if (number % 2 == 0) {
-    for (const auto& smoother : problem.smoother_problems()) {
-      start = best_tolls_from(*smoother, start, search).design;
+    for (TollProblem& smoother : problem.smoother_problems()) {
+      start = best_tolls_from(smoother, start, search).design;
     }
   }
   return start;
@@ -130,7 +139,7 @@ ScoredDesign best_tolls_on_few(TollProblem& problem, const Design& start,
   }
   ScoredDesign first = best_tolls_from(problem, {sorted, together.select(toll)}, search);
   ScoredDesign second = best_tolls_from(problem, together, search);
-  return second.score.objective > first.score.objective ? second : first;
+  return second.score.benefit > first.score.benefit ? second : first;
 }
 
 std::vector<int> screen_candidates(TollProblem& problem, const Design& design,

@@ -21,7 +21,7 @@ class Security {
   Security(std::span<TollProblem* const> problems, const RivalDesigns& rivals) {
     for (int i = 0; i < size_of(problems); ++i) {
       Scorer& scorer = scorers_.emplace_back(common_scorer(*problems[i], rivals));
-      best_.push_back(scorer.score(rivals.designs[i].over_all(scorer.arc_count())).objective);
+      best_.push_back(scorer.score(rivals.designs[i].over_all(scorer.arc_count())));
     }
   }
 
@@ -29,8 +29,11 @@ class Security {
     BoxSample worst{kInfinity, {}};
     for (int i = 0; i < size_of(scorers_); ++i) {
       const Score score = scorers_[i].score(design.over_all(scorers_[i].arc_count()));
-      const double value = score.objective - best_[i];
-      if (value < worst.value) worst = {value, design.select(score.gradient)};
+      const double value = score.objective - best_[i].objective;
+      if (value < worst.value) {
+        worst = {value, design.select(score.gradient),
+                 score.noise.empty() ? 0 : error_of_difference(score, best_[i])};
+      }
     }
     return worst;
   }
@@ -39,7 +42,7 @@ class Security {
 
  private:
   std::vector<Scorer> scorers_;
-  Vector best_;
+  std::vector<Score> best_;
 };
 
 }  // namespace
@@ -58,8 +61,10 @@ RobustDesign least_worst_regret(std::span<TollProblem* const> problems,
   Security security(problems, rivals);
   RobustDesign best;
   const auto consider = [&](const Design& design, bool converged) {
-    const double regret = 0 - security.at(design).value;
-    if (regret < best.worst_regret) best = {design, regret, converged};
+    const BoxSample sample = security.at(design);
+    const double regret = 0 - sample.value;
+    if (regret < best.worst_regret)
+      best = {design, regret, converged, sample.error > 0 ? sample.error : kMissing};
   };
   if (rivals.uniform) {
     const std::vector<int>& arcs = rivals.designs.front().arcs;
@@ -67,7 +72,7 @@ RobustDesign least_worst_regret(std::span<TollProblem* const> problems,
     for (const Design& design : rivals.designs) levels.push_back(design.tolls.front());
     const auto curve = [&](double level) {
       const BoxSample sample = security.at(Design::uniform(arcs, level));
-      return CurveSample{sample.value, sum(sample.gradient)};
+      return CurveSample{sample.value, sum(sample.gradient), sample.error};
     };
     consider(Design::uniform(arcs, maximise_on_interval(curve, rivals.search, levels)), true);
   } else {

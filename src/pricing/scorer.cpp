@@ -1,49 +1,153 @@
 #include "tollsweep/pricing/scorer.hpp"
 
+#include <algorithm>
 #include <stdexcept>
 
 namespace tollsweep {
 
+namespace {
+
+Totals difference(const Totals& after, const Totals& before) {
+  return {after.trips - before.trips, after.travel_time - before.travel_time,
+          after.revenue - before.revenue, after.user_cost - before.user_cost};
+}
+
+}  // namespace
+
+double error_of_difference(const Score& one, const Score& other) {
+  if (one.noise.empty()) return kMissing;
+  double variance = 0;
+  for (int part = 0; part < size_of(one.noise); ++part)
+    variance += std::pow(one.noise[part] - other.noise[part], 2);
+  return std::sqrt(variance);
+}
+
+Scorer::Scorer(const LinkTimes& times, const TrafficModel& model, Objective objective,
+               Tariff tariff, std::unique_ptr<Assignment> assignment,
+               std::shared_ptr<const Score> untolled)
+    : times_(&times),
+      layers_(&model.layers()),
+      objective_(objective),
+      tariff_(std::move(tariff)),
+      sampled_(model.sampling() == Sampling::kTravellers),
+      assignment_(std::move(assignment)),
+      untolled_(std::move(untolled)) {}
+
 Score Scorer::score(const Vector& toll, const Vector& guess, bool with_gradient) {
-  Equilibrium equilibrium = assignment_->solve(toll, guess);
+  State state;
+  state.equilibrium = assignment_->solve(layers_->charges(tariff_, toll), guess);
+  state.paid = layers_->payments(tariff_, toll);
+  if (objective_.welfare || layers_->network().in_money()) state.users = assignment_->user_cost();
   Score result;
-  result.convergence = equilibrium.convergence;
-  result.flow = std::move(equilibrium.flow);
-  const std::span flow(result.flow);
-  result.revenue = dot(flow.first(times_->link_count()), toll);
-  result.travel_time = times_->travel_time(flow);
-  result.trips = std::max(0.0, total_trips_ - sum(flow.subspan(times_->link_count())));
-  UserCost users;
-  if (objective_.welfare) {
-    users = assignment_->user_cost();
-    result.user_cost = users.total;
-    result.objective = result.revenue - users.total;
-  } else {
-    result.objective = objective_.mu * result.revenue - (1 - objective_.mu) * result.travel_time;
+  result.convergence = state.equilibrium.convergence;
+  result.flow_error = state.equilibrium.flow_error;
+  add_up(state, result);
+  if (with_gradient || sampled_) {
+    Sensitivity sensitivity = assignment_->sensitivity(weights_of(state));
+    result.convergence.converged = result.convergence.converged && sensitivity.converged;
+    result.noise = std::move(sensitivity.noise);
+    if (with_gradient) result.gradient = gradient(state, sensitivity.by_charge);
   }
-  if (with_gradient) result.gradient = gradient(toll, users, result);
-  if (!std::isfinite(result.objective + sum(result.gradient))) {
+  if (!std::isfinite(result.objective + sum(result.gradient) + sum(result.noise))) {
     throw std::overflow_error("the objective overflowed; check the tolls, capacities and powers");
   }
+  if (untolled_ && sum(toll) == 0) {  // Solved again, it would differ by the solver's error.
+    Vector slopes = std::move(result.gradient);
+    const bool converged = result.convergence.converged;
+    result = *untolled_;
+    result.gradient = std::move(slopes);
+    result.convergence.converged = result.convergence.converged && converged;
+  }
+  const Score& start = untolled_ ? *untolled_ : result;
+  result.benefit = result.objective - start.objective;
+  result.benefit_error = error_of_difference(result, start);
+  result.change = difference(result, start);
+  result.class_changes.resize(result.classes.size());
+  std::ranges::transform(result.classes, start.classes, result.class_changes.begin(), difference);
+  result.convergence.converged = result.convergence.converged && start.convergence.converged;
   all_converged_ = all_converged_ && result.convergence.converged;
   return result;
 }
 
+void Scorer::add_up(State& state, Score& score) const {
+  const Layers& layers = *layers_;
+  const Equilibrium& equilibrium = state.equilibrium;
+  const Vector& valued =
+      equilibrium.valued_flow.empty() ? equilibrium.flow : equilibrium.valued_flow;
+  score.load = layers.load_of(equilibrium.flow);
+  state.time.resize(layers.link_count());
+  state.slope.resize(layers.link_count());
+  for (int link = 0; link < layers.link_count(); ++link) {
+    const auto [time, slope] = times_->at(link, score.load[link]);
+    state.time[link] = time;
+    state.slope[link] = slope;
+  }
+  score.flow.resize(arc_count());
+  state.valued_flow.resize(layers.link_count());
+  layers.for_each_arc([&](int layer, int layered, int arc) {
+    score.flow[arc] += equilibrium.flow[layered];
+    if (arc < layers.link_count()) state.valued_flow[arc] += layers[layer].value * valued[layered];
+  });
+  score.user_cost = state.users.by_layer.empty() ? kMissing : 0;
+  score.classes.assign(layers.network().classes.size(), score);
+  for (int layer = 0; layer < layers.size(); ++layer) {
+    const auto flow = layers.links_of(layer, equilibrium.flow);
+    const double travel_time = dot(flow, state.time);
+    const double revenue = dot(flow, layers.links_of(layer, state.paid));
+    for (Totals* totals :
+         {static_cast<Totals*>(&score), &score.classes[layers[layer].user_class]}) {
+      totals->trips += equilibrium.trips[layer];
+      totals->travel_time += travel_time;
+      totals->revenue += revenue;
+      if (!state.users.by_layer.empty())
+        totals->user_cost += layers[layer].value * state.users.by_layer[layer];
+    }
+  }
+  score.objective = objective_.welfare
+                        ? score.revenue - score.user_cost
+                        : objective_.mu * score.revenue -
+                              (1 - objective_.mu) * dot(state.valued_flow, state.time);
+}
+
+// A vehicle counts by what it pays, by its own time, and by the delay that it causes the others.
+Weights Scorer::weights_of(const State& state) const {
+  const Layers& layers = *layers_;
+  const bool welfare = objective_.welfare;
+  const double on_revenue = welfare ? 1 : objective_.mu;
+  const double on_time = welfare ? 0 : 1 - objective_.mu;
+  Vector delayed(layers.link_count());
+  for (int link = 0; link < layers.link_count(); ++link) {
+    delayed[link] = on_time * state.valued_flow[link];
+    for (int layer = 0; welfare && layer < layers.size(); ++layer) {
+      delayed[link] += layers[layer].value * state.users.by_time[layers.arc(layer, link)];
+    }
+  }
+  Weights weights{Vector(layers.arc_count()), {}, welfare ? -1.0 : 0.0};
+  const bool apart = !welfare && !state.equilibrium.valued_flow.empty();
+  if (apart) weights.valued_flow = weights.flow;
+  for (int layer = 0; layer < layers.size(); ++layer) {
+    for (int link = 0; link < layers.link_count(); ++link) {
+      const int arc = layers.arc(layer, link);
+      weights.flow[arc] = on_revenue * state.paid[arc] -
+                          layers[layer].users->pce * delayed[link] * state.slope[link];
+      (apart ? weights.valued_flow : weights.flow)[arc] -=
+          on_time * layers[layer].value * state.time[link];
+    }
+  }
+  return weights;
+}
+
 // dZ/dtoll = (partial Z / partial toll) + (dx/dtoll)' (partial Z / partial x).
-Vector Scorer::gradient(const Vector& toll, const UserCost& users, Score& score) {
-  const double mu = objective_.mu;
-  Vector by_flow(arc_count());
-  for (int link = 0; link < times_->link_count(); ++link) {
-    const auto [time, slope] = times_->at(link, score.flow[link]);
-    by_flow[link] = objective_.welfare
-                        ? toll[link] - users.by_arc_cost[link] * slope
-                        : mu * toll[link] - (1 - mu) * (time + score.flow[link] * slope);
-  }
-  Vector result = assignment_->toll_derivative(by_flow, score.convergence.converged);
-  for (int arc = 0; arc < arc_count(); ++arc) {
-    const double paying = arc < times_->link_count() ? score.flow[arc] : 0;
-    result[arc] += objective_.welfare ? paying - users.by_arc_cost[arc] : mu * paying;
-  }
+Vector Scorer::gradient(const State& state, const Vector& by_charge) const {
+  const Layers& layers = *layers_;
+  Vector result(arc_count());
+  layers.for_each_arc([&](int layer, int layered, int arc) {
+    const double paying = arc < layers.link_count() ? state.equilibrium.flow[layered] : 0;
+    const double direct =
+        objective_.welfare ? paying - state.users.by_charge[layered] : objective_.mu * paying;
+    result[arc] +=
+        layers.rate(tariff_, layer, arc) * (direct + by_charge[layered] / layers[layer].value);
+  });
   return result;
 }
 

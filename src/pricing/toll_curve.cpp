@@ -10,14 +10,16 @@ TollCurve::TollCurve(Scorer& scorer, std::vector<int> arcs, Vector other_tolls)
 }
 
 Vector TollCurve::predict(double level) const {
-  constexpr int kMostPoints = 5;
+  // Sampled flows are rough, and a polynomial of high degree would magnify that.
+  const int most_points = scorer_->sampled() ? 2 : 5;
   constexpr double kMostAmplification = 40;  // Of errors in the flows; 31 on an even grid.
+  if (scorer_->sampled() && load_at_.size() < 2) return {};
   Vector nearest;
-  auto above = flow_at_.lower_bound(level);
+  auto above = load_at_.lower_bound(level);
   auto below = std::make_reverse_iterator(above);
-  while (size_of(nearest) < std::min(kMostPoints, size_of(flow_at_))) {
-    const bool up = below == flow_at_.rend() ||
-                    (above != flow_at_.end() && above->first - level < level - below->first);
+  while (size_of(nearest) < std::min(most_points, size_of(load_at_))) {
+    const bool up = below == load_at_.rend() ||
+                    (above != load_at_.end() && above->first - level < level - below->first);
     nearest.push_back(up ? (above++)->first : (below++)->first);
   }
   for (; !nearest.empty(); nearest.pop_back()) {
@@ -30,19 +32,19 @@ Vector TollCurve::predict(double level) const {
       amplification += std::abs(weight[i]);
     }
     if (!(amplification <= kMostAmplification)) continue;
-    Vector guess(toll_.size());
+    Vector guess(load_at_.begin()->second.size());
     for (int i = 0; i < size_of(nearest); ++i) {
-      const Vector& flow = flow_at_.at(nearest[i]);
+      const Vector& flow = load_at_.at(nearest[i]);
       for (int arc = 0; arc < size_of(guess); ++arc) guess[arc] += weight[i] * flow[arc];
     }
     if (nearest.size() <= 2) return guess;
     // A guess that outruns the recent rate of change has met a bend that the grid misses.
-    const auto rate = [&, &closest = flow_at_.at(nearest[0])](const Vector& flow, double at) {
+    const auto rate = [&, &closest = load_at_.at(nearest[0])](const Vector& flow, double at) {
       double change = 0;
       for (int arc = 0; arc < size_of(flow); ++arc) change += std::abs(flow[arc] - closest[arc]);
       return change / std::abs(at - nearest[0]);
     };
-    if (rate(guess, level) <= 1.5 * rate(flow_at_.at(nearest[1]), nearest[1])) return guess;
+    if (rate(guess, level) <= 1.5 * rate(load_at_.at(nearest[1]), nearest[1])) return guess;
   }
   return {};
 }
@@ -54,7 +56,7 @@ Score TollCurve::solve(double level, bool with_gradient) {
 
 Score TollCurve::at(double level, bool with_gradient) {
   Score score = solve(level, with_gradient);
-  if (score.convergence.converged) flow_at_[level] = score.flow;
+  if (score.convergence.converged) load_at_[level] = score.load;
   return score;
 }
 

@@ -10,30 +10,50 @@ TollProblem::TollProblem(const Network& network, const ModelOptions& options, Ob
       options_(options),
       objective_(objective),
       alpha_(alpha),
-      trips_(total_trips(network)),
-      times_(network),
-      model_(make_traffic_model(network, times_, options, alpha)) {}
-
-Scorer TollProblem::scorer(const std::vector<Design>& cases) {
-  std::vector<Vector> tolls;
-  for (const Design& design : cases) {
-    if (samples_routes() && sum(design.tolls) > 0) {
-      tolls.push_back(design.over_all(times_.arc_count()));
-    }
-  }
-  return {times_, trips_, objective_, model_->assignment(tolls)};
+      traffic_(std::make_shared<Traffic>(Traffic{LinkTimes(network)})) {
+  traffic_->model = make_traffic_model(network, times(), options, alpha);
 }
 
-const Score& TollProblem::baseline() {
-  if (!baseline_) baseline_ = scorer({}).score(Vector(times_.arc_count()), {}, false);
-  return *baseline_;
+TollProblem TollProblem::with(Tariff tariff) const {
+  TollProblem problem = *this;
+  problem.tariff_ = std::move(tariff);
+  return problem;
+}
+
+std::shared_ptr<const Score> TollProblem::untolled(const std::vector<Vector>& charge_cases) {
+  Traffic& traffic = *traffic_;
+  std::shared_ptr<const Score>& kept =
+      charge_cases.empty() ? traffic.baseline : traffic.extended_baseline;
+  if (const std::uint64_t key = hash_of(charge_cases);
+      !charge_cases.empty() && key != traffic.extension) {
+    traffic.extension = key;
+    kept.reset();
+  }
+  if (!kept) {
+    Scorer alone(times(), *traffic.model, objective_, {}, traffic.model->assignment(charge_cases),
+                 nullptr);
+    kept = std::make_shared<Score>(alone.score(Vector(times().arc_count()), {}, false));
+  }
+  return kept;
+}
+
+Scorer TollProblem::scorer(const std::vector<Design>& cases) {
+  TrafficModel& model = *traffic_->model;
+  std::vector<Vector> charges;
+  for (const Design& design : cases) {
+    if (samples_routes() && sum(design.tolls) > 0) {
+      charges.push_back(model.layers().charges(tariff_, design.over_all(times().arc_count())));
+    }
+  }
+  std::shared_ptr<const Score> start = untolled(charges);
+  return {times(), model, objective_, tariff_, model.assignment(charges), std::move(start)};
 }
 
 // The levels double, from about half a link's time, or grow faster where the range is vast.
 std::vector<Design> TollProblem::cases_up_to(const Design& highest) const {
   constexpr double kMostCases = 7;
   if (highest.tolls.empty()) return {};
-  const double span = std::max(1.0, 2 * std::ranges::max(highest.tolls) / time_scale(*network_));
+  const double span = std::max(1.0, 2 * std::ranges::max(highest.tolls) / toll_scale());
   const int steps = static_cast<int>(std::min(std::floor(std::log2(span)), kMostCases - 1));
   const double ratio = std::max(2.0, std::pow(span, 1 / kMostCases));
   std::vector<Design> cases;
@@ -44,18 +64,21 @@ std::vector<Design> TollProblem::cases_up_to(const Design& highest) const {
 }
 
 BoxOptions TollProblem::box(const SearchOptions& search) const {
-  return {search.min, search.max, std::min(time_scale(*network_), (search.max - search.min) / 4),
-          1e-5 * trips_};
+  return {search.min, search.max, std::min(toll_scale(), (search.max - search.min) / 4),
+          1e-5 * total_trips(*network_)};
 }
 
-std::vector<std::unique_ptr<TollProblem>> TollProblem::smoother_problems() const {
+std::vector<TollProblem> TollProblem::smoother_problems() const {
   ModelOptions options = default_options(*network_, ChoiceMethod::kMendellElston, std::nullopt);
   options.tolerance = 1e-7;
+  if (options_.trees()) options.choice = ChoiceMethod::kTrees;
+  options.flow_error = options_.flow_error;
+  options.quantiles = options_.quantiles;
   const double variance = sum(perception_variance(*network_, options_.variance, alpha_));
-  std::vector<std::unique_ptr<TollProblem>> problems;
+  std::vector<TollProblem> problems;
   for (const double alpha : {0.3, 0.03, 0.003}) {
     if (sum(perception_variance(*network_, options.variance, alpha)) <= 7 * variance) break;
-    problems.push_back(std::make_unique<TollProblem>(*network_, options, objective_, alpha));
+    problems.push_back(TollProblem(*network_, options, objective_, alpha).with(tariff_));
   }
   return problems;
 }
@@ -65,10 +88,10 @@ Vector TollProblem::marginal_cost_tolls() const {
   Network marginal = *network_;
   for (Link& link : marginal.links) link.delay *= link.power > 0 ? link.power + 1 : 1;
   TollProblem problem(marginal, options_, {}, alpha_);
-  const Vector& flow = problem.baseline().flow;
-  Vector toll(times_.arc_count());
-  for (int link = 0; link < times_.link_count(); ++link) {
-    toll[link] = flow[link] * times_.at(link, flow[link]).slope;
+  const Vector& flow = problem.baseline().load;
+  Vector toll(times().arc_count());
+  for (int link = 0; link < times().link_count(); ++link) {
+    toll[link] = flow[link] * times().at(link, flow[link]).slope;
   }
   return toll;
 }

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Iterator, Sequence
+from typing import Iterable, Iterator, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,15 +10,21 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from gallery import literal
-from results import Curve, Row, number, spread
+from results import ERRORS_TO_TELL, Curve, Row, number, spread
 
-QUANTITIES = ("objective", "revenue", "travel_time", "gradient")
+QUANTITIES = ("revenue", "travel_time", "gradient")
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c6d31")
 
 
-def _panels(figure: Figure) -> Iterator[tuple[Axes, str]]:
-    for position, quantity in enumerate(QUANTITIES, 1):
+def is_sampled(curves: Iterable[Curve]) -> bool:
+    return any(np.isfinite(curve["benefit_error"]).any() for curve in curves)
+
+
+def _panels(figure: Figure, curves: Iterable[Curve]) -> Iterator[tuple[Axes, str]]:
+    """A sampled benefit is known far better than its objective, and takes its place."""
+    first = "benefit" if is_sampled(curves) else "objective"
+    for position, quantity in enumerate((first, *QUANTITIES), 1):
         axes = figure.add_subplot(2, 2, position)
         axes.set_xlabel("toll")
         axes.set_title(quantity.replace("_", " "), loc="left", fontweight="bold")
@@ -28,6 +34,10 @@ def _panels(figure: Figure) -> Iterator[tuple[Axes, str]]:
 def _draw(axes: Axes, curve: Curve, quantity: str, colour: str, label: str) -> None:
     toll = curve["toll"]
     axes.plot(toll, curve[quantity], color=colour, label=label, marker="." if len(toll) < 8 else "")
+    if quantity == "benefit":
+        reach = ERRORS_TO_TELL * curve["benefit_error"]
+        low, high = curve[quantity] - reach, curve[quantity] + reach
+        axes.fill_between(toll, low, high, color=colour, alpha=0.2, linewidth=0)
     failed = curve["converged"] == 0
     axes.plot(toll[failed], curve[quantity][failed], "x", color="red")
 
@@ -46,8 +56,8 @@ def _mark(axes: Axes, optimum: Row, quantity: str, colour: str) -> None:
 
 def _lines(curves: dict[str, Curve], optima: dict[str, Row], others: Sequence[Curve]) -> Figure:
     figure = Figure(figsize=(10, 6.6), constrained_layout=True)
-    for axes, quantity in _panels(figure):
-        if quantity == "gradient":
+    for axes, quantity in _panels(figure, curves.values()):
+        if quantity in ("gradient", "benefit"):
             axes.axhline(0, color="grey", linewidth=0.8)
         if others:
             axes.add_collection(
@@ -95,7 +105,7 @@ def heat_maps(curves: dict[float, Curve], optima: Sequence[Row]) -> Figure:
     row_of = {alpha: row for row, alpha in enumerate(alphas)}
     tolls = np.unique(np.concatenate([curve["toll"] for curve in curves.values()]))
     marked = [row for row in optima if number(row, "alpha") in row_of]
-    for axes, quantity in _panels(figure):
+    for axes, quantity in _panels(figure, curves.values()):
         grid = np.full((len(alphas), len(tolls)), np.nan)
         for alpha, curve in curves.items():
             grid[row_of[alpha], np.searchsorted(tolls, curve["toll"])] = np.where(

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from curve_figures import COLOURS
 from gallery import literal
 from markup import figure_text
-from results import Row, alphas_in, number, spread
+from results import ERRORS_TO_TELL, Row, alphas_in, number, spread
 
 MOST_BARS = 20
 
@@ -20,15 +20,18 @@ def bars(rows: Sequence[Row], links: Sequence[str], key: str, quantity: str) -> 
     """One group of bars for each of the first links, whose ids are in column `key`."""
     links = links[:MOST_BARS]
     alphas = spread(alphas_in(rows), 4)
-    values = {(row[key], number(row, "alpha")): number(row, quantity) for row in rows}
+    values = {(row[key], number(row, "alpha")): row for row in rows}
     figure = Figure(figsize=(10, 4), constrained_layout=True)
     axes = figure.add_subplot()
     width = 0.8 / len(alphas)
     for index, (alpha, colour) in enumerate(zip(alphas, COLOURS)):
+        found = [values.get((link, alpha), {}) for link in links]
+        errors = [ERRORS_TO_TELL * number(row, f"{quantity}_error") for row in found]
         axes.bar(
             np.arange(len(links)) - 0.4 + (index + 0.5) * width,
-            [values.get((link, alpha), np.nan) for link in links],
+            [number(row, quantity) for row in found],
             width,
+            yerr=np.nan_to_num(errors) if np.isfinite(errors).any() else None,
             color=colour,
             label=f"α = {alpha:g}",
         )
@@ -45,11 +48,14 @@ def benefit_by_count(optima: Sequence[Row], counts: Sequence[int]) -> Figure:
     axes = figure.add_subplot()
     for alpha, colour in zip(spread(alphas_in(optima), len(COLOURS)), COLOURS):
         points = [
-            (count, number(row, "benefit"))
+            (count, number(row, "benefit"), ERRORS_TO_TELL * number(row, "benefit_error"))
             for count, row in zip(counts, optima)
             if number(row, "alpha") == alpha
         ]
-        axes.plot(*zip((0, 0.0), *points), "o-", color=colour, label=f"α = {alpha:g}")
+        sizes, benefits, errors = zip((0, 0.0, 0.0), *points)
+        axes.errorbar(
+            sizes, benefits, np.nan_to_num(errors), fmt="o-", color=colour, label=f"α = {alpha:g}"
+        )
     axes.set(xlabel="number of toll points", ylabel="benefit")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1))

@@ -7,7 +7,7 @@ from html import escape
 from pathlib import Path
 from typing import Sequence
 
-from results import Row, number
+from results import Row, is_uncertain, number
 
 VISIBLE_ROWS = 20
 MOST_ROWS = 5000
@@ -26,6 +26,14 @@ def figure_text(value: float) -> str:
     return f"{value:.2f}" if 100 <= size < 1e4 else f"{value + 0.0:.4g}"
 
 
+def figure_with_error(value: float, error: float) -> str:
+    """Two digits of the error, and the value to the same place."""
+    if not error > 0:
+        return figure_text(value)
+    digits = 1 - math.floor(math.log10(error))
+    return " ± ".join(f"{round(x, digits) + 0.0:,.{max(digits, 0)}f}" for x in (value, error))
+
+
 def cell(row: Row, column: str) -> str:
     if column in ("scheme", "links", "link_id", "point"):
         return shorten(row.get(column, ""))
@@ -33,7 +41,12 @@ def cell(row: Row, column: str) -> str:
         return row[column]
     if column in ("converged", "exhaustive"):
         return "yes" if row[column] == "1" else "NO" if column == "converged" else "no"
-    return figure_text(number(row, column))
+    if column == "flow_error":
+        return f"{number(row, column):.2%}" if row.get(column) else ""
+    error = number(row, column.replace("worst_", "") + "_error")
+    text = figure_with_error(number(row, column), error)
+    uncertain = column == "benefit" and is_uncertain(row)
+    return text + (" (cannot be told from zero)" if uncertain else "")
 
 
 def paragraph(text: str, style: str = "") -> str:

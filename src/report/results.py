@@ -17,6 +17,7 @@ Row = Dict[str, str]
 Numbers = npt.NDArray[np.float64]
 Curve = Dict[str, Numbers]  # By column, in order of toll.
 Item = TypeVar("Item")
+ERRORS_TO_TELL = 2  # Standard errors: the reach of bands and bars, and of "cannot be told".
 
 
 @dataclass
@@ -44,6 +45,11 @@ class Results:
 
 def number(row: Row, column: str) -> float:
     return float(row.get(column) or math.nan)
+
+
+def is_uncertain(row: Row) -> bool:
+    """Whether its benefit cannot be told from zero."""
+    return abs(number(row, "benefit")) < ERRORS_TO_TELL * number(row, "benefit_error")
 
 
 def grouped(rows: Sequence[Row], column: str) -> dict[str, list[Row]]:

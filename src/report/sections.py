@@ -14,6 +14,7 @@ from results import Results, Row, Scheme, alphas_in, grouped, number, spread
 
 MOST_LINES = len(curve_figures.COLOURS)
 DETAILED_LINKS = 3
+BASELINE_COLUMNS = ("alpha", "objective", "travel_time", "trips", "residual")
 OPTIMUM_COLUMNS = (
     "alpha",
     "links",
@@ -70,6 +71,7 @@ def _curves(results: Results, scheme: Scheme, links: str, gallery: Gallery) -> I
     optima = [row for row in scheme.optima if row["links"] == links]
     title = shorten(scheme.name) + (f", link {shorten(links)}" if scheme.kind == "each" else "")
     marks = " Dots mark the optima." if optima else ""
+    bands = " Bands reach two standard errors." if curve_figures.is_sampled(curves.values()) else ""
     if len(curves) > MOST_LINES:
         yield gallery.add(
             curve_figures.heat_maps(curves, optima),
@@ -80,7 +82,7 @@ def _curves(results: Results, scheme: Scheme, links: str, gallery: Gallery) -> I
         yield gallery.add(
             curve_figures.lines_by_alpha(curves, optima),
             f"{title}: curves",
-            f"One line for each alpha.{marks}",
+            f"One line for each alpha.{marks}{bands}",
         )
     if results.settings["model.gradient"] == "both":
         yield gallery.add(
@@ -122,7 +124,7 @@ def _each(results: Results, scheme: Scheme, gallery: Gallery) -> Iterator[str]:
         yield gallery.add(
             design_figures.bars(scheme.optima, ranked, "links", "benefit"),
             f"{name}: best links",
-            "The benefit of each link's optimal toll.",
+            "The benefit of each link's optimal toll. Any whiskers reach two standard errors.",
         )
         yield _per_link_table(scheme.optima, ranked, "links", ["toll", "benefit"])
     alphas = sorted({alpha for curves in scheme.curves.values() for alpha in curves})
@@ -131,12 +133,12 @@ def _each(results: Results, scheme: Scheme, gallery: Gallery) -> Iterator[str]:
         curves = {
             link: by_alpha[alpha] for link, by_alpha in scheme.curves.items() if alpha in by_alpha
         }
-        order = sorted(curves, key=lambda link: -float(curves[link]["objective"].max()))
+        order = sorted(curves, key=lambda link: -float(curves[link]["benefit"].max()))
         optima = [row for row in scheme.optima if number(row, "alpha") == alpha]
         yield gallery.add(
             curve_figures.lines_by_link({link: curves[link] for link in order}, optima),
             f"{name}: every link at alpha {alpha:g}",
-            "One line for each link. Those with the highest objective are coloured.",
+            "One line for each link. Those with the highest benefit are coloured.",
         )
     if len(alphas) > 1 or results.settings["model.gradient"] == "both":
         for link in order[:DETAILED_LINKS]:
@@ -210,6 +212,7 @@ def _scheme(results: Results, scheme: Scheme, anchor: str, gallery: Gallery) -> 
 
 def page_of(results: Results, gallery: Gallery) -> str:
     study, settings = results.study, results.settings
+    accuracy = "flow_error" if settings["model.choice"] == "trees" else "missed_share"
     parts = [
         heading(1, study["name"]),
         paragraph(
@@ -226,10 +229,7 @@ def page_of(results: Results, gallery: Gallery) -> str:
         + "</nav>",
         *_problems(results),
         heading(2, "No toll"),
-        table_of(
-            results.baselines,
-            ("alpha", "objective", "travel_time", "trips", "residual", "missed_share", "converged"),
-        ),
+        table_of(results.baselines, (*BASELINE_COLUMNS, accuracy, "converged")),
     ]
     for index, scheme in enumerate(results.schemes):
         parts.extend(_scheme(results, scheme, f"scheme{index}", gallery))

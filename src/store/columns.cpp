@@ -22,6 +22,9 @@ constexpr Column kConverged = {"converged", member<&Point::converged>};
 constexpr Column kResidual = {"residual", member<&Point::residual>};
 constexpr Column kMissedShare = {"missed_share", member<&Point::missed_share>};
 constexpr Column kBenefit = {"benefit", extra<Point::kBenefit>};
+constexpr Column kBenefitError = {"benefit_error", extra<Point::kBenefitError>};
+constexpr Column kFlowError = {"flow_error", extra<Point::kFlowError>};
+constexpr Column kRegretError = {"regret_error", extra<Point::kRegretError>};
 constexpr Column kTripsChange = {"trips_change", extra<Point::kTripsChange>};
 constexpr Column kSurplusChange = {"surplus_change", extra<Point::kSurplusChange>};
 
@@ -34,7 +37,8 @@ Columns baseline_columns() {
           kResidual,
           kMissedShare,
           kTrips,
-          {"beckmann", extra<Point::kBeckmann>}};
+          {"beckmann", extra<Point::kBeckmann>},
+          kFlowError};
 }
 
 Columns profile_columns(const Study& study) {
@@ -43,9 +47,9 @@ Columns profile_columns(const Study& study) {
   if (study.gradient != GradientMode::kSensitivity) {
     columns.push_back({"gradient_differences", extra<Point::kGradientDifferences>});
   }
-  if (study.objective.welfare) {
-    columns.insert(columns.end(), {kBenefit, kTripsChange, kSurplusChange});
-  }
+  columns.push_back(kBenefit);
+  if (study.objective.welfare) columns.insert(columns.end(), {kTripsChange, kSurplusChange});
+  columns.insert(columns.end(), {kBenefitError, kFlowError});
   return columns;
 }
 
@@ -62,11 +66,17 @@ Columns optimum_columns() {
           kTrips,
           kTripsChange,
           kSurplusChange,
-          {"exhaustive", extra<Point::kExhaustive>}};
+          {"exhaustive", extra<Point::kExhaustive>},
+          kBenefitError,
+          kFlowError};
 }
 
-Columns regret_columns() { return {kObjective, {"regret", extra<Point::kRegret>}, kConverged}; }
+Columns regret_columns() {
+  return {kObjective, {"regret", extra<Point::kRegret>}, kConverged, kRegretError};
+}
 
-Columns robust_columns() { return {{"worst_regret", extra<Point::kRegret>}, kConverged}; }
+Columns robust_columns() {
+  return {{"worst_regret", extra<Point::kRegret>}, kConverged, kRegretError};
+}
 
 }  // namespace tollsweep

@@ -46,9 +46,8 @@ void write_demand(hid_t group, const Network& network) {
   for (const auto& [name, member] : kPairFields) {
     write_column(group, name, pairs, network.pairs, member);
   }
-  Texts ids;
-  for (const OdPair& pair : network.pairs) ids.push_back(pair.no_travel_id);
-  if (ids != Texts(ids.size())) write_texts(group, "no_travel_id", {&pairs}, ids);
+  if (!network.no_travel_ids.empty())
+    write_texts(group, "no_travel_id", {&pairs}, network.no_travel_ids);
 }
 
 template <typename Item, typename Member>
@@ -86,8 +85,9 @@ Network read_network(hid_t file) {
     read_column(file, std::string("demand/") + name, network.pairs, member, kInfinity);
   }
   if (H5Lexists(file, "demand/no_travel_id", H5P_DEFAULT) > 0) {
-    const Texts ids = hdf5::read_texts(file, "demand/no_travel_id");
-    for (int i = 0; i < size_of(network.pairs); ++i) network.pairs[i].no_travel_id = ids.at(i);
+    network.no_travel_ids = hdf5::read_texts(file, "demand/no_travel_id");
+    if (network.no_travel_ids.size() != network.pairs.size())
+      throw hdf5::Error("demand/no_travel_id has the wrong length");
   }
   return network;
 }

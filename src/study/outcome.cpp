@@ -15,6 +15,9 @@ void inspect(const Study& study, const TaskResult& result, Outcome& outcome) {
     outcome.unconverged_examples.push_back(describe(study, result.key));
   }
   for (const Point& point : result.points) {
+    if (result.key.kind == TaskKind::kBaseline) {
+      outcome.worst_flow_error = std::fmax(outcome.worst_flow_error, point.get(Point::kFlowError));
+    }
     if (!(point.missed_share > study.model.missed_share)) continue;
     ++outcome.above_missed_target;
     outcome.worst_missed_share = std::max(outcome.worst_missed_share, point.missed_share);

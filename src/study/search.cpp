@@ -64,8 +64,8 @@ Point best_of(const std::vector<TaskKey>& keys, const Results& results) {
   for (const TaskKey& key : keys) {
     Point point = results.points(key).at(0);
     // An equilibrium that was not reached can show any objective, so converged points come first.
-    if (best.design.arcs.empty() ||
-        std::pair(point.converged, point.objective) > std::pair(best.converged, best.objective)) {
+    if (best.design.arcs.empty() || std::pair(point.converged, point.get(Point::kBenefit)) >
+                                        std::pair(best.converged, best.get(Point::kBenefit))) {
       best = std::move(point);
     }
   }

@@ -54,6 +54,8 @@ std::map<std::string, std::string> settings_of(const Study& study) {
           {"model.seed", text(model.seed)},
           {"model.missed_share", text(model.missed_share)},
           {"model.max_routes", text(model.max_routes)},
+          {"model.flow_error", text(model.flow_error)},
+          {"model.quantiles", text(model.quantiles)},
           {"objective", study.objective.welfare ? "welfare" : "mu " + text(study.objective.mu)},
           {"store.flows", text(study.store_flows)}};
 }

@@ -2,8 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <climits>
-
+#include "study/model_reader.hpp"
 #include "study/scheme_reader.hpp"
 #include "study/setting.hpp"
 #include "tollsweep/base/text.hpp"
@@ -59,41 +58,6 @@ NetworkSource read_network_section(const Setting& section, const std::filesystem
   return source;
 }
 
-void read_model(const Setting& section, Study& study) {
-  section.allow_keys({"choice", "solver", "variance", "tolerance", "gradient", "seed", "iterations",
-                      "draws", "missed_share", "max_routes", "difference_step"});
-  ChoiceMethod choice = ChoiceMethod::kMendellElston;
-  std::optional<SolverMethod> solver;
-  if (const Setting s = section["choice"]) {
-    choice = static_cast<ChoiceMethod>(s.one_of(kChoiceWords));
-  }
-  if (const Setting s = section["solver"]) {
-    solver = static_cast<SolverMethod>(s.one_of(kSolverWords));
-  }
-  ModelOptions& model = study.model = default_options(study.network(), choice, solver);
-  if (const std::string objection = objection_to(model); !objection.empty()) {
-    section["solver"].fail(objection);
-  }
-  if (const Setting s = section["variance"]) {
-    model.variance = static_cast<VarianceForm>(s.one_of(kVarianceWords));
-  }
-  if (const Setting s = section["tolerance"]) model.tolerance = s.positive(1);
-  if (const Setting s = section["seed"]) {
-    model.seed = static_cast<std::uint64_t>(s.whole(0, INT_MAX));
-  }
-  if (const Setting s = section["iterations"]) model.iterations = s.whole(1, 1'000'000'000);
-  if (const Setting s = section["draws"]) model.draws = s.whole(1, 1 << 20);
-  if (const Setting s = section["missed_share"]) model.missed_share = s.positive(1);
-  if (const Setting s = section["max_routes"]) model.max_routes = s.whole(2, 256);
-  if (const Setting s = section["gradient"]) {
-    study.gradient = static_cast<GradientMode>(s.one_of(kGradientWords));
-  }
-  // The step must lift the change in the objective clear of the solver's error.
-  const double share = model.solver == SolverMethod::kMsa ? 0.05 : 1e-3;
-  const Setting step = section["difference_step"];
-  study.difference_step = step ? step.positive() : share * time_scale(study.network());
-}
-
 Objective read_objective(const Setting& section) {
   Objective objective;
   objective.welfare = section.is_word("welfare");
@@ -108,11 +72,11 @@ Objective read_objective(const Setting& section) {
 
 }  // namespace
 
-Study parse_study(StudySource source) {
+Study parse_study(StudySource source, Findings& findings, bool routes_by_default) {
   const Setting root = parse_root(source.name, source.text);
   Study study;
   study.source = std::move(source);
-  read_model(root["model"], study);
+  read_model(root["model"], routes_by_default, study, findings);
   study.objective = read_objective(root["objective"]);
   root["store"].allow_keys({"flows"});
   if (const Setting flows = root["store"]["flows"]) study.store_flows = flows.boolean();
@@ -127,6 +91,7 @@ Study parse_study(StudySource source) {
         points, kMostPoints));
   }
   for (std::int64_t i = 0; i < alphas.size(); ++i) study.alphas.push_back(alphas[i]);
+  check_model(study, findings);
   return study;
 }
 
@@ -137,7 +102,8 @@ LoadedStudy load_study(const std::filesystem::path& path) {
                                       path.parent_path());
   AssembledNetwork assembled = read_network(loaded.files, loaded.findings);
   loaded.account = assembled.account;
-  loaded.study = parse_study({file.name, std::move(file.text), std::move(assembled.network)});
+  loaded.study =
+      parse_study({file.name, std::move(file.text), std::move(assembled.network)}, loaded.findings);
   return loaded;
 }
 

@@ -96,7 +96,9 @@ class SubsetReplay {
       }
       const std::optional<Point> swapped = best_addition(rests, kSwapCandidates);
       if (!swapped) return std::nullopt;
-      if (swapped->objective <= best->objective + 1e-7 * std::abs(best->objective)) break;
+      const double least_gain =
+          std::fmax(1e-7 * std::abs(best->objective), 0.5 * best->get(Point::kBenefitError));
+      if (swapped->get(Point::kBenefit) <= best->get(Point::kBenefit) + least_gain) break;
       best = swapped;
     }
     return best;

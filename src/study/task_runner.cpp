@@ -18,6 +18,7 @@ Point point_of(const Score& score, double missed_share = kMissing) {
   point.residual = score.convergence.residual;
   point.converged = score.convergence.converged;
   point.missed_share = missed_share;
+  point.set(Point::kFlowError, score.flow_error);
   return point;
 }
 
@@ -25,11 +26,13 @@ Vector link_flows(const Network& network, const Score& score) {
   return {score.flow.begin(), score.flow.begin() + network.link_count()};
 }
 
-void compare_with_baseline(const Score& score, const Score& baseline, Point& point) {
-  point.set(Point::kBenefit, score.objective - baseline.objective);
-  point.set(Point::kTripsChange, score.trips - baseline.trips);
-  point.set(Point::kSurplusChange, baseline.user_cost - score.user_cost);
-  point.converged = point.converged && baseline.convergence.converged;
+Point tolled_point(const Score& score, double missed_share) {
+  Point point = point_of(score, missed_share);
+  point.set(Point::kBenefit, score.benefit);
+  point.set(Point::kBenefitError, score.benefit_error);
+  point.set(Point::kTripsChange, score.change.trips);
+  point.set(Point::kSurplusChange, 0 - score.change.user_cost);
+  return point;
 }
 
 Point trial(TollProblem& problem, const Scheme& scheme, const Task& task) {
@@ -39,7 +42,7 @@ Point trial(TollProblem& problem, const Scheme& scheme, const Task& task) {
   const ScoredDesign best = scheme.kind == TollKind::kBest
                                 ? best_tolls_on_few(problem, start, scheme.search)
                                 : best_tolls_from(problem, start, scheme.search);
-  Point point = point_of(best.score, best.missed_share);
+  Point point = tolled_point(best.score, best.missed_share);
   point.design = best.design;
   return point;
 }
@@ -64,7 +67,8 @@ TaskResult TaskRunner::run(const Task& task) {
     result.points = solve(task);
   } catch (const std::bad_alloc&) {
     problems_.clear();
-    result.error = "out of memory; use fewer ranks on each node, or a looser missed_share";
+    result.error =
+        "out of memory; use fewer ranks on each node, or a looser flow_error or missed_share";
   } catch (const std::exception& error) {
     result.error = *error.what() == '\0' ? "unknown error" : error.what();
   }
@@ -107,7 +111,7 @@ Point TaskRunner::baseline(TollProblem& problem) const {
   Scorer scorer = problem.scorer({});
   const Score score = scorer.score(Vector(scorer.arc_count()), {}, false);
   Point point = point_of(score, scorer.missed_share());
-  point.set(Point::kBeckmann, problem.times().beckmann(score.flow));
+  point.set(Point::kBeckmann, problem.times().beckmann(score.load));
   point.flows = link_flows(study_->network(), score);
   return point;
 }
@@ -115,7 +119,6 @@ Point TaskRunner::baseline(TollProblem& problem) const {
 std::vector<Point> TaskRunner::profile(TollProblem& problem, const Scheme& scheme,
                                        const TaskKey& key) const {
   const std::vector<int> arcs = scheme.link_set(key.link_set);
-  const Score* untolled = study_->objective.welfare ? &problem.baseline() : nullptr;
   Scorer scorer =
       problem.scorer(problem.cases_up_to(Design::uniform(arcs, scheme.highest_level())));
   TollCurve curve(scorer, arcs);
@@ -126,9 +129,8 @@ std::vector<Point> TaskRunner::profile(TollProblem& problem, const Scheme& schem
   for (std::int64_t index = first; index < end; ++index) {
     const double level = scheme.profile[index];
     const Score score = curve.at(level, mode != GradientMode::kDifferences);
-    Point& point = points.emplace_back(point_of(score, scorer.missed_share()));
+    Point& point = points.emplace_back(tolled_point(score, scorer.missed_share()));
     point.toll = level;
-    if (untolled != nullptr) compare_with_baseline(score, *untolled, point);
     if (study_->store_flows) point.flows = link_flows(study_->network(), score);
     if (mode != GradientMode::kDifferences) point.gradient = curve.slope(score);
     if (mode == GradientMode::kSensitivity) continue;
@@ -141,7 +143,6 @@ std::vector<Point> TaskRunner::profile(TollProblem& problem, const Scheme& schem
 }
 
 Point TaskRunner::optimum(TollProblem& problem, const Scheme& scheme, const Task& task) const {
-  const Score& untolled = problem.baseline();
   ScoredDesign best;
   if (scheme.kind == TollKind::kFixed) {
     best = score_design(problem, {scheme.arcs, scheme.fixed_tolls});
@@ -153,18 +154,7 @@ Point TaskRunner::optimum(TollProblem& problem, const Scheme& scheme, const Task
   } else {
     best = best_tolls_from(problem, found, scheme.search);
   }
-  // The routes that a search adds shift its curve a little, so the baseline competes as itself.
-  // Regret is measured on the curve, and needs the curve's own optimum.
-  const bool may_be_free =
-      scheme.optimize && !scheme.robust && scheme.search.min == 0 && untolled.convergence.converged;
-  if (sum(best.design.tolls) == 0 || (may_be_free && best.score.objective < untolled.objective)) {
-    best.design = Design::uniform(best.design.arcs, 0);
-    const bool converged = best.score.convergence.converged;
-    best.score = untolled;
-    best.score.convergence.converged = converged;
-  }
-  Point point = point_of(best.score, best.missed_share);
-  compare_with_baseline(best.score, untolled, point);
+  Point point = tolled_point(best.score, best.missed_share);
   point.set(Point::kProjectedGradient, best.projected_gradient);
   if (scheme.kind == TollKind::kBest) {
     point.set(Point::kExhaustive, is_exhaustive(*study_, scheme, task.key.link_set + 1) ? 1 : 0);
@@ -185,6 +175,7 @@ std::vector<Point> TaskRunner::regret(TollProblem& problem, const Scheme& scheme
     Point& point = points.emplace_back(point_of(scores[i]));
     point.converged = point.converged && own.convergence.converged;
     point.set(Point::kRegret, own.objective - scores[i].objective);
+    point.set(Point::kRegretError, error_of_difference(own, scores[i]));
     point.design = task.designs[i];
   }
   return points;
@@ -200,6 +191,7 @@ Point TaskRunner::robust(const Scheme& scheme, const Task& task) {
   Point point;
   point.converged = best.converged;
   point.set(Point::kRegret, best.worst_regret);
+  point.set(Point::kRegretError, best.error);
   if (scheme.has_one_level()) point.toll = best.design.tolls.front();
   point.design = best.design;
   return point;

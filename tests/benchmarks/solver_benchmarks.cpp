@@ -66,7 +66,7 @@ void solve(benchmark::State& state, TrafficModel& model, const Network& network,
           assignment->solve(toll, part == Part::kColdSolve ? zero : Vector()).convergence.converged;
     }
     if (part != Part::kColdSolve) {
-      benchmark::DoNotOptimize(assignment->toll_derivative(weight, converged));
+      benchmark::DoNotOptimize(assignment->sensitivity({weight}));
     }
   }
   if (!converged) state.SkipWithError("a solve did not converge");

@@ -89,23 +89,10 @@ TEST(TrafficModel, AHighTollMovesTripsToADetourThatWasNeverUsed) {
   EXPECT_NEAR(solve(network, 0.01, {}, toll).flow.back(), 0.01, 1e-9);
 }
 
-// Powers from 0 to 16.8, zero times, elastic pairs, light to heavy congestion, and both the dense
-// and the matrix-free solver.
+// Both the dense and the matrix-free solver are met.
 TEST(TrafficModel, AwkwardNetworksConvergeAndConserveFlow) {
-  constexpr double kPowers[] = {0, 0.5, 1, 2, 4, 4, 4, 6.5, 16.8};
   for (int seed = 0; seed < 40; ++seed) {
-    Random random(seed);
-    Network network = grid_network(seed % 8 == 0 ? 10 : 2 + seed % 4, 4, seed);
-    for (Link& link : network.links) {
-      link.power = kPowers[random() % std::size(kPowers)];
-      if (random.uniform() < 0.1) link.free_flow_time = 0;
-    }
-    for (OdPair& pair : network.pairs) {
-      pair.trips *= 1 + seed % 3;
-      if (seed % 2 == 1 && random.uniform() < 0.5) pair.no_travel_cost = 15 * random.uniform();
-    }
-    Vector toll(network.link_count());
-    for (double& value : toll) value = random.uniform() < 0.2 ? 10 * random.uniform() : 0;
+    const auto [network, toll] = awkward_case(seed);
     for (const double alpha : {0.0, 1e-4, 0.05, 10.0}) {
       SCOPED_TRACE(testing::Message() << "seed " << seed << ", alpha " << alpha);
       const Equilibrium result =

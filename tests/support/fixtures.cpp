@@ -55,6 +55,31 @@ Network grid_network(int side, int zones, std::uint64_t seed) {
   return network_of(links, pairs);
 }
 
+AwkwardCase awkward_case(int seed) {
+  constexpr double kPowers[] = {0, 0.5, 1, 2, 4, 4, 4, 6.5, 16.8};
+  Random random(seed);
+  Network network = grid_network(seed % 8 == 0 ? 10 : 2 + seed % 4, 4, seed);
+  for (Link& link : network.links) {
+    link.power = kPowers[random() % std::size(kPowers)];
+    if (random.uniform() < 0.1) link.free_flow_time = 0;
+  }
+  for (OdPair& pair : network.pairs) {
+    pair.trips *= 1 + seed % 3;
+    if (seed % 2 == 1 && random.uniform() < 0.5) pair.no_travel_cost = 15 * random.uniform();
+  }
+  Vector toll(network.link_count());
+  for (double& value : toll) value = random.uniform() < 0.2 ? 10 * random.uniform() : 0;
+  toll.resize(arc_count(network));
+  return {network, toll};
+}
+
+double flow_error(const Vector& flow, const Vector& reference) {
+  double error = 0;
+  for (int arc = 0; arc < size_of(reference); ++arc)
+    error += std::abs(flow.at(arc) - reference[arc]);
+  return error / sum(reference);
+}
+
 Study study_of(const Network& network, const std::string& yaml) {
   return parse_study({"test.yaml", yaml, network});
 }

@@ -21,6 +21,16 @@ Network chapter_network();
 // A two-way square grid with random link times, and trips between `zones` nodes.
 Network grid_network(int side, int zones, std::uint64_t seed);
 
+// A grid with powers from 0 to 16.8, zero times, elastic pairs and light to heavy congestion.
+struct AwkwardCase {
+  Network network;
+  Vector toll;
+};
+AwkwardCase awkward_case(int seed);
+
+// The sum of absolute differences over the sum of the reference.
+double flow_error(const Vector& flow, const Vector& reference);
+
 Study study_of(const Network& network, const std::string& yaml);
 
 // The largest gap between inflow less outflow and trips ending less starting, over nodes.

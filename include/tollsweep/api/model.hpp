@@ -21,6 +21,14 @@ struct Evaluation {
   std::vector<double> gradient;  // The objective's derivative by each link's toll, likewise.
 };
 
+// An evaluation beside that of no toll. The errors are sampling errors, and are zero unless the
+// model is `choice: trees` and alpha is above 0.
+struct Appraisal : Evaluation {
+  double benefit = 0;
+  double benefit_error = 0;  // One standard error.
+  double flow_error = 0;     // The sum of absolute errors over the sum of flows.
+};
+
 // Bad input throws an exception derived from std::exception, whose message names the cause. Use
 // one Model from one thread at a time.
 class __attribute__((visibility("default"))) Model {
@@ -38,6 +46,9 @@ class __attribute__((visibility("default"))) Model {
 
   // `tolls` is keyed by link id or no-travel id. `alpha` need not be among the study's.
   Evaluation evaluate(double alpha, const std::map<std::string, double>& tolls = {});
+
+  // The same, with the benefit and the errors.
+  Appraisal appraise(double alpha, const std::map<std::string, double>& tolls = {});
 
  private:
   struct State;

@@ -7,6 +7,7 @@
 #include <limits>
 #include <ranges>
 #include <type_traits>
+#include <vector>
 
 namespace tollsweep {
 
@@ -55,6 +56,17 @@ class Random {
 
   // Uniform on [0, 1).
   double uniform() { return static_cast<double>((*this)() >> 11) * 0x1p-53; }
+
+  // The numbers below `count` in a random order. std::shuffle differs between libraries.
+  std::vector<int> permutation(int count) {
+    std::vector<int> order(count);
+    for (int next = 0; next < count; ++next) {
+      const auto place = (*this)() % (next + 1);
+      order[next] = order[place];
+      order[place] = next;
+    }
+    return order;
+  }
 
  private:
   std::uint64_t state_;

@@ -8,7 +8,8 @@
 
 namespace tollsweep {
 
-enum class ChoiceMethod { kMendellElston, kClark, kGhk, kMonteCarlo };
+// All but the last work on a route set.
+enum class ChoiceMethod { kMendellElston, kClark, kGhk, kMonteCarlo, kTrees };
 
 class Chooser {
  public:

@@ -19,28 +19,49 @@ struct Convergence {
   bool converged = false;
 };
 
+// A *charge* is a toll as a layer feels it, in time units. A *valued* amount counts each traveller
+// by their value of time over their layer's mean.
 struct Equilibrium {
-  Vector flow;  // Per arc.
+  Vector flow;   // Per layered arc.
+  Vector trips;  // Per layer, those that are made.
   Convergence convergence;
+  Vector valued_flow = {};       // Empty where it is the flow.
+  double flow_error = kMissing;  // Estimated, where travellers are sampled.
 };
 
-// The sum over OD pairs of trips times the expected least perceived cost.
+// The valued sum over OD pairs of trips times the expected least perceived cost, in time units.
+// With elastic demand, its change is that of the area under the demand curve.
 struct UserCost {
-  double total = 0;
-  Vector by_arc_cost;  // Its derivative.
+  Vector by_layer;
+  Vector by_time;  // Its derivatives, per layered arc.
+  Vector by_charge;
 };
 
-// All vectors are over arcs. The last three functions speak of the latest solution.
+// An objective's derivatives, per layered arc. Those on no-travel options are zero.
+struct Weights {
+  Vector flow;
+  Vector valued_flow = {};  // Empty unless the equilibrium has such flows.
+  double user_cost = 0;     // In money. It counts for the noise alone.
+};
+
+struct Sensitivity {
+  Vector by_charge;  // The objective's derivative through the flows, per layered arc.
+  bool converged = true;
+  // Where travellers are sampled, independent parts of the objective's sampling error.
+  Vector noise = {};
+};
+
+// The last three functions speak of the latest solution.
 class Assignment {
  public:
   virtual ~Assignment() = default;
 
-  // Starts from `guess`, or from the latest solution where it is empty or of no use to the method.
-  virtual Equilibrium solve(const Vector& toll, const Vector& guess) = 0;
+  // `charge` is per layered arc. Starts from `guess`, a load per link, or from the latest solution
+  // where that is empty or of no use to the method.
+  virtual Equilibrium solve(const Vector& charge, const Vector& guess) = 0;
 
-  // The derivative of sum(weight * flow) by each arc's toll, from one adjoint solve. Weights on
-  // no-travel options are zero. Clears `converged` where that solve falls short.
-  virtual Vector toll_derivative(const Vector& weight, bool& converged) = 0;
+  // From one adjoint solve.
+  virtual Sensitivity sensitivity(const Weights& weights) = 0;
 
   virtual UserCost user_cost() = 0;
   virtual double missed_share() = 0;

@@ -1,6 +1,7 @@
 // How travellers choose, and how their equilibrium is solved.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -36,11 +37,30 @@ struct ModelOptions {
 
   // Per OD pair. Time grows with its fourth power, so raise it only where the target is missed.
   int max_routes = 32;
+
+  // With trees, the target for the sampling error of the no-toll flows: sum|error| / sum flow. Time
+  // grows with its inverse square.
+  double flow_error = 0.003;
+
+  // With trees, the gradient is as good on links without a toll as on those with one. It is slower.
+  bool slopes_of_every_link = false;
+
+  // Without trees, a value of time that varies is taken at this many equally likely values.
+  int quantiles = 24;
+
+  bool trees() const { return choice == ChoiceMethod::kTrees; }
 };
 
 // The defaults that suit a choice method, a solver if one is asked for, and a network's size.
 ModelOptions default_options(const Network& network, ChoiceMethod choice,
                              std::optional<SolverMethod> solver);
+
+// With trees, a Newton step this small is lost in the sampling error, so no tolerance is finer.
+inline double finest_tolerance(const ModelOptions& options) { return options.flow_error / 4; }
+inline double tolerance_in_use(const ModelOptions& options) {
+  return options.trees() ? std::max(options.tolerance, finest_tolerance(options))
+                         : options.tolerance;
+}
 
 // Why these options cannot work together; empty where they can.
 std::string objection_to(const ModelOptions& options);

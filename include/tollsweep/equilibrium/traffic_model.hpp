@@ -5,21 +5,31 @@
 #include <vector>
 
 #include "tollsweep/equilibrium/assignment.hpp"
+#include "tollsweep/equilibrium/layers.hpp"
 #include "tollsweep/equilibrium/model_options.hpp"
 #include "tollsweep/network/link_times.hpp"
 
 namespace tollsweep {
 
+// What a model draws at random. Sampled routes depend on the tolls, and sampled travellers give
+// every result an error.
+enum class Sampling { kNothing, kRoutes, kTravellers };
+
 class TrafficModel {
  public:
+  explicit TrafficModel(Layers layers) : layers_(std::move(layers)) {}
   virtual ~TrafficModel() = default;
 
-  // A new assignment at the no-toll equilibrium, whose routes also cover `toll_cases`. What it
+  // A new assignment at the no-toll equilibrium, whose routes also cover `charge_cases`. What it
   // computes depends on nothing that this model was used for before. It must not outlive the model.
-  virtual std::unique_ptr<Assignment> assignment(const std::vector<Vector>& toll_cases) = 0;
+  virtual std::unique_ptr<Assignment> assignment(const std::vector<Vector>& charge_cases) = 0;
 
-  // Whether `toll_cases` make any difference.
-  virtual bool samples_routes() const = 0;
+  virtual Sampling sampling() const = 0;
+
+  const Layers& layers() const { return layers_; }
+
+ private:
+  Layers layers_;
 };
 
 // Wardrop's model at alpha 0, and the probit model above it. Keeps references to the network and

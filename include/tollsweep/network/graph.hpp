@@ -14,7 +14,8 @@ struct Graph {
     int link;
   };
 
-  explicit Graph(const Network& network);
+  // `banned` links are left out too.
+  explicit Graph(const Network& network, const std::vector<int>& banned = {});
 
   int node_count() const { return size_of(through); }
   std::span<const Edge> leaving(int node) const {

@@ -39,6 +39,11 @@ class LinkTimes {
   // Fills the generalised cost and its slope for every arc. `flow` covers at least the links.
   void costs(std::span<const double> flow, const Vector& toll, Vector& cost, Vector& slope) const;
 
+  // The same with no toll.
+  void costs(std::span<const double> flow, Vector& cost, Vector& slope) const {
+    costs(flow, Vector(arc_count()), cost, slope);
+  }
+
   // The sum of flow times time over links.
   double travel_time(std::span<const double> flow) const;
 

@@ -13,6 +13,7 @@
 #include "tollsweep/base/bytes.hpp"
 #include "tollsweep/base/random.hpp"
 #include "tollsweep/base/vector.hpp"
+#include "tollsweep/network/user_class.hpp"
 
 namespace tollsweep {
 
@@ -26,6 +27,8 @@ struct Link {
   double capacity = 1;
   double power = 1;
   double fixed_cost = 0;  // Length and existing tolls, in time units. Not part of travel time.
+  double toll = 0;        // The existing toll, where tolls are money. It is not in `fixed_cost`.
+  double length = 0;
 
   bool open() const { return free_flow_time < kInfinity; }
   bool operator==(const Link&) const = default;
@@ -36,7 +39,7 @@ struct OdPair {
   int destination = 0;
   double trips = 0;                   // Potential demand where there is a no-travel option.
   double no_travel_cost = kInfinity;  // Infinite where everybody travels.
-  std::string no_travel_id = {};
+  int user_class = 0;
 
   bool elastic() const { return no_travel_cost < kInfinity; }
 };
@@ -45,14 +48,21 @@ struct Network {
   std::vector<std::string> node_ids;
   std::vector<std::uint8_t> through;  // Per node: 0 where routes may only start or end.
   std::vector<Link> links;
-  std::vector<OdPair> pairs;  // Sorted by origin. Each has trips and a route.
+  std::vector<OdPair> pairs;  // Sorted by class, then origin. Each has trips and a route.
+  std::vector<std::string> no_travel_ids = {};  // Per pair, or empty where none has one.
+
+  // A study with no classes has one with no name, and its tolls are in time units.
+  std::vector<UserClass> classes = {{}};
+  double units_per_hour = 0;  // Of the link times; 0 where their unit is not known.
+
+  bool in_money() const { return !classes.front().name.empty(); }
 
   int node_count() const { return size_of(node_ids); }
   int link_count() const { return size_of(links); }
   int no_travel_arc(int pair) const { return link_count() + pair; }
 };
 
-// The pairs [begin, end) that start at `node`.
+// The pairs [begin, end) of one class that start at `node`.
 struct Origin {
   int node;
   int begin;
@@ -67,6 +77,7 @@ inline std::uint64_t arc_tag(int arc) { return scramble(static_cast<std::uint64_
 bool is_large(const Network& network);
 
 std::vector<Origin> origins_of(const Network& network);
+std::vector<Origin> origins_of(const Network& network, int begin_pair, int end_pair);
 int arc_count(const Network& network);
 double total_trips(const Network& network);
 
@@ -81,15 +92,16 @@ double time_scale(const Network& network);
 
 void fields(auto& archive, Either<Link> auto& link) {
   archive(link.id, link.from, link.to, link.free_flow_time, link.delay, link.capacity, link.power,
-          link.fixed_cost);
+          link.fixed_cost, link.toll, link.length);
 }
 
 void fields(auto& archive, Either<OdPair> auto& pair) {
-  archive(pair.origin, pair.destination, pair.trips, pair.no_travel_cost, pair.no_travel_id);
+  archive(pair.origin, pair.destination, pair.trips, pair.no_travel_cost, pair.user_class);
 }
 
 void fields(auto& archive, Either<Network> auto& network) {
-  archive(network.node_ids, network.through, network.links, network.pairs);
+  archive(network.node_ids, network.through, network.links, network.pairs, network.no_travel_ids,
+          network.classes, network.units_per_hour);
 }
 
 }  // namespace tollsweep

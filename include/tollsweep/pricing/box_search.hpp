@@ -21,6 +21,7 @@ struct BoxOptions {
 struct BoxSample {
   double value = -kInfinity;
   Vector gradient;
+  double error = 0;  // Of a sampled value.
 };
 
 struct BoxMaximum {
@@ -34,7 +35,8 @@ double projected_gradient(const Vector& point, const Vector& gradient, const Box
 
 // SQP, or L-BFGS for many variables. Where that stops short, as at a kink, it goes on with
 // directions that rise under all the gradients nearby. It has converged when the projected gradient
-// is flat, or no such direction is left.
+// is flat, or no such direction is left. With sampled values it has converged when a fresh start
+// gains next to nothing beside their error.
 BoxMaximum maximise_in_box(const std::function<BoxSample(const Vector&)>& function,
                            const Vector& start, const BoxOptions& options);
 

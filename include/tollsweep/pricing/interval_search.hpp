@@ -20,6 +20,7 @@ struct SearchOptions {
 struct CurveSample {
   double value;
   double slope;
+  double error = 0;  // Of a sampled value. Differences well within it are not pursued.
 };
 
 // Samples the grid and `extra_levels`, halves every cell that could hide a higher point, and then

@@ -22,6 +22,7 @@ struct RobustDesign {
   Design design;
   double worst_regret = kInfinity;
   bool converged = true;
+  double error = kMissing;  // Of a sampled regret.
 };
 
 // The design with the least worst-case regret. problems[i] is the alpha of rivals.designs[i]. The

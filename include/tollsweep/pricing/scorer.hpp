@@ -1,55 +1,88 @@
-// The objective and its gradient at given tolls.
+// The objective, its gradient and its gain over no toll, at given tolls.
 #pragma once
 
 #include <memory>
 
-#include "tollsweep/equilibrium/assignment.hpp"
-#include "tollsweep/network/link_times.hpp"
+#include "tollsweep/equilibrium/traffic_model.hpp"
 
 namespace tollsweep {
 
+// Travel time and the users' cost are valued by each traveller, where tolls are money.
 struct Objective {
   // Revenue less the users' expected cost. Otherwise mu * revenue - (1 - mu) * travel time.
   bool welfare = false;
   double mu = 0.5;
 };
 
-struct Score {
-  double objective = 0;
-  double revenue = 0;
+struct Totals {
+  double trips = 0;  // Those that are made.
   double travel_time = 0;
-  double trips = 0;             // Those that are made.
-  double user_cost = kMissing;  // Computed for welfare only.
-  Convergence convergence;
-  Vector flow;      // Per arc.
-  Vector gradient;  // By each arc's toll; empty where it was not asked for.
+  double revenue = 0;
+  double user_cost = kMissing;  // Computed for welfare, and where there are classes.
 };
+
+struct Score : Totals {
+  double objective = 0;
+  double benefit = 0;
+  double benefit_error = kMissing;  // One standard error, where travellers are sampled.
+  double flow_error = kMissing;
+  Convergence convergence;
+  Totals change;  // From no toll, like `class_changes`.
+  std::vector<Totals> classes;
+  std::vector<Totals> class_changes;
+  Vector flow;      // Vehicles per arc.
+  Vector load;      // In pce, per link.
+  Vector gradient;  // By each arc's toll; empty where it was not asked for.
+  Vector noise;     // See Sensitivity.
+
+  double error_or_zero() const { return noise.empty() ? 0 : benefit_error; }
+};
+
+// The standard error of the difference between two objectives; missing where nothing is sampled.
+double error_of_difference(const Score& one, const Score& other);
 
 class Scorer {
  public:
-  Scorer(const LinkTimes& times, double total_trips, Objective objective,
-         std::unique_ptr<Assignment> assignment)
-      : times_(&times),
-        total_trips_(total_trips),
-        objective_(objective),
-        assignment_(std::move(assignment)) {}
+  // Benefits are measured against `untolled`, which must come from the same routes or samples.
+  // Without it they are zero.
+  Scorer(const LinkTimes& times, const TrafficModel& model, Objective objective, Tariff tariff,
+         std::unique_ptr<Assignment> assignment, std::shared_ptr<const Score> untolled);
 
-  // `guess` is as in Assignment::solve. Throws rather than return a value that is not finite.
+  // `toll` is per arc, and `guess` is as in Assignment::solve. Throws rather than return a value
+  // that is not finite.
   Score score(const Vector& toll, const Vector& guess = {}, bool with_gradient = true);
+
+  const Score& untolled() const { return *untolled_; }
 
   // At the latest score.
   double missed_share() { return assignment_->missed_share(); }
 
+  bool sampled() const { return sampled_; }
   bool all_converged() const { return all_converged_; }
   int arc_count() const { return times_->arc_count(); }
 
  private:
-  Vector gradient(const Vector& toll, const UserCost& users, Score& score);
+  // What the objective is made from.
+  struct State {
+    Equilibrium equilibrium;
+    UserCost users;
+    Vector paid;  // Per layered arc, by one vehicle.
+    Vector time;  // Per link, like the rest.
+    Vector slope;
+    Vector valued_flow;  // In money per unit of time.
+  };
+
+  void add_up(State& state, Score& score) const;
+  Weights weights_of(const State& state) const;
+  Vector gradient(const State& state, const Vector& by_charge) const;
 
   const LinkTimes* times_;
-  double total_trips_;
+  const Layers* layers_;
   Objective objective_;
+  Tariff tariff_;
+  bool sampled_;
   std::unique_ptr<Assignment> assignment_;
+  std::shared_ptr<const Score> untolled_;
   bool all_converged_ = true;
 };
 

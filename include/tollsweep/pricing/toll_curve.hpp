@@ -28,7 +28,7 @@ class TollCurve {
   Scorer* scorer_;
   std::vector<int> arcs_;
   Vector toll_;
-  std::map<double, Vector> flow_at_;
+  std::map<double, Vector> load_at_;
 };
 
 }  // namespace tollsweep

@@ -1,8 +1,7 @@
-// Everything about tolling one network at one alpha that does not depend on the scheme.
+// Tolling one network at one alpha. Copies share the traffic model, which is the costly part.
 #pragma once
 
 #include <memory>
-#include <optional>
 
 #include "tollsweep/equilibrium/traffic_model.hpp"
 #include "tollsweep/pricing/box_search.hpp"
@@ -17,19 +16,24 @@ class TollProblem {
   // Keeps a reference to the network.
   TollProblem(const Network& network, const ModelOptions& options, Objective objective,
               double alpha);
-  TollProblem(const TollProblem&) = delete;
-  TollProblem& operator=(const TollProblem&) = delete;
+
+  // The same, for a scheme that charges in its own way.
+  TollProblem with(Tariff tariff) const;
 
   const Network& network() const { return *network_; }
   const ModelOptions& options() const { return options_; }
-  const LinkTimes& times() const { return times_; }
-  bool samples_routes() const { return model_->samples_routes(); }
+  const LinkTimes& times() const { return traffic_->times; }
+  bool samples_routes() const { return traffic_->model->sampling() == Sampling::kRoutes; }
 
-  // A scorer that starts with no toll, and whose routes cover the given designs.
+  // A scorer that starts with no toll, and whose routes cover the given designs. Added routes draw
+  // trips even with no toll, so its benefits are measured on those routes too.
   Scorer scorer(const std::vector<Design>& cases);
 
   // The no-toll score, without a gradient.
-  const Score& baseline();
+  const Score& baseline() { return *untolled({}); }
+
+  // A toll that matters, but not drastically: about a link's time, for the mean traveller.
+  double toll_scale() const { return tollsweep::toll_scale(*network_, tariff_); }
 
   // Designs that stand for every share of `highest`, for the choice of routes.
   std::vector<Design> cases_up_to(const Design& highest) const;
@@ -42,17 +46,25 @@ class TollProblem {
 
   // The same problem under ever smaller perception errors, all well above this one's. Their
   // objectives are smoother, and their optima lead a search past this one's kinks.
-  std::vector<std::unique_ptr<TollProblem>> smoother_problems() const;
+  std::vector<TollProblem> smoother_problems() const;
 
  private:
+  struct Traffic {
+    LinkTimes times;
+    std::unique_ptr<TrafficModel> model = {};
+    std::shared_ptr<const Score> baseline = {};
+    std::shared_ptr<const Score> extended_baseline = {};  // On the latest added routes.
+    std::uint64_t extension = 0;
+  };
+
+  std::shared_ptr<const Score> untolled(const std::vector<Vector>& charge_cases);
+
   const Network* network_;
   ModelOptions options_;
   Objective objective_;
   double alpha_;
-  double trips_;
-  LinkTimes times_;
-  std::unique_ptr<TrafficModel> model_;
-  std::optional<Score> baseline_;
+  Tariff tariff_;
+  std::shared_ptr<Traffic> traffic_;
 };
 
 }  // namespace tollsweep

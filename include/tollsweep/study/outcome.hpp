@@ -24,6 +24,7 @@ struct Outcome {
   std::int64_t unconverged = 0;   // Points, like the next.
   std::int64_t above_missed_target = 0;
   double worst_missed_share = 0;
+  double worst_flow_error = 0;  // Of the baselines.
   std::vector<std::string> unconverged_examples;
 
   bool complete() const { return left == 0 && failures.empty(); }

@@ -34,7 +34,7 @@ std::vector<Search> searches_of(const Study& study);
 
 Needs replay(const Study& study, const Search& search, const Results& results);
 
-// The point of highest objective among solved tasks; the earliest where several are equal.
+// The point of highest benefit among solved tasks; the earliest where several are equal.
 Point best_of(const std::vector<TaskKey>& keys, const Results& results);
 
 }  // namespace tollsweep

@@ -55,6 +55,7 @@ struct StudySource {
 struct Study {
   StudySource source;
   ModelOptions model;
+  bool choice_is_default = true;
   Objective objective;
   GradientMode gradient = GradientMode::kSensitivity;
   double difference_step = 0;

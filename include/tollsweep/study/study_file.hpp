@@ -19,6 +19,11 @@ struct LoadedStudy {
 LoadedStudy load_study(const std::filesystem::path& path);
 
 // Reads no file: the network is that of `source`.
-Study parse_study(StudySource source);
+Study parse_study(StudySource source, Findings& findings, bool routes_by_default = false);
+
+inline Study parse_study(StudySource source) {
+  Findings ignored;
+  return parse_study(std::move(source), ignored);
+}
 
 }  // namespace tollsweep

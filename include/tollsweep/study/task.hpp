@@ -62,6 +62,9 @@ struct Point {
     kBeckmann,
     kExhaustive,
     kRegret,
+    kBenefitError,
+    kFlowError,
+    kRegretError,
   };
   Vector extras;
 
@@ -70,6 +73,7 @@ struct Point {
 
   double get(Extra extra) const { return extra < extras.size() ? extras[extra] : kMissing; }
   void set(Extra extra, double value) {
+    if (extra >= extras.size() && std::isnan(value)) return;
     if (extra >= extras.size()) extras.resize(extra + 1, kMissing);
     extras[extra] = value;
   }

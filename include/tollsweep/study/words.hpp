@@ -9,7 +9,7 @@ namespace tollsweep {
 template <std::size_t kCount>
 using Words = std::array<std::string_view, kCount>;
 
-inline constexpr Words<4> kChoiceWords = {"mendell-elston", "clark", "ghk", "monte-carlo"};
+inline constexpr Words<5> kChoiceWords = {"mendell-elston", "clark", "ghk", "monte-carlo", "trees"};
 inline constexpr Words<3> kSolverWords = {"newton", "optimal-step", "msa"};
 inline constexpr Words<2> kVarianceWords = {"squared", "linear"};
 inline constexpr Words<3> kGradientWords = {"sensitivity", "differences", "both"};

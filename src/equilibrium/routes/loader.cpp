@@ -132,9 +132,10 @@ UserCost Loader::user_cost(const Vector& anchor_cost, const Vector& arc_cost) {
         expected_least_cost(chooser_, all.choice_sets.view(set, cost_), &anchor[set.first],
                             std::span(gradient).subspan(set.first, set.size));
   }
-  UserCost result{dot(expected, all.trips_of), Vector(arc_count_)};
+  UserCost result{{dot(expected, all.trips_of)}, Vector(arc_count_), {}};
   spread_over_routes(gradient);
-  all.routes->sum_onto_arcs(route_value_, result.by_arc_cost);
+  all.routes->sum_onto_arcs(route_value_, result.by_time);
+  result.by_charge = result.by_time;
   return result;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "tollsweep/equilibrium/layers.hpp"
 #include "tollsweep/equilibrium/routes/linearisation.hpp"
 #include "tollsweep/equilibrium/routes/monte_carlo.hpp"
 
@@ -41,7 +42,8 @@ Equilibrium RouteAssignment::solve(const Vector& toll, const Vector& guess) {
   point_.toll = toll;
   has_response_ = options_.solver == SolverMethod::kNewton;
   // An average keeps a trace of its start, which must therefore be a feasible flow.
-  if (!guess.empty() && options_.solver != SolverMethod::kMsa) point_.flow = guess;
+  if (!guess.empty() && options_.solver != SolverMethod::kMsa)
+    std::ranges::copy(guess, point_.flow.begin());
   if (options_.solver == SolverMethod::kMsa) {
     const Convergence convergence =
         options_.choice == ChoiceMethod::kMonteCarlo
@@ -49,24 +51,24 @@ Equilibrium RouteAssignment::solve(const Vector& toll, const Vector& guess) {
                                    perception_->deviation, options_, point_)
             : solve_by_msa(point_, options_);
     point_.times->costs(point_.flow, toll, point_.cost, point_.slope);
-    return {point_.flow, convergence};
+    return {point_.flow, Layers(*perception_->network, 1).trips_made(point_.flow), convergence};
   }
   const Convergence convergence = has_response_ ? solve_by_newton(point_, options_, polish)
                                                 : solve_by_optimal_step(point_, options_);
   // The loading, unlike the iterate, conserves flow exactly and is never negative.
-  return {point_.loading, convergence};
+  return {point_.loading, Layers(*perception_->network, 1).trips_made(point_.loading), convergence};
 }
 
 // dx/dtoll = -(I + H D)^-1 H, so the derivative is -H' (I + H D)'^-1 weight.
-Vector RouteAssignment::toll_derivative(const Vector& weight, bool& converged) {
+Sensitivity RouteAssignment::sensitivity(const Weights& weights) {
   if (!has_response_) point_.evaluate(true);
   has_response_ = true;
   const double accuracy = std::clamp(10 * options_.tolerance, 1e-11, 1e-4);
-  if (!solve_linearised(point_, true, weight, accuracy, adjoint_)) converged = false;
+  const bool converged = solve_linearised(point_, true, weights.flow, accuracy, adjoint_);
   Vector derivative;
   loader_.respond(adjoint_, true, derivative);
   for (double& entry : derivative) entry = -entry;
-  return derivative;
+  return {std::move(derivative), converged};
 }
 
 UserCost RouteAssignment::user_cost() { return loader_.user_cost(untolled_cost_, point_.cost); }

@@ -36,7 +36,7 @@ Vector wardrop_start(const Perception& perception, WardropAssignment& wardrop) {
   wardrop.solve(no_toll, {});
   const double deviation = std::sqrt(sum(perception.variance) / size_of(no_toll));
   const double needed =
-      0.01 * deviation * total_trips(*perception.network) / wardrop.user_cost().total;
+      0.01 * deviation * total_trips(*perception.network) / wardrop.user_cost().by_layer[0];
   if (needed < 1e-3) wardrop.set_tolerance(std::max(needed, 1e-9));
   return wardrop.solve(no_toll, {}).flow;
 }

@@ -10,7 +10,9 @@ class RouteModel final : public TrafficModel {
  public:
   RouteModel(const Network& network, const LinkTimes& times, const ModelOptions& options,
              double alpha)
-      : perception_(network, times, options, alpha), base_(generate_routes(perception_)) {
+      : TrafficModel(Layers(network, 1)),
+        perception_(network, times, options, alpha),
+        base_(generate_routes(perception_)) {
     RouteAssignment baseline(perception_, alternatives({}), options, base_.flow);
     if (options.solver == SolverMethod::kMsa) {  // Averaging needs a feasible start.
       ModelOptions wardrop_options;
@@ -28,12 +30,14 @@ class RouteModel final : public TrafficModel {
                                              perception_.options, start_);
   }
 
-  bool samples_routes() const override { return perception_.sampler != nullptr; }
+  Sampling sampling() const override {
+    return perception_.sampler ? Sampling::kRoutes : Sampling::kNothing;
+  }
 
  private:
   // Only the latest is kept: they are the largest thing in memory.
   std::shared_ptr<const Alternatives> alternatives(const std::vector<Vector>& toll_cases) {
-    const bool extended = samples_routes() && !toll_cases.empty();
+    const bool extended = perception_.sampler && !toll_cases.empty();
     const std::uint64_t key = extended ? hash_of(toll_cases) : 0;
     if (!latest_ || key != latest_key_) {
       latest_.reset();

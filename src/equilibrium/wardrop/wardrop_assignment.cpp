@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "tollsweep/equilibrium/layers.hpp"
+
 namespace tollsweep {
 
 WardropAssignment::WardropAssignment(const Network& network, const LinkTimes& times,
@@ -122,11 +124,14 @@ Equilibrium WardropAssignment::solve(const Vector& toll, const Vector& /*guess*/
     }
     sum_flows();
   }
-  return {state_.flow, result};
+  return {state_.flow, Layers(*network_, 1).trips_made(state_.flow), result};
 }
 
-Vector WardropAssignment::toll_derivative(const Vector& weight, bool& converged) {
-  return RouteSwaps(flows_, times_->arc_count()).toll_derivative(state_, weight, converged);
+Sensitivity WardropAssignment::sensitivity(const Weights& weights) {
+  Sensitivity result;
+  result.by_charge = RouteSwaps(flows_, times_->arc_count())
+                         .toll_derivative(state_, weights.flow, result.converged);
+  return result;
 }
 
 }  // namespace tollsweep

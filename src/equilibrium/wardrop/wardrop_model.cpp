@@ -8,7 +8,7 @@ namespace {
 class WardropModel final : public TrafficModel {
  public:
   WardropModel(const Network& network, const LinkTimes& times, const ModelOptions& options)
-      : baseline_(network, times, options) {
+      : TrafficModel(Layers(network, 1)), baseline_(network, times, options) {
     baseline_.solve(Vector(times.arc_count()), {});
   }
 
@@ -16,7 +16,7 @@ class WardropModel final : public TrafficModel {
     return std::make_unique<WardropAssignment>(baseline_);
   }
 
-  bool samples_routes() const override { return false; }
+  Sampling sampling() const override { return Sampling::kNothing; }
 
  private:
   WardropAssignment baseline_;

@@ -29,7 +29,7 @@ class RouteAssignment final : public Assignment {
   RouteAssignment& operator=(const RouteAssignment&) = delete;
 
   Equilibrium solve(const Vector& toll, const Vector& guess) override;
-  Vector toll_derivative(const Vector& weight, bool& converged) override;
+  Sensitivity sensitivity(const Weights& weights) override;
   UserCost user_cost() override;
   double missed_share() override;
 

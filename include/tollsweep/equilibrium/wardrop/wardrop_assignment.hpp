@@ -18,9 +18,9 @@ class WardropAssignment final : public Assignment {
   Equilibrium solve(const Vector& toll, const Vector& guess) override;
 
   // At a kink, where a route is about to come into use or fall out of it, this is one-sided.
-  Vector toll_derivative(const Vector& weight, bool& converged) override;
+  Sensitivity sensitivity(const Weights& weights) override;
 
-  UserCost user_cost() override { return {least_cost_, state_.flow}; }
+  UserCost user_cost() override { return {{least_cost_}, state_.flow, state_.flow}; }
   double missed_share() override { return 0; }
 
   void set_tolerance(double tolerance) { options_.tolerance = tolerance; }

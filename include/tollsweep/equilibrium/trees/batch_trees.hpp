@@ -1,0 +1,101 @@
+// The vector kernels: the shortest-path trees of one batch, and what flows on them.
+//
+// Nodes are taken in the order of their mean distances, and those whose distance falls after their
+// turn are soon taken again. Every edge that shortens a route in some lane is logged as a *move*.
+// The log, read backwards, carries the flows to the origin in one pass.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "tollsweep/equilibrium/trees/batch.hpp"
+#include "tollsweep/equilibrium/trees/tree_graph.hpp"
+
+namespace tollsweep {
+
+// An edge outside one lane's tree that is nearly as good as the tree's way into its head.
+struct NearTie {
+  int step;
+  int lane;
+  std::uint32_t fingerprint;  // Of the cycle that it closes, with its direction.
+  float gap;
+  float units;  // Of flow through the head.
+};
+
+// A tie with less flow than the least is listed by chance, and is then given that much.
+struct TieFilter {
+  float window;  // Its gap is below this.
+  float least_units;
+  float least_tolled_units;  // Where its two routes differ in their number of tolls.
+};
+
+// What the kernels work on. A node is known here by its *place* in the origin's order, where the
+// origin's is 0, and an edge between places is a *step*. So memory is read nearly in sequence.
+// Flows are whole numbers of a small unit, and so are conserved exactly.
+struct BatchTrees {
+  BatchTrees(const TreeGraph& roads, const NoisePool& pool);
+
+  // `order` is from TreeGraph::order_from, at any costs. Only `destination_nodes` among leaves are
+  // reached.
+  void set_origin(std::span<const int> order, std::span<const int> destination_nodes);
+
+  // Sets `distance` and the moves. Gives up, and returns false, where nodes must be taken again
+  // more than `most_corrections` times.
+  bool grow(int most_corrections);
+
+  // Carries `pending` back to the origin, and adds it to `flow` on the way.
+  struct Push {
+    bool valued;   // Adds flow times `value` to `valued_flow`.
+    bool felt;     // Adds that of the lanes where the edge's time is not cut off to `felt_flow`.
+    bool through;  // Sets `through`.
+  };
+  void push_flows(Push what);
+
+  // After a push that set `through`. Also sets `last_move`.
+  void find_ties(const TieFilter& filter, std::vector<NearTie>& ties);
+
+  // Per place and lane, the sum of `link_value` along its route.
+  void sum_along_routes(std::span<const float> link_value, std::vector<Floats>& sums) const;
+
+  const TreeGraph* graph;
+  const NoisePool* noise;
+  std::vector<TreeEdge> edges;  // The graph's, for the caller to give costs.
+
+  // The origin. The steps into leaves come last.
+  std::vector<TreeEdge> steps;
+  std::vector<int> first_step;  // Per place of the order, and one past the last.
+  std::vector<int> destinations;
+  int step_count = 0;
+  int place_count = 0;
+
+  // The batch.
+  std::uint32_t key = 1;
+  Floats value = {};  // Of time, over the layer's mean.
+  Floats per_value = {};
+  std::vector<int> move_step;
+  std::vector<int> move_lanes;  // One bit each.
+  int move_count = 0;
+  int corrections = 0;
+
+  // Per place.
+  std::vector<Floats> distance;
+  std::vector<Counts> pending;
+  std::vector<Counts> through;
+  std::vector<Counts> last_move;  // -1 at the origin.
+  std::vector<Counts> fingerprint;
+
+  // Per link. The caller empties them.
+  std::vector<Counts> flow;
+  std::vector<Floats> valued_flow;
+  std::vector<Floats> felt_flow;
+
+  // Scratch.
+  std::vector<int> place_of;
+  std::vector<int> listed;
+  std::vector<int> fallen;
+  std::vector<int> heads;
+  std::vector<int> stale;
+  std::vector<int> wave_of;
+};
+
+}  // namespace tollsweep

@@ -1,0 +1,80 @@
+// Gathers the terms of a response from the near ties of sampled trees.
+#pragma once
+
+#include <array>
+
+#include "tollsweep/equilibrium/trees/batch_demand.hpp"
+#include "tollsweep/equilibrium/trees/response.hpp"
+
+namespace tollsweep {
+
+// A choice is a near tie where its two costs lie within a *window* of each other. The flow f that
+// it decides then moves at the rate f / (2 window).
+class ResponseBuilder {
+ public:
+  ResponseBuilder(const TreeSamples& samples, const ResponseOptions& options);
+
+  // Whether the batch is to be added. Those that are lie evenly among the origin's values of time.
+  bool wants(const SampledOrigin& from, int batch) const;
+
+  // After the batch's flows were pushed with `through`.
+  void add(const SampledOrigin& from, const BatchDemand& demand, bool elastic, BatchTrees& trees);
+
+  Response finish();
+
+ private:
+  // A cycle that has been traced. One that no traveller can take has no term.
+  struct Known {
+    std::uint32_t fingerprint = 0;
+    int term = -1;
+    float window = 0;
+    int band = 0;
+  };
+
+  int band_of(const Response::Term& term) const;
+  int batches_wanted(const SampledOrigin& from) const;
+  // Ties are not evenly spread over their window: one traveller can have several. The mean gap of
+  // all cycles of about one length shows how far their density at a gap of zero is from its mean.
+  struct Band {
+    double weight = 0;
+    double gap = 0;  // The weighted sum of the gaps, each over its window.
+    double squared_weight = 0;
+
+    double gap2 = 0;
+    void add(double w, double u) {
+      weight += w;
+      gap += w * u;
+      gap2 += w * u * u;
+      squared_weight += w * w;
+    }
+    double correction(double prior, double half) const;
+  };
+
+  Known& find(std::uint32_t fingerprint);
+  float window_for(double variance) const;
+  void trace_cycle(const BatchTrees& trees, const NearTie& tie, Known& known);
+  void add_no_travel(const SampledOrigin& from, const BatchDemand& demand, const BatchTrees& trees);
+  void add_elastic(const SampledOrigin& from, const BatchDemand& demand, const BatchTrees& trees);
+  void add_route_term(const BatchTrees& trees, Response::Kind kind, int pair, int first_lane,
+                      int lanes, double weight);
+
+  const TreeSamples* samples_;
+  double share_;  // Of the batches that are added.
+  double least_trips_ = 0;
+  double least_tolled_trips_ = 0;
+  double least_route_trips_ = 0;
+  double least_window_;
+  double most_window_;
+  double scale_ = 1;  // How many of the current origin's batches each added one stands for.
+  int layer_ = 0;
+  int first_pair_ = 0;
+  Response response_;
+  std::vector<Known> known_;  // A hash table of the current layer's cycles.
+  std::size_t known_count_ = 0;
+  std::array<Band, 8> bands_;
+  Band tolled_;
+  std::vector<NearTie> ties_;
+  std::vector<int> entry_of_link_;
+};
+
+}  // namespace tollsweep

@@ -1,0 +1,68 @@
+// The loading by sampled trees: flows at given costs, their sampling noise and their response.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "tollsweep/equilibrium/trees/response.hpp"
+#include "tollsweep/equilibrium/trees/tree_samples.hpp"
+
+namespace tollsweep {
+
+// Over one group of a layer's batches, the first halves less the second. Summed over all groups
+// with random signs, these are distributed as the loading's sampling error is.
+struct NoiseGroup {
+  int layer;
+  std::vector<float> flow;  // Per link, like the next.
+  std::vector<float> valued_flow = {};
+  double user_cost = 0;
+};
+
+// *Valued* amounts count each traveller by their value of time over their layer's mean.
+struct TreeLoading {
+  Vector flow;  // Per layered arc, like the next two.
+  Vector valued_flow;
+  Vector felt_flow;           // The valued flow of those whose perceived time is not cut off.
+  Vector trips;               // Per layer, like the next.
+  Vector user_cost;           // Valued.
+  double perceived_cost = 0;  // In pce, and not valued.
+  std::vector<NoiseGroup> noise;
+  Response response;
+};
+
+struct TreeCosts {
+  const Vector& cost;    // Per arc of the network, without tolls.
+  const Vector& charge;  // Per layered arc.
+};
+
+// A copy is cheap, and goes its own way.
+class TreeLoader {
+ public:
+  explicit TreeLoader(std::shared_ptr<const TreeSamples> samples);
+
+  const TreeSamples& samples() const { return *samples_; }
+
+  // The new samples must be of the same layers.
+  void resample(std::shared_ptr<const TreeSamples> samples) { samples_ = std::move(samples); }
+
+  TreeLoading load(const TreeCosts& costs, std::optional<ResponseOptions> response);
+
+  // From now on demand is elastic, and is that of the table at these costs.
+  void anchor_demand(const TreeCosts& costs);
+
+ private:
+  class Walk;
+  class Tally;
+
+  // The order in which an origin's nodes are taken, and the corrections that it needed when new.
+  struct Order {
+    std::vector<int> nodes;
+    int corrections;
+  };
+
+  std::shared_ptr<const TreeSamples> samples_;
+  std::vector<std::shared_ptr<const Order>> orders_;  // Per origin.
+  std::shared_ptr<const std::vector<float>> reference_cost_;
+};
+
+}  // namespace tollsweep

@@ -1,0 +1,15 @@
+// The probit model without route sets: sampled travellers, each on their own shortest-path tree.
+#pragma once
+
+#include "tollsweep/equilibrium/traffic_model.hpp"
+
+namespace tollsweep {
+
+// Takes as many samples as the no-toll equilibrium needs to meet `options.flow_error`.
+std::unique_ptr<TrafficModel> make_tree_model(const Network& network, const LinkTimes& times,
+                                              const ModelOptions& options, double alpha);
+
+// At free flow, the mean chance over open links that a perceived time is cut off at zero.
+double cut_off_share(const Network& network, VarianceForm form, double alpha);
+
+}  // namespace tollsweep

@@ -1,0 +1,69 @@
+// The sampled travellers. They are fixed by the seed, so every toll meets the same ones, and the
+// difference between two equilibria is far more accurate than either.
+#pragma once
+
+#include "tollsweep/equilibrium/layers.hpp"
+#include "tollsweep/equilibrium/trees/batch.hpp"
+#include "tollsweep/equilibrium/trees/tree_graph.hpp"
+
+namespace tollsweep {
+
+// Elastic demand may grow to this many times its table's, which bounds the whole-number flows.
+inline constexpr float kMostDemandGrowth = 16;
+
+// What each of an origin's trees carries to one destination.
+struct Arrival {
+  std::int32_t units;
+  std::int32_t remainder;  // The origin's first trees, up to this many, carry one unit more.
+  float trips;
+};
+
+struct SampledOrigin {
+  Origin origin;
+  int layer;
+  double weight;  // Its share of the samples.
+  int batches;
+  int first_batch;              // Among all origins' batches.
+  std::size_t first_reference;  // Among all batches' halves and destinations.
+};
+
+struct TreeSamples {
+  // `arc_deviation` is over the network's arcs. Origins share about `trees` samples, and each has
+  // at least one batch.
+  TreeSamples(const Layers& all_layers, Vector arc_deviation, std::uint64_t base_seed,
+              double trees);
+
+  // The `trees` with which the sampling error would be this many times what it is.
+  double trees_for(double error_ratio) const;
+
+  double tree_count() const { return double{kBatchLanes} * batch_count; }
+  std::uint32_t key(const SampledOrigin& from, int batch) const;
+
+  // Each lane's value of time over its layer's mean.
+  const Floats& values(const SampledOrigin& from, int batch) const;
+
+  const Layers* layers;
+  Vector deviation;
+  std::uint64_t seed;
+  NoisePool noise;
+  std::vector<TreeGraph> graphs;  // Per layer.
+  std::vector<SampledOrigin> origins;
+  int batch_count = 0;
+  std::size_t reference_count = 0;
+  double trips = 0;
+  double relative_deviation = 0;  // The links' deviations over their free-flow times.
+
+  // Flows gather in the lanes over a *chunk* of this many batches, and are then counted.
+  int chunk_batches = 1;
+  double unit = 1;  // Vehicles.
+
+  std::vector<int> destinations;  // Per pair, like the next.
+  std::vector<Arrival> arrivals;
+  std::vector<Floats> batch_values;  // Per batch, or a single one where no value of time varies.
+};
+
+// The sampling error is estimated from this many groups of chunks, or more with several layers.
+// The estimate is then good to about an eighth.
+inline constexpr int kNoiseGroups = 32;
+
+}  // namespace tollsweep

@@ -1,0 +1,85 @@
+#include "tollsweep/equilibrium/layers.hpp"
+
+#include <algorithm>
+
+namespace tollsweep {
+
+double toll_scale(const Network& network, const Tariff& tariff) {
+  double scale = time_scale(network);
+  if (network.in_money()) {
+    double total = 0;
+    for (const UserClass& users : network.classes) total += users.value_of_time.mean();
+    scale *= total / size_of(network.classes) / network.units_per_hour;
+  }
+  if (!tariff.per_length) return scale;
+  double squares = 0;
+  for (const Link& link : network.links) squares += link.length * link.length;
+  return scale / std::sqrt(squares / network.link_count());
+}
+
+Layers::Layers(const Network& network, int quantiles)
+    : network_(&network), has_no_travel_(tollsweep::arc_count(network) > network.link_count()) {
+  for (int index = 0; index < size_of(network.classes); ++index) {
+    const UserClass& users = network.classes[index];
+    const auto own = std::ranges::equal_range(network.pairs, index, {}, &OdPair::user_class);
+    const auto begin = static_cast<int>(own.begin() - network.pairs.begin());
+    double trips = 0;
+    for (const OdPair& pair : own) trips += pair.trips;
+    const int parts = users.value_of_time.varies() ? quantiles : 1;
+    for (int part = 0; part < parts; ++part) {
+      const double per_hour =
+          users.value_of_time.mean_between(1.0 * part / parts, (part + 1.0) / parts);
+      layers_.push_back({&users, index, begin, begin + size_of(own), pair_count_, 1.0 / parts,
+                         network.in_money() ? per_hour / network.units_per_hour : 1});
+      trips_.push_back(trips / parts);
+      pair_count_ += size_of(own);
+    }
+  }
+}
+
+bool Layers::has_elasticity() const {
+  return std::ranges::any_of(layers_, [](const Layer& l) { return l.users->elasticity != 0; });
+}
+
+std::vector<Origin> Layers::origins(int layer) const {
+  return origins_of(*network_, layers_[layer].begin_pair, layers_[layer].end_pair);
+}
+
+Vector Layers::load_of(const Vector& flow) const {
+  Vector load(link_count());
+  for (int layer = 0; layer < size(); ++layer) {
+    const auto own = links_of(layer, flow);
+    const double pce = layers_[layer].users->pce;
+    for (int link = 0; link < link_count(); ++link) load[link] += pce * own[link];
+  }
+  return load;
+}
+
+Vector Layers::payments(const Tariff& tariff, const Vector& toll) const {
+  Vector paid(arc_count());
+  for_each_arc([&](int layer, int layered, int own) {
+    paid[layered] = rate(tariff, layer, own) * toll[own];
+    if (own < link_count())
+      paid[layered] += layers_[layer].users->toll_multiplier * network_->links[own].toll;
+  });
+  return paid;
+}
+
+Vector Layers::charges(const Tariff& tariff, const Vector& toll) const {
+  Vector charge = payments(tariff, toll);
+  for_each_arc([&](int layer, int layered, int) { charge[layered] /= layers_[layer].value; });
+  return charge;
+}
+
+Vector Layers::trips_made(const Vector& flow) const {
+  Vector trips = trips_;
+  for (int layer = 0; has_no_travel_ && layer < size(); ++layer) {
+    const Layer& own = layers_[layer];
+    const auto at_home = std::span(flow).subspan(no_travel_arc(layer, own.begin_pair),
+                                                 own.end_pair - own.begin_pair);
+    trips[layer] = std::max(0.0, trips[layer] - sum(at_home));
+  }
+  return trips;
+}
+
+}  // namespace tollsweep

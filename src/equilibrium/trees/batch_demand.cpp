@@ -1,0 +1,183 @@
+#include "tollsweep/equilibrium/trees/batch_demand.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "equilibrium/trees/batch_demand.cpp"
+#include <hwy/foreach_target.h>
+
+#include "equilibrium/trees/lanes-inl.hpp"
+// This comes after highway.h.
+#include <hwy/contrib/math/math-inl.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace tollsweep::HWY_NAMESPACE {
+
+HWY_INLINE Wholes units_of(const Arrival& arrival, Wholes tree) {
+  return hn::Sub(all(arrival.units),
+                 hn::VecFromMask(Whole(), hn::Lt(tree, all(arrival.remainder))));
+}
+
+HWY_INLINE Wholes tree_numbers(int batch, int at) {
+  return hn::Iota(Whole(), batch * kBatchLanes + at);
+}
+
+HWY_INLINE Reals by_half(const float* halves, int at) {
+  return hn::IfThenElse(hn::Lt(hn::Iota(Real(), at), all(float{kHalfLanes})), all(halves[0]),
+                        all(halves[1]));
+}
+
+void send_all(BatchDemand& demand, int batch, BatchTrees& trees) {
+  const Floats* distance = trees.distance.data();
+  Counts* pending = trees.pending.data();
+  for (int at = 0; at < kBatchLanes; at += kWidth) {
+    const Wholes tree = tree_numbers(batch, at);
+    Reals cost = all(0.0F);
+    const Arrival* arrival = demand.arrivals.data();
+    for (const int node : trees.destinations) {
+      cost = hn::Add(cost, hn::Mul(all(arrival->trips), get(distance[node], at)));
+      put(pending[node], at, units_of(*arrival++, tree));
+    }
+    put(demand.cost, at, cost);
+  }
+}
+
+void send_unless_home_is_better(BatchDemand& demand, int batch, BatchTrees& trees) {
+  demand.cost = {};
+  for (int pair = 0; pair < size_of(trees.destinations); ++pair) {
+    const int node = trees.destinations[pair];
+    const NoTravelOption& option = demand.options[pair];
+    const Floats& errors = trees.noise->view().errors(option.tag, trees.key);
+    for (int at = 0; at < kBatchLanes; at += kWidth) {
+      const Reals home =
+          hn::Add(hn::Add(all(option.cost), hn::Mul(all(option.deviation), get(errors, at))),
+                  hn::Mul(all(option.charge), get(trees.per_value, at)));
+      const Reals away = get(trees.distance[node], at);
+      const Wholes units = units_of(demand.arrivals[pair], tree_numbers(batch, at));
+      const Wholes staying = hn::IfThenElseZero(hn::RebindMask(Whole(), hn::Lt(home, away)), units);
+      put(demand.home_cost[pair], at, home);
+      put(trees.pending[node], at, hn::Sub(units, staying));
+      add(demand.cost, at, hn::Mul(all(demand.arrivals[pair].trips), hn::Min(home, away)));
+      demand.home_units[pair] += hn::GetLane(hn::SumOfLanes(Whole(), staying));
+    }
+  }
+}
+
+void average_costs(BatchDemand& demand, const BatchTrees& trees) {
+  float* mean = demand.mean_cost.data();
+  for (const int node : trees.destinations) {
+    const auto [first, second] = half_sums(trees.distance[node]);
+    *mean++ = first / kHalfLanes;
+    *mean++ = second / kHalfLanes;
+  }
+}
+
+// With x = log(cost / reference), trips grow by exp(e x) - 1, and the area under the demand curve
+// is reference (1 + (exp((1 + e) x) - 1) / (1 + e)). A pair that costs nothing keeps its trips.
+void send_elastic(BatchDemand& demand, int batch, float elasticity, const float* reference_cost,
+                  BatchTrees& trees, float* area) {
+  average_costs(demand, trees);
+  const float least_ratio = std::max(std::pow(kMostDemandGrowth, 1 / elasticity), 1e-30F);
+  const float power = elasticity == -1 ? 1e-9F : 1 + elasticity;
+  for (int at = 0; at < 2 * size_of(trees.destinations); at += kWidth) {
+    const Reals reference = hn::LoadU(Real(), reference_cost + at);
+    const Reals cost = hn::LoadU(Real(), demand.mean_cost.data() + at);
+    const auto responds = hn::Gt(reference, all(0.0F));
+    const Reals ratio = hn::IfThenElse(responds, hn::Div(cost, reference), all(1.0F));
+    const Reals x = hn::Log(Real(), hn::Max(ratio, all(least_ratio)));
+    hn::StoreU(hn::Expm1(Real(), hn::Mul(all(elasticity), x)), Real(), demand.growth.data() + at);
+    const Reals rise = hn::Div(hn::Expm1(Real(), hn::Mul(all(power), x)), all(power));
+    hn::StoreU(hn::IfThenElse(responds, hn::Add(reference, hn::Mul(reference, rise)), cost), Real(),
+               area + at);
+  }
+  demand.cost = {};
+  demand.added_units = {};
+  for (std::size_t pair = 0; pair < trees.destinations.size(); ++pair) {
+    const Arrival& arrival = demand.arrivals[pair];
+    for (int at = 0; at < kBatchLanes; at += kWidth) {
+      const Wholes units = units_of(arrival, tree_numbers(batch, at));
+      const Wholes added = hn::NearestInt(
+          hn::Mul(hn::ConvertTo(Real(), units), by_half(&demand.growth[2 * pair], at)));
+      put(trees.pending[trees.destinations[pair]], at, hn::Add(units, added));
+      add(demand.added_units, at, added);
+      add(demand.cost, at, hn::Mul(all(arrival.trips), by_half(area + 2 * pair, at)));
+    }
+  }
+}
+
+// Doubles hold sums of whole numbers exactly, so the order of adding cannot matter.
+template <typename Lanes>
+HWY_INLINE void count_any(std::span<Lanes> links, double unit, double* total, float* contrast) {
+  const hn::CappedTag<double, kHalfLanes> wide;
+  const hn::Rebind<std::remove_extent_t<decltype(Lanes::lane)>, decltype(wide)> narrow;
+  for (std::size_t link = 0; link < links.size(); ++link) {
+    auto both = hn::Zero(wide);
+    auto difference = hn::Zero(wide);
+    for (std::size_t at = 0; at < kHalfLanes; at += hn::Lanes(wide)) {
+      const auto first = hn::PromoteTo(wide, hn::Load(narrow, links[link].lane + at));
+      const auto second = hn::PromoteTo(wide, hn::Load(narrow, links[link].lane + kHalfLanes + at));
+      both = hn::Add(both, hn::Add(first, second));
+      difference = hn::Add(difference, hn::Sub(first, second));
+    }
+    total[link] += unit * hn::GetLane(hn::SumOfLanes(wide, both));
+    if (contrast != nullptr) {
+      contrast[link] += static_cast<float>(unit * hn::GetLane(hn::SumOfLanes(wide, difference)));
+    }
+    links[link] = {};
+  }
+}
+
+void count_wholes(std::span<Counts> links, double unit, double* total, float* contrast) {
+  count_any(links, unit, total, contrast);
+}
+
+void count_reals(std::span<Floats> links, double unit, double* total, float* contrast) {
+  count_any(links, unit, total, contrast);
+}
+
+}  // namespace tollsweep::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace tollsweep {
+namespace {
+
+HWY_EXPORT(send_all);
+HWY_EXPORT(send_unless_home_is_better);
+HWY_EXPORT(average_costs);
+HWY_EXPORT(send_elastic);
+HWY_EXPORT(count_wholes);
+HWY_EXPORT(count_reals);
+
+}  // namespace
+
+void BatchDemand::send_all(int batch, BatchTrees& trees) {
+  HWY_DYNAMIC_DISPATCH(send_all)(*this, batch, trees);
+}
+
+void BatchDemand::send_unless_home_is_better(int batch, BatchTrees& trees) {
+  home_cost.resize(arrivals.size());
+  HWY_DYNAMIC_DISPATCH(send_unless_home_is_better)(*this, batch, trees);
+}
+
+void BatchDemand::average_costs(const BatchTrees& trees) {
+  mean_cost.resize(2 * arrivals.size() + kBatchLanes);
+  HWY_DYNAMIC_DISPATCH(average_costs)(*this, trees);
+}
+
+void BatchDemand::send_elastic(int batch, float elasticity, const float* reference_cost,
+                               BatchTrees& trees) {
+  for (std::vector<float>* list : {&mean_cost, &growth, &area}) {
+    list->resize(2 * arrivals.size() + kBatchLanes);
+  }
+  HWY_DYNAMIC_DISPATCH(send_elastic)(*this, batch, elasticity, reference_cost, trees, area.data());
+}
+
+void count_lanes(std::span<Counts> links, double unit, double* total, float* contrast) {
+  HWY_DYNAMIC_DISPATCH(count_wholes)(links, unit, total, contrast);
+}
+
+void count_lanes(std::span<Floats> links, double unit, double* total, float* contrast) {
+  HWY_DYNAMIC_DISPATCH(count_reals)(links, unit, total, contrast);
+}
+
+}  // namespace tollsweep
+#endif

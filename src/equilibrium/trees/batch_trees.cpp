@@ -1,0 +1,380 @@
+#include "tollsweep/equilibrium/trees/batch_trees.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <climits>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "equilibrium/trees/batch_trees.cpp"
+#include <hwy/foreach_target.h>
+
+#include "equilibrium/trees/lanes-inl.hpp"
+
+#ifndef TOLLSWEEP_LIST_RUN
+#define TOLLSWEEP_LIST_RUN
+namespace tollsweep {
+namespace {
+
+// This many numbers are always written, so that a node's degree needs no branch.
+constexpr int kListedAtOnce = 8;
+
+inline void list_run(int first, int count, int* list) {
+  for (int i = 0; i < kListedAtOnce; ++i) list[i] = first + i;
+  for (int i = kListedAtOnce; i < count; ++i) list[i] = first + i;
+}
+
+}  // namespace
+}  // namespace tollsweep
+#endif
+
+HWY_BEFORE_NAMESPACE();
+namespace tollsweep::HWY_NAMESPACE {
+
+// What relaxing an edge reads. As a local copy it stays in registers.
+struct Costs {
+  explicit Costs(BatchTrees& trees)
+      : steps(trees.steps.data()),
+        distance(trees.distance.data()),
+        noise(trees.noise->view()),
+        key(trees.key),
+        per_value(trees.per_value) {}
+
+  HWY_INLINE Reals perceived_time(const TreeEdge& edge, int at) const {
+    return hn::MulAdd(all(edge.deviation), get(noise.errors(edge.tag, key), at), all(edge.time));
+  }
+
+  HWY_INLINE Reals offer(const TreeEdge& edge, int at) const {
+    const Reals cost = hn::MulAdd(all(edge.charge), get(per_value, at),
+                                  hn::Max(perceived_time(edge, at), all(0.0F)));
+    return hn::Add(get(distance[edge.tail], at), cost);
+  }
+
+  // Returns the lanes in which the head's distance fell.
+  HWY_INLINE std::uint32_t relax(const TreeEdge& edge) const {
+    Floats& known = distance[edge.head];
+    std::uint32_t fell = 0;
+    for (int at = 0; at < kBatchLanes; at += kWidth) {
+      const Reals offered = offer(edge, at);
+      const Reals before = get(known, at);
+      fell |= bits_of(hn::Lt(offered, before), at);
+      put(known, at, hn::Min(offered, before));
+    }
+    return fell;
+  }
+
+  const TreeEdge* steps;
+  Floats* distance;
+  NoisePool::View noise;
+  std::uint32_t key;
+  Floats per_value;
+};
+
+// Steps are relaxed in runs, with no branch and no address that waits on a comparison, so that the
+// processor can work on many at once. What fell is sorted out afterwards.
+class Growth {
+ public:
+  explicit Growth(BatchTrees& trees)
+      : trees_(trees), costs_(trees), fallen_(trees.fallen.data()), heads_(trees.heads.data()) {}
+
+  // `step_at(i)` is the i-th step of the run, and `steps_from(i)` a vector of those from there.
+  // `is_stale(edge)` says whether its head has had its turn. Returns the number of places that are
+  // to be taken again.
+  HWY_INLINE int run(int length, auto step_at, auto steps_from, auto is_stale) {
+    for (int i = 0; i < length; ++i) {
+      const TreeEdge& edge = costs_.steps[step_at(i)];
+      heads_[i] = is_stale(edge) ? edge.head : -1;
+      fallen_[i] = static_cast<std::int32_t>(costs_.relax(edge));
+    }
+    if (count_ + length + kWidth >= size_of(trees_.move_step)) {
+      trees_.move_step.resize(2 * (trees_.move_step.size() + length + kWidth));
+      trees_.move_lanes.resize(trees_.move_step.size());
+    }
+    int stale_count = 0;
+    for (int i = 0; i < length; i += kWidth) {
+      const Wholes lanes = hn::LoadU(Whole(), fallen_ + i);
+      const Wholes heads = hn::LoadU(Whole(), heads_ + i);
+      const auto fell = hn::And(hn::Ne(lanes, all(0)), hn::FirstN(Whole(), length - i));
+      const auto stale = hn::And(fell, hn::Gt(heads, all(-1)));
+      hn::StoreU(hn::Compress(steps_from(i), fell), Whole(), &trees_.move_step[count_]);
+      hn::StoreU(hn::Compress(lanes, fell), Whole(), &trees_.move_lanes[count_]);
+      hn::StoreU(hn::Compress(heads, stale), Whole(), &trees_.stale[stale_count]);
+      count_ += static_cast<int>(hn::CountTrue(Whole(), fell));
+      stale_count += static_cast<int>(hn::CountTrue(Whole(), stale));
+    }
+    return stale_count;
+  }
+
+  // Lists the steps of the stale places, each place once, and returns their number.
+  HWY_INLINE int list_steps(int stale_count) {
+    const int* first_step = trees_.first_step.data();
+    int* wave_of = trees_.wave_of.data();
+    int* listed = trees_.listed.data();
+    int length = 0;
+    ++wave_;
+    for (const int place : std::span(trees_.stale).first(stale_count)) {
+      const int degree =
+          (first_step[place + 1] - first_step[place]) * static_cast<int>(wave_of[place] != wave_);
+      wave_of[place] = wave_;
+      list_run(first_step[place], degree, listed + length);
+      length += degree;
+    }
+    return length;
+  }
+
+  int move_count() const { return count_; }
+
+ private:
+  BatchTrees& trees_;
+  const Costs costs_;
+  std::int32_t* fallen_;
+  std::int32_t* heads_;
+  int count_ = 0;
+  int wave_ = 0;
+};
+
+bool grow(BatchTrees& trees, int most_corrections) {
+  // Longer runs have fewer ends to mispredict, but carry a wrong distance further.
+  constexpr int kPlacesPerRun = 32;
+  for (Floats& distance : std::span(trees.distance).first(trees.place_count)) {
+    for (int at = 0; at < kBatchLanes; at += kWidth) {
+      put(distance, at, all(std::numeric_limits<float>::infinity()));
+    }
+  }
+  trees.distance[0] = {};
+  trees.corrections = 0;
+  std::ranges::fill(trees.wave_of, 0);
+  Growth growth(trees);
+  const auto run_steps = [&](int begin, int end) HWY_ATTR {
+    return growth.run(
+        end - begin, [begin](int i) { return begin + i; },
+        [begin](int i) HWY_ATTR { return hn::Iota(Whole(), begin + i); },
+        [](const TreeEdge& edge) { return edge.head < edge.tail; });
+  };
+  const int places = size_of(trees.first_step) - 1;
+  const int* listed = trees.listed.data();
+  for (int first = 0; first < places; first += kPlacesPerRun) {
+    const int turn = std::min(first + kPlacesPerRun, places);
+    int stale = run_steps(trees.first_step[first], trees.first_step[turn]);
+    while (stale > 0) {
+      trees.corrections += stale;
+      if (trees.corrections > most_corrections) return false;
+      stale = growth.run(
+          growth.list_steps(stale), [listed](int i) { return listed[i]; },
+          [listed](int i) HWY_ATTR { return hn::LoadU(Whole(), listed + i); },
+          [turn](const TreeEdge& edge) { return edge.head < turn; });
+    }
+  }
+  run_steps(trees.first_step[places], trees.step_count);
+  trees.move_count = growth.move_count();
+  return true;
+}
+
+// A move takes whatever waits at its head. So where rounding hid a fall in distance from the nodes
+// beyond, their flow leaves by the earlier route, which costs the same.
+template <bool kWeighted, bool kThrough>
+void push_flows_with(BatchTrees& trees, BatchTrees::Push what) {
+  const Costs costs(trees);
+  Counts* pending = trees.pending.data();
+  Counts* flow = trees.flow.data();
+  if constexpr (kThrough) std::fill_n(trees.through.begin(), trees.place_count, Counts{});
+  const int* move_step = trees.move_step.data();
+  const int* move_lanes = trees.move_lanes.data();
+  for (int move = trees.move_count - 1; move >= 0; --move) {
+    const int index = move_step[move];
+    const int fell = move_lanes[move];
+    const TreeEdge edge = costs.steps[index];
+    for (int at = 0; at < kBatchLanes; at += kWidth) {
+      const Wholes waiting = get(pending[edge.head], at);
+      const Wholes taken = hn::IfThenElseZero(mask_of(fell, at), waiting);
+      put(pending[edge.head], at, hn::Sub(waiting, taken));
+      add(pending[edge.tail], at, taken);
+      add(flow[edge.link], at, taken);
+      if constexpr (kThrough) add(trees.through[edge.head], at, taken);
+      if constexpr (kWeighted) {
+        const Reals valued = hn::Mul(hn::ConvertTo(Real(), taken), get(trees.value, at));
+        if (what.valued) add(trees.valued_flow[edge.link], at, valued);
+        if (what.felt) {
+          add(trees.felt_flow[edge.link], at,
+              hn::IfThenElseZero(hn::Ge(costs.perceived_time(edge, at), all(0.0F)), valued));
+        }
+      }
+    }
+  }
+  pending[0] = {};
+}
+
+void push_flows(BatchTrees& trees, BatchTrees::Push what) {
+  if (what.valued || what.felt) {
+    (what.through ? push_flows_with<true, true> : push_flows_with<true, false>)(trees, what);
+  } else {
+    (what.through ? push_flows_with<false, true> : push_flows_with<false, false>)(trees, what);
+  }
+}
+
+void label_routes(BatchTrees& trees) {
+  const TreeEdge* steps = trees.steps.data();
+  Counts* last_move = trees.last_move.data();
+  Counts* fingerprint = trees.fingerprint.data();
+  std::ranges::fill(last_move[0].lane, -1);
+  fingerprint[0] = {};
+  for (int count = 0; count < trees.move_count; ++count) {
+    const int index = trees.move_step[count];
+    const int fell = trees.move_lanes[count];
+    const TreeEdge edge = steps[index];
+    for (int at = 0; at < kBatchLanes; at += kWidth) {
+      const auto mask = mask_of(fell, at);
+      const Wholes longer = hn::Add(get(fingerprint[edge.tail], at), all(edge.print()));
+      put(fingerprint[edge.head], at,
+          hn::IfThenElse(mask, longer, get(fingerprint[edge.head], at)));
+      put(last_move[edge.head], at,
+          hn::IfThenElse(mask, all(count), get(last_move[edge.head], at)));
+    }
+  }
+}
+
+void find_ties(BatchTrees& trees, const TieFilter& filter, std::vector<NearTie>& ties) {
+  label_routes(trees);
+  const Costs costs(trees);
+  const Counts* fingerprint = trees.fingerprint.data();
+  const Counts* through = trees.through.data();
+  // The lanes' dice are evenly spaced from a random start, so a tie in many lanes is not all lost.
+  Counts spacing{};
+  for (int lane = 0; lane < kBatchLanes; ++lane)
+    spacing.lane[lane] = lane * (INT_MAX / kBatchLanes);
+  const auto dice_key = static_cast<std::uint32_t>(scramble(trees.key)) | 1U;
+  ties.clear();
+  for (int index = 0; index < trees.step_count; ++index) {
+    const TreeEdge& edge = costs.steps[index];
+    const Wholes start = all(static_cast<std::int32_t>(edge.tag * dice_key));
+    Floats gap;
+    Counts cycle;
+    std::uint32_t near = 0;
+    for (int at = 0; at < kBatchLanes; at += kWidth) {
+      put(gap, at, hn::Sub(costs.offer(edge, at), get(costs.distance[edge.head], at)));
+      put(cycle, at,
+          hn::Sub(hn::Add(get(fingerprint[edge.tail], at), all(edge.print())),
+                  get(fingerprint[edge.head], at)));
+      const Reals dice =
+          hn::ConvertTo(Real(), hn::And(hn::Add(start, get(spacing, at)), all(INT_MAX)));
+      const auto untolled = hn::RebindMask(
+          Real(), hn::Eq(hn::And(get(cycle, at), all(TreeEdge::kTollCount)), all(0)));
+      const Reals least = hn::IfThenElse(untolled, all(filter.least_units * 0x1p-31F),
+                                         all(filter.least_tolled_units * 0x1p-31F));
+      const auto kept =
+          hn::Lt(hn::Mul(dice, least), hn::ConvertTo(Real(), get(through[edge.head], at)));
+      const auto in_tree = hn::RebindMask(Real(), hn::Eq(get(cycle, at), all(0)));
+      near |=
+          bits_of(hn::AndNot(in_tree, hn::And(kept, hn::Lt(get(gap, at), all(filter.window)))), at);
+    }
+    for (; near != 0; near &= near - 1) {
+      const int lane = std::countr_zero(near);
+      const float least_units = (cycle.lane[lane] & TreeEdge::kTollCount) == 0
+                                    ? filter.least_units
+                                    : filter.least_tolled_units;
+      ties.push_back({index, lane, static_cast<std::uint32_t>(cycle.lane[lane]), gap.lane[lane],
+                      std::max(least_units, static_cast<float>(through[edge.head].lane[lane]))});
+    }
+  }
+}
+
+void sum_along_routes(const BatchTrees& trees, const float* link_value, Floats* sums) {
+  sums[0] = {};
+  for (int count = 0; count < trees.move_count; ++count) {
+    const int index = trees.move_step[count];
+    const int fell = trees.move_lanes[count];
+    const TreeEdge edge = trees.steps[index];
+    for (int at = 0; at < kBatchLanes; at += kWidth) {
+      put(sums[edge.head], at,
+          hn::IfThenElse(hn::RebindMask(Real(), mask_of(fell, at)),
+                         hn::Add(get(sums[edge.tail], at), all(link_value[edge.link])),
+                         get(sums[edge.head], at)));
+    }
+  }
+}
+
+}  // namespace tollsweep::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace tollsweep {
+namespace {
+
+HWY_EXPORT(grow);
+HWY_EXPORT(push_flows);
+HWY_EXPORT(find_ties);
+HWY_EXPORT(sum_along_routes);
+
+}  // namespace
+
+BatchTrees::BatchTrees(const TreeGraph& roads, const NoisePool& pool)
+    : graph(&roads),
+      noise(&pool),
+      edges(roads.edges()),
+      steps(edges.size()),
+      distance(roads.node_count()),
+      pending(distance.size()),
+      through(distance.size()),
+      last_move(distance.size()),
+      fingerprint(distance.size()),
+      flow(roads.link_count()),
+      place_of(distance.size()),
+      listed(edges.size() + kBatchLanes),
+      fallen(listed.size()),
+      heads(listed.size()),
+      stale(listed.size()),
+      wave_of(distance.size()) {}
+
+void BatchTrees::set_origin(std::span<const int> order, std::span<const int> destination_nodes) {
+  std::ranges::fill(place_of, -1);
+  const int* first_leaving = graph->first_leaving().data();
+  first_step.resize(order.size() + 1);
+  int count = 0;
+  int places = 0;
+  for (const int node : order) {
+    const int degree = first_leaving[node + 1] - first_leaving[node];
+    list_run(first_leaving[node], degree, &listed[count]);
+    place_of[node] = places;
+    first_step[++places] = count += degree;
+  }
+  const std::vector<int>& first_entering = graph->first_entering();
+  destinations.clear();
+  for (const int node : destination_nodes) {
+    if (place_of[node] < 0) place_of[node] = places++;
+    destinations.push_back(place_of[node]);
+    for (int index = first_entering[node]; index < first_entering[node + 1]; ++index) {
+      const int tail = place_of[edges[index].tail];
+      if (tail >= 0 && tail < size_of(order)) listed[count++] = index;
+    }
+  }
+  for (int step = 0; step < count; ++step) {
+    const TreeEdge& edge = edges[listed[step]];
+    steps[step] = edge;
+    steps[step].tail = place_of[edge.tail];
+    steps[step].head = place_of[edge.head];
+  }
+  step_count = count;
+  place_count = places;
+}
+
+bool BatchTrees::grow(int most_corrections) {
+  return HWY_DYNAMIC_DISPATCH(grow)(*this, most_corrections);
+}
+
+void BatchTrees::push_flows(Push what) {
+  if (what.valued) valued_flow.resize(flow.size());
+  if (what.felt) felt_flow.resize(flow.size());
+  HWY_DYNAMIC_DISPATCH(push_flows)(*this, what);
+}
+
+void BatchTrees::find_ties(const TieFilter& filter, std::vector<NearTie>& ties) {
+  HWY_DYNAMIC_DISPATCH(find_ties)(*this, filter, ties);
+}
+
+void BatchTrees::sum_along_routes(std::span<const float> link_value,
+                                  std::vector<Floats>& sums) const {
+  sums.resize(distance.size());
+  HWY_DYNAMIC_DISPATCH(sum_along_routes)(*this, link_value.data(), sums.data());
+}
+
+}  // namespace tollsweep
+#endif

@@ -1,0 +1,168 @@
+#include "tollsweep/equilibrium/trees/response.hpp"
+
+#include <algorithm>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "equilibrium/trees/response.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace tollsweep::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+void multiply_terms(const Response& response, const double* pce, const BlockRow* values,
+                    BlockRow* product) {
+  const hn::CappedTag<double, kBlockWidth> tag;
+  constexpr std::size_t kStep = hn::MaxLanes(tag);
+  constexpr std::size_t kParts = kBlockWidth / kStep;
+  for (const Response::Term& term : response.terms) {
+    const auto entries = response.entries_of(term);
+    hn::Vec<decltype(tag)> total[kParts];
+    for (auto& part : total) part = hn::Zero(tag);
+    for (const auto [link, coefficient] : entries) {
+      for (std::size_t part = 0; part < kParts; ++part) {
+        total[part] = hn::Add(
+            total[part],
+            hn::Mul(hn::Set(tag, coefficient), hn::Load(tag, values[link].column + part * kStep)));
+      }
+    }
+    for (auto& part : total) part = hn::Mul(part, hn::Set(tag, pce[term.layer] * term.weight));
+    for (const auto [link, coefficient] : entries) {
+      for (std::size_t part = 0; part < kParts; ++part) {
+        double* target = product[link].column + part * kStep;
+        hn::Store(hn::Add(hn::Load(tag, target), hn::Mul(hn::Set(tag, coefficient), total[part])),
+                  tag, target);
+      }
+    }
+  }
+}
+
+}  // namespace tollsweep::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+#include <Eigen/Core>
+
+namespace tollsweep {
+namespace {
+
+HWY_EXPORT(multiply_terms);
+
+using Row = Eigen::Array<double, kBlockWidth, 1>;
+
+Eigen::Map<Row, Eigen::Aligned64> row(Block& block, int link) {
+  return Eigen::Map<Row, Eigen::Aligned64>(block[link].column);
+}
+
+Row quotient_or_zero(const Row& top, const Row& bottom) {
+  return (bottom > 0).select(top / bottom, 0);
+}
+
+}  // namespace
+
+double Response::along_links(const Term& term, std::span<const double> values) const {
+  double total = 0;
+  for (const auto [link, coefficient] : entries_of(term)) total += coefficient * values[link];
+  return total;
+}
+
+double Response::along_arcs(const Term& term, const Vector& values) const {
+  const double on_links = along_links(term, layers->links_of(term.layer, values));
+  return term.kind == Kind::kNoTravel
+             ? on_links - values[layers->no_travel_arc(term.layer, term.pair)]
+             : on_links;
+}
+
+void Response::add_to_arcs(const Term& term, double amount, Vector& values) const {
+  double* own = &values[layers->arc(term.layer, 0)];
+  for (const auto [link, coefficient] : entries_of(term)) own[link] += amount * coefficient;
+  if (term.kind == Kind::kNoTravel) values[layers->no_travel_arc(term.layer, term.pair)] -= amount;
+}
+
+// Terms of one length come together, which spares the processor a wrong guess at each one's end.
+void Response::finish() {
+  constexpr int kLengths = 64;
+  const auto length_of = [](const Term& term) {
+    return std::min(term.end - term.begin, kLengths - 1);
+  };
+  std::erase_if(terms, [](const Term& term) { return term.weight == 0; });
+  std::vector<int> first(kLengths + 1);
+  for (const Term& term : terms) ++first[length_of(term) + 1];
+  std::partial_sum(first.begin(), first.end(), first.begin());
+  std::vector<Term> sorted(terms.size());
+  for (const Term& term : terms) sorted[first[length_of(term)]++] = term;
+  std::vector<Entry> packed;
+  packed.reserve(entries.size());
+  diagonal.assign(layers->link_count(), 0);
+  for (Term& term : sorted) {
+    const auto own = entries_of(term);
+    const double weight = (*layers)[term.layer].users->pce * term.weight;
+    for (const auto [link, coefficient] : own) diagonal[link] += weight * coefficient * coefficient;
+    term.begin = size_of(packed);
+    packed.insert(packed.end(), own.begin(), own.end());
+    term.end = size_of(packed);
+  }
+  terms = std::move(sorted);
+  entries = std::move(packed);
+}
+
+void Response::multiply(const Block& values, Block& product) const {
+  Vector pce(layers->size());
+  for (int layer = 0; layer < layers->size(); ++layer) pce[layer] = (*layers)[layer].users->pce;
+  product.assign(values.size(), {});
+  HWY_DYNAMIC_DISPATCH(multiply_terms)(*this, pce.data(), values.data(), product.data());
+}
+
+// I + H D is symmetric in the inner product that D gives. That is blind to links whose times do not
+// change, but they have no effect on the others, and a last Jacobi step settles them exactly.
+bool solve_with_response(const Response& response, const Vector& slope, double accuracy,
+                         Block& right) {
+  constexpr int kMostIterations = 2000;
+  const int links = size_of(slope);
+  Vector scale(links);
+  for (int link = 0; link < links; ++link)
+    scale[link] = 1 / (1 + response.diagonal[link] * slope[link]);
+  Block residual(links);
+  residual.swap(right);
+  Block& solution = right;
+  Block direction(links);
+  Block time_change(links);
+  Block image;
+  Row previous = Row::Zero();
+  bool reached = false;
+  for (int iteration = 0; iteration < kMostIterations; ++iteration) {
+    Row energy = Row::Zero();
+    Row left = Row::Zero();
+    Row size = Row::Zero();
+    for (int link = 0; link < links; ++link) {
+      energy += slope[link] * scale[link] * row(residual, link).square();
+      left += (1 - scale[link]) * row(residual, link).abs();
+      size += (row(solution, link) + scale[link] * row(residual, link)).abs();
+    }
+    reached = (left <= accuracy * size).all();
+    if (reached || !energy.allFinite()) break;
+    const Row carried = quotient_or_zero(energy, previous);
+    previous = energy;
+    for (int link = 0; link < links; ++link) {
+      row(direction, link) = scale[link] * row(residual, link) + carried * row(direction, link);
+      row(time_change, link) = slope[link] * row(direction, link);
+    }
+    response.multiply(time_change, image);
+    Row curvature = Row::Zero();
+    for (int link = 0; link < links; ++link) {
+      row(image, link) += row(direction, link);
+      curvature += row(time_change, link) * row(image, link);
+    }
+    const Row length = quotient_or_zero(energy, curvature);
+    for (int link = 0; link < links; ++link) {
+      row(solution, link) += length * row(direction, link);
+      row(residual, link) -= length * row(image, link);
+    }
+  }
+  for (int link = 0; link < links; ++link) row(solution, link) += scale[link] * row(residual, link);
+  return reached;
+}
+
+}  // namespace tollsweep
+#endif

@@ -1,0 +1,173 @@
+#include "tollsweep/equilibrium/trees/tree_newton.hpp"
+
+#include <algorithm>
+
+#include "tollsweep/equilibrium/slope_bracket.hpp"
+#include "tollsweep/equilibrium/step_path.hpp"
+
+namespace tollsweep {
+namespace {
+
+// The columns of the one linear solve that each point needs.
+constexpr int kStep = 0;      // Towards the aim.
+constexpr int kLastStep = 1;  // Towards a residual of zero.
+constexpr int kDraws = 3;
+constexpr int kNoise = 2;
+constexpr int kNoiseOfChange = kNoise + kDraws;
+
+constexpr double kStepAccuracy = 0.01;
+
+// Where the tolls move no sample at all, this share of the whole sampling error stands in.
+constexpr double kLeastNoise = 0.01;
+
+// A step makes progress where it leaves less than this share of the least energy so far.
+constexpr double kProgress = 0.6;
+constexpr int kPatience = 3;     // Steps without progress, once the tolerance is met.
+constexpr int kMostStalls = 30;  // The same, before it is.
+constexpr int kMostTrials = 4;
+
+constexpr double kRoughShare = 0.5;  // Of the flow error, for samples that will be replaced.
+
+// No step takes more than this share of a link's load. The linear model does not know that a link
+// can only be emptied.
+constexpr double kMostEmptying = 0.8;
+
+struct Appraisal {
+  Block solved;
+  bool reached = false;
+  double size = 0;
+  double flow_error = 0;
+  double energy = 0;
+  double noise_energy = 0;
+};
+
+double relative_size(const Block& block, int column, double whole) {
+  double size = 0;
+  for (const BlockRow& row : block) size += std::abs(row.column[column]);
+  return size / whole;
+}
+
+Appraisal appraise(const TreePoint& point, const Vector& aim, const TreeSolution* untolled) {
+  const Response& response = point.loading.response;
+  Appraisal result{Block(point.load.size())};
+  Block& block = result.solved;
+  point.add_noise(1, kNoise, kDraws, block);
+  for (int link = 0; link < size_of(block); ++link) {
+    double* row = block[link].column;
+    row[kStep] = point.shortfall[link] - aim[link];
+    row[kLastStep] = point.shortfall[link];
+    std::copy_n(row + kNoise, kDraws, row + kNoiseOfChange);
+  }
+  if (untolled != nullptr) {
+    untolled->point.add_noise(-1, kNoiseOfChange, kDraws, block);
+    for (const Response::Term& term : response.terms) {
+      if (term.kind != Response::Kind::kDemand) continue;
+      const double shift = point.layers()[term.layer].users->pce * term.weight *
+                           response.along_links(term, untolled->time_change);
+      for (const auto [link, coefficient] : response.entries_of(term))
+        block[link].column[kLastStep] += shift * coefficient;
+    }
+  }
+  result.reached = solve_with_response(response, point.slope, kStepAccuracy, block);
+  // Where tolls keep nearly everybody at home, a share of the no-toll traffic sets the scale.
+  const double whole = std::max({sum(point.load), sum(point.load) + sum(point.shortfall),
+                                 untolled != nullptr ? 0.1 * sum(untolled->point.load) : 0,
+                                 std::numeric_limits<double>::min()});
+  result.size = relative_size(block, kStep, whole);
+  result.energy = point.energy(block, kStep);
+  for (int draw = 0; draw < kDraws; ++draw) {
+    result.flow_error += relative_size(block, kNoise + draw, whole) / kDraws;
+    result.noise_energy +=
+        std::max(point.energy(block, kNoiseOfChange + draw),
+                 kLeastNoise * kLeastNoise * point.energy(block, kNoise + draw)) /
+        kDraws;
+  }
+  return result;
+}
+
+class Path {
+ public:
+  Path(const TreePoint& point, const Vector& change)
+      : start_(&point.load),
+        path_(*point.times, point.load, point.loading.response.diagonal, change) {}
+
+  Vector at(double length, Vector& tangent) const {
+    Vector load(start_->size());
+    tangent.resize(load.size());
+    path_.move(length, load, tangent);
+    for (int link = 0; link < size_of(load); ++link) {
+      const double least = (1 - kMostEmptying) * (*start_)[link];
+      if (load[link] >= least) continue;
+      load[link] = least;
+      tangent[link] = 0;
+    }
+    return load;
+  }
+
+ private:
+  const Vector* start_;
+  StepPath path_;
+};
+
+// The mean change in a traveller's time on a link.
+double reach_of(const TreePoint& from, const Vector& load) {
+  double total = 0;
+  for (int link = 0; link < size_of(load); ++link) {
+    const double rise =
+        from.times->at(link, load[link]).time + from.times->fixed_cost(link) - from.cost[link];
+    total += from.load[link] * std::abs(rise);
+  }
+  return total > 0 ? total / sum(from.load) : 0;
+}
+
+TreePoint search_along(const TreePoint& point, const Vector& change, const Vector& aim,
+                       bool every_link, TreeLoader& loader) {
+  const Path path(point, change);
+  SlopeBracket bracket(point.descent(change, aim));
+  Vector tangent;
+  Vector load = path.at(1, tangent);
+  const double reach = reach_of(point, load);
+  for (int trial = 1;; ++trial) {
+    TreePoint next(*point.times, loader, load, point.charge, {reach, every_link});
+    if (bracket.accepts(next.descent(tangent, aim)) || trial == kMostTrials) return next;
+    load = path.at(bracket.length(), tangent);
+  }
+}
+
+}  // namespace
+
+Vector load_after(const TreePoint& point, const Vector& change) {
+  Vector tangent;
+  return Path(point, change).at(1, tangent);
+}
+
+TreeSolution solve_trees_by_newton(const LinkTimes& times, TreeLoader& loader, Vector load,
+                                   const Vector& charge, double reach,
+                                   const TreeNewtonOptions& options) {
+  const TreeSolution* untolled = options.untolled;
+  const Vector aim = untolled != nullptr ? untolled->point.shortfall : Vector(load.size());
+  TreeSolution solution{
+      TreePoint(times, loader, std::move(load), charge, {reach, options.every_link})};
+  TreePoint& point = solution.point;
+  double least_energy = kInfinity;
+  for (int iteration = 0, stalls = 0;; ++iteration) {
+    const Appraisal next = appraise(point, aim, untolled);
+    stalls = next.energy < kProgress * least_energy ? 0 : stalls + 1;
+    least_energy = std::min(least_energy, next.energy);
+    const bool small = next.size <= options.tolerance && next.reached;
+    const bool quiet = next.energy <= options.noise_share * options.noise_share * next.noise_energy;
+    const bool too_few =
+        next.flow_error > options.most_flow_error && next.size <= kRoughShare * next.flow_error;
+    if (too_few || (small && (quiet || stalls >= kPatience)) || stalls >= kMostStalls ||
+        iteration >= options.iterations) {
+      take_last_step(column_of(next.solved, kLastStep),
+                     untolled != nullptr ? untolled->time_change : Vector(), solution);
+      solution.equilibrium.convergence = {next.size, iteration, small};
+      solution.equilibrium.flow_error = next.flow_error;
+      return solution;
+    }
+    point = search_along(point, column_of(next.solved, kStep), aim, options.every_link, loader);
+  }
+}
+
+}  // namespace tollsweep

@@ -1,0 +1,151 @@
+#include "tollsweep/equilibrium/trees/tree_samples.hpp"
+
+#include <algorithm>
+
+namespace tollsweep {
+namespace {
+
+// An origin adds about its trips to this power, over its batches, to the squared flow error. It is
+// below two because that error adds up links' errors, and small origins have links of their own.
+constexpr double kErrorPower = 1.6;
+
+// Longer chunks would save no time, and an origin would fall into fewer groups.
+constexpr int kMostChunkBatches = 32;
+
+// One lane's trips over a chunk, in units. Grown to their limit, they fit 31 bits.
+constexpr double kUnitsPerChunk = 0x1p30 / kMostDemandGrowth;
+
+double trips_from(const Network& network, const Origin& origin) {
+  double trips = 0;
+  for (int pair = origin.begin; pair < origin.end; ++pair) trips += network.pairs[pair].trips;
+  return trips;
+}
+
+// Each half of the origin's samples covers the distribution evenly. Elastic demand follows the mean
+// cost of a half batch, whose lanes must therefore share their value.
+Floats draw_values(const UserClass& users, int batch, int batches, Random& random) {
+  Floats values{};
+  const double mean = users.value_of_time.mean();
+  double within = 0;
+  for (int lane = 0; lane < kBatchLanes; ++lane) {
+    if (users.elasticity == 0) {
+      within = (lane % kHalfLanes + random.uniform()) / kHalfLanes;
+    } else if (lane % kHalfLanes == 0) {
+      within = random.uniform();
+    }
+    const double share = std::clamp((batch + within) / batches, 1e-9, 1 - 1e-9);
+    values.lane[lane] = static_cast<float>(users.value_of_time.quantile(share) / mean);
+  }
+  return values;
+}
+
+int batches_of(const SampledOrigin& from, double trees) {
+  return std::max(1, static_cast<int>(std::lround(from.weight * trees / kBatchLanes)));
+}
+
+void share_batches(double trees, TreeSamples& samples) {
+  const Layers& layers = *samples.layers;
+  double total_weight = 0;
+  for (int layer = 0; layer < layers.size(); ++layer) {
+    for (const Origin& origin : layers.origins(layer)) {
+      const double trips = trips_from(layers.network(), origin);
+      const double weight = layers[layer].users->pce * trips;
+      samples.origins.push_back({origin, layer, weight, 0, 0, 0});
+      samples.trips += trips;
+      total_weight += weight;
+    }
+  }
+  for (SampledOrigin& from : samples.origins) {
+    from.weight /= total_weight;
+    from.batches = batches_of(from, trees);
+    from.first_batch = samples.batch_count;
+    from.first_reference = samples.reference_count;
+    samples.batch_count += from.batches;
+    samples.reference_count +=
+        std::size_t{2} * from.batches * (from.origin.end - from.origin.begin);
+  }
+}
+
+void share_trips(TreeSamples& samples) {
+  const Network& network = samples.layers->network();
+  samples.chunk_batches = std::clamp(samples.batch_count / kNoiseGroups, 1, kMostChunkBatches);
+  double most_per_tree = 0;
+  for (const SampledOrigin& from : samples.origins) {
+    most_per_tree =
+        std::max(most_per_tree, trips_from(network, from.origin) / (kBatchLanes * from.batches));
+  }
+  samples.unit = most_per_tree * samples.chunk_batches / kUnitsPerChunk;
+  samples.destinations.reserve(network.pairs.size());
+  samples.arrivals.reserve(network.pairs.size());
+  for (const SampledOrigin& from : samples.origins) {
+    const int trees = kBatchLanes * from.batches;
+    for (int pair = from.origin.begin; pair < from.origin.end; ++pair) {
+      const OdPair& od = network.pairs[pair];
+      const std::int64_t units = std::llround(od.trips / samples.unit);
+      samples.destinations.push_back(od.destination);
+      samples.arrivals.push_back({static_cast<std::int32_t>(units / trees),
+                                  static_cast<std::int32_t>(units % trees),
+                                  static_cast<float>(od.trips / trees)});
+    }
+  }
+}
+
+void share_values(TreeSamples& samples) {
+  const std::vector<UserClass>& classes = samples.layers->network().classes;
+  if (std::ranges::none_of(classes, &ValueOfTime::varies, &UserClass::value_of_time)) {
+    std::ranges::fill(samples.batch_values.emplace_back().lane, 1.0F);
+    return;
+  }
+  for (const SampledOrigin& from : samples.origins) {
+    Random random(hash_of(samples.seed, from.layer, from.origin.node));
+    for (int batch = 0; batch < from.batches; ++batch) {
+      samples.batch_values.push_back(
+          draw_values(*(*samples.layers)[from.layer].users, batch, from.batches, random));
+    }
+  }
+}
+
+}  // namespace
+
+TreeSamples::TreeSamples(const Layers& all_layers, Vector arc_deviation, std::uint64_t base_seed,
+                         double trees)
+    : layers(&all_layers), deviation(std::move(arc_deviation)), seed(base_seed), noise(seed) {
+  for (int layer = 0; layer < layers->size(); ++layer) {
+    graphs.emplace_back(layers->network(), (*layers)[layer].users->banned, seed);
+  }
+  double time = 0;
+  for (const TreeEdge& edge : graphs.front().edges()) {
+    relative_deviation += deviation[edge.link];
+    time += layers->network().links[edge.link].free_flow_time;
+  }
+  relative_deviation = time > 0 ? relative_deviation / time : 1;
+  share_batches(trees, *this);
+  share_trips(*this);
+  share_values(*this);
+}
+
+// It is no inverse square, since many origins have their one batch whatever the count.
+double TreeSamples::trees_for(double error_ratio) const {
+  const auto variance = [&](auto batches) {
+    double total = 0;
+    for (const SampledOrigin& from : origins)
+      total += std::pow(from.weight, kErrorPower) / batches(from);
+    return total;
+  };
+  const double wanted =
+      error_ratio * error_ratio * variance([](const SampledOrigin& from) { return from.batches; });
+  double trees = kBatchLanes;
+  for (; variance([&](const SampledOrigin& from) { return batches_of(from, trees); }) > wanted;)
+    trees *= 1.02;
+  return trees;
+}
+
+std::uint32_t TreeSamples::key(const SampledOrigin& from, int batch) const {
+  return static_cast<std::uint32_t>(hash_of(seed, from.layer, from.origin.node, batch)) | 1U;
+}
+
+const Floats& TreeSamples::values(const SampledOrigin& from, int batch) const {
+  return batch_values[batch_values.size() == 1 ? 0 : from.first_batch + batch];
+}
+
+}  // namespace tollsweep

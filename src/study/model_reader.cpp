@@ -1,0 +1,97 @@
+#include "study/model_reader.hpp"
+
+#include <fmt/core.h>
+
+#include <climits>
+
+#include "tollsweep/equilibrium/trees/tree_model.hpp"
+#include "tollsweep/study/words.hpp"
+
+namespace tollsweep {
+namespace {
+
+// A key that only one kind of method has selects that kind.
+ChoiceMethod choice_of(const Setting& section, std::optional<SolverMethod> solver,
+                       bool routes_by_default) {
+  const Setting route_key =
+      section["missed_share"] ? section["missed_share"] : section["max_routes"];
+  const Setting tree_key = section["flow_error"];
+  const bool routes_asked =
+      route_key || solver.value_or(SolverMethod::kNewton) != SolverMethod::kNewton;
+  ChoiceMethod choice = routes_asked || (routes_by_default && !tree_key)
+                            ? ChoiceMethod::kMendellElston
+                            : ChoiceMethod::kTrees;
+  if (const Setting named = section["choice"])
+    choice = static_cast<ChoiceMethod>(named.one_of(kChoiceWords));
+  if (choice == ChoiceMethod::kTrees && route_key) {
+    route_key.fail(
+        "this goes with a route method; choice: trees has no routes, and takes flow_error");
+  }
+  if (choice != ChoiceMethod::kTrees && tree_key) {
+    tree_key.fail(
+        "this goes with choice: trees, and the other keys here ask for routes, which take "
+        "missed_share");
+  }
+  return choice;
+}
+
+}  // namespace
+
+void read_model(const Setting& section, bool routes_by_default, Study& study, Findings& findings) {
+  section.allow_keys({"choice", "solver", "variance", "tolerance", "gradient", "seed", "iterations",
+                      "draws", "missed_share", "max_routes", "difference_step", "flow_error",
+                      "quantiles"});
+  std::optional<SolverMethod> solver;
+  if (const Setting s = section["solver"]) {
+    solver = static_cast<SolverMethod>(s.one_of(kSolverWords));
+  }
+  const ChoiceMethod choice =
+      choice_of(section, solver, routes_by_default || !is_large(study.network()));
+  study.choice_is_default = !section["choice"];
+  ModelOptions& model = study.model = default_options(study.network(), choice, solver);
+  if (const std::string objection = objection_to(model); !objection.empty()) {
+    section["solver"].fail(objection);
+  }
+  if (const Setting s = section["variance"]) {
+    model.variance = static_cast<VarianceForm>(s.one_of(kVarianceWords));
+  }
+  if (const Setting s = section["tolerance"]) model.tolerance = s.positive(1);
+  if (const Setting s = section["seed"]) {
+    model.seed = static_cast<std::uint64_t>(s.whole(0, INT_MAX));
+  }
+  if (const Setting s = section["iterations"]) model.iterations = s.whole(1, 1'000'000'000);
+  if (const Setting s = section["draws"]) model.draws = s.whole(1, 1 << 20);
+  if (const Setting s = section["missed_share"]) model.missed_share = s.positive(1);
+  if (const Setting s = section["max_routes"]) model.max_routes = s.whole(2, 256);
+  if (const Setting s = section["flow_error"]) model.flow_error = s.number(1e-5, 0.5);
+  if (const Setting s = section["quantiles"]) model.quantiles = s.whole(1, 1000);
+  if (section["tolerance"] && tolerance_in_use(model) > model.tolerance) {
+    findings.notes.push_back(
+        fmt::format("model.tolerance {} is finer than the samples can resolve, so above alpha 0 it "
+                    "is raised to {}; a smaller "
+                    "model.flow_error gives more accuracy",
+                    model.tolerance, tolerance_in_use(model)));
+  }
+  if (const Setting s = section["gradient"]) {
+    study.gradient = static_cast<GradientMode>(s.one_of(kGradientWords));
+  }
+  // The step must lift the change in the objective clear of the solver's error.
+  const double share = model.solver == SolverMethod::kMsa || model.trees() ? 0.05 : 1e-3;
+  const Setting step = section["difference_step"];
+  study.difference_step = step ? step.positive() : share * toll_scale(study.network(), {});
+}
+
+void check_model(const Study& study, Findings& findings) {
+  constexpr double kLargeShare = 0.05;
+  if (!study.model.trees()) return;
+  const double alpha = std::ranges::max(study.alphas);
+  const double share = cut_off_share(study.network(), study.model.variance, alpha);
+  if (share < kLargeShare) return;
+  findings.warnings.push_back(
+      fmt::format("at alpha {}, {:.0f}% of the perceived link times at free flow fall below zero "
+                  "and are cut off there, "
+                  "so trees differ somewhat from the uncut model of the route methods",
+                  alpha, 100 * share));
+}
+
+}  // namespace tollsweep

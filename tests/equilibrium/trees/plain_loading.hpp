@@ -1,0 +1,67 @@
+// The loading by sampled trees, one traveller at a time with Dijkstra's method: the reference for
+// the vector kernels.
+#pragma once
+
+#include "tollsweep/equilibrium/trees/tree_loader.hpp"
+
+namespace tollsweep {
+
+struct PlainLoading {
+  Vector flow;
+  Vector valued_flow;
+  Vector felt_flow;
+  Vector user_cost;
+};
+
+inline PlainLoading load_plainly(const TreeSamples& samples, const TreeCosts& costs) {
+  const Layers& layers = *samples.layers;
+  const Network& network = layers.network();
+  const Vector zeros(layers.arc_count());
+  PlainLoading result{zeros, zeros, zeros, Vector(layers.size())};
+  for (const SampledOrigin& from : samples.origins) {
+    const Graph graph(network, layers[from.layer].users->banned);
+    ShortestPathTree tree(graph);
+    for (int sample = 0; sample < from.batches * kBatchLanes; ++sample) {
+      const int batch = sample / kBatchLanes;
+      const int lane = sample % kBatchLanes;
+      const double value = samples.values(from, batch).lane[lane];
+      const auto perceived = [&](int arc) {
+        const auto tag = static_cast<std::uint32_t>(hash_of(samples.seed, arc));
+        return costs.cost[arc] +
+               samples.deviation[arc] *
+                   samples.noise.view().errors(tag, samples.key(from, batch)).lane[lane];
+      };
+      Vector cost(network.link_count());
+      for (int link = 0; link < network.link_count(); ++link) {
+        cost[link] =
+            std::max(perceived(link), 0.0) + costs.charge[layers.arc(from.layer, link)] / value;
+      }
+      tree.grow(from.origin.node, cost);
+      for (int pair = from.origin.begin; pair < from.origin.end; ++pair) {
+        const OdPair& od = network.pairs[pair];
+        const double trips = od.trips / (from.batches * kBatchLanes);
+        const int home = layers.no_travel_arc(from.layer, pair);
+        const double at_home =
+            od.elastic() ? perceived(network.no_travel_arc(pair)) + costs.charge[home] / value
+                         : kInfinity;
+        result.user_cost[from.layer] +=
+            value * trips * std::min(at_home, tree.distance(od.destination));
+        if (at_home < tree.distance(od.destination)) {
+          result.flow[home] += trips;
+          continue;
+        }
+        std::vector<int> route;
+        tree.append_route(od.destination, route);
+        for (const int link : route) {
+          const int arc = layers.arc(from.layer, link);
+          result.flow[arc] += trips;
+          result.valued_flow[arc] += value * trips;
+          result.felt_flow[arc] += perceived(link) >= 0 ? value * trips : 0;
+        }
+      }
+    }
+  }
+  return result;
+}
+
+}  // namespace tollsweep
