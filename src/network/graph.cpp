@@ -21,7 +21,7 @@ Graph::Graph(const Network& network, const std::vector<int>& banned)
   }
 }
 
-void ShortestPathTree::lift(int position, Label label) {
+void NodeQueue::lift(int position, Label label) {
   while (position > 0) {
     const int parent = (position - 1) / 4;
     if (heap_[parent].distance <= label.distance) break;
@@ -33,10 +33,11 @@ void ShortestPathTree::lift(int position, Label label) {
   position_[label.node] = position;
 }
 
-ShortestPathTree::Label ShortestPathTree::pop() {
+NodeQueue::Label NodeQueue::pop() {
   const Label top = heap_.front();
   const Label last = heap_.back();
   heap_.pop_back();
+  position_[top.node] = -1;
   const int size = size_of(heap_);
   if (size == 0) return top;
   int position = 0;
@@ -56,24 +57,18 @@ ShortestPathTree::Label ShortestPathTree::pop() {
 void ShortestPathTree::grow(int origin, std::span<const double> cost) {
   distance_.assign(graph_->node_count(), kInfinity);
   last_link_.assign(graph_->node_count(), -1);
-  position_.assign(graph_->node_count(), -1);
   order_.clear();
   distance_[origin] = 0;
-  heap_.assign(1, {0, origin});
-  while (!heap_.empty()) {
-    const Label label = pop();
+  queue_.offer({0, origin});
+  while (!queue_.empty()) {
+    const NodeQueue::Label label = queue_.pop();
     order_.push_back(label.node);
     for (const auto [head, link] : graph_->leaving(label.node)) {
       const double distance = label.distance + cost[link];
       if (!(distance < distance_[head])) continue;
       distance_[head] = distance;
       last_link_[head] = link;
-      if (graph_->through[head] == 0) continue;
-      if (position_[head] < 0) {
-        position_[head] = size_of(heap_);
-        heap_.emplace_back();
-      }
-      lift(position_[head], {distance, head});
+      if (graph_->through[head] != 0) queue_.offer({distance, head});
     }
   }
 }
@@ -87,15 +82,19 @@ void ShortestPathTree::append_route(int node, std::vector<int>& links) const {
 }
 
 Vector free_flow_trip_times(const Network& network) {
-  const Graph graph(network);
-  ShortestPathTree tree(graph);
   Vector link_time;
   for (const Link& link : network.links) link_time.push_back(link.free_flow_time);
-  Vector trip_time;
-  for (const Origin& origin : origins_of(network)) {
-    tree.grow(origin.node, link_time);
-    for (int pair = origin.begin; pair < origin.end; ++pair) {
-      trip_time.push_back(tree.distance(network.pairs[pair].destination));
+  Vector trip_time(network.pairs.size());
+  const std::vector<Origin> origins = origins_of(network);
+  for (int user_class = 0; user_class < size_of(network.classes); ++user_class) {
+    const Graph graph(network, network.classes[user_class].banned);
+    ShortestPathTree tree(graph);
+    for (const Origin& origin : origins) {
+      if (network.pairs[origin.begin].user_class != user_class) continue;
+      tree.grow(origin.node, link_time);
+      for (int pair = origin.begin; pair < origin.end; ++pair) {
+        trip_time[pair] = tree.distance(network.pairs[pair].destination);
+      }
     }
   }
   return trip_time;

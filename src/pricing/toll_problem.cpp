@@ -83,15 +83,18 @@ std::vector<TollProblem> TollProblem::smoother_problems() const {
   return problems;
 }
 
-// Charging x t'(x) is the same as multiplying each delay by its power plus one.
+// The flows under marginal times are those that charging x t'(x) brings about. Where tolls are
+// money, the delay is valued by the mean traveller.
 Vector TollProblem::marginal_cost_tolls() const {
-  Network marginal = *network_;
-  for (Link& link : marginal.links) link.delay *= link.power > 0 ? link.power + 1 : 1;
-  TollProblem problem(marginal, options_, {}, alpha_);
-  const Vector& flow = problem.baseline().load;
+  const LinkTimes marginal(*network_, LinkTimes::Kind::kMarginal);
+  const auto model = make_traffic_model(*network_, marginal, options_, alpha_);
+  const Layers& layers = model->layers();
+  const Vector load = layers.load_of(model->assignment({})->solve(layers.own_charge(), {}).flow);
+  const double value = tollsweep::toll_scale(*network_, {}) / time_scale(*network_);
   Vector toll(times().arc_count());
   for (int link = 0; link < times().link_count(); ++link) {
-    toll[link] = flow[link] * times().at(link, flow[link]).slope;
+    const double length = tariff_.per_length ? network_->links[link].length : 1;
+    if (length > 0) toll[link] = value * load[link] * times().at(link, load[link]).slope / length;
   }
   return toll;
 }

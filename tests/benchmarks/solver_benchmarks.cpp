@@ -63,7 +63,9 @@ void solve(benchmark::State& state, TrafficModel& model, const Network& network,
     }
     if (part != Part::kGradient) {
       converged &=
-          assignment->solve(toll, part == Part::kColdSolve ? zero : Vector()).convergence.converged;
+          assignment
+              ->solve(toll, part == Part::kColdSolve ? Vector(network.link_count()) : Vector())
+              .convergence.converged;
     }
     if (part != Part::kColdSolve) {
       benchmark::DoNotOptimize(assignment->sensitivity({weight}));

@@ -71,6 +71,10 @@ class Layers {
     }
   }
 
+  double pce_trips(int layer, int pair) const {
+    return layers_[layer].share * layers_[layer].users->pce * network_->pairs[pair].trips;
+  }
+
   // The origins of a layer's class.
   std::vector<Origin> origins(int layer) const;
 

@@ -46,7 +46,7 @@ struct ModelOptions {
   bool slopes_of_every_link = false;
 
   // Without trees, a value of time that varies is taken at this many equally likely values.
-  int quantiles = 24;
+  int quantiles = 16;
 
   bool trees() const { return choice == ChoiceMethod::kTrees; }
 };
@@ -56,7 +56,7 @@ ModelOptions default_options(const Network& network, ChoiceMethod choice,
                              std::optional<SolverMethod> solver);
 
 // With trees, a Newton step this small is lost in the sampling error, so no tolerance is finer.
-inline double finest_tolerance(const ModelOptions& options) { return options.flow_error / 4; }
+inline double finest_tolerance(const ModelOptions& options) { return options.flow_error / 3; }
 inline double tolerance_in_use(const ModelOptions& options) {
   return options.trees() ? std::max(options.tolerance, finest_tolerance(options))
                          : options.tolerance;

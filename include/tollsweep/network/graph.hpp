@@ -28,10 +28,41 @@ struct Graph {
   std::vector<std::uint8_t> through;
 };
 
+// Nodes by their distances, in a heap with four children to a parent.
+class NodeQueue {
+ public:
+  struct Label {
+    double distance;
+    int node;
+  };
+
+  explicit NodeQueue(int node_count) : position_(node_count, -1) {}
+
+  bool empty() const { return heap_.empty(); }
+  bool holds(int node) const { return position_[node] >= 0; }
+
+  // Adds the node, or lowers its distance.
+  void offer(Label label) {
+    if (position_[label.node] < 0) {
+      position_[label.node] = size_of(heap_);
+      heap_.emplace_back();
+    }
+    lift(position_[label.node], label);
+  }
+
+  Label pop();
+
+ private:
+  void lift(int position, Label label);
+
+  std::vector<Label> heap_;
+  std::vector<int> position_;
+};
+
 // Dijkstra's method. No path passes through a node that is not a through node.
 class ShortestPathTree {
  public:
-  explicit ShortestPathTree(const Graph& graph) : graph_(&graph) {}
+  explicit ShortestPathTree(const Graph& graph) : graph_(&graph), queue_(graph.node_count()) {}
 
   // `cost` is per link and not negative.
   void grow(int origin, std::span<const double> cost);
@@ -46,20 +77,11 @@ class ShortestPathTree {
   void append_route(int node, std::vector<int>& links) const;
 
  private:
-  struct Label {
-    double distance;
-    int node;
-  };
-
-  void lift(int position, Label label);
-  Label pop();
-
   const Graph* graph_;
   Vector distance_;
   std::vector<int> last_link_;
   std::vector<int> order_;
-  std::vector<Label> heap_;  // Four children to a node.
-  std::vector<int> position_;
+  NodeQueue queue_;
 };
 
 // Each pair's least route time at zero flow; infinite where it has no route.

@@ -1,4 +1,4 @@
-// Link times and arc costs as functions of flow.
+// Link times and arc costs as functions of the *load*: the flow in passenger-car equivalents.
 #pragma once
 
 #include <algorithm>
@@ -17,50 +17,49 @@ class LinkTimes {
     double slope;
   };
 
-  explicit LinkTimes(const Network& network);
+  // A *marginal* time is t + x t': a vehicle's own, and all that it adds to the others'.
+  enum class Kind { kOwn, kMarginal };
+
+  explicit LinkTimes(const Network& network, Kind kind = Kind::kOwn);
 
   int link_count() const { return size_of(curves_); }
   int arc_count() const { return size_of(fixed_cost_); }
 
-  // A negative flow, which a Newton step may pass through, counts as zero.
-  TimeAndSlope at(int link, double flow) const {
+  // A negative load, which a Newton step may pass through, counts as zero.
+  TimeAndSlope at(int link, double load) const {
     const Curve& curve = curves_[link];
-    if (curve.delay == 0 || flow < 0) return {curve.base, 0};
-    const double load = flow * curve.per_capacity;
-    if (curve.power < 1) return concave_at(curve, load);
+    if (curve.delay == 0 || load < 0) return {curve.base, 0};
+    if (curve.unusual >= 0) return unusual_at(unusual_[curve.unusual], load);
+    const double ratio = load * curve.per_capacity;
     const double lower =
-        curve.delay * (curve.power == 4 ? load * load * load : std::pow(load, curve.power - 1));
-    return {curve.base + lower * load, curve.power * lower * curve.per_capacity};
+        curve.delay * (curve.power == 4 ? ratio * ratio * ratio : std::pow(ratio, curve.power - 1));
+    return {curve.base + lower * ratio, curve.power * lower * curve.per_capacity};
   }
 
-  // The part of an arc's cost that depends on neither flow nor toll.
+  // The part of an arc's cost that depends on neither load nor toll.
   double fixed_cost(int arc) const { return fixed_cost_[arc]; }
 
-  // Fills the generalised cost and its slope for every arc. `flow` covers at least the links.
-  void costs(std::span<const double> flow, const Vector& toll, Vector& cost, Vector& slope) const;
-
-  // The same with no toll.
-  void costs(std::span<const double> flow, Vector& cost, Vector& slope) const {
-    costs(flow, Vector(arc_count()), cost, slope);
-  }
-
-  // The sum of flow times time over links.
-  double travel_time(std::span<const double> flow) const;
+  // Fills every arc's cost without tolls, and every link's slope.
+  void costs(std::span<const double> load, Vector& cost, Vector& slope) const;
 
   // The Beckmann function without tolls: the sum over links of the integral of cost.
-  double beckmann(std::span<const double> flow) const;
+  double beckmann(std::span<const double> load) const;
 
  private:
+  // Plain BPR with a power of at least one, unless it is `unusual`.
   struct Curve {
-    double base;
+    double base;  // The time at no load.
     double delay;
     double per_capacity;
     double power;
+    int unusual = -1;
   };
 
-  static TimeAndSlope concave_at(const Curve& curve, double load);
+  TimeAndSlope unusual_at(const Link& link, double load) const;
 
+  Kind kind_;
   std::vector<Curve> curves_;
+  std::vector<Link> unusual_;
   Vector fixed_cost_;
 };
 

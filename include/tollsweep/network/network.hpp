@@ -17,7 +17,12 @@
 
 namespace tollsweep {
 
-// time(flow) = free_flow_time + delay * (flow / capacity)^power
+enum class DelayFunction : std::uint8_t { kBpr, kConical, kAkcelik };
+
+// time = free_flow_time + delay * f(r), with r = (flow + preload) / capacity and f one of
+//   BPR      r^power
+//   conical  1 + sqrt(shape^2 (1 - r)^2 + power^2) - shape (1 - r) - power
+//   Akcelik  r - 1 + sqrt((r - 1)^2 + shape r)
 struct Link {
   std::string id;
   int from = 0;
@@ -29,6 +34,9 @@ struct Link {
   double fixed_cost = 0;  // Length and existing tolls, in time units. Not part of travel time.
   double toll = 0;        // The existing toll, where tolls are money. It is not in `fixed_cost`.
   double length = 0;
+  double preload = 0;
+  DelayFunction function = DelayFunction::kBpr;
+  double shape = 0;
 
   bool open() const { return free_flow_time < kInfinity; }
   bool operator==(const Link&) const = default;
@@ -92,7 +100,7 @@ double time_scale(const Network& network);
 
 void fields(auto& archive, Either<Link> auto& link) {
   archive(link.id, link.from, link.to, link.free_flow_time, link.delay, link.capacity, link.power,
-          link.fixed_cost, link.toll, link.length);
+          link.fixed_cost, link.toll, link.length, link.preload, link.function, link.shape);
 }
 
 void fields(auto& archive, Either<OdPair> auto& pair) {

@@ -70,6 +70,7 @@ std::vector<int> group_twins(const Network& network, const Vector& variance, Alt
     const int first = result.routes->first_route(pair);
     const int end = first + result.routes->route_count(pair);
     sizes.push_back(0);
+    result.first_of.push_back(size_of(result.route_of));
     for (int route = first; route < end; ++route) {
       if (signature[route] < 0) continue;
       std::vector<int> same;
@@ -87,13 +88,14 @@ std::vector<int> group_twins(const Network& network, const Vector& variance, Alt
       ++sizes.back();
     }
   }
+  result.first_of.push_back(size_of(result.route_of));
   return sizes;
 }
 
 }  // namespace
 
-Alternatives::Alternatives(const Network& network, std::shared_ptr<const RouteSet> route_set,
-                           const Vector& arc_variance)
+Alternatives::Alternatives(const Network& network, int link_count,
+                           std::shared_ptr<const RouteSet> route_set, const Vector& arc_variance)
     : routes(std::move(route_set)) {
   const double mean_variance = sum(arc_variance) / size_of(arc_variance);
   Vector variance = arc_variance;
@@ -101,7 +103,7 @@ Alternatives::Alternatives(const Network& network, std::shared_ptr<const RouteSe
   typical_deviation = mean_variance > 0 ? std::sqrt(mean_variance) : time_scale(network);
   twin_scale = 1e-3 * typical_deviation;
   choice_sets = ChoiceSets(group_twins(network, variance, *this));
-  if (network.link_count() <= kMostLinksForDense) forks.resize(network.pairs.size());
+  if (link_count <= kMostLinksForDense) forks.resize(network.pairs.size());
 
   std::vector<ChoiceSet> by_pair = choice_sets.sets;
   std::ranges::sort(by_pair, {}, &ChoiceSet::index);

@@ -31,8 +31,12 @@ Convergence follow_loading(FixedPoint& point, const ModelOptions& options, Step 
 }  // namespace
 
 Convergence solve_by_msa(FixedPoint& point, const ModelOptions& options) {
-  return follow_loading(point, options, [](int iteration, const auto& move_to, const Vector&) {
-    move_to(1.0 / (iteration + 2));
+  return follow_loading(point, options, [&](int iteration, const auto& move_to, const Vector&) {
+    const double share = 1.0 / (iteration + 2);
+    for (int arc = 0; arc < size_of(point.arc_flow); ++arc) {
+      point.arc_flow[arc] += share * (point.arc_loading[arc] - point.arc_flow[arc]);
+    }
+    move_to(share);
   });
 }
 

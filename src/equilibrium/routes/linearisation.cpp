@@ -71,7 +71,7 @@ bool solve_linearised(FixedPoint& point, bool transposed, const Vector& right, d
   solution.resize(point.slope.size());
   Column unknown(solution.data(), links);
   if (links <= kMostLinksForDense) {
-    Vector entries = point.loader->response_matrix(links);
+    Vector entries = point.loader->response_matrix();
     Eigen::Map<Eigen::MatrixXd> matrix(entries.data(), links, links);
     matrix *= slope.asDiagonal();
     matrix.diagonal().array() += 1;
@@ -85,7 +85,6 @@ bool solve_linearised(FixedPoint& point, bool transposed, const Vector& right, d
     return unknown.allFinite();
   }
   Vector input(point.slope.size());
-  Vector output;
   Eigen::VectorXd scale(links);  // A diagonal preconditioner, applied on the right.
   for (int link = 0; link < links; ++link) {
     scale[link] = 1 / (1 + point.rough_response(link) * slope[link]);
@@ -93,7 +92,7 @@ bool solve_linearised(FixedPoint& point, bool transposed, const Vector& right, d
   const auto multiply = [&](const Eigen::VectorXd& scaled) -> Eigen::VectorXd {
     const Eigen::VectorXd values = scale.cwiseProduct(scaled);
     Column(input.data(), links) = transposed ? values : slope.cwiseProduct(values).eval();
-    point.loader->respond(input, transposed, output);
+    const Vector output = point.loader->respond_on_links(input, transposed);
     const ConstColumn response(output.data(), links);
     if (transposed) return values + slope.cwiseProduct(response);
     return values + response;

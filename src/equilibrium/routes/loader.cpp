@@ -1,23 +1,28 @@
 #include "tollsweep/equilibrium/routes/loader.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "tollsweep/choice/expected_cost.hpp"
+#include "tollsweep/equilibrium/demand_curve.hpp"
+#include "tollsweep/equilibrium/routes/layered_network.hpp"
 
 namespace tollsweep {
 
-Loader::Loader(const Alternatives& alternatives, const ModelOptions& options)
-    : alternatives_(&alternatives),
+Loader::Loader(const Layers& layers, const Alternatives& alternatives, const ModelOptions& options)
+    : layers_(&layers),
+      alternatives_(&alternatives),
       chooser_(options.choice, options.draws, alternatives.choice_sets.largest_size()),
       choices_(alternatives.choice_sets),
       cost_(alternatives.route_of.size()),
       twin_share_(alternatives.twins.size()),
+      trips_(alternatives.trips_of),
       value_(choices_.probability.size()) {}
 
 void Loader::spread_over_routes(const Vector& per_trip) {
   const Alternatives& all = *alternatives_;
   for (int k = 0; k < size_of(all.route_of); ++k) {
-    route_value_[all.route_of[k]] = all.trips_of[k] * per_trip[k];
+    route_value_[all.route_of[k]] = trips_[k] * per_trip[k];
   }
   for (int group = 0; group < size_of(all.twins); ++group) {
     const std::vector<int>& routes = all.twins[group].routes;
@@ -50,6 +55,7 @@ void Loader::set_costs(const Vector& arc_cost) {
 
 void Loader::load(const Vector& arc_cost, bool with_response, Vector& arc_flow) {
   const Alternatives& all = *alternatives_;
+  if (!untolled_cost_.empty()) set_demand(arc_cost);
   set_costs(arc_cost);
   chooser_.choose(all.choice_sets, cost_, with_response, choices_);
   spread_over_routes(choices_.probability);
@@ -67,13 +73,13 @@ void Loader::respond(const Vector& values, bool transposed, Vector& product) {
     const Vector& share = twin_share_[group];
     double& mean = value_[alternative] = 0;
     for (int i = 0; i < size_of(routes); ++i) mean += share[i] * route_value_[routes[i]];
-    const double rate =
-        all.trips_of[alternative] * choices_.probability[alternative] / all.twin_scale;
+    const double rate = trips_[alternative] * choices_.probability[alternative] / all.twin_scale;
     for (int i = 0; i < size_of(routes); ++i) {
       switches.emplace_back(routes[i], rate * share[i] * (mean - route_value_[routes[i]]));
     }
   }
   multiply_jacobians(all.choice_sets, choices_, transposed, value_, product_);
+  if (!untolled_cost_.empty()) respond_with_demand(transposed);
   spread_over_routes(product_);
   for (const auto& [route, flow] : switches) route_value_[route] += flow;
   product.resize(arc_count_);
@@ -81,17 +87,23 @@ void Loader::respond(const Vector& values, bool transposed, Vector& product) {
   for (double& entry : product) entry *= -per_width_;
 }
 
-Vector Loader::response_matrix(int link_count) {
+Vector Loader::respond_on_links(std::span<const double> values, bool transposed) {
+  Vector product;
+  respond(spread_over_layers(*layers_, values), transposed, product);
+  return layers_->load_of(product);
+}
+
+Vector Loader::response_matrix() {
   const Alternatives& all = *alternatives_;
+  const int link_count = layers_->link_count();
   const std::ptrdiff_t stride = link_count;
   Vector matrix(stride * stride);
   Vector column;
-  if (!all.twins.empty()) {
-    Vector unit(arc_count_);
+  if (!all.twins.empty() || !untolled_cost_.empty()) {
+    Vector unit(link_count);
     for (int link = 0; link < link_count; ++link) {
       unit[link] = 1;
-      respond(unit, false, column);
-      std::copy_n(column.begin(), link_count, matrix.begin() + link * stride);
+      std::ranges::copy(respond_on_links(unit, false), matrix.begin() + link * stride);
       unit[link] = 0;
     }
     return matrix;
@@ -100,7 +112,10 @@ Vector Loader::response_matrix(int link_count) {
   // differ from the first.
   for (const ChoiceSet& set : all.choice_sets.sets) {
     const auto& [links, differences] = all.forks[set.index];
-    const double scale = -per_width_ * all.trips_of[set.first];
+    if (links.empty()) continue;
+    const int layer = links.front() / link_count;
+    const std::ptrdiff_t first = layers_->arc(layer, 0);
+    const double scale = -per_width_ * all.trips_of[set.first] * (*layers_)[layer].users->pce;
     const std::ptrdiff_t size = set.size;
     const std::ptrdiff_t width = std::ssize(links);
     const double* slope = &choices_.jacobian[set.first_cell];
@@ -111,29 +126,113 @@ Vector Loader::response_matrix(int link_count) {
       }
     }
     for (const auto& [alternative, position, sign] : differences) {
-      double* target = &matrix[links[position] * stride];
+      double* target = &matrix[(links[position] - first) * stride];
       const double* source = &column[alternative * width];
-      for (std::ptrdiff_t i = 0; i < width; ++i) target[links[i]] += scale * sign * source[i];
+      for (std::ptrdiff_t i = 0; i < width; ++i)
+        target[links[i] - first] += scale * sign * source[i];
     }
   }
   return matrix;
 }
 
-UserCost Loader::user_cost(const Vector& anchor_cost, const Vector& arc_cost) {
+void Loader::for_each_pair(auto visit) const {
+  for (int layer = 0; layer < layers_->size(); ++layer) {
+    const Layer& own = (*layers_)[layer];
+    for (int pair = own.begin_pair; pair < own.end_pair; ++pair) visit(layer, own.layered(pair));
+  }
+}
+
+void Loader::set_expected_costs(const Vector& arc_cost) {
   const Alternatives& all = *alternatives_;
-  set_costs(anchor_cost);
+  set_costs(anchor_cost_);
   const Vector anchor = cost_;
   set_costs(arc_cost);
-  Vector expected = cost_;
-  Vector gradient(cost_.size(), 1.0);
+  expected_cost_.resize(all.first_of.size() - 1);
+  expected_gradient_.assign(cost_.size(), 1.0);
+  for (int pair = 0; pair < size_of(expected_cost_); ++pair)
+    expected_cost_[pair] = cost_[all.first_of[pair]];
   for (const ChoiceSet& set : all.choice_sets.sets) {
-    std::fill_n(expected.begin() + set.first, set.size, 0.0);
-    expected[set.first] =
+    expected_cost_[set.index] =
         expected_least_cost(chooser_, all.choice_sets.view(set, cost_), &anchor[set.first],
-                            std::span(gradient).subspan(set.first, set.size));
+                            std::span(expected_gradient_).subspan(set.first, set.size));
   }
-  UserCost result{{dot(expected, all.trips_of)}, Vector(arc_count_), {}};
-  spread_over_routes(gradient);
+  for (double& cost : expected_cost_) cost /= per_width_;
+}
+
+void Loader::set_anchor(const Vector& arc_cost, bool elastic) {
+  anchor_cost_ = arc_cost;
+  if (!elastic) return;
+  set_expected_costs(arc_cost);
+  widened_untolled_cost_ = untolled_cost_ = expected_cost_;
+  demand_slope_.resize(untolled_cost_.size());
+  for_each_pair([&](int layer, int pair) {
+    if ((*layers_)[layer].users->elasticity == 0) untolled_cost_[pair] = 0;
+    if (untolled_cost_[pair] < 0) {
+      throw std::domain_error(
+          "at this alpha a trip's expected cost is below zero, so it has no elasticity; use a "
+          "smaller alpha, or choice: trees");
+    }
+  });
+}
+
+// Widened errors lower every expected cost, which is no reason to travel more.
+void Loader::set_demand(const Vector& arc_cost) {
+  const Alternatives& all = *alternatives_;
+  if (std::exchange(widened_for_, per_width_) != per_width_) {
+    set_expected_costs(anchor_cost_);
+    widened_untolled_cost_ = expected_cost_;
+  }
+  set_expected_costs(arc_cost);
+  for_each_pair([&](int layer, int pair) {
+    if (untolled_cost_[pair] == 0) return;
+    const DemandCurve curve{(*layers_)[layer].users->elasticity};
+    const double ratio =
+        1 + (expected_cost_[pair] - widened_untolled_cost_[pair]) / untolled_cost_[pair];
+    const double share = curve.share(ratio);
+    demand_slope_[pair] = share > 0 ? curve.slope(ratio) / (share * untolled_cost_[pair]) : 0;
+    for (int k = all.first_of[pair]; k < all.first_of[pair + 1]; ++k)
+      trips_[k] = share * all.trips_of[k];
+  });
+}
+
+// Adds P (d log q / dS) dS/dc, or its transpose, to the product with the Jacobians.
+void Loader::respond_with_demand(bool transposed) {
+  const std::vector<int>& first_of = alternatives_->first_of;
+  const Vector& inner = transposed ? choices_.probability : expected_gradient_;
+  const Vector& outer = transposed ? expected_gradient_ : choices_.probability;
+  for (int pair = 0; pair < size_of(demand_slope_); ++pair) {
+    double change = 0;
+    for (int k = first_of[pair]; k < first_of[pair + 1]; ++k) change += inner[k] * value_[k];
+    for (int k = first_of[pair]; k < first_of[pair + 1]; ++k) {
+      if (first_of[pair + 1] - first_of[pair] == 1) product_[k] = 0;
+      product_[k] += outer[k] * demand_slope_[pair] / per_width_ * change;
+    }
+  }
+}
+
+Vector Loader::added_trips() const {
+  Vector added(layers_->size());
+  if (untolled_cost_.empty()) return added;
+  for_each_pair([&](int layer, int pair) {
+    const int first = alternatives_->first_of[pair];
+    added[layer] += trips_[first] - alternatives_->trips_of[first];
+  });
+  return added;
+}
+
+UserCost Loader::user_cost(const Vector& arc_cost) {
+  const Alternatives& all = *alternatives_;
+  if (untolled_cost_.empty()) set_expected_costs(arc_cost);
+  UserCost result{Vector(layers_->size()), Vector(arc_count_), {}};
+  for_each_pair([&](int layer, int pair) {
+    double cost = expected_cost_[pair];
+    if (!untolled_cost_.empty() && untolled_cost_[pair] > 0) {
+      cost = untolled_cost_[pair] *
+             DemandCurve{(*layers_)[layer].users->elasticity}.area(cost / untolled_cost_[pair]);
+    }
+    result.by_layer[layer] += all.trips_of[all.first_of[pair]] * cost;
+  });
+  spread_over_routes(expected_gradient_);
   all.routes->sum_onto_arcs(route_value_, result.by_time);
   result.by_charge = result.by_time;
   return result;

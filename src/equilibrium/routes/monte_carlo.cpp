@@ -34,9 +34,10 @@ void simulate_loading(const Network& network, const RouteSet& routes, const Vect
 Convergence solve_by_monte_carlo(const Network& network, const RouteSet& routes,
                                  const Vector& arc_deviation, const ModelOptions& options,
                                  FixedPoint& point) {
-  Random random(hash_of(options.seed, point.toll));
-  Vector flow_sum(point.flow.size());
-  Vector loading_sum(point.flow.size());
+  const Layers& layers = point.loader->layers();
+  Random random(hash_of(options.seed, point.charge));
+  Vector flow_sum(point.arc_flow.size());
+  Vector loading_sum(point.arc_flow.size());
   double previous = 0;
   Convergence result;
   for (long long check = 8; result.iterations < options.iterations && !result.converged;
@@ -46,17 +47,19 @@ Convergence solve_by_monte_carlo(const Network& network, const RouteSet& routes,
     // A last stretch that would be short, and so noisy, joins this one.
     const long long end = 3 * check / 2 > options.iterations ? options.iterations : check;
     while (result.iterations < end) {
-      point.times->costs(point.flow, point.toll, point.cost, point.slope);
+      point.set_costs();
       simulate_loading(network, routes, arc_deviation, point.cost, options.draws, random,
-                       point.loading);
+                       point.arc_loading);
       const double step = 1.0 / (++result.iterations + 1);
-      for (int arc = 0; arc < size_of(point.flow); ++arc) {
-        flow_sum[arc] += point.flow[arc];
-        loading_sum[arc] += point.loading[arc];
-        point.flow[arc] += step * (point.loading[arc] - point.flow[arc]);
+      for (int arc = 0; arc < size_of(point.arc_flow); ++arc) {
+        flow_sum[arc] += point.arc_flow[arc];
+        loading_sum[arc] += point.arc_loading[arc];
+        point.arc_flow[arc] += step * (point.arc_loading[arc] - point.arc_flow[arc]);
       }
+      point.flow = layers.load_of(point.arc_flow);
     }
-    const double latest = flow_residual(flow_sum, loading_sum, network.link_count());
+    const double latest = flow_residual(layers.load_of(flow_sum), layers.load_of(loading_sum),
+                                        sum(std::span(loading_sum).subspan(network.link_count())));
     result.residual = std::max(latest, std::exchange(previous, latest));
     result.converged = result.residual <= options.tolerance &&
                        (check > 8 || result.iterations == options.iterations);

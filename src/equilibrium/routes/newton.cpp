@@ -87,10 +87,10 @@ void approach_with_old_factors(FixedPoint& point, double tolerance, int limit, i
 void predict_narrower(FixedPoint& point, double ratio) {
   Vector change;
   point.loader->respond(point.cost, false, change);
+  change = point.loader->layers().load_of(change);
   for (int link = 0; link < point.times->link_count(); ++link) {
     change[link] = (1 / ratio - 1) * change[link] + point.loading[link] - point.flow[link];
   }
-  change.resize(point.times->link_count());
   Vector direction;
   solve_linearised(point, false, change, 3e-3, direction);
   path_from(point, direction).move(1, point.flow, change);

@@ -2,19 +2,26 @@
 
 #include <algorithm>
 
-#include "tollsweep/equilibrium/layers.hpp"
+#include "tollsweep/equilibrium/routes/layered_network.hpp"
 #include "tollsweep/equilibrium/routes/linearisation.hpp"
 #include "tollsweep/equilibrium/routes/monte_carlo.hpp"
 
 namespace tollsweep {
 
-Perception::Perception(const Network& roads, const LinkTimes& link_times, const ModelOptions& model,
-                       double alpha)
-    : network(&roads),
+Perception::Perception(const Layers& all_layers, const LinkTimes& link_times,
+                       const ModelOptions& model, double alpha)
+    : layers(&all_layers),
+      network(layered_network(all_layers)),
       times(&link_times),
       options(model),
-      variance(perception_variance(roads, model.variance, alpha)) {
+      variance(spread_over_layers(
+          all_layers, perception_variance(all_layers.network(), model.variance, alpha))) {
   for (const double value : variance) deviation.push_back(std::sqrt(value));
+}
+
+std::shared_ptr<const Alternatives> Perception::alternatives_of(
+    std::shared_ptr<const RouteSet> routes) const {
+  return std::make_shared<Alternatives>(network, layers->link_count(), std::move(routes), variance);
 }
 
 RouteAssignment::RouteAssignment(const Perception& perception,
@@ -23,55 +30,88 @@ RouteAssignment::RouteAssignment(const Perception& perception,
     : perception_(&perception),
       alternatives_(std::move(alternatives)),
       options_(options),
-      small_change_(0.02 * time_scale(*perception.network)),
-      loader_(*alternatives_, options),
+      small_change_(0.02 * time_scale(perception.layers->network())),
+      loader_(*perception.layers, *alternatives_, options),
       point_{.times = perception.times,
              .loader = &loader_,
-             .toll = Vector(start_flow.size()),
-             .flow = std::move(start_flow)} {
-  point_.times->costs(point_.flow, point_.toll, untolled_cost_, point_.slope);
+             .flow = std::move(start_flow),
+             .charge = perception.layers->own_charge()} {
+  if (options.solver == SolverMethod::kMsa) {
+    point_.arc_flow = point_.flow;
+    point_.flow = perception.layers->load_of(point_.arc_flow);
+  }
+  point_.set_costs();
+  loader_.set_anchor(point_.cost, false);
 }
 
-Equilibrium RouteAssignment::solve(const Vector& toll, const Vector& guess) {
+void RouteAssignment::make_elastic() {
+  solve(perception_->layers->own_charge(), {});
+  loader_.set_anchor(point_.cost, true);
+  point_.factorisation.reset();
+}
+
+Equilibrium RouteAssignment::solve(const Vector& charge, const Vector& guess) {
   // Objectives at nearly equal tolls may be subtracted, which magnifies the solver's error.
   double change = 0;
-  for (int arc = 0; arc < size_of(toll); ++arc) {
-    change = std::max(change, std::abs(toll[arc] - point_.toll[arc]));
-  }
+  for (int arc = 0; arc < size_of(charge); ++arc)
+    change = std::max(change, std::abs(charge[arc] - point_.charge[arc]));
   const bool polish = change > 0 && change < small_change_;
-  point_.toll = toll;
+  point_.charge = charge;
   has_response_ = options_.solver == SolverMethod::kNewton;
-  // An average keeps a trace of its start, which must therefore be a feasible flow.
-  if (!guess.empty() && options_.solver != SolverMethod::kMsa)
-    std::ranges::copy(guess, point_.flow.begin());
+  Equilibrium result;
   if (options_.solver == SolverMethod::kMsa) {
-    const Convergence convergence =
-        options_.choice == ChoiceMethod::kMonteCarlo
-            ? solve_by_monte_carlo(*perception_->network, *alternatives_->routes,
-                                   perception_->deviation, options_, point_)
-            : solve_by_msa(point_, options_);
-    point_.times->costs(point_.flow, toll, point_.cost, point_.slope);
-    return {point_.flow, Layers(*perception_->network, 1).trips_made(point_.flow), convergence};
+    // An average keeps a trace of its start, which must therefore be a feasible flow and no guess.
+    result.convergence = options_.choice == ChoiceMethod::kMonteCarlo
+                             ? solve_by_monte_carlo(perception_->network, *alternatives_->routes,
+                                                    perception_->deviation, options_, point_)
+                             : solve_by_msa(point_, options_);
+    point_.set_costs();
+    result.flow = point_.arc_flow;
+  } else {
+    if (!guess.empty()) point_.flow = guess;
+    result.convergence = has_response_ ? solve_by_newton(point_, options_, polish)
+                                       : solve_by_optimal_step(point_, options_);
+    result.flow =
+        point_.arc_loading;  // Unlike the iterate, it conserves flow and is never negative.
   }
-  const Convergence convergence = has_response_ ? solve_by_newton(point_, options_, polish)
-                                                : solve_by_optimal_step(point_, options_);
-  // The loading, unlike the iterate, conserves flow exactly and is never negative.
-  return {point_.loading, Layers(*perception_->network, 1).trips_made(point_.loading), convergence};
+  result.trips = perception_->layers->trips_made(result.flow);
+  std::ranges::transform(result.trips, loader_.added_trips(), result.trips.begin(), std::plus());
+  return result;
 }
 
-// dx/dtoll = -(I + H D)^-1 H, so the derivative is -H' (I + H D)'^-1 weight.
+// dx/dcharge = -(I + H D)^-1 H, so with one layer the derivative is -H' (I + H D)'^-1 weight. With
+// several, what each one's weights have beyond the first's acts directly, and through the times.
 Sensitivity RouteAssignment::sensitivity(const Weights& weights) {
+  const Layers& layers = *perception_->layers;
   if (!has_response_) point_.evaluate(true);
   has_response_ = true;
+  Vector common(layers.link_count());
+  for (int link = 0; link < size_of(common); ++link)
+    common[link] = weights.flow[link] / layers[0].users->pce;
+  Vector whole = weights.flow;
+  const auto add_to_layers = [&](const Vector& per_pce, double sign) {
+    layers.for_each_arc([&](int layer, int layered, int arc) {
+      if (arc < layers.link_count())
+        whole[layered] += sign * layers[layer].users->pce * per_pce[arc];
+    });
+  };
+  add_to_layers(common, -1);
+  Sensitivity result;
+  if (layers.size() > 1) {
+    loader_.respond(whole, true, result.by_charge);
+    layers.for_each_arc([&](int, int layered, int arc) {
+      if (arc < layers.link_count()) common[arc] -= point_.slope[arc] * result.by_charge[layered];
+    });
+  }
   const double accuracy = std::clamp(10 * options_.tolerance, 1e-11, 1e-4);
-  const bool converged = solve_linearised(point_, true, weights.flow, accuracy, adjoint_);
-  Vector derivative;
-  loader_.respond(adjoint_, true, derivative);
-  for (double& entry : derivative) entry = -entry;
-  return {std::move(derivative), converged};
+  result.converged = solve_linearised(point_, true, common, accuracy, adjoint_);
+  add_to_layers(adjoint_, 1);
+  loader_.respond(whole, true, result.by_charge);
+  for (double& entry : result.by_charge) entry = -entry;
+  return result;
 }
 
-UserCost RouteAssignment::user_cost() { return loader_.user_cost(untolled_cost_, point_.cost); }
+UserCost RouteAssignment::user_cost() { return loader_.user_cost(point_.cost); }
 
 double RouteAssignment::missed_share() {
   if (!perception_->sampler) return 0;

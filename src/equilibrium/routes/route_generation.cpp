@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "tollsweep/equilibrium/routes/layered_network.hpp"
 #include "tollsweep/equilibrium/wardrop/wardrop_assignment.hpp"
 
 namespace tollsweep {
@@ -22,42 +23,42 @@ int sample_count(const ModelOptions& options) {
   return static_cast<int>(std::clamp(3 / options.missed_share, 256.0, 65536.0));
 }
 
-Vector costs_at(const Perception& perception, const Vector& flow, const Vector& toll) {
+Vector costs_at(const Perception& perception, const Vector& flow, const Vector& charge) {
   Vector cost;
   Vector slope;
-  perception.times->costs(flow, toll, cost, slope);
+  perception.times->costs(flow, cost, slope);
+  cost = spread_over_layers(*perception.layers, cost);
+  std::ranges::transform(cost, charge, cost.begin(), std::plus());
   return cost;
 }
 
-// Wardrop flows whose costs are right to well within a perception error.
-Vector wardrop_start(const Perception& perception, WardropAssignment& wardrop) {
-  const Vector no_toll(perception.variance.size());
-  wardrop.set_tolerance(1e-3);
-  wardrop.solve(no_toll, {});
-  const double deviation = std::sqrt(sum(perception.variance) / size_of(no_toll));
-  const double needed =
-      0.01 * deviation * total_trips(*perception.network) / wardrop.user_cost().by_layer[0];
-  if (needed < 1e-3) wardrop.set_tolerance(std::max(needed, 1e-9));
-  return wardrop.solve(no_toll, {}).flow;
-}
-
 // Each pair's well-used Wardrop routes, its no-travel option, and always one real route.
-RouteSet seed_routes(const Network& network, const RouteFlows& flows, const Vector& cost) {
+RouteSet seed_routes(const Perception& perception, const WardropAssignment& wardrop,
+                     const Vector& cost) {
+  const Network& network = perception.network;
+  const Layers& layers = *perception.layers;
   const Graph graph(network);
   ShortestPathTree tree(graph);
+  int index = 0;
   return {network, [&](const Origin& origin) {
             tree.grow(origin.node, cost);
+            const OriginRoutes& used = wardrop.routes_from(index++);
             std::vector<std::vector<Route>> pairs;
-            for (int pair = origin.begin; pair < origin.end; ++pair) {
-              const OdPair& od = network.pairs[pair];
+            used.for_each_pair([&](std::span<const OriginRoutes::Route> own) {
+              const int pair = layers[used.layer].layered(own[0].pair);
               std::vector<Route>& routes = pairs.emplace_back(1);
-              tree.append_route(od.destination, routes.front());
-              for (const RouteFlows::Entry& route : flows.of_pair(pair)) {
-                const auto arcs = flows.arcs_of(route);
-                if (route.flow >= 0.05 * od.trips) routes.emplace_back(arcs.begin(), arcs.end());
+              tree.append_route(network.pairs[pair].destination, routes.front());
+              for (const OriginRoutes::Route& route : own) {
+                if (route.step == OriginRoutes::kAtHome ||
+                    route.flow < 0.05 * layers.pce_trips(used.layer, route.pair))
+                  continue;
+                Route& arcs = routes.emplace_back();
+                used.append_links(route.step, arcs);
+                std::ranges::reverse(arcs);
+                for (int& arc : arcs) arc = layers.arc(used.layer, arc);
               }
-              if (od.elastic()) routes.push_back({network.no_travel_arc(pair)});
-            }
+              if (network.pairs[pair].elastic()) routes.push_back({network.no_travel_arc(pair)});
+            });
             return pairs;
           }};
 }
@@ -71,9 +72,10 @@ class Growth {
   const std::shared_ptr<const RouteSet>& routes() const { return routes_; }
   const Vector& flow() const { return flow_; }
 
-  Survey survey(const Vector& toll, const Vector& cost_before, int samples, int most_routes) const {
-    return perception_->sampler->survey(*routes_, costs_at(*perception_, flow_, toll), cost_before,
-                                        samples, most_routes);
+  Survey survey(const Vector& charge, const Vector& cost_before, int samples,
+                int most_routes) const {
+    return perception_->sampler->survey(*routes_, costs_at(*perception_, flow_, charge),
+                                        cost_before, samples, most_routes);
   }
 
   void add(const Survey& found, double least_merit) {
@@ -82,14 +84,12 @@ class Growth {
         std::make_shared<RouteSet>(perception_->sampler->extend(*routes_, found, least_merit));
   }
 
-  void solve(const Vector& toll) {
+  void solve(const Vector& charge) {
     if (!assignment_) {
       assignment_ = std::make_unique<RouteAssignment>(
-          *perception_,
-          std::make_shared<Alternatives>(*perception_->network, routes_, perception_->variance),
-          rough_options(), flow_);
+          *perception_, perception_->alternatives_of(routes_), rough_options(), flow_);
     }
-    assignment_->solve(toll, {});
+    assignment_->solve(charge, {});
     flow_ = assignment_->iterate();
   }
 
@@ -103,11 +103,13 @@ class Growth {
 }  // namespace
 
 GeneratedRoutes generate_routes(Perception& perception) {
-  const Network& network = *perception.network;
+  const Network& network = perception.network;
   const ModelOptions& options = perception.options;
-  const Vector no_toll(perception.variance.size());
-  WardropAssignment wardrop(network, *perception.times, {});
-  GeneratedRoutes result{nullptr, wardrop_start(perception, wardrop)};
+  const Vector no_toll = perception.layers->own_charge();
+  WardropAssignment wardrop(*perception.layers, *perception.times, {});
+  const double deviation = std::sqrt(sum(perception.variance) / size_of(no_toll));
+  GeneratedRoutes result{
+      nullptr, perception.layers->load_of(solve_within(deviation, no_toll, wardrop).flow)};
   const Vector cost = costs_at(perception, result.flow, no_toll);
   if (const auto all = enumerate_routes(network, options.max_routes)) {
     result.routes = std::make_shared<RouteSet>(cheapest_first(network, *all, cost));
@@ -115,8 +117,7 @@ GeneratedRoutes generate_routes(Perception& perception) {
   }
 
   perception.sampler = std::make_unique<RouteSampler>(network, perception.deviation, options.seed);
-  Growth growth(perception,
-                std::make_shared<RouteSet>(seed_routes(network, wardrop.route_flows(), cost)),
+  Growth growth(perception, std::make_shared<RouteSet>(seed_routes(perception, wardrop, cost)),
                 result.flow);
   const double aim = kAim * options.missed_share;
   for (int round = 0; round < kMostRounds; ++round) {
@@ -140,16 +141,16 @@ GeneratedRoutes generate_routes(Perception& perception) {
 
 std::shared_ptr<const RouteSet> extend_routes(const Perception& perception,
                                               const GeneratedRoutes& base,
-                                              const std::vector<Vector>& tolls) {
+                                              const std::vector<Vector>& charges) {
   const ModelOptions& options = perception.options;
   const double aim = kAim * options.missed_share;
-  const Vector untolled_cost = costs_at(perception, base.flow, Vector(base.flow.size()));
+  const Vector untolled_cost = costs_at(perception, base.flow, perception.layers->own_charge());
   Growth growth(perception, base.routes, base.flow);
-  for (const Vector& toll : tolls) {
+  for (const Vector& charge : charges) {
     for (int round = 0; round < kMostRounds; ++round) {
-      growth.solve(toll);
+      growth.solve(charge);
       const Survey survey =
-          growth.survey(toll, untolled_cost, sample_count(options), options.max_routes * 3 / 2);
+          growth.survey(charge, untolled_cost, sample_count(options), options.max_routes * 3 / 2);
       const double merit = std::min(survey.merit_for(0.7 * aim), base.least_merit);
       const double gained = survey.gain(merit);
       if (gained > 0) growth.add(survey, merit);

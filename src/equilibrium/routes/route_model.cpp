@@ -10,24 +10,26 @@ class RouteModel final : public TrafficModel {
  public:
   RouteModel(const Network& network, const LinkTimes& times, const ModelOptions& options,
              double alpha)
-      : TrafficModel(Layers(network, 1)),
-        perception_(network, times, options, alpha),
+      : TrafficModel(Layers(network, options.quantiles)),
+        perception_(layers(), times, options, alpha),
         base_(generate_routes(perception_)) {
-    RouteAssignment baseline(perception_, alternatives({}), options, base_.flow);
     if (options.solver == SolverMethod::kMsa) {  // Averaging needs a feasible start.
       ModelOptions wardrop_options;
       wardrop_options.tolerance = 1e-3;
-      WardropAssignment wardrop(network, times, wardrop_options);
-      start_ = wardrop.solve(Vector(times.arc_count()), {}).flow;
+      WardropAssignment wardrop(layers(), times, wardrop_options);
+      start_ = wardrop.solve(layers().own_charge(), {}).flow;
       return;
     }
-    baseline.solve(Vector(times.arc_count()), {});
+    RouteAssignment baseline(perception_, alternatives({}), options, base_.flow);
+    baseline.solve(layers().own_charge(), {});
     start_ = base_.flow = baseline.iterate();
   }
 
-  std::unique_ptr<Assignment> assignment(const std::vector<Vector>& toll_cases) override {
-    return std::make_unique<RouteAssignment>(perception_, alternatives(toll_cases),
-                                             perception_.options, start_);
+  std::unique_ptr<Assignment> assignment(const std::vector<Vector>& charge_cases) override {
+    auto made = std::make_unique<RouteAssignment>(perception_, alternatives(charge_cases),
+                                                  perception_.options, start_);
+    if (layers().has_elasticity()) made->make_elastic();
+    return made;
   }
 
   Sampling sampling() const override {
@@ -36,15 +38,13 @@ class RouteModel final : public TrafficModel {
 
  private:
   // Only the latest is kept: they are the largest thing in memory.
-  std::shared_ptr<const Alternatives> alternatives(const std::vector<Vector>& toll_cases) {
-    const bool extended = perception_.sampler && !toll_cases.empty();
-    const std::uint64_t key = extended ? hash_of(toll_cases) : 0;
+  std::shared_ptr<const Alternatives> alternatives(const std::vector<Vector>& charge_cases) {
+    const bool extended = perception_.sampler && !charge_cases.empty();
+    const std::uint64_t key = extended ? hash_of(charge_cases) : 0;
     if (!latest_ || key != latest_key_) {
       latest_.reset();
-      latest_ = std::make_shared<Alternatives>(
-          *perception_.network,
-          extended ? extend_routes(perception_, base_, toll_cases) : base_.routes,
-          perception_.variance);
+      latest_ = perception_.alternatives_of(
+          extended ? extend_routes(perception_, base_, charge_cases) : base_.routes);
       latest_key_ = key;
     }
     return latest_;

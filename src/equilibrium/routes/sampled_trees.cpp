@@ -117,12 +117,16 @@ void SampledTrees::set_costs(const Vector& arc_cost) {
 void SampledTrees::set_origin(int node) {
   origin_ = node;
   mean_tree_.grow(node, cost_);
+  reached_.clear();
+  for (int other = 0; other < graph_.node_count(); ++other) {
+    if (mean_tree_.distance(other) < kInfinity) reached_.push_back(other);
+  }
 }
 
 void SampledTrees::grow(int batch) {
   batch_seed_ = hash_of(seed_, origin_, batch);
-  for (SampledNode& node : nodes_) {
-    std::ranges::fill(node.distance, std::numeric_limits<float>::infinity());
+  for (const int node : reached_) {
+    std::ranges::fill(nodes_[node].distance, std::numeric_limits<float>::infinity());
   }
   nodes_[origin_] = {};
   stale_[origin_] = 1;

@@ -1,5 +1,4 @@
 #include "tollsweep/equilibrium/trees/response_builder.hpp"
-#include "/tmp/knob.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -10,6 +9,7 @@ namespace {
 
 // This many trees give slopes to about a percent. A finer loading gets a finer response.
 constexpr double kLeastTrees = 16384;
+constexpr double kCheapWork = 3e7;  // Trees times links, which small networks may have anyway.
 constexpr double kLeastShare = 1.0 / 8;
 
 // Ties that decide less than this share of a mean link's load are thinned at random. A toll's slope
@@ -22,8 +22,8 @@ constexpr double kUsualWidth = 0.33;  // Of the window, in link times, for which
 constexpr double kRoutesPerTree = 1;
 
 // The widest window, in typical link deviations. A cycle's own is a share of its deviation.
-const double kWindow = knob("WINDOW", 1.5);
-const double kCycleWindow = knob("CWINDOW", 0.5);
+constexpr double kWindow = 1.3;
+constexpr double kCycleWindow = 0.45;
 constexpr double kNarrowestWindow = 1e-3;
 
 void add_weight(const BatchTrees& trees, int lane, double weight, Response::Term& term) {
@@ -42,9 +42,12 @@ double thinned(double trips, double least, std::uint64_t key) {
 
 ResponseBuilder::ResponseBuilder(const TreeSamples& samples, const ResponseOptions& options)
     : samples_(&samples),
-      share_(std::clamp(kLeastTrees / samples.tree_count(), kLeastShare, 1.0)),
+      share_(std::clamp(
+          std::max(kLeastTrees, kCheapWork / samples.layers->link_count()) / samples.tree_count(),
+          kLeastShare, 1.0)),
+      narrowing_(std::min(1.0, std::cbrt(kLeastTrees / (share_ * samples.tree_count())))),
       least_window_(std::max(options.reach, kNarrowestWindow * options.typical_deviation)),
-      most_window_(std::max(options.reach, kWindow * options.typical_deviation)),
+      most_window_(std::max(options.reach, narrowing_ * kWindow * options.typical_deviation)),
       response_{samples.layers},
       known_(1 << 12),
       entry_of_link_(samples.layers->link_count(), -1) {
@@ -78,7 +81,7 @@ ResponseBuilder::Known& ResponseBuilder::find(std::uint32_t fingerprint) {
 
 float ResponseBuilder::window_for(double variance) const {
   return static_cast<float>(
-      std::clamp(kCycleWindow * std::sqrt(variance), least_window_, most_window_));
+      std::clamp(narrowing_ * kCycleWindow * std::sqrt(variance), least_window_, most_window_));
 }
 
 // Walks back from both ends of the tied edge until the routes meet. A node's last move comes after
@@ -110,7 +113,8 @@ void ResponseBuilder::trace_cycle(const BatchTrees& trees, const NearTie& tie, K
   }
   known.term = size_of(response_.terms);
   known.window = window_for(variance);
-  response_.terms.push_back({begin, size_of(entries), layer_, -1, Response::Kind::kCycle});
+  response_.terms.push_back({begin, size_of(entries), layer_, -1, Response::Kind::kCycle,
+                             (tie.fingerprint & TreeEdge::kTollCount) != 0});
   known.band = band_of(response_.terms.back());
 }
 
@@ -141,7 +145,7 @@ void ResponseBuilder::add_no_travel(const SampledOrigin& from, const BatchDemand
   for (int index = 0; index < size_of(demand.options); ++index) {
     const int pair = from.origin.begin + index;
     const double deviation = demand.options[index].deviation;
-    const double window = std::max(least_window_, kCycleWindow * deviation);
+    const double window = std::max(least_window_, narrowing_ * kCycleWindow * deviation);
     const Floats& away = trees.distance[trees.destinations[index]];
     for (int lane = 0; lane < kBatchLanes; ++lane) {
       if (!(std::abs(away.lane[lane] - demand.home_cost[index].lane[lane]) < window)) continue;
@@ -203,10 +207,7 @@ void ResponseBuilder::add(const SampledOrigin& from, const BatchDemand& demand, 
       const double weight = trips_per_unit * tie.units / (2 * known.window);
       add_weight(trees, tie.lane, weight, response_.terms[known.term]);
       bands_[known.band].add(weight, tie.gap / known.window);
-      if ((tie.fingerprint & TreeEdge::kTollCount) != 0) {
-        tolled_.add(weight, tie.gap / known.window);
-        response_.terms[known.term].pair = -2;
-      }
+      if (response_.terms[known.term].tolled) tolled_.add(weight, tie.gap / known.window);
     }
   }
   add_no_travel(from, demand, trees);
@@ -218,22 +219,28 @@ int ResponseBuilder::band_of(const Response::Term& term) const {
                        size_of(bands_) - 1);
 }
 
-// A straight line through the density, trusted as far as there are ties enough to show it.
-double ResponseBuilder::Band::correction(double prior, double half) const {
-  if (weight == 0) return prior;
-  const double ties = weight * weight / squared_weight;
-  const double f =
-      knob("QUAD", 0) > 0 ? 9 - 36 * gap / weight + 30 * gap2 / weight : 4 - 6 * gap / weight;
-  return prior + (std::clamp(f, 0.5, 1.5) - prior) * ties / (ties + half);
+void ResponseBuilder::Band::add(double weight, double gap) {
+  total += weight;
+  at_zero += weight * (9 - 36 * gap + 30 * gap * gap);  // A parabola's least-squares kernel.
+  squares += weight * weight;
+}
+
+double ResponseBuilder::Band::correction(double expected) const {
+  constexpr double kTiesForHalfTrust = 4000;  // Their noise equals the usual bias, 5%.
+  if (total == 0) return expected;
+  const double ties = total * total / squares;
+  return std::lerp(expected, std::clamp(at_zero / total, 0.5, 1.5),
+                   ties / (ties + kTiesForHalfTrust));
 }
 
 Response ResponseBuilder::finish() {
   for (Response::Term& term : response_.terms) {
     if (term.kind != Response::Kind::kCycle) continue;
-    auto correction = static_cast<float>(bands_[band_of(term)].correction(1, 1000));
-    if (term.pair == -2) correction = tolled_.correction(correction, knob("TB", 1e30));
-    for (float* weight : {&term.weight, &term.valued_weight, &term.per_value_weight})
-      *weight *= correction;
+    double correction = bands_[band_of(term)].correction(1);
+    if (term.tolled) correction = tolled_.correction(correction);
+    for (float* weight : {&term.weight, &term.valued_weight, &term.per_value_weight}) {
+      *weight *= static_cast<float>(correction);
+    }
   }
   response_.finish();
   return std::move(response_);

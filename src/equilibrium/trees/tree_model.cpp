@@ -5,6 +5,7 @@
 #include "tollsweep/choice/normal.hpp"
 #include "tollsweep/equilibrium/trees/rough_start.hpp"
 #include "tollsweep/equilibrium/trees/tree_newton.hpp"
+#include "tollsweep/equilibrium/wardrop/wardrop_assignment.hpp"
 
 namespace tollsweep {
 namespace {
@@ -36,6 +37,25 @@ Vector deviations_of(const Network& network, VarianceForm form, double alpha) {
   return deviation;
 }
 
+// Under extreme congestion or at a tiny alpha, Newton's method can lose its way. Wardrop's
+// equilibrium is then very near the solution, and gives a second start.
+TreeSolution solve_surely(const LinkTimes& times, TreeLoader& loader, RoughStart start,
+                          const Vector& charge, const TreeNewtonOptions& options) {
+  TreeSolution first =
+      solve_trees_by_newton(times, loader, std::move(start.load), charge, start.reach, options);
+  const Convergence& reached = first.equilibrium.convergence;
+  const double error = first.equilibrium.flow_error;
+  if (reached.converged || reached.iterations >= options.iterations || reached.residual < error)
+    return first;
+  const TreeSamples& samples = loader.samples();
+  WardropAssignment wardrop(*samples.layers, times, {});
+  const Equilibrium near =
+      solve_within(sum(samples.deviation) / size_of(samples.deviation), charge, wardrop);
+  TreeSolution second =
+      solve_trees_by_newton(times, loader, samples.layers->load_of(near.flow), charge, 0, options);
+  return std::move(second.equilibrium.convergence.residual < reached.residual ? second : first);
+}
+
 // The no-toll solution. A benefit's error is the difference of two sensitivities, which must come
 // from equally thinned responses. Slopes at no toll need a finer one.
 struct Untolled {
@@ -61,8 +81,8 @@ class TreeAssignment final : public Assignment {
   Equilibrium solve(const Vector& charge, const Vector& guess) override {
     if (charge == untolled_->point.charge) latest_ = untolled_;
     if (charge != latest_->point.charge) {
-      latest_ = std::make_shared<TreeSolution>(solve_trees_by_newton(
-          *latest_->point.times, loader_, start_for(charge, guess), charge, 0, newton_));
+      latest_ = std::make_shared<TreeSolution>(solve_surely(
+          *latest_->point.times, loader_, {start_for(charge, guess), 0}, charge, newton_));
     }
     return latest_->equilibrium;
   }
@@ -137,8 +157,7 @@ class TreeModel final : public TrafficModel {
       const TreeNewtonOptions newton{tolerance_in_use(options_), options_.iterations,
                                      kUntolledNoiseShare,        nullptr,
                                      options_.flow_error,        options_.slopes_of_every_link};
-      TreeSolution solution =
-          solve_trees_by_newton(times, loader_, start.load, charge, start.reach, newton);
+      TreeSolution solution = solve_surely(times, loader_, start, charge, newton);
       const double error = solution.equilibrium.flow_error;
       const Convergence& convergence = solution.equilibrium.convergence;
       // More samples also make finer steps, which may be all that a stalled solve lacks.

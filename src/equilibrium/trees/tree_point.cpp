@@ -45,7 +45,6 @@ TreePoint::TreePoint(const LinkTimes& link_times, TreeLoader& loader, Vector lin
     : times(&link_times), load(std::move(link_load)), charge(std::move(arc_charge)) {
   const Vector& deviation = loader.samples().deviation;
   times->costs(load, cost, slope);
-  slope.resize(load.size());
   if (!std::isfinite(sum(cost) + sum(slope))) throw CostOverflow();
   response.typical_deviation = typical_deviation_at(deviation, load);
   response.mean_load = sum(load) / size_of(load);

@@ -2,136 +2,266 @@
 
 #include <algorithm>
 
-#include "tollsweep/equilibrium/layers.hpp"
-
 namespace tollsweep {
+namespace {
 
-WardropAssignment::WardropAssignment(const Network& network, const LinkTimes& times,
-                                     const ModelOptions& options)
-    : network_(&network),
-      times_(&times),
-      options_(options),
-      graph_(std::make_shared<Graph>(network)),
-      origins_(origins_of(network)) {}
+using Route = OriginRoutes::Route;
+constexpr int kAtHome = OriginRoutes::kAtHome;
 
-void WardropAssignment::add_best_route(const ShortestPathTree& tree, int pair, double flow,
-                                       RouteFlows& to) const {
-  const OdPair& od = network_->pairs[pair];
-  RouteFlows::Entry route{size_of(to.arcs), 0, 0, flow};
-  if (od.elastic() && state_.cost[network_->no_travel_arc(pair)] < tree.distance(od.destination)) {
-    to.arcs.push_back(network_->no_travel_arc(pair));
-  } else if (tree.distance(od.destination) < kInfinity) {
-    tree.append_route(od.destination, to.arcs);
-  } else {
-    throw CostOverflow();
+// Origins are balanced in groups of about this many elements and members, which bounds the memory.
+// Only the first rounds on the largest networks need more than one.
+constexpr std::size_t kMostInGroup = 6'000'000;
+
+}  // namespace
+
+// One round of shortest paths. Drops each pair's empty routes, and adds its shortest.
+class WardropAssignment::Renewal {
+ public:
+  explicit Renewal(WardropAssignment& assignment)
+      : assignment_(assignment),
+        layers_(*assignment.layers_),
+        network_(layers_.network()),
+        state_(assignment.state_) {
+    assignment.user_cost_.assign(layers_.size(), 0);
   }
-  route.end = size_of(to.arcs);
-  for (const int arc : to.arcs_of(route)) route.fingerprint += arc_tag(arc);
-  to.routes.push_back(route);
+
+  // The next origin takes the link costs afresh.
+  void forget_costs() { layer_ = -1; }
+
+  void renew(int origin) {
+    OriginRoutes& from = assignment_.writable(origin);
+    if (from.layer != layer_) enter_layer(from.layer);
+    finder_->find(cost_, from);
+    next_.clear();
+    if (from.routes.empty()) {
+      for (int pair = from.origin.begin; pair < from.origin.end; ++pair) {
+        renew_pair(from, pair, {});
+        next_.back().flow = layers_.pce_trips(layer_, pair);
+      }
+    }
+    from.for_each_pair(
+        [&](std::span<const Route> routes) { renew_pair(from, routes[0].pair, routes); });
+    from.routes.assign(next_.begin(), next_.end());
+    finder_->tidy(from);
+  }
+
+  double excess = 0;  // The sum over routes of flow times the cost above the pair's least.
+  double total = 0;   // The same for the whole cost.
+  Vector* least_costs = nullptr;  // Per layered pair, where they are wanted.
+
+ private:
+  void enter_layer(int layer) {
+    const Graph& graph = (*assignment_.graphs_)[layers_[layer].user_class];
+    if (graph_ != &graph) finder_.emplace(network_, *(graph_ = &graph));
+    layer_ = layer;
+    const auto charge = layers_.links_of(layer, state_.charge);
+    cost_.resize(charge.size());
+    std::ranges::transform(charge, state_.cost, cost_.begin(), std::plus());
+  }
+
+  void renew_pair(const OriginRoutes& from, int pair, std::span<const Route> routes) {
+    const int destination = network_.pairs[pair].destination;
+    const double away = finder_->distance(destination);
+    const double home =
+        state_.may_stay(layer_, pair) ? state_.cost[state_.home_of(layer_, pair)] : kInfinity;
+    const double least = std::min(away, home);
+    if (!(least < kInfinity)) throw CostOverflow();
+    const bool elastic = state_.is_elastic(layer_, pair);
+    const double trips = layers_.pce_trips(layer_, pair);
+    bool has_best = false;
+    for (const Route& route : routes) {
+      const double cost = route.step == kAtHome ? home : finder_->cost_of(route.step);
+      const bool demand = elastic && route.step == kAtHome;
+      const bool best = !demand && cost <= (elastic ? away : least);
+      if (route.flow <= 0 && !best && !demand) continue;
+      has_best = has_best || best;
+      // Elastic demand has room to grow many times over, which is no measure of its excess.
+      const double flow = demand ? std::min(route.flow, trips) : route.flow;
+      excess += flow * (cost - least);
+      total += demand ? 0 : flow * cost;
+      next_.push_back(route);
+    }
+    if (!has_best) {
+      const int step = home < away && !elastic ? kAtHome : finder_->best_step(destination);
+      next_.push_back({pair, step, step == kAtHome ? 0 : finder_->fingerprint(from, step), 0});
+    }
+    assignment_.user_cost_[layer_] +=
+        (elastic ? state_.user_cost(layer_, pair, away) : trips * least) /
+        layers_[layer_].users->pce;
+    if (least_costs != nullptr) (*least_costs)[layers_[layer_].layered(pair)] = least;
+  }
+
+  WardropAssignment& assignment_;
+  const Layers& layers_;
+  const Network& network_;
+  const ArcState& state_;
+  const Graph* graph_ = nullptr;
+  std::optional<RouteFinder> finder_;
+  int layer_ = -1;
+  Vector cost_;
+  std::vector<Route> next_;
+};
+
+WardropAssignment::WardropAssignment(const Layers& layers, const LinkTimes& times,
+                                     const ModelOptions& options)
+    : layers_(&layers), options_(options), state_(layers, times) {
+  auto graphs = std::make_shared<std::vector<Graph>>();
+  for (const UserClass& users : layers.network().classes)
+    graphs->emplace_back(layers.network(), users.banned);
+  graphs_ = std::move(graphs);
+  for (int layer = 0; layer < layers.size(); ++layer) {
+    for (const Origin& origin : layers.origins(layer)) {
+      origins_.push_back(std::make_shared<OriginRoutes>(OriginRoutes{layer, origin}));
+    }
+  }
+}
+
+OriginRoutes& WardropAssignment::writable(int origin) {
+  std::shared_ptr<OriginRoutes>& own = origins_[origin];
+  if (own.use_count() > 1) own = std::make_shared<OriginRoutes>(*own);
+  return *own;
 }
 
 // Loads one origin after another, each at the costs that the earlier ones left.
 void WardropAssignment::load_from_empty() {
-  ShortestPathTree tree(*graph_);
-  state_.flow.assign(times_->arc_count(), 0.0);
-  const int between_updates = 1 + size_of(origins_) / 32;
-  for (int index = 0; index < size_of(origins_); ++index) {
-    if (index % between_updates == 0) {
-      times_->costs(state_.flow, state_.toll, state_.cost, state_.slope);
+  constexpr int kUpdates = 32;
+  Renewal renewal(*this);
+  Vector scratch;
+  for (int origin = 0; origin < origin_count(); ++origin) {
+    if (origin % (1 + origin_count() / kUpdates) == 0) {
+      state_.update_all();
+      renewal.forget_costs();
     }
-    tree.grow(origins_[index].node, state_.cost);
-    for (int pair = origins_[index].begin; pair < origins_[index].end; ++pair) {
-      const double trips = network_->pairs[pair].trips;
-      add_best_route(tree, pair, trips, flows_);
-      flows_.first_route.push_back(size_of(flows_.routes));
-      for (const int arc : flows_.arcs_of(flows_.routes.back())) state_.flow[arc] += trips;
+    renewal.renew(origin);
+    origins_[origin]->add_flows(state_.load, scratch);
+  }
+}
+
+void WardropAssignment::balance(double target, int passes) {
+  for (int first = 0, end = 0; first < origin_count(); first = end) {
+    RouteSwaps swaps(state_);
+    for (; end < origin_count() && swaps.elements.size() + 8 * swaps.members.size() < kMostInGroup;
+         ++end) {
+      swaps.add(end, *origins_[end], state_);
+    }
+    // There is no use in balancing one group finely against others that are about to move.
+    const bool alone = end - first == origin_count();
+    balance_swaps(target * (end - first) / origin_count(), alone ? passes : 0, swaps, state_);
+    for (const RouteSwaps::Member& member : swaps.members) {
+      const double moved = swaps.moved_by(member);
+      if (moved == 0) continue;
+      std::vector<Route>& routes = writable(member.origin).routes;
+      routes[member.gaining_route].flow += moved;
+      double& losing = routes[member.losing_route].flow -= moved;
+      losing = std::max(losing, 0.0);
+      routes[member.gaining_route].flow = std::max(routes[member.gaining_route].flow, 0.0);
     }
   }
 }
 
+// Sets `latest_` and the loads from the routes, which clears the rounding errors of the swaps.
 void WardropAssignment::sum_flows() {
-  std::ranges::fill(state_.flow, 0.0);
-  for (RouteFlows::Entry& route : flows_.routes) {
-    route.flow = std::max(route.flow, 0.0);
-    for (const int arc : flows_.arcs_of(route)) state_.flow[arc] += route.flow;
-  }
-}
-
-// Drops the empty routes and adds each pair's shortest. Returns the excess cost: the sum over
-// routes of flow times the cost above the pair's least.
-double WardropAssignment::renew_routes() {
-  ShortestPathTree tree(*graph_);
-  RouteFlows next;
-  next.first_route.reserve(flows_.first_route.size());
-  next.routes.reserve(flows_.routes.size() * 5 / 4);
-  next.arcs.reserve(flows_.arcs.size() * 5 / 4);
-  double excess = 0;
-  least_cost_ = 0;
-  for (const Origin& origin : origins_) {
-    tree.grow(origin.node, state_.cost);
-    for (int pair = origin.begin; pair < origin.end; ++pair) {
-      const OdPair& od = network_->pairs[pair];
-      double least = tree.distance(od.destination);
-      if (od.elastic()) least = std::min(least, state_.cost[network_->no_travel_arc(pair)]);
-      least_cost_ += od.trips * least;
-      bool has_best = false;
-      for (const RouteFlows::Entry& route : flows_.of_pair(pair)) {
-        const auto arcs = flows_.arcs_of(route);
-        double cost = 0;  // Summed in the tree's order, so its own route matches exactly.
-        for (const int arc : arcs) cost += state_.cost[arc];
-        if (route.flow == 0 && cost > least) continue;
-        has_best = has_best || cost <= least;
-        excess += route.flow * (cost - least);
-        const int begin = size_of(next.arcs);
-        next.arcs.insert(next.arcs.end(), arcs.begin(), arcs.end());
-        next.routes.push_back({begin, size_of(next.arcs), route.fingerprint, route.flow});
+  const Layers& layers = *layers_;
+  Vector& flow = latest_.flow;
+  flow.assign(layers.arc_count(), 0.0);
+  std::ranges::fill(state_.load, 0.0);
+  Vector lost(layers.size());
+  Vector scratch;
+  for (const auto& from : origins_) {
+    from->add_flows(std::span(flow).subspan(layers.arc(from->layer, 0)), scratch);
+    if (size_of(state_.load) == layers.link_count()) continue;
+    from->for_each_pair([&](std::span<const Route> routes) {
+      const int pair = routes[0].pair;
+      const bool elastic = state_.is_elastic(from->layer, pair);
+      double& at_home = state_.load[state_.home_of(from->layer, pair)];
+      if (elastic) at_home = layers.pce_trips(from->layer, pair);
+      for (const Route& route : routes) {
+        if (elastic != (route.step == kAtHome)) at_home += elastic ? -route.flow : route.flow;
       }
-      if (!has_best) add_best_route(tree, pair, 0, next);
-      next.first_route.push_back(size_of(next.routes));
-    }
+      if (elastic) {
+        lost[from->layer] += at_home;
+      } else if (layers.has_no_travel()) {
+        flow[layers.no_travel_arc(from->layer, pair)] = at_home;
+      }
+    });
   }
-  flows_ = std::move(next);
-  return excess;
+  layers.for_each_arc([&](int layer, int arc, int) { flow[arc] /= layers[layer].users->pce; });
+  std::ranges::copy(layers.load_of(flow), state_.load.begin());
+  latest_.trips = layers.trips_made(flow);
+  for (int layer = 0; layer < layers.size(); ++layer)
+    latest_.trips[layer] -= lost[layer] / layers[layer].users->pce;
 }
 
-Equilibrium WardropAssignment::solve(const Vector& toll, const Vector& /*guess*/) {
-  const bool same_toll = toll == state_.toll;
-  state_.toll = toll;
-  if (flows_.routes.empty()) load_from_empty();
+Equilibrium WardropAssignment::solve(const Vector& charge, const Vector& /*guess*/) {
+  const bool same_charge = charge == state_.charge;
+  Convergence& result = latest_.convergence;
+  if (same_charge && result.residual <= options_.tolerance) return latest_;
+  state_.set_charge(charge);
+  if (latest_.flow.empty()) {
+    load_from_empty();
+    sum_flows();
+  }
   int passes = 8;
   double previous_excess = kInfinity;
-  Convergence result;
-  for (;; ++result.iterations) {
-    times_->costs(state_.flow, toll, state_.cost, state_.slope);
-    const double excess = renew_routes();
-    const double total = least_cost_ + excess;
-    if (!std::isfinite(total)) throw CostOverflow();
-    result.residual = total > 0 ? excess / total : 0;
+  for (result = {};; ++result.iterations) {
+    state_.update_all();
+    Renewal renewal(*this);
+    for (int origin = 0; origin < origin_count(); ++origin) renewal.renew(origin);
+    const double excess = renewal.excess;
+    if (!std::isfinite(renewal.total + excess)) throw CostOverflow();
+    result.residual = excess > 0 ? excess / std::max(renewal.total, excess) : 0;
     result.converged = result.residual <= options_.tolerance;
     // A start that is only just good enough is improved too, or neighbouring tolls would share
     // flows.
-    if (result.converged && (result.iterations > 0 || same_toll || result.residual < 1e-15)) break;
+    if (result.converged && (result.iterations > 0 || same_charge || result.residual < 1e-15))
+      break;
     if (result.iterations >= options_.iterations) break;
     const double share = std::clamp(10 * result.residual, 1e-3, 0.03);
-    const double target = std::max(share * excess, 1e-16 * total);
+    const double target = std::max(share * excess, 1e-16 * renewal.total);
     // Balancing gets more time for as long as the gap closes slowly.
-    if (result.residual < 1e-3 && excess > 0.3 * previous_excess) {
+    if (result.residual < 1e-3 && excess > 0.3 * previous_excess)
       passes = std::min(2 * passes, 1000);
-    }
     previous_excess = excess;
-    for (int round = 0; round < 2; ++round) {
-      RouteSwaps(flows_, times_->arc_count()).balance(*times_, target, passes, state_, flows_);
-    }
+    for (int round = 0; round < 2; ++round) balance(target, passes);
     sum_flows();
   }
-  return {state_.flow, Layers(*network_, 1).trips_made(state_.flow), result};
+  return latest_;
+}
+
+void WardropAssignment::make_elastic() {
+  Vector least_costs(layers_->pair_count());
+  Renewal renewal(*this);
+  renewal.least_costs = &least_costs;
+  for (int origin = 0; origin < origin_count(); ++origin) renewal.renew(origin);
+  state_.make_elastic(least_costs);
+  for (int origin = 0; origin < origin_count(); ++origin) {
+    OriginRoutes& from = writable(origin);
+    for (int pair = from.origin.begin; pair < from.origin.end; ++pair) {
+      if (!state_.is_elastic(from.layer, pair)) continue;
+      from.routes.push_back(
+          {pair, kAtHome, 0, (kMostDemandGrowth - 1) * layers_->pce_trips(from.layer, pair)});
+    }
+    std::ranges::stable_sort(from.routes, {}, &Route::pair);
+  }
 }
 
 Sensitivity WardropAssignment::sensitivity(const Weights& weights) {
-  Sensitivity result;
-  result.by_charge = RouteSwaps(flows_, times_->arc_count())
-                         .toll_derivative(state_, weights.flow, result.converged);
-  return result;
+  RouteSwaps swaps(state_);
+  std::vector<int> layer_of;
+  for (const auto& from : origins_) {
+    swaps.add(size_of(layer_of), *from, state_);
+    layer_of.push_back(from->layer);
+  }
+  return swap_sensitivity(swaps, layer_of, state_, weights.flow);
+}
+
+Equilibrium solve_within(double deviation, const Vector& charge, WardropAssignment& wardrop) {
+  constexpr double kRoughGap = 1e-3;
+  wardrop.set_tolerance(kRoughGap);
+  const double trips = sum(wardrop.solve(charge, {}).trips);
+  const double needed = 0.01 * deviation * trips / sum(wardrop.user_cost().by_layer);
+  if (needed < kRoughGap) wardrop.set_tolerance(std::max(needed, 1e-9));
+  return wardrop.solve(charge, {});
 }
 
 }  // namespace tollsweep

@@ -8,11 +8,12 @@ namespace {
 class WardropModel final : public TrafficModel {
  public:
   WardropModel(const Network& network, const LinkTimes& times, const ModelOptions& options)
-      : TrafficModel(Layers(network, 1)), baseline_(network, times, options) {
-    baseline_.solve(Vector(times.arc_count()), {});
+      : TrafficModel(Layers(network, options.quantiles)), baseline_(layers(), times, options) {
+    baseline_.solve(layers().own_charge(), {});
+    if (layers().has_elasticity()) baseline_.make_elastic();
   }
 
-  std::unique_ptr<Assignment> assignment(const std::vector<Vector>& /*toll_cases*/) override {
+  std::unique_ptr<Assignment> assignment(const std::vector<Vector>& /*charge_cases*/) override {
     return std::make_unique<WardropAssignment>(baseline_);
   }
 

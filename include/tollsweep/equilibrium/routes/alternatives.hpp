@@ -32,11 +32,13 @@ struct Alternatives {
     std::vector<Difference> differences;
   };
 
-  Alternatives(const Network& network, std::shared_ptr<const RouteSet> route_set,
+  // `network` is the layered one, and `link_count` that of one layer.
+  Alternatives(const Network& network, int link_count, std::shared_ptr<const RouteSet> route_set,
                const Vector& arc_variance);
 
   std::shared_ptr<const RouteSet> routes;
   std::vector<int> route_of;  // Per alternative; the first one of twins.
+  std::vector<int> first_of;  // Per pair, its first alternative; and one past the last.
   Vector trips_of;            // Per alternative, the trips of its pair.
   std::vector<Twins> twins;
   double typical_deviation = 0;  // Of a link's perceived cost.

@@ -9,6 +9,8 @@ namespace tollsweep {
 struct Factorisation;
 
 struct FixedPoint {
+  void set_costs();
+
   // Sets the costs, the loading and the residual for `flow`. Throws where they are not finite.
   void evaluate(bool with_response);
 
@@ -22,19 +24,22 @@ struct FixedPoint {
 
   const LinkTimes* times;
   Loader* loader;
-  Vector toll = {};
-  Vector flow = {};  // x; this and the next three are over arcs.
-  Vector cost = {};
+  Vector flow = {};  // x, the load; this and the next two are over links.
   Vector slope = {};
-  Vector loading = {};
+  Vector loading = {};  // y.
+  Vector charge = {};   // This and the next three are over layered arcs.
+  Vector cost = {};
+  Vector arc_loading = {};
+  Vector arc_flow = {};       // That of x. Only the averaging solvers keep it.
+  Vector untolled_cost = {};  // Per arc of the network.
   std::shared_ptr<Factorisation> factorisation = {};  // The latest of I + H D, on a small network.
   double start_residual = kInfinity;  // Of the latest Newton solve; it foretells the next one's.
   double imbalance = 0;               // sum|x - y| over real links.
   double residual = 0;                // The imbalance over sum x.
 };
 
-// sum|flow - loading| / sum flow over real links.
-double flow_residual(const Vector& flow, const Vector& loading, int link_count);
+// sum|flow - loading| / sum flow over links. `at_home` is the flow on the no-travel options.
+double flow_residual(std::span<const double> flow, std::span<const double> loading, double at_home);
 
 // Each of these moves `point.flow` to the equilibrium.
 

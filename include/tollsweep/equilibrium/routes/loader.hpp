@@ -3,6 +3,7 @@
 
 #include "tollsweep/choice/chooser.hpp"
 #include "tollsweep/equilibrium/assignment.hpp"
+#include "tollsweep/equilibrium/layers.hpp"
 #include "tollsweep/equilibrium/model_options.hpp"
 #include "tollsweep/equilibrium/routes/alternatives.hpp"
 
@@ -10,7 +11,13 @@ namespace tollsweep {
 
 class Loader {
  public:
-  Loader(const Alternatives& alternatives, const ModelOptions& options);
+  // Its arcs are the layered arcs.
+  Loader(const Layers& layers, const Alternatives& alternatives, const ModelOptions& options);
+
+  const Layers& layers() const { return *layers_; }
+
+  // See expected_least_cost. With `elastic`, demand is also that of the table at these costs.
+  void set_anchor(const Vector& arc_cost, bool elastic);
 
   // Multiplies every standard deviation, for continuation in alpha.
   void widen(double factor) { per_width_ = 1 / factor; }
@@ -24,16 +31,29 @@ class Loader {
   // product = H values, or H' values. Both are over arcs.
   void respond(const Vector& values, bool transposed, Vector& product);
 
-  // H between real links, by columns. The network has at most kMostLinksForDense.
-  Vector response_matrix(int link_count);
+  // The same for values on the links that all layers share, in pce.
+  Vector respond_on_links(std::span<const double> values, bool transposed);
 
-  // `arc_cost` is that of the latest loading. See expected_least_cost for the anchor.
-  UserCost user_cost(const Vector& anchor_cost, const Vector& arc_cost);
+  // That as a matrix, by columns. The network has at most kMostLinksForDense links.
+  Vector response_matrix();
+
+  // Per layer, where demand is elastic: the trips made less those of the table.
+  Vector added_trips() const;
+
+  // `arc_cost` is that of the latest loading.
+  UserCost user_cost(const Vector& arc_cost);
 
  private:
   void set_costs(const Vector& arc_cost);
   void spread_over_routes(const Vector& per_trip);
+  void set_expected_costs(const Vector& arc_cost);
+  void set_demand(const Vector& arc_cost);
+  void respond_with_demand(bool transposed);
 
+  // Calls `visit(layer, layered pair)`.
+  void for_each_pair(auto visit) const;
+
+  const Layers* layers_;
   const Alternatives* alternatives_;
   Chooser chooser_;
   Choices choices_;
@@ -41,6 +61,17 @@ class Loader {
   int arc_count_ = 0;
   Vector cost_;                     // Per alternative, divided by the widening.
   std::vector<Vector> twin_share_;  // Per group of twins, each route's part.
+  Vector trips_;                    // Per alternative, those that its pair makes.
+  Vector anchor_cost_;
+  Vector expected_cost_;      // Per pair, without the widening.
+  Vector expected_gradient_;  // Per alternative.
+
+  // Per pair, where demand is elastic.
+  Vector untolled_cost_;
+  Vector widened_untolled_cost_;
+  double widened_for_ = 1;
+  Vector demand_slope_;  // Of the logarithm of the trips, by the expected cost.
+
   Vector route_value_;
   Vector value_;
   Vector product_;

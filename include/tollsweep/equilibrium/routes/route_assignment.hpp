@@ -10,30 +10,37 @@ namespace tollsweep {
 
 // What all probit assignments at one alpha share.
 struct Perception {
-  Perception(const Network& roads, const LinkTimes& link_times, const ModelOptions& model,
+  Perception(const Layers& all_layers, const LinkTimes& link_times, const ModelOptions& model,
              double alpha);
 
-  const Network* network;
+  std::shared_ptr<const Alternatives> alternatives_of(std::shared_ptr<const RouteSet> routes) const;
+
+  const Layers* layers;
+  Network network;  // The layered one.
   const LinkTimes* times;
   ModelOptions options;
-  Vector variance;
+  Vector variance;  // Per layered arc, like the next.
   Vector deviation;
   std::unique_ptr<RouteSampler> sampler;  // Null where every simple route is in the set.
 };
 
 class RouteAssignment final : public Assignment {
  public:
+  // `start_flow` is per layered arc for the method of successive averages, and otherwise a load.
   RouteAssignment(const Perception& perception, std::shared_ptr<const Alternatives> alternatives,
                   const ModelOptions& options, Vector start_flow);
   RouteAssignment(const RouteAssignment&) = delete;
   RouteAssignment& operator=(const RouteAssignment&) = delete;
 
-  Equilibrium solve(const Vector& toll, const Vector& guess) override;
+  Equilibrium solve(const Vector& charge, const Vector& guess) override;
   Sensitivity sensitivity(const Weights& weights) override;
   UserCost user_cost() override;
   double missed_share() override;
 
-  // The flows at which the latest costs were taken. They start a stiff problem better than the
+  // Solves with no toll. From then on demand responds to cost, and is that of the table there.
+  void make_elastic();
+
+  // The loads at which the latest costs were taken. They start a stiff problem better than the
   // loading does.
   const Vector& iterate() const { return point_.flow; }
 
@@ -41,10 +48,9 @@ class RouteAssignment final : public Assignment {
   const Perception* perception_;
   std::shared_ptr<const Alternatives> alternatives_;
   ModelOptions options_;
-  double small_change_;  // Of a toll.
+  double small_change_;  // Of a charge.
   Loader loader_;
   FixedPoint point_;
-  Vector untolled_cost_;  // At the starting flows.
   bool has_response_ = false;
   Vector adjoint_;  // Starts the next adjoint solve.
 };

@@ -10,7 +10,7 @@ namespace tollsweep {
 
 struct GeneratedRoutes {
   std::shared_ptr<const RouteSet> routes;
-  Vector flow;  // Near the no-toll equilibrium.
+  Vector flow;  // A load near the no-toll equilibrium.
   // The least merit of a route that was worth adding with no toll.
   double least_merit = kInfinity;
 };
@@ -19,9 +19,9 @@ struct GeneratedRoutes {
 // alternates between sampling routes and solving until the target for the missed share is met.
 GeneratedRoutes generate_routes(Perception& perception);
 
-// Adds the routes that come into use under each of the toll vectors, taken in turn.
+// Adds the routes that come into use under each of the charges, taken in turn.
 std::shared_ptr<const RouteSet> extend_routes(const Perception& perception,
                                               const GeneratedRoutes& base,
-                                              const std::vector<Vector>& tolls);
+                                              const std::vector<Vector>& charges);
 
 }  // namespace tollsweep

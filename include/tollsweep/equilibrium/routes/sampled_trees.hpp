@@ -53,6 +53,7 @@ class SampledTrees {
   std::vector<float> noise_;  // Each batch reads these standard normals from its own offset.
   std::vector<SampledNode> nodes_;
   std::vector<std::uint8_t> stale_;
+  std::vector<int> reached_;
   int origin_ = 0;
   std::uint64_t batch_seed_ = 0;
   std::uint32_t best_[kSamplesPerBatch] = {};

@@ -40,6 +40,7 @@ struct Response {
     int layer;
     int pair;  // Not of a cycle.
     Kind kind;
+    bool tolled = false;  // Whether a cycle's two routes differ in their number of tolls.
     // Vehicles per unit of time. The others count each vehicle by its relative value of time, and
     // by the inverse of that.
     float weight = 0;

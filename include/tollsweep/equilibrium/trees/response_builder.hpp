@@ -33,21 +33,17 @@ class ResponseBuilder {
 
   int band_of(const Response::Term& term) const;
   int batches_wanted(const SampledOrigin& from) const;
-  // Ties are not evenly spread over their window: one traveller can have several. The mean gap of
-  // all cycles of about one length shows how far their density at a gap of zero is from its mean.
+  // Ties are not evenly spread over their window: one traveller can have several. The gaps of
+  // all cycles of about one length show how far their density at a gap of zero is from its mean.
   struct Band {
-    double weight = 0;
-    double gap = 0;  // The weighted sum of the gaps, each over its window.
-    double squared_weight = 0;
+    void add(double weight, double gap);  // The gap is over its window.
 
-    double gap2 = 0;
-    void add(double w, double u) {
-      weight += w;
-      gap += w * u;
-      gap2 += w * u * u;
-      squared_weight += w * w;
-    }
-    double correction(double prior, double half) const;
+    // Where the ties are few, it stays near `expected`.
+    double correction(double expected) const;
+
+    double total = 0;
+    double at_zero = 0;
+    double squares = 0;
   };
 
   Known& find(std::uint32_t fingerprint);
@@ -59,7 +55,8 @@ class ResponseBuilder {
                       int lanes, double weight);
 
   const TreeSamples* samples_;
-  double share_;  // Of the batches that are added.
+  double share_;      // Of the batches that are added.
+  double narrowing_;  // Of the windows, where many trees allow it.
   double least_trips_ = 0;
   double least_tolled_trips_ = 0;
   double least_route_trips_ = 0;
@@ -72,7 +69,7 @@ class ResponseBuilder {
   std::vector<Known> known_;  // A hash table of the current layer's cycles.
   std::size_t known_count_ = 0;
   std::array<Band, 8> bands_;
-  Band tolled_;
+  Band tolled_;  // The cycles across a toll.
   std::vector<NearTie> ties_;
   std::vector<int> entry_of_link_;
 };

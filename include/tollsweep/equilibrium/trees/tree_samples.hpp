@@ -2,14 +2,12 @@
 // difference between two equilibria is far more accurate than either.
 #pragma once
 
+#include "tollsweep/equilibrium/demand_curve.hpp"
 #include "tollsweep/equilibrium/layers.hpp"
 #include "tollsweep/equilibrium/trees/batch.hpp"
 #include "tollsweep/equilibrium/trees/tree_graph.hpp"
 
 namespace tollsweep {
-
-// Elastic demand may grow to this many times its table's, which bounds the whole-number flows.
-inline constexpr float kMostDemandGrowth = 16;
 
 // What each of an origin's trees carries to one destination.
 struct Arrival {

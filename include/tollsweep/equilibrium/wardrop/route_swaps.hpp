@@ -8,37 +8,21 @@
 
 #include <vector>
 
-#include "tollsweep/equilibrium/wardrop/route_flows.hpp"
-#include "tollsweep/network/link_times.hpp"
+#include "tollsweep/equilibrium/assignment.hpp"
+#include "tollsweep/equilibrium/wardrop/arc_state.hpp"
+#include "tollsweep/equilibrium/wardrop/origin_routes.hpp"
 
 namespace tollsweep {
 
-// Flow, cost and the cost's slope on every arc.
-struct ArcState {
-  Vector toll;
-  Vector flow;
-  Vector cost;
-  Vector slope;
-};
-
-class RouteSwaps {
- public:
-  RouteSwaps(const RouteFlows& flows, int arc_count);
-
-  // Moves flow until the excess cost that the swaps could still remove is below `target`, or for
-  // about `passes` passes over them. Updates `flows`.
-  void balance(const LinkTimes& times, double target, int passes, ArcState& state,
-               RouteFlows& flows);
-
-  // The derivative of sum(weight * flow) by each arc's toll, while the routes in use stay in use.
-  Vector toll_derivative(const ArcState& state, const Vector& weight, bool& converged) const;
-
- private:
-  // A positive shift moves flow onto the arcs [begin, middle) and off [middle, end).
+struct RouteSwaps {
+  // A positive shift moves load onto the elements [begin, middle) and off [middle, end).
   struct Swap {
     int begin;
     int middle;
     int end;
+    int sibling = -1;   // The next swap between the same roads, for a layer with other charges.
+    int layer = -1;     // Where it is for one layer alone.
+    double offset = 0;  // The difference in charges.
     double least = 0;
     double most = 0;
     double shift = 0;
@@ -47,27 +31,78 @@ class RouteSwaps {
   // One pair's part in a swap.
   struct Member {
     int swap;
+    int origin;
     int gaining_route;
     int losing_route;
     double gaining_flow;  // What each route can give up to this swap.
     double losing_flow;
   };
 
-  void add_swap(std::span<const int> gaining, std::span<const int> losing, std::vector<int>& mark);
-  double difference(const Swap& swap, const Vector& arc_value) const;
-  double curvature(const Swap& swap, const Vector& slope) const;
-  void add_along(const Swap& swap, double amount, Vector& arc_value) const;
-  void move(Swap& swap, double amount, const LinkTimes& times, ArcState& state) const;
-  void equalise(Swap& swap, double excess, const LinkTimes& times, ArcState& state) const;
+  explicit RouteSwaps(const ArcState& state) : mark_(state.link_count()), slots_(1 << 10) {}
 
-  // Equalises the swap unless the excess cost that it could remove, which it returns, is
-  // negligible.
-  double visit(Swap& swap, double negligible, const LinkTimes& times, ArcState& state) const;
-  void accelerate(const LinkTimes& times, double target, int passes, ArcState& state);
+  // `index` is how `members` name this origin.
+  void add(int index, const OriginRoutes& from, const ArcState& state);
 
-  std::vector<Swap> swaps_;
-  std::vector<Member> members_;
-  std::vector<int> arcs_;
+  double difference(const Swap& swap, const Vector& value) const {
+    double gaining = 0;
+    double losing = 0;
+    for (int i = swap.begin; i < swap.middle; ++i) gaining += value[elements[i]];
+    for (int i = swap.middle; i < swap.end; ++i) losing += value[elements[i]];
+    return gaining - losing;
+  }
+
+  double excess(const Swap& swap, const ArcState& state) const {
+    return difference(swap, state.cost) + swap.offset;
+  }
+
+  double curvature(const Swap& swap, const Vector& slope) const {
+    double total = 0;
+    for (int i = swap.begin; i < swap.end; ++i) total += slope[elements[i]];
+    return total;
+  }
+
+  void add_along(const Swap& swap, double amount, Vector& value) const {
+    for (int i = swap.begin; i < swap.middle; ++i) value[elements[i]] += amount;
+    for (int i = swap.middle; i < swap.end; ++i) value[elements[i]] -= amount;
+  }
+
+  // The load that a member moves to its gaining route.
+  double moved_by(const Member& member) const {
+    const Swap& swap = swaps[member.swap];
+    if (swap.shift == 0) return 0;
+    return swap.shift > 0 ? member.losing_flow * (swap.shift / swap.most)
+                          : -member.gaining_flow * (swap.shift / swap.least);
+  }
+
+  std::vector<Swap> swaps;
+  std::vector<Member> members;
+  std::vector<int> elements;
+  std::vector<int> families;  // The first swap of each list of siblings.
+
+ private:
+  struct Slot {
+    std::uint64_t key = 0;
+    int swap = -1;
+  };
+
+  Slot& slot_of(std::uint64_t key);
+  int find_swap(std::uint64_t key, const OriginRoutes& from, const Member& member,
+                const ArcState& state);
+  Swap trace(const OriginRoutes& from, const Member& member, const ArcState& state);
+
+  std::vector<std::uint8_t> mark_;
+  std::vector<int> gaining_;
+  std::vector<int> losing_;
+  std::vector<Slot> slots_;  // A hash table of the first swap between each two stretches of road.
 };
+
+// Shifts load until the excess cost that the swaps could still remove is below `target`, or for
+// about `passes` passes over them.
+void balance_swaps(double target, int passes, RouteSwaps& swaps, ArcState& state);
+
+// The derivative of sum(weight * flow) by each charge, while the routes in use stay in use.
+// `layer_of` is per origin.
+Sensitivity swap_sensitivity(const RouteSwaps& swaps, const std::vector<int>& layer_of,
+                             const ArcState& state, const Vector& weight);
 
 }  // namespace tollsweep

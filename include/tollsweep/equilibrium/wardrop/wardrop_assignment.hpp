@@ -1,45 +1,56 @@
 // Wardrop's equilibrium by a route-based method: add each pair's shortest route, balance the
-// routes in use, and repeat. A copy is a warm start.
+// routes in use, and repeat. A copy is a warm start, and shares each origin's routes until it
+// changes them.
 #pragma once
 
 #include <memory>
+#include <optional>
 
-#include "tollsweep/equilibrium/assignment.hpp"
 #include "tollsweep/equilibrium/model_options.hpp"
 #include "tollsweep/equilibrium/wardrop/route_swaps.hpp"
-#include "tollsweep/network/graph.hpp"
 
 namespace tollsweep {
 
 class WardropAssignment final : public Assignment {
  public:
-  WardropAssignment(const Network& network, const LinkTimes& times, const ModelOptions& options);
+  // Demand is that of the table until `make_elastic`.
+  WardropAssignment(const Layers& layers, const LinkTimes& times, const ModelOptions& options);
 
-  Equilibrium solve(const Vector& toll, const Vector& guess) override;
+  Equilibrium solve(const Vector& charge, const Vector& guess) override;
 
   // At a kink, where a route is about to come into use or fall out of it, this is one-sided.
   Sensitivity sensitivity(const Weights& weights) override;
 
-  UserCost user_cost() override { return {{least_cost_}, state_.flow, state_.flow}; }
+  UserCost user_cost() override { return {user_cost_, latest_.flow, latest_.flow}; }
   double missed_share() override { return 0; }
 
   void set_tolerance(double tolerance) { options_.tolerance = tolerance; }
-  const RouteFlows& route_flows() const { return flows_; }
+
+  // From now on demand responds to cost, and is that of the table at the latest solution.
+  void make_elastic();
+
+  // By layer, then in the network's order.
+  int origin_count() const { return size_of(origins_); }
+  const OriginRoutes& routes_from(int origin) const { return *origins_[origin]; }
 
  private:
-  void load_from_empty();
-  void sum_flows();
-  double renew_routes();
-  void add_best_route(const ShortestPathTree& tree, int pair, double flow, RouteFlows& to) const;
+  class Renewal;
 
-  const Network* network_;
-  const LinkTimes* times_;
+  OriginRoutes& writable(int origin);
+  void load_from_empty();
+  void balance(double target, int passes);
+  void sum_flows();
+
+  const Layers* layers_;
   ModelOptions options_;
-  std::shared_ptr<const Graph> graph_;
-  std::vector<Origin> origins_;
-  RouteFlows flows_;
+  std::shared_ptr<const std::vector<Graph>> graphs_;  // Per class.
+  std::vector<std::shared_ptr<OriginRoutes>> origins_;
   ArcState state_;
-  double least_cost_ = 0;  // The sum of trips times least cost.
+  Vector user_cost_;  // Per layer.
+  Equilibrium latest_;
 };
+
+// Solved until the costs are right to well within `deviation`, a link's perception error.
+Equilibrium solve_within(double deviation, const Vector& charge, WardropAssignment& wardrop);
 
 }  // namespace tollsweep

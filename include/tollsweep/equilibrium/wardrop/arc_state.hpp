@@ -1,0 +1,71 @@
+// The load, cost and slope of everything that Wardrop's routes are made of.
+#pragma once
+
+#include <memory>
+
+#include "tollsweep/equilibrium/demand_curve.hpp"
+#include "tollsweep/equilibrium/layers.hpp"
+#include "tollsweep/network/link_times.hpp"
+
+namespace tollsweep {
+
+// An *element* is a link, which all layers share, or a layered pair's way of staying at home. That
+// is its no-travel option or, with elastic demand, the cost at which just its trips are made.
+class ArcState {
+ public:
+  ArcState(const Layers& all_layers, const LinkTimes& times);
+
+  int link_count() const { return times_->link_count(); }
+  int home_of(int layer, int pair) const { return link_count() + (*layers)[layer].layered(pair); }
+
+  // Whether the pair has such an element.
+  bool may_stay(int layer, int pair) const {
+    return size_of(cost) > link_count() && cost[home_of(layer, pair)] < kInfinity;
+  }
+
+  bool has_elastic() const { return demands_ != nullptr; }
+  bool is_elastic(int layer, int pair) const {
+    return demands_ && (*demands_)[(*layers)[layer].layered(pair)].trips > 0;
+  }
+
+  // `least_cost` is per layered pair. A pair that costs nothing keeps its trips.
+  void make_elastic(const Vector& least_cost);
+
+  // An elastic pair's user cost, in pce, where its trips cost `least_cost`.
+  double user_cost(int layer, int pair, double least_cost) const;
+
+  void set_charge(const Vector& per_arc);
+
+  // From `load`.
+  void update(int element) {
+    if (element >= link_count()) return update_home(element);
+    const auto [time, rise] = times_->at(element, load[element]);
+    cost[element] = time + times_->fixed_cost(element);
+    slope[element] = rise;
+  }
+  void update_all();
+
+  const Layers* layers;
+  Vector charge;                      // Per layered arc.
+  std::vector<std::uint8_t> charged;  // Per link: whether its charge differs between layers.
+
+  // Per element. The links' costs leave out their charges. The load of an elastic pair's element is
+  // the table's trips less those made, and so may be negative.
+  Vector load;
+  Vector cost;
+  Vector slope;
+
+ private:
+  struct Demand {
+    double trips = 0;  // In pce.
+    double cost = 0;
+    DemandCurve curve = {};
+  };
+
+  void update_home(int element);
+
+  const LinkTimes* times_;
+  std::shared_ptr<const std::vector<Demand>> demands_;  // Per layered pair.
+};
+
+}  // namespace tollsweep
