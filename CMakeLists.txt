@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(tollsweep VERSION 0.1.0 LANGUAGES C CXX
+project(tollsweep VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Road-toll design studies under probit stochastic user equilibrium")
 
 option(TOLLSWEEP_TESTS "Build the tests" OFF)

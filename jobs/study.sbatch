@@ -1,14 +1,14 @@
 #!/bin/bash
-# Runs any study under SLURM, over as many time limits as it takes.
+# Runs any study under SLURM, over as many time limits as it takes, with one rank for each task that
+# sbatch is asked for.
 #
-#   sbatch [--ntasks=N --time=T ...] study.sbatch STUDY.yaml [RESULTS.h5] [more flags of run]
+#   sbatch --ntasks=N [--time=T ...] study.sbatch STUDY.yaml [RESULTS.h5] [more flags of run]
 #
 # TOLLSWEEP           The program. By default: tollsweep on PATH, or else build/tollsweep.
 # TOLLSWEEP_LAUNCHER  mpirun (the default), which outlives a dead worker, or srun.
-# TOLLSWEEP_RETRIES   How many runs in a row may end with no task finished (3).
+# TOLLSWEEP_RETRIES   How many runs in a row may end with no task solved (3).
 #
 #SBATCH --job-name=tollsweep
-#SBATCH --ntasks=3
 #SBATCH --time=04:00:00
 #SBATCH --requeue
 #SBATCH --no-kill
@@ -24,11 +24,17 @@ if [[ $# -gt 0 && $1 != -* ]]; then
   shift
 fi
 program=${TOLLSWEEP:-$(command -v tollsweep || echo build/tollsweep)}
+run=("$program" run "$study" -o "$store" --resume "$@")
 case ${TOLLSWEEP_LAUNCHER:-mpirun} in
-  mpirun) launcher=(mpirun --enable-recovery -np "${SLURM_NTASKS:-1}") ;;
+  mpirun)
+    # Without -np, mpirun fills the allocation.
+    launcher=(mpirun --enable-recovery ${SLURM_NTASKS:+-np "$SLURM_NTASKS"})
+    ;;
   srun) launcher=(srun --mpi=pmix) ;;
   *) echo "error: TOLLSWEEP_LAUNCHER must be mpirun or srun" >&2 && exit 2 ;;
 esac
+# The job's --no-kill does not reach its steps, such as the one that mpirun starts, but this does.
+export SLURM_NO_KILL=${SLURM_NO_KILL:-1}
 if [[ $EUID -eq 0 ]]; then
   export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 fi
@@ -38,12 +44,13 @@ signalled='' cancelled=''
 trap 'signalled=1' USR1
 trap 'cancelled=1' TERM
 
-# mpirun's status means nothing in recovery mode, so input and store are judged before it starts.
-"$program" check "$study" --resume "$store" >/dev/null || exit
-size_before=$(stat -L -c %s -- "$store" 2>/dev/null)
+solved_in() { awk '$1 == "Solved" {count = $2 + 0} END {print count + 0}' <<<"$1"; }
+
+# mpirun's status means nothing in recovery mode, so the flags, input and store are judged apart.
+before=$("${run[@]}" --dry-run) || exit
 
 if [[ -z $signalled$cancelled ]]; then
-  "${launcher[@]}" "$program" run "$study" -o "$store" --resume "$@" &
+  "${launcher[@]}" "${run[@]}" &
   job=$!
   trap 'signalled=1; kill -USR1 "$job" 2>/dev/null' USR1
   [[ -z $signalled ]] || kill -USR1 "$job"
@@ -51,13 +58,15 @@ if [[ -z $signalled$cancelled ]]; then
   while kill -0 "$job" 2>/dev/null; do wait "$job"; done
 fi
 
-"$program" status "$store"
-status=$?
-# A run that ended before it began leaves a store that is absent, or not yet this study's.
-if [[ -n $signalled || $status -eq 0 ]] &&
-  ! "$program" check "$study" --resume "$store" 2>/dev/null | grep ', 0 left$' >/dev/null; then
-  status=75
+# Whatever ended the run, the store says whether work is left. One that ended before it began
+# leaves a store that is absent, or not yet this study's.
+after=$("${run[@]}" --dry-run 2>/dev/null)
+status=75
+if [[ -e $store ]]; then
+  "$program" status "$store"
+  status=$?
 fi
+if [[ $status -ne 1 || -n $signalled ]] && ! grep -q ', 0 left$' <<<"$after"; then status=75; fi
 stalls_file=$store.stalls
 if [[ $status -ne 75 || -n $cancelled ]]; then
   rm -f -- "$stalls_file"
@@ -66,7 +75,7 @@ fi
 
 # A full disk, or a task longer than the time limit, would otherwise requeue for ever.
 stalls=0
-if [[ $(stat -L -c %s -- "$store" 2>/dev/null) == "$size_before" ]]; then
+if [[ $(solved_in "$after") -le $(solved_in "$before") ]]; then
   stalls=$(($(wc -l 2>/dev/null <"$stalls_file" || echo 0) + 1))
   echo stalled >>"$stalls_file" || exit 1
 else
@@ -77,6 +86,9 @@ if [[ $stalls -ge ${TOLLSWEEP_RETRIES:-3} ]]; then
   echo "error: $stalls runs in a row finished no task; see above, or ask for more time" >&2
   exit 1
 fi
-echo "Requeueing job $SLURM_JOB_ID" >&2
-scontrol requeue "$SLURM_JOB_ID"
+# The job id of an array's last element is that of the whole array.
+this_job=$SLURM_JOB_ID
+[[ -z ${SLURM_ARRAY_JOB_ID:-} ]] || this_job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
+echo "Requeueing job $this_job" >&2
+scontrol requeue "$this_job"
 exit 75

@@ -8,17 +8,23 @@ function(tollsweep_layer name)
   target_link_libraries(tollsweep_${name} PUBLIC ${LAYER_USES} PRIVATE ${LAYER_LIBRARIES})
 endfunction()
 
+# SSSE3 adds nothing that the kernels use. They keep vectors in arrays and structs, which the
+# sizeless ones of SVE and RISC-V cannot be, so Arm uses NEON.
+set(TOLLSWEEP_UNUSED_TARGETS "(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+
+# yaml-cpp's target has a namespace from version 0.8 on.
+set(yaml_cpp_target $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
+
 tollsweep_layer(base)
 target_link_libraries(tollsweep_base PUBLIC fmt::fmt)
 target_compile_definitions(tollsweep_base PUBLIC TOLLSWEEP_VERSION="${PROJECT_VERSION}"
-                           # SSSE3 adds nothing that the kernels use.
-                           HWY_DISABLED_TARGETS=HWY_SSSE3)
+                           "HWY_DISABLED_TARGETS=${TOLLSWEEP_UNUSED_TARGETS}")
 tollsweep_layer(network USES base LIBRARIES Boost::headers)
 tollsweep_layer(choice USES base LIBRARIES hwy::hwy Boost::headers)
 tollsweep_layer(equilibrium USES network choice LIBRARIES Eigen3::Eigen hwy::hwy Boost::headers)
 tollsweep_layer(pricing USES equilibrium LIBRARIES ${NLOPT_LIBRARIES} Boost::headers)
 tollsweep_layer(input USES network LIBRARIES hdf5::hdf5)
-tollsweep_layer(study USES pricing input LIBRARIES yaml-cpp)
+tollsweep_layer(study USES pricing input LIBRARIES ${yaml_cpp_target})
 tollsweep_layer(store USES study LIBRARIES hdf5::hdf5 hdf5::hdf5_hl ZLIB::ZLIB Threads::Threads)
 tollsweep_layer(cluster USES store LIBRARIES Boost::mpi Boost::serialization MPI::MPI_CXX)
 tollsweep_layer(cli USES cluster)

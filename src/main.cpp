@@ -1,5 +1,6 @@
 // The command line.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <malloc.h>
 #include <unistd.h>
 
@@ -44,6 +45,8 @@ void add_run_options(CLI::App& run, RunArguments& arguments) {
   CLI::Option* resume = run.add_flag("--resume", arguments.resume,
                                      "Solve what the store lacks; start one if there is none");
   run.add_flag("--overwrite", arguments.overwrite, "Replace the store")->excludes(resume);
+  run.add_flag("--dry-run", arguments.dry_run,
+               "Check the flags, the study and the store, and solve nothing");
   run.add_option("--time-limit", arguments.time_limit,
                  "Stop after this long: 90, 15m, 2h or 1:30:00")
       ->transform(duration)
@@ -94,13 +97,17 @@ int execute(int argc, char** argv) {
     app.parse(argc, argv);
     if (app.get_subcommands().empty()) throw CLI::RequiredError("A command");
   } catch (const CLI::ParseError& error) {
-    if (!is_first_rank()) return kComplete;
-    if (error.get_exit_code() == 0) return app.exit(error);
+    if (error.get_exit_code() == 0) return is_extra_copy() ? kComplete : app.exit(error);
     say(fmt::format("error: {}; see 'tollsweep --help'", error.what()));
     return kBadInput;
   }
-  if (*run) return run_command(arguments);
-  if (!is_first_rank()) return kComplete;
+  if (*run && !arguments.dry_run) return run_command(arguments);
+  // Under a launcher one copy speaks and writes, but each gives the true status.
+  if (is_extra_copy()) {
+    if (*init || std::freopen("/dev/null", "w", stdout) == nullptr) return kComplete;
+    if (*report) return export_command(store, "settings");
+  }
+  if (*run) return check_command(arguments.study, arguments.resume ? store_path(arguments) : "");
   if (*check) return check_command(arguments.study, store);
   if (*status) return status_command(store);
   if (*to_csv) return export_command(store, table);

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -6,8 +6,8 @@
 #include "tollsweep/choice/mendell_elston.hpp"
 #include "tollsweep/cli/commands.hpp"
 #include "tollsweep/cli/messages.hpp"
-#include "tollsweep/store/store_file.hpp"
-#include "tollsweep/study/study_file.hpp"
+#include "tollsweep/cli/study_loading.hpp"
+#include "tollsweep/store/store_reader.hpp"
 #include "tollsweep/study/task_list.hpp"
 #include "tollsweep/study/words.hpp"
 
@@ -45,12 +45,11 @@ void print_scheme(const Study& study, const Scheme& scheme) {
 }  // namespace
 
 int check_command(const std::filesystem::path& study_path, const std::filesystem::path& store) {
-  const LoadedStudy loaded = load_study(study_path);
+  const LoadedStudy loaded = load_study_for(study_path, store);
   const Study& study = loaded.study;
   const ModelOptions& model = study.model;
   const bool resumes = !store.empty() && std::filesystem::exists(store);
-  const Outcome outcome =
-      resumes ? outcome_of(study, read_store_for(store, study).journal) : Outcome();
+  const Snapshot stored = resumes ? read_store_for(store, study) : Snapshot();
   print_network(loaded);
   fmt::print("Model    {} with {}, {} variance, tolerance {}, {}; {} kernels\n",
              word_for(kChoiceWords, model.choice), word_for(kSolverWords, model.solver),
@@ -68,12 +67,16 @@ int check_command(const std::filesystem::path& study_path, const std::filesystem
              counted(std::llround(point_count(study, size_of(study.alphas))), "point"),
              counted(reported_task_count(study), "task"));
   if (resumes) {
+    const Outcome outcome = outcome_of(study, stored.journal);
+    fmt::print("Solved   {}, steps of searches included\n", stored.journal.solved_count());
     fmt::print("Store    {} done, {} left\n", counted(outcome.done, "task"),
                reported_task_count(study) - outcome.done);
   }
-  for (const std::string& note : loaded.findings.notes) fmt::print("Note     {}\n", note);
+  for (const std::string& line : loaded.findings.assumptions) fmt::print("Assumed  {}\n", line);
+  for (const std::string& line : loaded.findings.notes) fmt::print("Note     {}\n", line);
   std::fflush(stdout);
   for (const std::string& warning : loaded.findings.warnings) warn(warning);
+  if (!stored.damage.empty()) warn(fmt::format("{}: {}", store.string(), stored.damage));
   return kComplete;
 }
 

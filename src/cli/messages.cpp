@@ -1,6 +1,7 @@
 #include "tollsweep/cli/messages.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cstdio>
 
@@ -12,6 +13,8 @@ namespace tollsweep {
 
 // A log that cannot be written is no reason to stop a run.
 void say(std::string_view line) { std::fputs((std::string(line) + '\n').c_str(), stderr); }
+
+void note(std::string_view line) { say(fmt::format("note: {}", line)); }
 
 void warn(std::string_view line) { say(fmt::format("warning: {}", line)); }
 
@@ -70,10 +73,15 @@ void warn_of_problems(const Study& study, const Outcome& outcome) {
 void warn_of_gaps(const Study& study, const Outcome& outcome) {
   if (!outcome.complete()) {
     warn(fmt::format("this study is partial: {} done, {} failed and {} left",
-                     counted(outcome.done, "task"), outcome.failures.size(),
-                     outcome.left + outcome.open_steps));
+                     counted(outcome.done, "task"), outcome.failures.size(), outcome.left));
   }
   warn_of_problems(study, outcome);
+}
+
+Snapshot read_and_warn(const std::filesystem::path& store) {
+  Snapshot snapshot = read_store(store);
+  if (!snapshot.damage.empty()) warn(fmt::format("{}: {}", store.string(), snapshot.damage));
+  return snapshot;
 }
 
 int exit_status(const Outcome& outcome) {

@@ -1,7 +1,7 @@
 #include "tollsweep/cli/progress_display.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -9,6 +9,7 @@
 #include <cstdio>
 #include <cstdlib>
 
+#include "tollsweep/base/text.hpp"
 #include "tollsweep/cli/messages.hpp"
 #include "tollsweep/cluster/launcher.hpp"
 
@@ -53,19 +54,17 @@ void ProgressDisplay::update(const Progress& progress) {
                        static_cast<double>(std::max<std::int64_t>(done + progress.left, 1));
   std::string text =
       fmt::format("{:3.0f}%  {} of {} tasks", std::floor(100 * share), done, done + progress.left);
-  if (progress.finished > 0) {
-    const double per_task = now / static_cast<double>(progress.finished);
-    text += fmt::format(", about {} left",
-                        duration_text(per_task * static_cast<double>(progress.left)));
-  }
+  if (const auto seconds = progress.seconds_left())
+    text += fmt::format(", about {} left", duration_text(*seconds));
   if (columns_ == 0) {
-    say(fmt::format("{} after {}", text, duration_text(now)));
+    say(fmt::format("{} after {}; now {}", text, duration_text(now), progress.stage()));
     return;
   }
-  const int width = std::clamp(columns_ - 60, 5, 30);
+  const int width = std::clamp(columns_ - 100, 5, 20);
   const auto filled = static_cast<int>(share * width);
-  text = "[" + std::string(filled, '#') + std::string(width - filled, '-') + "] " + text;
-  std::fputs(("\r" + text.substr(0, columns_ - 1) + "\x1b[K").c_str(), stderr);
+  text = "[" + std::string(filled, '#') + std::string(width - filled, '-') + "] " + text + "; " +
+         progress.stage();
+  std::fputs(("\r" + printable(text, std::max(columns_ - 4, 1)) + "\x1b[K").c_str(), stderr);
   drawn_ = true;
 }
 

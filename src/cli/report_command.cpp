@@ -60,7 +60,7 @@ void write_tables(const Snapshot& store, const Outcome& outcome, const fs::path&
     csv.cells("name", "text", "version", "done", "left", "links", "pairs");
     csv.end_row();
     csv.cells(study.source.name, study.source.text, TOLLSWEEP_VERSION, std::to_string(outcome.done),
-              std::to_string(outcome.left + outcome.open_steps), study.network().link_count(),
+              std::to_string(outcome.left), study.network().link_count(),
               size_of(study.network().pairs));
     csv.end_row();
   });
@@ -83,7 +83,7 @@ int run_program(std::vector<std::string> words) {
 }  // namespace
 
 int report_command(const fs::path& path, const fs::path& folder) {
-  const Snapshot store = read_store(path);
+  const Snapshot store = read_and_warn(path);
   const Outcome outcome = outcome_of(store.study, store.journal);
   warn_of_gaps(store.study, outcome);
   make_folder(folder);
@@ -101,7 +101,7 @@ int report_command(const fs::path& path, const fs::path& folder) {
     return kComplete;
   }
   throw OutputError(
-      "report needs Python 3 with matplotlib; install python3-matplotlib, or set "
+      "report needs Python 3 with matplotlib 3.5 or later; install python3-matplotlib, or set "
       "TOLLSWEEP_PYTHON to a Python that has it");
 }
 

@@ -6,29 +6,25 @@
 #include "tollsweep/cli/commands.hpp"
 #include "tollsweep/cli/messages.hpp"
 #include "tollsweep/cli/progress_display.hpp"
+#include "tollsweep/cli/study_loading.hpp"
 #include "tollsweep/cli/summary.hpp"
 #include "tollsweep/cluster/launcher.hpp"
 #include "tollsweep/cluster/stop_signal.hpp"
 #include "tollsweep/cluster/worker.hpp"
-#include "tollsweep/study/study_file.hpp"
 
 namespace tollsweep {
 namespace {
 
 namespace fs = std::filesystem;
 
-fs::path store_path(const RunArguments& arguments, const NetworkSource& files) {
-  fs::path path = arguments.output.empty()
-                      ? fs::path(arguments.study).filename().replace_extension(".h5")
-                      : fs::path(arguments.output);
-  for (const fs::path& input : {fs::path(arguments.study), files.links, files.demand}) {
+void require_no_input(const fs::path& store, const LoadedStudy& loaded) {
+  for (const fs::path& input : loaded.files) {
     std::error_code absent;
-    if (fs::equivalent(path, input, absent)) {
+    if (fs::equivalent(store, input, absent)) {
       throw InputError("{}: this is an input of the study; name another store with -o",
-                       path.string());
+                       store.string());
     }
   }
-  return path;
 }
 
 OpenMode open_mode(const RunArguments& arguments) {
@@ -38,11 +34,18 @@ OpenMode open_mode(const RunArguments& arguments) {
 
 int lead(const RunArguments& arguments, Crew& crew, const Stopwatch& watch) {
   require_one_job(crew.size());
-  LoadedStudy loaded = load_study(arguments.study);
-  const fs::path path = store_path(arguments, loaded.files);
+  const fs::path path = store_path(arguments);
+  LoadedStudy loaded = load_study_for(arguments.study, arguments.resume ? path : fs::path());
+  require_no_input(path, loaded);
   const auto study = std::make_shared<const Study>(std::move(loaded.study));
   Store store(path, *study, open_mode(arguments));
+  for (const std::string& assumption : loaded.findings.assumptions) note(assumption);
   for (const std::string& warning : loaded.findings.warnings) warn(warning);
+  if (!store.damage().empty()) warn(fmt::format("{}: {}", path.string(), store.damage()));
+  if (const int idle = unused_slurm_tasks(); idle > 0) {
+    note(fmt::format("this job has {} more; put mpirun or 'srun --mpi=pmix' in front to use them",
+                     counted(idle, "task")));
+  }
 
   Outcome outcome = outcome_of(*study, store.results());
   if (outcome.complete()) {
@@ -56,7 +59,7 @@ int lead(const RunArguments& arguments, Crew& crew, const Stopwatch& watch) {
       outcome.left + std::ranges::count_if(outcome.failures, [](const Failure& f) {
         return !f.key.is_search_step();
       });
-  say(fmt::format("{}: {} on {}{}", arguments.study, counted(unsolved + outcome.open_steps, "task"),
+  say(fmt::format("{}: {} on {}{}", arguments.study, counted(unsolved, "task"),
                   counted(crew.size(), "rank"),
                   outcome.done > 0 ? fmt::format(", resuming after {}", outcome.done) : ""));
   const auto out_of_time = [&] {
@@ -75,7 +78,7 @@ int lead(const RunArguments& arguments, Crew& crew, const Stopwatch& watch) {
   store.finish();
 
   outcome = outcome_of(*study, store.results());
-  if (outcome.can_go_on) {
+  if (outcome.can_go_on && (out_of_time() || stop_was_signalled() || crew.stop_requested())) {
     warn_of_gaps(*study, outcome);
     say(fmt::format("Stopped {}. Finished work is in {}; go on with --resume",
                     out_of_time() ? "at the time limit" : "by a signal", path.string()));
@@ -88,6 +91,11 @@ int lead(const RunArguments& arguments, Crew& crew, const Stopwatch& watch) {
 }
 
 }  // namespace
+
+fs::path store_path(const RunArguments& arguments) {
+  return arguments.output.empty() ? fs::path(arguments.study).filename().replace_extension(".h5")
+                                  : fs::path(arguments.output);
+}
 
 int run_command(const RunArguments& arguments) {
   const Stopwatch watch;

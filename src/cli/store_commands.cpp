@@ -1,5 +1,5 @@
 // `status` and `export`.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tollsweep/cli/commands.hpp"
 #include "tollsweep/cli/messages.hpp"
@@ -22,18 +22,18 @@ std::string state_of(const std::filesystem::path& path, const Outcome& outcome) 
 }  // namespace
 
 int status_command(const std::filesystem::path& path) {
-  const Snapshot store = read_store(path);
+  const Snapshot store = read_and_warn(path);
   const Outcome outcome = outcome_of(store.study, store.journal);
   fmt::print("{}: {}\n", path.string(), state_of(path, outcome));
   fmt::print("tasks: {} done, {} failed, {} left\n", outcome.done, outcome.failures.size(),
-             outcome.left + outcome.open_steps);
+             outcome.left);
   std::fflush(stdout);
   warn_of_problems(store.study, outcome);
   return exit_status(outcome);
 }
 
 int export_command(const std::filesystem::path& path, const std::string& table) {
-  const Snapshot store = read_store(path);
+  const Snapshot store = read_and_warn(path);
   CsvWriter csv(stdout, true);
   export_table(store, table, csv);
   warn_of_gaps(store.study, outcome_of(store.study, store.journal));

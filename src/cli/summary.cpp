@@ -1,6 +1,6 @@
 #include "tollsweep/cli/summary.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -115,8 +115,8 @@ std::string optima_table(const Study& study, const Scheme& scheme, const Results
   for (const double alpha : shown_alphas(study)) {
     std::vector<Point> points;
     for (int set = 0; set < scheme.link_set_count(); ++set) {
-      for (Point& point : results.points(optimum_key(scheme, alpha, set))) {
-        point.flows = Vector();
+      for (Point& point : results.points(optimum_key(study, scheme, alpha, set))) {
+        point.lists.clear();
         points.push_back(std::move(point));
       }
     }

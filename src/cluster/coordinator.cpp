@@ -1,12 +1,15 @@
 #include "tollsweep/cluster/coordinator.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <deque>
 #include <map>
+#include <set>
 
+#include "tollsweep/base/stage.hpp"
 #include "tollsweep/cluster/task_thread.hpp"
+#include "tollsweep/study/outcome.hpp"
 #include "tollsweep/study/planner.hpp"
 
 namespace tollsweep {
@@ -16,6 +19,18 @@ constexpr double kQueuedSeconds = 0.04;   // The work that a worker holds, to hi
 constexpr double kLongTaskSeconds = 0.5;  // No task queues behind one this long.
 constexpr int kMostQueued = 1024;
 constexpr int kMostLossesPerTask = 3;
+
+// Tasks of one sort take about the same time: a kind, a scheme, and whether alpha is zero.
+using Sort = std::tuple<TaskKind, std::uint64_t, bool>;
+
+Sort sort_of(const TaskKey& key) { return {key.kind, key.scheme, key.alpha == 0}; }
+
+struct SortRecord {
+  std::int64_t left = 0;
+  std::int64_t timed = 0;
+  double total_seconds = 0;
+  double recent_seconds = 0;
+};
 
 class Coordinator {
  public:
@@ -28,21 +43,28 @@ class Coordinator {
         planner_(*study, store.results(), crew.size()),
         own_solver_(study),
         queues_(crew.size()),
-        unsolved_(unsolved) {}
+        unsolved_(unsolved) {
+    for_each_reported_task(study_, [&](const TaskKey& key) {
+      if (!store.results().solved(key)) ++sorts_[sort_of(key)].left;
+    });
+  }
 
   void run() {
-    const std::string source = crew_.size() > 1 ? encode(study_.source) : "";
-    for (int rank = 1; rank < crew_.size(); ++rank) crew_.send(rank, MessageKind::kStudy, source);
+    if (crew_.size() > 1) crew_.broadcast(MessageKind::kStudy, encode(study_));
     Stopwatch idle;
     while (!hooks_.should_stop() && !crew_.stop_requested()) {
       for (int rank = 0; rank < crew_.size(); ++rank) supply(rank);
-      if (std::ranges::all_of(queues_, &std::deque<Task>::empty)) return;
+      if (std::ranges::all_of(queues_, &std::deque<Task>::empty)) {
+        if (planner_.still_planning()) continue;
+        return;
+      }
       if (gather(crew_.size() > 1 ? poll_interval(idle.seconds(), crew_.transferring()) : 0.05)) {
         idle.restart();
       }
       for (const int rank : crew_.newly_lost()) reassign(rank);
       store_.maintain();
-      hooks_.on_progress({finished_, unsolved_ + planner_.open_steps()});
+      hooks_.on_progress({finished_, unsolved_ + planner_.open_steps(), [this] { return stage(); },
+                          [this] { return seconds_left(); }});
     }
     gather(0);
   }
@@ -50,8 +72,9 @@ class Coordinator {
  private:
   // Tasks of a sort that has not been timed count as long.
   double expected_seconds(const TaskKey& key) const {
-    const auto found = seconds_.find({key.kind, key.scheme});
-    return found == seconds_.end() ? kLongTaskSeconds : found->second;
+    const auto found = sorts_.find(sort_of(key));
+    return found == sorts_.end() || found->second.timed == 0 ? kLongTaskSeconds
+                                                             : found->second.recent_seconds;
   }
 
   void supply(int rank) {
@@ -69,6 +92,7 @@ class Coordinator {
       if (!task) break;
       queued += expected_seconds(task->key);
       queue.push_back(*task);
+      add_starts(rank, *task);
       batch.push_back(std::move(*task));
     }
     if (batch.empty()) return;
@@ -77,6 +101,46 @@ class Coordinator {
     } else {
       crew_.send(rank, MessageKind::kTasks, encode(batch));
     }
+  }
+
+  // Each rank gets each alpha's start once.
+  void add_starts(int rank, Task& task) {
+    if (task.key.kind == TaskKind::kBaseline || !study_.model.trees()) return;
+    for (const double alpha :
+         task.key.kind == TaskKind::kRobust ? study_.alphas : Vector{task.key.alpha}) {
+      if (!shares_start(study_, alpha) || !started_.emplace(rank, alpha).second) continue;
+      for (const Point& baseline : store_.results().points(baseline_key(alpha))) {
+        task.starts.push_back({alpha, baseline.get(Point::kStart)});
+      }
+    }
+  }
+
+  // Only rank 0's own solver can say more than its task's name.
+  std::string stage() const {
+    const auto busy = std::ranges::find_if_not(queues_, &std::deque<Task>::empty);
+    if (busy == queues_.end()) return "planning";
+    const std::string detail = busy == queues_.begin() ? current_stage() : "";
+    return describe(study_, busy->front().key) + (detail.empty() ? "" : ": " + detail);
+  }
+
+  // It is known once no search can add work, and every sort of task that is left has been timed.
+  std::optional<double> seconds_left() const {
+    constexpr std::int64_t kLeastTimed = 3;
+    if (planner_.searching()) return std::nullopt;
+    double total = 0;
+    double longest = 0;
+    for (const auto& [sort, record] : sorts_) {
+      if (record.left == 0) continue;
+      // Baselines are few, and each is a small part of the work at its alpha.
+      if (record.timed < kLeastTimed && std::get<TaskKind>(sort) != TaskKind::kBaseline)
+        return std::nullopt;
+      if (record.timed == 0 && record.left == unsolved_) return std::nullopt;
+      const double mean =
+          record.total_seconds / static_cast<double>(std::max<std::int64_t>(record.timed, 1));
+      total += mean * static_cast<double>(record.left);
+      longest = std::max(longest, mean);
+    }
+    return std::max(longest, total / crew_.size());
   }
 
   // Returns whether anything came.
@@ -98,9 +162,10 @@ class Coordinator {
     planner_.finished(result.key);
     ++finished_;
     unsolved_ -= result.key.is_search_step() ? 0 : 1;
-    double& seconds =
-        seconds_.try_emplace({result.key.kind, result.key.scheme}, result.seconds).first->second;
-    seconds += 0.25 * (result.seconds - seconds);
+    SortRecord& sort = sorts_[sort_of(result.key)];
+    sort.left -= result.key.is_search_step() ? 0 : 1;
+    sort.total_seconds += result.seconds;
+    sort.recent_seconds += (sort.timed++ == 0 ? 1 : 0.25) * (result.seconds - sort.recent_seconds);
   }
 
   void reassign(int rank) {
@@ -125,7 +190,8 @@ class Coordinator {
   Planner planner_;
   TaskThread own_solver_;
   std::vector<std::deque<Task>> queues_;  // Per rank, the tasks that it holds.
-  std::map<std::pair<TaskKind, std::uint64_t>, double> seconds_;
+  std::map<Sort, SortRecord> sorts_;
+  std::set<std::pair<int, double>> started_;  // Ranks, and the alphas whose starts they have.
   std::map<std::uint64_t, int> losses_;
   std::int64_t unsolved_;
   std::int64_t finished_ = 0;

@@ -12,6 +12,11 @@ namespace tollsweep {
 Crew::Crew(Transport* transport)
     : transport_(transport), members_(transport != nullptr ? transport->size() : 1) {}
 
+void Crew::broadcast(MessageKind kind, std::string bytes) {
+  const auto shared = std::make_shared<const std::string>(std::move(bytes));
+  for (int rank = 1; rank < size(); ++rank) transport_->send(rank, kind, shared);
+}
+
 std::optional<Message> Crew::receive() {
   if (transport_ == nullptr) return std::nullopt;
   while (auto message = transport_->receive()) {

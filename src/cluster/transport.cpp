@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <boost/mpi/communicator.hpp>
 #include <boost/mpi/environment.hpp>
+#include <boost/mpi/exception.hpp>
 #include <climits>
 #include <list>
 
@@ -23,32 +24,68 @@ struct Transfer {
   Message message;  // Its source is the peer, whichever way it goes.
   mpi::request request = {};
   bool arrived = false;
+  std::shared_ptr<const std::string> outgoing = {};
 };
 
 struct Peer {
   double heard_at = 0;
   bool forgotten = false;
+  bool failed = false;
 };
 
 }  // namespace
 
 struct Transport::State {
-  void post(int to, MessageKind kind, std::string bytes) {
-    if (bytes.size() > INT_MAX) throw std::length_error("a message exceeds MPI's limit of 2 GB");
-    Transfer& transfer = sending.emplace_back(Transfer{{to, kind, std::move(bytes)}});
-    const std::string& buffer = transfer.message.bytes;
-    transfer.request =
-        world.isend(to, static_cast<int>(kind), buffer.data(), static_cast<int>(buffer.size()));
+  // Some transports, such as UCX, report a dead peer as an error. Returns whether `call` succeeded.
+  bool reach(int peer, auto call) {
+    try {
+      call();
+      return true;
+    } catch (const mpi::exception&) {
+      peers.at(peer).failed = true;
+      return false;
+    }
+  }
+
+  void post(int to, MessageKind kind, std::shared_ptr<const std::string> bytes) {
+    if (bytes->size() > INT_MAX) throw std::length_error("a message exceeds MPI's limit of 2 GB");
+    Transfer transfer{.message = {to, kind, {}}, .outgoing = std::move(bytes)};
+    const std::string& buffer = *transfer.outgoing;
+    if (reach(to, [&] {
+          transfer.request = world.isend(to, static_cast<int>(kind), buffer.data(),
+                                         static_cast<int>(buffer.size()));
+        })) {
+      sending.push_back(std::move(transfer));
+    }
+  }
+
+  // Whether it has arrived. That of a failed peer never does, and waits to be forgotten.
+  bool test(Transfer& transfer) {
+    const int peer = transfer.message.source;
+    if (!transfer.arrived && !peers[peer].failed)
+      reach(peer, [&] { transfer.arrived = transfer.request.test().has_value(); });
+    return transfer.arrived;
   }
 
   void complete_sends() {
-    sending.remove_if([](Transfer& transfer) { return transfer.request.test().has_value(); });
+    sending.remove_if([&](Transfer& transfer) { return test(transfer); });
+  }
+
+  // A probe that fails names no peer, so the dead one's silence must give it away.
+  boost::optional<mpi::status> probe() {
+    try {
+      return world.iprobe();
+    } catch (const mpi::exception&) {
+      return {};
+    }
   }
 
   void beat() {
     const std::scoped_lock lock(mutex);
     for (int peer = 0; peer < std::ssize(peers); ++peer) {
-      if (peer != rank && !peers[peer].forgotten) post(peer, MessageKind::kHeartbeat, {});
+      if (peer != rank && !peers[peer].forgotten && !peers[peer].failed) {
+        post(peer, MessageKind::kHeartbeat, std::make_shared<std::string>());
+      }
     }
     complete_sends();
   }
@@ -56,7 +93,7 @@ struct Transport::State {
   // The first probe may only move a message into view.
   void begin_receives() {
     for (int misses = 0; misses < 2;) {
-      const auto status = world.iprobe();
+      const auto status = probe();
       if (!status) {
         ++misses;
         continue;
@@ -64,8 +101,14 @@ struct Transport::State {
       const int length = status->count<char>().value_or(0);
       Transfer& transfer = receiving.emplace_back(Transfer{
           {status->source(), static_cast<MessageKind>(status->tag()), std::string(length, '\0')}});
-      transfer.request =
-          world.irecv(status->source(), status->tag(), transfer.message.bytes.data(), length);
+      const bool begun = reach(status->source(), [&] {
+        transfer.request =
+            world.irecv(status->source(), status->tag(), transfer.message.bytes.data(), length);
+      });
+      if (!begun) {
+        receiving.pop_back();
+        return;
+      }
       peers.at(status->source()).heard_at = clock;
     }
   }
@@ -75,8 +118,7 @@ struct Transport::State {
     for (auto next = receiving.begin(); next != receiving.end();) {
       const auto transfer = next++;
       const int source = transfer->message.source;
-      transfer->arrived = transfer->arrived || transfer->request.test().has_value();
-      if (!transfer->arrived) held_up.push_back(source);
+      if (!test(*transfer)) held_up.push_back(source);
       if (std::ranges::count(held_up, source) > 0) continue;
       Message message = std::move(transfer->message);
       receiving.erase(transfer);
@@ -118,6 +160,10 @@ int Transport::rank() const { return state_->rank; }
 int Transport::size() const { return state_->size; }
 
 void Transport::send(int to, MessageKind kind, std::string bytes) {
+  send(to, kind, std::make_shared<const std::string>(std::move(bytes)));
+}
+
+void Transport::send(int to, MessageKind kind, std::shared_ptr<const std::string> bytes) {
   const std::scoped_lock lock(state_->mutex);
   state_->post(to, kind, std::move(bytes));
 }
@@ -133,7 +179,9 @@ std::optional<Message> Transport::receive() {
 }
 
 bool Transport::timed_out(int peer) const {
-  return state_->clock - state_->peers[peer].heard_at > state_->timeout;
+  const std::scoped_lock lock(state_->mutex);
+  return state_->peers[peer].failed ||
+         state_->clock - state_->peers[peer].heard_at > state_->timeout;
 }
 
 void Transport::forget(int peer) {

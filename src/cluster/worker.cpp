@@ -6,7 +6,6 @@
 #include "tollsweep/base/stopwatch.hpp"
 #include "tollsweep/cluster/stop_signal.hpp"
 #include "tollsweep/cluster/task_thread.hpp"
-#include "tollsweep/study/study_file.hpp"
 
 namespace tollsweep {
 
@@ -23,7 +22,7 @@ bool serve(Transport& transport) {
         return true;
       }
       if (message->kind == MessageKind::kStudy) {
-        solver.emplace(std::make_shared<Study>(parse_study(decode<StudySource>(message->bytes))));
+        solver.emplace(std::make_shared<Study>(decode<Study>(message->bytes)));
       } else if (solver) {
         solver->submit(decode<std::vector<Task>>(message->bytes));
       }

@@ -1,6 +1,6 @@
 #include "tollsweep/input/hdf5.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tollsweep/base/text.hpp"
 
@@ -86,6 +86,18 @@ Vector read_numbers(hid_t parent, const std::string& name) {
   Vector values(element_count(dataset, sizeof(double)));
   check(H5Dread(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
   return values;
+}
+
+std::optional<double> read_attribute(hid_t object, const std::string& name) {
+  if (check(H5Aexists(object, name.c_str())) == 0) return std::nullopt;
+  const Handle attribute(H5Aopen(object, name.c_str(), H5P_DEFAULT));
+  const H5T_class_t kind = H5Tget_class(Handle(H5Aget_type(attribute)));
+  if ((kind != H5T_INTEGER && kind != H5T_FLOAT) ||
+      H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute))) != 1)
+    return std::nullopt;
+  double value = 0;
+  check(H5Aread(attribute, H5T_NATIVE_DOUBLE, &value));
+  return value;
 }
 
 std::vector<std::string> read_texts(hid_t parent, const std::string& name) {

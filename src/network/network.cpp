@@ -52,6 +52,27 @@ std::unordered_map<std::string, int> arcs_by_id(const Network& network) {
   return arc_of;
 }
 
+const std::string& zone_id(const Network& network, int node) {
+  return network.zone_ids.empty() || network.zone_ids[node].empty() ? network.node_ids[node]
+                                                                    : network.zone_ids[node];
+}
+
+std::vector<Position> line_of(const Network& network, int link) {
+  const Geometry& geometry = network.geometry;
+  if (!geometry.courses.empty() && !geometry.courses[link].empty()) return geometry.courses[link];
+  if (geometry.empty()) return {};
+  const Position from = geometry.nodes[network.links[link].from];
+  const Position to = geometry.nodes[network.links[link].to];
+  if (!from.known() || !to.known()) return {};
+  return {from, to};
+}
+
+std::string time_unit_of(const Network& network) {
+  if (network.units_per_hour == 0) return {};
+  return network.units_per_hour == 1 ? "hour"
+                                     : (network.units_per_hour == 60 ? "minute" : "second");
+}
+
 std::vector<std::string> link_ids(const Network& network) {
   std::vector<std::string> ids(network.links.size());
   std::ranges::transform(network.links, ids.begin(), &Link::id);

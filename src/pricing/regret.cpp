@@ -18,9 +18,9 @@ Scorer common_scorer(TollProblem& problem, const RivalDesigns& rivals) {
 // Minus the worst regret, so that it can be maximised, with the gradient of the worst alpha.
 class Security {
  public:
-  Security(std::span<TollProblem* const> problems, const RivalDesigns& rivals) {
+  Security(std::span<TollProblem> problems, const RivalDesigns& rivals) {
     for (int i = 0; i < size_of(problems); ++i) {
-      Scorer& scorer = scorers_.emplace_back(common_scorer(*problems[i], rivals));
+      Scorer& scorer = scorers_.emplace_back(common_scorer(problems[i], rivals));
       best_.push_back(scorer.score(rivals.designs[i].over_all(scorer.arc_count())));
     }
   }
@@ -56,8 +56,7 @@ std::vector<Score> score_rivals(TollProblem& problem, const RivalDesigns& rivals
   return scores;
 }
 
-RobustDesign least_worst_regret(std::span<TollProblem* const> problems,
-                                const RivalDesigns& rivals) {
+RobustDesign least_worst_regret(std::span<TollProblem> problems, const RivalDesigns& rivals) {
   Security security(problems, rivals);
   RobustDesign best;
   const auto consider = [&](const Design& design, bool converged) {
@@ -81,7 +80,7 @@ RobustDesign least_worst_regret(std::span<TollProblem* const> problems,
           [&](const Vector& tolls) {
             return security.at({start.arcs, tolls});
           },
-          start.tolls, problems[0]->box(rivals.search));
+          start.tolls, problems[0].box(rivals.search));
       consider({start.arcs, top.point}, top.converged);
     }
   }

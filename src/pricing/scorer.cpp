@@ -43,7 +43,9 @@ Score Scorer::score(const Vector& toll, const Vector& guess, bool with_gradient)
   result.flow_error = state.equilibrium.flow_error;
   add_up(state, result);
   if (with_gradient || sampled_) {
-    Sensitivity sensitivity = assignment_->sensitivity(weights_of(state));
+    Weights weights = weights_of(state);
+    weights.noise_only = !with_gradient;
+    Sensitivity sensitivity = assignment_->sensitivity(weights);
     result.convergence.converged = result.convergence.converged && sensitivity.converged;
     result.noise = std::move(sensitivity.noise);
     if (with_gradient) result.gradient = gradient(state, sensitivity.by_charge);

@@ -5,13 +5,13 @@
 namespace tollsweep {
 
 TollProblem::TollProblem(const Network& network, const ModelOptions& options, Objective objective,
-                         double alpha)
+                         double alpha, const Vector& start)
     : network_(&network),
       options_(options),
       objective_(objective),
       alpha_(alpha),
       traffic_(std::make_shared<Traffic>(Traffic{LinkTimes(network)})) {
-  traffic_->model = make_traffic_model(network, times(), options, alpha);
+  traffic_->model = make_traffic_model(network, times(), options, alpha, start);
 }
 
 TollProblem TollProblem::with(Tariff tariff) const {

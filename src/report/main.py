@@ -1,16 +1,23 @@
 """Draws a report. Usage: main.py TABLES OUTPUT, where TABLES holds the exported CSV files."""
 
+import re
 import sys
 from pathlib import Path
 
 NO_MATPLOTLIB = 3
+OLDEST_MATPLOTLIB = (3, 5)
 
 
 def main(tables: Path, output: Path) -> int:
     try:
-        from gallery import Gallery
+        import matplotlib
     except ImportError:
         return NO_MATPLOTLIB
+    version = matplotlib.__version__
+    if tuple(map(int, re.findall(r"\d+", version)[:2])) < OLDEST_MATPLOTLIB:
+        print(f"note: {sys.executable} has matplotlib {version}, too old", file=sys.stderr)
+        return NO_MATPLOTLIB
+    from gallery import Gallery
     from results import read_results
     from sections import page_of
 

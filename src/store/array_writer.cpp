@@ -1,6 +1,6 @@
 #include "store/array_writer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <hdf5_hl.h>
 
 #include <algorithm>
@@ -73,10 +73,11 @@ Shape chunk_for(const Shape& shape) {
   return chunk;
 }
 
-Handle create_numbers(hid_t group, const std::string& name, const Shape& shape,
-                      const Shape& chunk) {
+Handle create_numbers(hid_t group, const std::string& name, const Shape& shape, const Shape& chunk,
+                      bool checked) {
   const Handle properties(H5Pcreate(H5P_DATASET_CREATE));
-  if (chunk != shape) check(H5Pset_chunk(properties, size_of(chunk), chunk.data()));
+  if (chunk != shape || checked) check(H5Pset_chunk(properties, size_of(chunk), chunk.data()));
+  if (checked) check(H5Pset_fletcher32(properties));
   check(H5Pset_fill_value(properties, H5T_NATIVE_DOUBLE, &kMissing));
   return create(group, name, H5T_IEEE_F64LE, shape, properties);
 }
@@ -91,6 +92,10 @@ void write_attribute(hid_t object, const std::string& name, hid_t type, const vo
 
 Handle make_group(hid_t parent, const std::string& name) {
   return Handle(H5Gcreate2(parent, name.c_str(), utf8_names(), H5P_DEFAULT, H5P_DEFAULT));
+}
+
+Handle open_group(hid_t parent, const std::string& name) {
+  return Handle(H5Gopen2(parent, name.c_str(), H5P_DEFAULT));
 }
 
 void set_attribute(hid_t object, const std::string& name, const std::string& text) {
@@ -132,29 +137,34 @@ void write_texts(hid_t group, const std::string& name, const Dimensions& dimensi
   attach(create_texts(group, name, shape_of(dimensions), texts), dimensions);
 }
 
-void write_bytes(hid_t group, const std::string& name, const Dimension& dimension,
-                 const std::function<std::string(hsize_t)>& read) {
-  const Handle dataset = create(group, name, H5T_STD_U8LE, {dimension.size});
+haddr_t write_bytes(hid_t group, const std::string& name, const Dimension& dimension, hsize_t size,
+                    const std::function<std::string(hsize_t)>& read) {
+  const Handle properties(H5Pcreate(H5P_DATASET_CREATE));
+  check(H5Pset_alloc_time(properties, H5D_ALLOC_TIME_EARLY));
+  check(H5Pset_fill_time(properties, H5D_FILL_TIME_NEVER));
+  const Handle dataset = create(group, name, H5T_STD_U8LE, {dimension.size}, properties);
   attach(dataset, {&dimension});
-  for (hsize_t offset = 0; offset < dimension.size;) {
+  for (hsize_t offset = 0; offset < size;) {
     const std::string piece = read(offset);
-    if (piece.empty()) throw hdf5::Error("the store was cut short while in use");
+    if (piece.empty()) throw hdf5::Error("the run's own copy of the records was cut short");
     write_block(dataset, H5T_NATIVE_UINT8, {offset}, {piece.size()}, piece.data());
     offset += piece.size();
   }
+  return H5Dget_offset(dataset);
 }
 
-ArrayWriter::ArrayWriter(hid_t group, const std::string& name, const Shape& shape)
+ArrayWriter::ArrayWriter(hid_t group, const std::string& name, const Shape& shape, bool checked)
     : shape_(shape),
       chunk_(chunk_for(shape)),
-      dataset_(create_numbers(group, name, shape, chunk_)),
+      dataset_(create_numbers(group, name, shape, chunk_, checked)),
       start_(shape.size()),
       extent_(shape.size()) {
   begin_chunk();
 }
 
-ArrayWriter::ArrayWriter(hid_t group, const std::string& name, const Dimensions& dimensions)
-    : ArrayWriter(group, name, shape_of(dimensions)) {
+ArrayWriter::ArrayWriter(hid_t group, const std::string& name, const Dimensions& dimensions,
+                         bool checked)
+    : ArrayWriter(group, name, shape_of(dimensions), checked) {
   attach(dataset_, dimensions);
 }
 

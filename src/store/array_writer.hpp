@@ -16,6 +16,7 @@ struct Dimension {
 using Dimensions = std::vector<const Dimension*>;
 
 hdf5::Handle make_group(hid_t parent, const std::string& name);
+hdf5::Handle open_group(hid_t parent, const std::string& name);
 void set_attribute(hid_t object, const std::string& name, const std::string& text);
 void set_attribute(hid_t object, const std::string& name, int value);
 
@@ -30,16 +31,20 @@ Dimension bare_dimension(hid_t group, const std::string& name, hsize_t size);
 void write_texts(hid_t group, const std::string& name, const Dimensions& dimensions,
                  const std::vector<std::string>& texts);
 
+// Fills the first `size` bytes of a contiguous array, and returns its place in the file.
 // `read(offset)` gives the next piece.
-void write_bytes(hid_t group, const std::string& name, const Dimension& dimension,
-                 const std::function<std::string(hsize_t)>& read);
+haddr_t write_bytes(hid_t group, const std::string& name, const Dimension& dimension, hsize_t size,
+                    const std::function<std::string(hsize_t)>& read);
 
 // Takes an array's numbers in row-major order, and holds one chunk of them at a time. A chunk of
 // nothing but NaN takes no space.
 class ArrayWriter {
  public:
-  ArrayWriter(hid_t group, const std::string& name, const Dimensions& dimensions);
-  ArrayWriter(hid_t group, const std::string& name, const std::vector<hsize_t>& shape);
+  // With `checked`, HDF5 keeps checksums and refuses to read what was damaged.
+  ArrayWriter(hid_t group, const std::string& name, const Dimensions& dimensions,
+              bool checked = false);
+  ArrayWriter(hid_t group, const std::string& name, const std::vector<hsize_t>& shape,
+              bool checked = false);
 
   void push(double value) {
     buffer_.push_back(value);

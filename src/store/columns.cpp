@@ -30,6 +30,21 @@ constexpr Column kSurplusChange = {"surplus_change", extra<Point::kSurplusChange
 
 }  // namespace
 
+std::vector<Point> profile_points(const Study& study, const Results& results, const TaskKey& key) {
+  std::vector<Point> points = results.points(key);
+  if (points.empty() || !std::isnan(points[0].get(Point::kBenefit))) return points;
+  double start = kMissing;
+  for (const Point& baseline : results.points(baseline_key(key.alpha))) {
+    if (baseline.missed_share == 0) start = baseline.objective;
+  }
+  for (const Point& point :
+       results.points(profile_key(study.scheme(key.scheme), key.alpha, key.link_set, 0))) {
+    if (point.toll == 0) start = point.objective;
+  }
+  for (Point& point : points) point.set(Point::kBenefit, point.objective - start);
+  return points;
+}
+
 Columns baseline_columns() {
   return {kObjective,
           kTravelTime,

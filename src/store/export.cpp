@@ -47,10 +47,10 @@ class Exporter {
     const Network& network = study_.network();
     const auto rows_of = [&](std::string_view kind) {
       return [&, kind](const Place& at, const Point& point) {
-        for (int i = 0; i < size_of(point.flows); ++i) {
+        for (int i = 0; i < size_of(point.get(Point::kFlows)); ++i) {
           const Link& link = network.links[i];
           row(point, kind, at.alpha, at.scheme, at.links, point.toll, link.id,
-              network.node_ids[link.from], network.node_ids[link.to], point.flows[i]);
+              network.node_ids[link.from], network.node_ids[link.to], point.get(Point::kFlows)[i]);
         }
       };
     };
@@ -159,15 +159,17 @@ class Exporter {
   void each_profile_point(const Visitor& visit) const {
     each_link_set([&](const Scheme& scheme, double alpha, int set) {
       const Place at{alpha, scheme.name, study_.label(scheme.link_set(set))};
-      for (std::int64_t first = 0; first < scheme.profile.size(); first += run_length(scheme)) {
-        for (const Point& point : points(profile_key(scheme, alpha, set, first))) visit(at, point);
+      for (std::int64_t first = 0; first < scheme.profile.size(); first += scheme.run_length) {
+        for (const Point& point :
+             profile_points(study_, store_.journal, profile_key(scheme, alpha, set, first)))
+          visit(at, point);
       }
     });
   }
 
   void each_optimum(const Visitor& visit) const {
     each_link_set([&](const Scheme& scheme, double alpha, int set) {
-      for (const Point& point : points(optimum_key(scheme, alpha, set))) {
+      for (const Point& point : points(optimum_key(study_, scheme, alpha, set))) {
         visit({alpha, scheme.name, study_.label(point.design.arcs)}, point);
       }
     });

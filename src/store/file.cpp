@@ -65,8 +65,11 @@ void File::write(std::uint64_t offset, std::string_view bytes) const {
   }
 }
 
-void File::truncate(std::uint64_t length) const {
-  checked([&] { return ftruncate(descriptor_, static_cast<off_t>(length)); });
+bool File::is_at(const std::filesystem::path& path) const {
+  struct stat own = {};
+  struct stat there = {};
+  return fstat(descriptor_, &own) == 0 && stat(path.c_str(), &there) == 0 &&
+         own.st_dev == there.st_dev && own.st_ino == there.st_ino;
 }
 
 void File::sync() const {

@@ -1,91 +1,22 @@
 #include "tollsweep/store/journal.hpp"
 
-#include <zlib.h>
+#include <limits>
 
 namespace tollsweep {
-namespace {
 
-struct Frame {
-  std::uint32_t length;
-  std::uint32_t checksum;
-};
-
-void fields(auto& archive, Either<Frame> auto& frame) { archive(frame.length, frame.checksum); }
-
-std::uint32_t checksum(std::string_view bytes) {
-  return static_cast<std::uint32_t>(
-      crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
-}
-
-}  // namespace
-
-std::string Journal::read(std::uint64_t offset, std::size_t length) const {
-  if (offset < parts_.published_size) {
-    return parts_.read_published(offset, std::min(length, parts_.published_size - offset));
-  }
-  offset -= parts_.published_size;
-  if (offset < tail_size_) {
-    return parts_.file.read(parts_.tail_offset + offset, std::min(length, tail_size_ - offset));
-  }
-  return unwritten_.substr(offset - tail_size_, length);
-}
-
-std::uint64_t Journal::scan(std::uint64_t offset, std::uint64_t end, const Visitor& visit) const {
-  std::string block;
-  std::uint64_t block_offset = offset;
-  const auto bytes_at = [&](std::uint64_t at, std::size_t length) {
-    if (at + length > block_offset + block.size()) {
-      block = read(block_offset = at, std::max<std::size_t>(length, 1 << 20));
-    }
-    return std::string_view(block).substr(at - block_offset, length);
-  };
-  while (offset + sizeof(Frame) < end) {
-    const std::string_view head = bytes_at(offset, sizeof(Frame));
-    if (head.size() < sizeof(Frame)) break;
-    const auto frame = decode<Frame>(head);
-    const std::uint64_t begin = offset + sizeof(Frame);
-    if (frame.length == 0 || frame.length > end - begin) break;
-    const std::string_view payload = bytes_at(begin, frame.length);
-    if (checksum(payload) != frame.checksum) break;
-    const auto result = decode<TaskResult>(payload);
-    visit(result, {begin, frame.length, result.error.empty()});
-    offset = begin + frame.length;
-  }
-  return offset;
-}
-
-void Journal::load(JournalParts parts) {
-  republish(std::move(parts));
-  const Visitor enter = [&](const TaskResult& result, const Entry& entry) {
-    index_[result.key.hash()] = entry;
-  };
-  if (scan(0, parts_.published_size, enter) != parts_.published_size) {
-    throw std::runtime_error("a record fails its checksum");
-  }
-  tail_size_ = parts_.file.size() - parts_.tail_offset;
-  tail_size_ = scan(parts_.published_size, size(), enter) - parts_.published_size;
-}
-
-void Journal::republish(JournalParts parts) {
-  parts_ = std::move(parts);
-  tail_size_ = 0;
-  unwritten_.clear();
-}
-
-void Journal::add(const TaskResult& result) {
-  const std::string payload = encode(result);
+void Journal::add_payload(std::string_view payload) {
+  if (payload.size() > std::numeric_limits<std::uint32_t>::max())
+    throw std::length_error("a task's result exceeds 4 GB");
+  const TaskResult head = decode_head(payload);
   const auto length = static_cast<std::uint32_t>(payload.size());
-  unwritten_ += encode(Frame{length, checksum(payload)});
-  index_[result.key.hash()] = {size(), length, result.error.empty()};
-  unwritten_ += payload;
-}
-
-void Journal::flush(const File& writable) {
-  if (unwritten_.empty()) return;
-  writable.write(end_in_file(), unwritten_);
-  writable.sync();
-  tail_size_ += unwritten_.size();
-  unwritten_.clear();
+  spool_.append(framed({length, static_cast<std::uint32_t>(record_count_), seal_}, payload));
+  ++record_count_;
+  index_[head.key.hash()] = {spool_.size() - length, length, head.error.empty()};
+  if (head.error.empty()) {
+    failed_.erase(head.key.hash());
+  } else {
+    failed_[head.key.hash()] = head.key;
+  }
 }
 
 bool Journal::solved(const TaskKey& key) const {
@@ -96,11 +27,24 @@ bool Journal::solved(const TaskKey& key) const {
 std::optional<TaskResult> Journal::find(const TaskKey& key) const {
   const auto found = index_.find(key.hash());
   if (found == index_.end()) return std::nullopt;
-  return decode<TaskResult>(read(found->second.offset, found->second.length));
+  return decode_result(spool_.read(found->second.offset, found->second.length));
+}
+
+std::vector<TaskKey> Journal::failed() const {
+  std::vector<TaskKey> keys;
+  keys.reserve(failed_.size());
+  for (const auto& [hash, key] : failed_) keys.push_back(key);
+  return keys;
+}
+
+ByteSource Journal::bytes() const {
+  return {spool_.size(),
+          [this](std::uint64_t offset, std::size_t length) { return spool_.read(offset, length); }};
 }
 
 void Journal::for_each(const std::function<void(const TaskResult&)>& visit) const {
-  scan(0, size(), [&](const TaskResult& result, const Entry&) { visit(result); });
+  scan_records(bytes(),
+               [&](const Frame&, std::string_view payload) { visit(decode_result(payload)); });
 }
 
 }  // namespace tollsweep

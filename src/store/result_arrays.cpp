@@ -1,6 +1,6 @@
 #include "store/result_arrays.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -68,7 +68,7 @@ class PointArrays {
         writers_[c].push(point != nullptr ? columns_[c].value(*point) : kMissing);
       }
       if (flows_) {
-        flows_->push_row(point != nullptr ? point->flows : Vector(),
+        flows_->push_row(point != nullptr ? point->get(Point::kFlows) : Vector(),
                          study_->network().link_count());
       }
       if (tolls_) {
@@ -114,11 +114,11 @@ void write_profiles(hid_t group, const Study& study, const Scheme& scheme, const
   });
   PointArrays arrays(group, study, {&alphas, &sets, &tolls}, profile_columns(study));
   if (study.store_flows) arrays.add_flows();
-  const std::int64_t length = run_length(scheme);
+  const std::int64_t length = scheme.run_length;
   for (const double alpha : study.alphas) {
     for (int set = 0; set < scheme.link_set_count(); ++set) {
       for (std::int64_t first = 0; first < levels; first += length) {
-        arrays.push(results.points(profile_key(scheme, alpha, set, first)),
+        arrays.push(profile_points(study, results, profile_key(scheme, alpha, set, first)),
                     std::min(length, levels - first));
       }
     }
@@ -134,7 +134,7 @@ void write_optima(hid_t group, const Study& study, const Scheme& scheme, const R
   std::vector<std::string> chosen;
   for (const double alpha : study.alphas) {
     for (int set = 0; set < scheme.link_set_count(); ++set) {
-      const std::vector<Point> points = results.points(optimum_key(scheme, alpha, set));
+      const std::vector<Point> points = results.points(optimum_key(study, scheme, alpha, set));
       arrays.push(points);
       if (scheme.kind == TollKind::kBest) {
         chosen.push_back(points.empty() ? "" : study.label(points[0].design.arcs));
@@ -170,9 +170,9 @@ void write_robust(hid_t group, const Study& study, const Scheme& scheme, const R
 }  // namespace
 
 void write_result_arrays(hid_t file, const Study& study, const Results& results) {
-  write_baselines(make_group(file, "baselines"), study, results);
+  write_baselines(open_group(file, "baselines"), study, results);
   const auto write_each = [&](const char* name, auto applies, auto write) {
-    const hdf5::Handle parent = make_group(file, name);
+    const hdf5::Handle parent = open_group(file, name);
     for (const Scheme& scheme : study.schemes) {
       if (!std::invoke(applies, scheme)) continue;
       const hdf5::Handle group = make_group(parent, group_name(scheme.name));

@@ -2,9 +2,11 @@
 
 #include <fcntl.h>
 
+#include "store/store_writer.hpp"
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/input/hdf5.hpp"
-#include "tollsweep/store/store_file.hpp"
+#include "tollsweep/store/store_reader.hpp"
+#include "tollsweep/study/compatibility.hpp"
 
 namespace tollsweep {
 namespace {
@@ -12,7 +14,6 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr double kFlushSeconds = 0.5;
-constexpr std::size_t kMostUnwrittenBytes = 16 << 20;
 constexpr double kPublishSeconds = 30;
 
 fs::path draft_of(const fs::path& path) { return fs::path(path) += ".tmp"; }
@@ -61,68 +62,86 @@ void Store::open(OpenMode mode) {
   lock_.emplace(path_);
   fs::remove(draft_of(path_));
   if (!in_the_way() || mode == OpenMode::kOverwrite) {
-    publish();
+    journal_ = Journal(seal_of(*study_), path_.parent_path());
+    publish(true);
     return;
   }
-  Snapshot stored = read_store_for(name_, *study_);
+  Snapshot stored = read_store_for(name_, *study_, path_.parent_path());
   journal_ = std::move(stored.journal);
-  if (stored.study.source.text != study_->source.text) publish();
+  damage_ = std::move(stored.damage);
+  written_ = published_ = journal_.bytes().size;
+  const Network& was = stored.study.network();
+  const Network& now = study_->network();
+  const bool redrawn =
+      encode(was.geometry) != encode(now.geometry) || encode(was.counts) != encode(now.counts);
+  untidy_ = stored.arrays_behind;
+  if (stored.study.source.text != study_->source.text || redrawn || !damage_.empty()) publish(true);
 }
 
 void Store::add(const TaskResult& result) {
-  journal_.add(result);
-  if (journal_.unwritten_size() > kMostUnwrittenBytes) writing([&] { flush(); });
+  writing([&] { journal_.add(result); });
 }
 
-void Store::flush() {
-  if (journal_.unwritten_size() == 0) return;
+// Returns false where the file has no room, or is no longer the one that this run published.
+bool Store::append() {
+  const ByteSource bytes = journal_.bytes();
+  if (!open_ || bytes.size > open_->capacity || !open_->file.is_at(path_) ||
+      open_->file.size() < open_->size)
+    return false;
   lock_->verify();
-  if (!writable_) {
-    writable_.emplace(path_, O_WRONLY);
-    writable_->truncate(journal_.end_in_file());  // Drops a record that a crash cut short.
+  while (written_ < bytes.size) {
+    const std::string piece =
+        bytes.read(written_, std::min<std::uint64_t>(1 << 20, bytes.size - written_));
+    if (piece.empty()) return false;
+    open_->file.write(open_->offset + written_, piece);
+    written_ += piece.size();
   }
-  journal_.flush(*writable_);
-  since_flush_.restart();
+  open_->file.sync();
+  return true;
 }
 
-void Store::publish() {
+void Store::publish(bool with_room) {
   const Stopwatch watch;
   const fs::path draft = draft_of(path_);
   lock_->verify();
-  write_store(draft, *study_, journal_);
+  const JournalPlace place = write_store(draft, *study_, journal_, with_room);
   if (fs::exists(path_)) {
     std::error_code unsupported;
     fs::permissions(draft, fs::status(path_).permissions() | fs::perms::owner_write, unsupported);
   }
-  File(draft, O_WRONLY).sync();
+  File file(draft, O_WRONLY);
   lock_->verify();
   fs::rename(draft, path_);
   try {
     File(path_.parent_path(), O_RDONLY).sync();
   } catch (const std::system_error&) {  // Not every file system can sync a folder.
   }
-  writable_.reset();
-  journal_.republish(open_journal(path_));
+  const std::uint64_t size = file.size();
+  open_ = OpenFile{std::move(file), size, place.offset, place.capacity};
+  written_ = published_ = journal_.bytes().size;
+  untidy_ = with_room;
   publication_seconds_ = watch.seconds();
   since_publication_.restart();
 }
 
 void Store::maintain() {
+  const std::uint64_t size = journal_.bytes().size;
   // Publishing takes at most a fiftieth of the time, however large the store grows.
   const bool publish_now =
-      journal_.has_unpublished() &&
+      size > published_ &&
       since_publication_.seconds() > std::max(kPublishSeconds, 50 * publication_seconds_);
-  if (publish_now) {
-    finish();
-  } else if (since_flush_.seconds() > kFlushSeconds) {
-    writing([&] { flush(); });
-  }
+  if (!publish_now && (size == written_ || since_flush_.seconds() < kFlushSeconds)) return;
+  writing([&] {
+    if (!append() || publish_now) publish(true);
+  });
+  since_flush_.restart();
 }
 
 void Store::finish() {
+  if (!untidy_ && journal_.bytes().size == published_) return;
   writing([&] {
-    flush();
-    if (journal_.has_unpublished()) publish();
+    append();  // A new file may not fit on the disk.
+    publish(false);
   });
 }
 

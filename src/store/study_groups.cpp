@@ -1,105 +1,63 @@
 #include "store/study_groups.hpp"
 
-#include <array>
+#include "store/item_table.hpp"
+#include "tollsweep/study/words.hpp"
 
 namespace tollsweep {
 namespace {
 
+using hdf5::Handle;
 using Texts = std::vector<std::string>;
 
-template <typename Item>
-struct Field {
-  const char* name;
-  double Item::*member;
+// A profile is either its levels, or `from`, `to` and `points`.
+struct StoredScheme : Scheme {
+  Vector levels = {};
+  Vector range = {};
 };
 
-constexpr std::array<Field<Link>, 5> kLinkFields = {{{"free_flow_time", &Link::free_flow_time},
-                                                     {"delay", &Link::delay},
-                                                     {"capacity", &Link::capacity},
-                                                     {"power", &Link::power},
-                                                     {"fixed_cost", &Link::fixed_cost}}};
-constexpr std::array<Field<OdPair>, 2> kPairFields = {
-    {{"trips", &OdPair::trips}, {"no_travel_cost", &OdPair::no_travel_cost}}};
-
-template <typename Items, typename Value>
-void write_column(hid_t group, const char* name, const Dimension& dimension, const Items& items,
-                  Value value) {
-  ArrayWriter writer(group, name, Dimensions{&dimension});
-  for (const auto& item : items) writer.push(std::invoke(value, item));
+void scheme_fields(auto table, int arc_count) {
+  table.word("toll", &Scheme::kind, kTollWords);
+  table.list("arc_index", &Scheme::arcs, arc_count - 1);
+  table.list("fixed_toll", &Scheme::fixed_tolls);
+  table.list(
+      "toll_multiplier", [](auto& scheme) -> auto& { return scheme.tariff.multipliers; });
+  table.number(
+      "per_length", [](auto& scheme) -> auto& { return scheme.tariff.per_length; });
+  table.list("level", &StoredScheme::levels);
+  table.list("level_range", &StoredScheme::range);
+  table.number("run_length", &Scheme::run_length, kMostPoints);
+  table.number("optimize", &Scheme::optimize);
+  table.number(
+      "min", [](auto& scheme) -> auto& { return scheme.search.min; });
+  table.number(
+      "max", [](auto& scheme) -> auto& { return scheme.search.max; });
+  table.number(
+      "points", [](auto& scheme) -> auto& { return scheme.search.points; });
+  table.number("starts", &Scheme::starts);
+  table.number("robust", &Scheme::robust);
+  table.number("count", &Scheme::count);
+  table.word("search", &Scheme::subset_search, kSubsetSearchWords);
 }
 
-void write_network(hid_t group, const Network& network) {
-  const Dimension nodes = text_dimension(group, "node", network.node_ids);
-  write_column(group, "through", nodes, network.through, std::identity());
-  const Dimension links = link_dimension(group, network);
-  write_column(group, "from_index", links, network.links, &Link::from);
-  write_column(group, "to_index", links, network.links, &Link::to);
-  for (const auto& [name, member] : kLinkFields) {
-    write_column(group, name, links, network.links, member);
+void write_schemes(hid_t group, const Study& study) {
+  Texts names;
+  std::vector<StoredScheme> schemes;
+  for (const Scheme& scheme : study.schemes) {
+    names.push_back(scheme.name);
+    StoredScheme& stored = schemes.emplace_back(StoredScheme{scheme});
+    const Levels& profile = scheme.profile;
+    if (profile.is_range())
+      stored.range = {profile[0], profile.highest(), static_cast<double>(profile.size())};
+    for (std::int64_t i = 0; !profile.is_range() && i < profile.size(); ++i)
+      stored.levels.push_back(profile[i]);
   }
-}
-
-void write_demand(hid_t group, const Network& network) {
-  const Dimension pairs = bare_dimension(group, "pair", network.pairs.size());
-  write_column(group, "origin_index", pairs, network.pairs, &OdPair::origin);
-  write_column(group, "destination_index", pairs, network.pairs, &OdPair::destination);
-  for (const auto& [name, member] : kPairFields) {
-    write_column(group, name, pairs, network.pairs, member);
-  }
-  if (!network.no_travel_ids.empty())
-    write_texts(group, "no_travel_id", {&pairs}, network.no_travel_ids);
-}
-
-template <typename Item, typename Member>
-void read_column(hid_t file, const std::string& name, std::vector<Item>& items,
-                 Member Item::*member, double most) {
-  const Vector values = hdf5::read_numbers(file, name);
-  if (values.size() != items.size()) throw hdf5::Error(name + " has the wrong length");
-  for (int i = 0; i < size_of(items); ++i) {
-    if (!(values[i] >= 0 && values[i] <= most)) {
-      throw hdf5::Error(name + " has a value out of range");
-    }
-    items[i].*member = static_cast<Member>(values[i]);
-  }
-}
-
-Network read_network(hid_t file) {
-  Network network;
-  network.node_ids = hdf5::read_texts(file, "network/node");
-  for (const double flag : hdf5::read_numbers(file, "network/through")) {
-    network.through.push_back(flag != 0 ? 1 : 0);
-  }
-  for (std::string& id : hdf5::read_texts(file, "network/link")) {
-    network.links.push_back({std::move(id)});
-  }
-  const double last_node = network.node_count() - 1;
-  read_column(file, "network/from_index", network.links, &Link::from, last_node);
-  read_column(file, "network/to_index", network.links, &Link::to, last_node);
-  for (const auto& [name, member] : kLinkFields) {
-    read_column(file, std::string("network/") + name, network.links, member, kInfinity);
-  }
-  network.pairs.resize(hdf5::read_numbers(file, "demand/trips").size());
-  read_column(file, "demand/origin_index", network.pairs, &OdPair::origin, last_node);
-  read_column(file, "demand/destination_index", network.pairs, &OdPair::destination, last_node);
-  for (const auto& [name, member] : kPairFields) {
-    read_column(file, std::string("demand/") + name, network.pairs, member, kInfinity);
-  }
-  if (H5Lexists(file, "demand/no_travel_id", H5P_DEFAULT) > 0) {
-    network.no_travel_ids = hdf5::read_texts(file, "demand/no_travel_id");
-    if (network.no_travel_ids.size() != network.pairs.size())
-      throw hdf5::Error("demand/no_travel_id has the wrong length");
-  }
-  return network;
+  scheme_fields(ItemWriter(group, text_dimension(group, "scheme", names), schemes), 0);
 }
 
 }  // namespace
 
-Dimension link_dimension(hid_t group, const Network& network) {
-  return text_dimension(group, "link", link_ids(network));
-}
-
 void write_study_groups(hid_t file, const Study& study) {
-  const hdf5::Handle group = make_group(file, "study");
+  const Handle group = open_group(file, "study");
   const std::string name = std::filesystem::path(study.source.name).filename().string();
   const Dimension files = text_dimension(group, "file", {name});
   write_texts(group, "text", {&files}, {study.source.text});
@@ -111,13 +69,16 @@ void write_study_groups(hid_t file, const Study& study) {
   }
   const Dimension settings = text_dimension(group, "setting", keys);
   write_texts(group, "value", {&settings}, values);
-  write_network(make_group(file, "network"), study.network());
-  write_demand(make_group(file, "demand"), study.network());
+  ItemWriter(group, bare_dimension(group, "alpha_entry", study.alphas.size()), study.alphas)
+      .number("alpha", std::identity());
+  if (!study.assumptions.empty()) text_dimension(group, "assumption", study.assumptions);
+  if (!study.schemes.empty()) write_schemes(make_group(group, "schemes"), study);
+  write_network_groups(file, study.network());
 }
 
 StudySource read_study_source(hid_t file) {
   return {hdf5::read_texts(file, "study/file").at(0), hdf5::read_texts(file, "study/text").at(0),
-          read_network(file)};
+          read_network_groups(file)};
 }
 
 std::map<std::string, std::string> read_settings(hid_t file) {
@@ -126,6 +87,36 @@ std::map<std::string, std::string> read_settings(hid_t file) {
   std::map<std::string, std::string> settings;
   for (int i = 0; i < size_of(keys); ++i) settings[keys[i]] = values.at(i);
   return settings;
+}
+
+std::vector<Scheme> read_stored_schemes(hid_t file, int arc_count) {
+  if (!has_member(file, "study/schemes")) return {};
+  const Handle group = open_group(file, "study/schemes");
+  std::vector<StoredScheme> stored;
+  for (std::string& name : hdf5::read_texts(group, "scheme")) {
+    stored.emplace_back().id = hash_of(name);
+    stored.back().name = std::move(name);
+  }
+  scheme_fields(ItemReader(group, stored), arc_count);
+  for (StoredScheme& scheme : stored) {
+    const Vector& range = scheme.range;
+    scheme.profile = range.size() == 3
+                         ? Levels(range[0], range[1], static_cast<std::int64_t>(range[2]))
+                         : Levels(scheme.levels);
+    if (scheme.run_length < 1) throw hdf5::Error("run_length has a value out of range");
+  }
+  return {stored.begin(), stored.end()};
+}
+
+Study read_study(hid_t file) {
+  Study study;
+  study.source = read_study_source(file);
+  apply_settings(read_settings(file), study);
+  study.alphas = hdf5::read_numbers(file, "study/alpha");
+  if (has_member(file, "study/assumption"))
+    study.assumptions = hdf5::read_texts(file, "study/assumption");
+  study.schemes = read_stored_schemes(file, arc_count(study.network()));
+  return study;
 }
 
 }  // namespace tollsweep

@@ -1,6 +1,6 @@
 #include "study/model_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <climits>
 
@@ -47,7 +47,11 @@ void read_model(const Setting& section, bool routes_by_default, Study& study, Fi
   }
   const ChoiceMethod choice =
       choice_of(section, solver, routes_by_default || !is_large(study.network()));
-  study.choice_is_default = !section["choice"];
+  if (routes_by_default && choice != choice_of(section, solver, !is_large(study.network()))) {
+    findings.assumptions.emplace_back(
+        "the store was begun with route sets, and goes on with them; a new store would use trees, "
+        "whose benefits are more accurate");
+  }
   ModelOptions& model = study.model = default_options(study.network(), choice, solver);
   if (const std::string objection = objection_to(model); !objection.empty()) {
     section["solver"].fail(objection);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "tollsweep/study/search.hpp"
 #include "tollsweep/study/task_list.hpp"
 
 namespace tollsweep {
@@ -24,21 +23,46 @@ void inspect(const Study& study, const TaskResult& result, Outcome& outcome) {
   }
 }
 
+// The tasks that wait on others.
+void for_each_dependent_task(const Study& study, const std::function<void(const TaskKey&)>& visit) {
+  for (const Scheme& scheme : study.schemes) {
+    for (int set = 0; (scheme.needs_search() || scheme.robust) && set < scheme.link_set_count();
+         ++set) {
+      for (const double alpha : study.alphas) {
+        if (scheme.needs_search()) visit(optimum_key(study, scheme, alpha, set));
+        if (scheme.robust) visit(regret_key(study, scheme, alpha, set));
+      }
+      if (scheme.robust) visit(robust_key(study, scheme, set));
+    }
+  }
+}
+
+// Whether a task that waits on others may need the one that failed.
+bool may_need(const Study& study, const TaskKey& waiting, const TaskKey& failed) {
+  if (waiting.scheme != failed.scheme) return false;
+  const bool of_one_alpha = waiting.kind == TaskKind::kOptimum;
+  if (!failed.is_search_step()) {
+    return failed.kind == TaskKind::kOptimum && !of_one_alpha &&
+           waiting.link_set == failed.link_set;
+  }
+  const Scheme& scheme = study.scheme(waiting.scheme);
+  const bool across_alphas =
+      !of_one_alpha || (scheme.robust && scheme.kind == TollKind::kIndependent);
+  return across_alphas || waiting.alpha == failed.alpha;
+}
+
+// A failed step no longer matters once the search that it was for has ended without it.
+bool still_matters(const Study& study, const Results& results, const TaskKey& step) {
+  const Scheme& scheme = study.scheme(step.scheme);
+  return !results.solved(optimum_key(study, scheme, step.alpha, scheme.link_set_count() - 1));
+}
+
 }  // namespace
 
 void for_each_reported_task(const Study& study, const std::function<void(const TaskKey&)>& visit) {
   const TaskList list(study);
   for (std::int64_t index = 0; index < list.size(); ++index) visit(list[index]);
-  for (const auto& [kind, scheme, alpha, link_set] : searches_of(study)) {
-    if (kind != Search::Kind::kRobust) {
-      for (int set = 0; set < scheme->link_set_count(); ++set) {
-        visit(optimum_key(*scheme, alpha, set));
-      }
-      continue;
-    }
-    for (const double each : study.alphas) visit(regret_key(study, *scheme, each, link_set));
-    visit(robust_key(study, *scheme, link_set));
-  }
+  for_each_dependent_task(study, visit);
 }
 
 Outcome outcome_of(const Study& study, const Results& results) {
@@ -58,18 +82,16 @@ Outcome outcome_of(const Study& study, const Results& results) {
       inspect(study, *result, outcome);
     }
   });
-  for (const Search& search : searches_of(study)) {
-    for (const Task& task : replay(study, search, results).tasks) {
-      const auto result = results.find(task.key);
-      outcome.can_go_on = outcome.can_go_on || !result;
-      if (!task.key.is_search_step()) continue;
-      if (result) {
-        outcome.failures.push_back({task.key, result->error});
-      } else {
-        ++outcome.open_steps;
-      }
-    }
+  for (const TaskKey& key : results.failed()) {
+    if (!key.is_search_step() || !still_matters(study, results, key)) continue;
+    if (const auto result = results.find(key)) outcome.failures.push_back({key, result->error});
   }
+  for_each_dependent_task(study, [&](const TaskKey& key) {
+    if (outcome.can_go_on || results.solved(key) || results.find(key)) return;
+    outcome.can_go_on = std::ranges::none_of(outcome.failures, [&](const Failure& failure) {
+      return may_need(study, key, failure.key);
+    });
+  });
   return outcome;
 }
 

@@ -2,7 +2,15 @@
 
 #include <algorithm>
 
+#include "tollsweep/base/stopwatch.hpp"
+
 namespace tollsweep {
+namespace {
+
+constexpr double kLongestCall = 0.1;   // In seconds.
+constexpr int kMostSkipped = 1 << 20;  // Solved tasks, in one call.
+
+}  // namespace
 
 Planner::Planner(const Study& study, const Results& results, int workers)
     : study_(&study),
@@ -13,7 +21,22 @@ Planner::Planner(const Study& study, const Results& results, int workers)
       searches_(searches_of(study)),
       outstanding_(searches_.size()) {
   stretches_[0].end = list_.size();
-  for (int search = 0; search < size_of(searches_); ++search) advance(search);
+  for (const double alpha : study.alphas) {
+    if (!shares_start(study, alpha) || results.solved(baseline_key(alpha))) continue;
+    baselines_.push_back(baseline_key(alpha));
+    unshared_.insert(alpha);
+  }
+}
+
+bool Planner::waits(const TaskKey& key) const {
+  return key.kind != TaskKind::kBaseline &&
+         (key.kind == TaskKind::kRobust ? !unshared_.empty() : unshared_.contains(key.alpha));
+}
+
+void Planner::begin_searches() {
+  for (const Stopwatch watch;
+       ready_.empty() && begun_ < size_of(searches_) && watch.seconds() < kLongestCall;)
+    advance(begun_++);
 }
 
 void Planner::advance(int search) {
@@ -28,27 +51,39 @@ void Planner::advance(int search) {
 }
 
 std::optional<Task> Planner::next(int worker) {
-  if (!ready_.empty()) {
+  if (!baselines_.empty()) {
+    const TaskKey key = baselines_.front();
+    baselines_.pop_front();
+    return Task{key};
+  }
+  begin_searches();
+  if (!ready_.empty() && !waits(ready_.front().key)) {
     Task task = std::move(ready_.front());
     ready_.pop_front();
     return task;
   }
   Stretch& own = stretches_[worker];
-  while (unvisited_ > 0) {
+  for (int skipped = 0; unvisited_ > 0; ++skipped) {
+    skipping_ = skipped == kMostSkipped;
+    if (skipping_) break;
     if (own.size() == 0) {
       Stretch& longest = *std::ranges::max_element(stretches_, {}, &Stretch::size);
       own = {longest.begin + longest.size() / 2, longest.end};
       longest.end = own.begin;
     }
+    const TaskKey key = list_[own.begin];
+    if (waits(key)) break;
     --unvisited_;
-    const TaskKey key = list_[own.begin++];
-    if (!results_->solved(key)) return Task{key};
+    ++own.begin;
+    const bool went_first = key.kind == TaskKind::kBaseline && shares_start(*study_, key.alpha);
+    if (!went_first && !results_->solved(key)) return Task{key};
   }
   return std::nullopt;
 }
 
 void Planner::finished(const TaskKey& key) {
   open_steps_ -= key.is_search_step() ? 1 : 0;
+  if (key.kind == TaskKind::kBaseline) unshared_.erase(key.alpha);
   if (waiting_.empty() || !results_->solved(key)) return;
   while (const auto node = waiting_.extract(key.hash())) {
     if (--outstanding_[node.mapped()] == 0) advance(node.mapped());

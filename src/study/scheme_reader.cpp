@@ -1,6 +1,6 @@
 #include "study/scheme_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 
@@ -74,6 +74,7 @@ Scheme read_scheme(const Setting& entry, const LinkSelector& selector) {
     return scheme;
   }
   scheme.arcs = selector.select(entry.required("links"));
+  entry.spend(size_of(scheme.arcs) / 20.0);  // An index is far cheaper than a value of the file.
   if (const Setting toll = entry["toll"]) {
     scheme.kind = static_cast<TollKind>(toll.one_of(std::span(kTollWords).first(4)));
   }
@@ -82,6 +83,7 @@ Scheme read_scheme(const Setting& entry, const LinkSelector& selector) {
     entry.required("optimize");
   }
   if (const Setting profile = entry["profile"]) scheme.profile = profile.levels();
+  scheme.run_length = run_length_for(scheme.profile.size());
   if (const Setting optimize = entry["optimize"]) read_optimize(optimize, scheme);
   if (!scheme.optimize && scheme.profile.size() == 0) {
     entry.fail("give a profile, optimize, or both");

@@ -15,25 +15,32 @@ std::vector<TaskKey> start_keys(const Scheme& scheme, double alpha) {
 
 // Regret is only right if no other alpha's optimum beats this one's, so with `robust` the best
 // starts of the other alphas are followed too.
-Needs replay_starts(const Study& study, const Scheme& scheme, double alpha,
+Needs replay_starts(const Study& study, const Scheme& scheme, const Vector& alphas,
                     const Results& results) {
   Needs needs;
-  const TaskKey optimum = optimum_key(scheme, alpha, 0);
-  if (results.solved(optimum)) return needs;
-  std::vector<TaskKey> trials = start_keys(scheme, alpha);
-  for (const TaskKey& key : trials) needs.require(results, {key});
-  Vector others = scheme.robust ? study.alphas : Vector();
-  std::erase(others, alpha);
-  for (const double other : others) {
-    std::ranges::copy_if(start_keys(scheme, other), std::back_inserter(needs.awaited),
-                         [&](const TaskKey& key) { return !results.solved(key); });
+  Vector open = alphas;
+  std::erase_if(open,
+                [&](double alpha) { return results.solved(optimum_key(study, scheme, alpha, 0)); });
+  if (open.empty()) return needs;
+  for (auto alpha = alphas.begin(); alpha != alphas.end() && !needs.full(); ++alpha) {
+    for (const TaskKey& key : start_keys(scheme, *alpha)) needs.require(results, {key});
   }
-  if (!needs.tasks.empty() || !needs.awaited.empty()) return needs;
-  for (const double other : others) {
-    trials.push_back({TaskKind::kTrial, scheme.id, alpha, 0, hash_of(other)});
-    needs.require(results, {trials.back(), {best_of(start_keys(scheme, other), results).design}});
+  if (!needs.tasks.empty()) return needs;
+  std::vector<Design> best;
+  for (const double alpha : alphas)
+    best.push_back(best_of(start_keys(scheme, alpha), results).design);
+  for (auto alpha = open.begin(); alpha != open.end() && !needs.full(); ++alpha) {
+    const std::size_t before = needs.tasks.size();
+    std::vector<TaskKey> trials = start_keys(scheme, *alpha);
+    for (int other = 0; other < size_of(alphas); ++other) {
+      if (alphas[other] == *alpha) continue;
+      trials.push_back({TaskKind::kTrial, scheme.id, *alpha, 0, hash_of(alphas[other])});
+      needs.require(results, {trials.back(), {best[other]}});
+    }
+    if (needs.tasks.size() > before) continue;
+    needs.require(results,
+                  {optimum_key(study, scheme, *alpha, 0), {best_of(trials, results).design}});
   }
-  if (needs.tasks.empty()) needs.require(results, {optimum, {best_of(trials, results).design}});
   return needs;
 }
 
@@ -42,7 +49,7 @@ Needs replay_robust(const Study& study, const Scheme& scheme, int link_set,
   Needs needs;
   std::vector<Design> designs;
   for (const double alpha : study.alphas) {
-    const TaskKey key = optimum_key(scheme, alpha, link_set);
+    const TaskKey key = optimum_key(study, scheme, alpha, link_set);
     if (results.solved(key)) {
       designs.push_back(results.points(key).at(0).design);
     } else {
@@ -59,13 +66,18 @@ Needs replay_robust(const Study& study, const Scheme& scheme, int link_set,
 
 }  // namespace
 
+double gain_over(const Point& point, const Point& other) {
+  const double gain = point.get(Point::kBenefit) - other.get(Point::kBenefit);
+  return std::isnan(gain) ? point.objective - other.objective : gain;
+}
+
 Point best_of(const std::vector<TaskKey>& keys, const Results& results) {
   Point best;
   for (const TaskKey& key : keys) {
     Point point = results.points(key).at(0);
     // An equilibrium that was not reached can show any objective, so converged points come first.
-    if (best.design.arcs.empty() || std::pair(point.converged, point.get(Point::kBenefit)) >
-                                        std::pair(best.converged, best.get(Point::kBenefit))) {
+    if (best.design.arcs.empty() ||
+        (point.converged == best.converged ? gain_over(point, best) > 0 : point.converged)) {
       best = std::move(point);
     }
   }
@@ -76,7 +88,8 @@ std::vector<Search> searches_of(const Study& study) {
   std::vector<Search> searches;
   for (const double alpha : study.alphas) {
     for (const Scheme& scheme : study.schemes) {
-      if (scheme.kind == TollKind::kIndependent) {
+      if (scheme.kind == TollKind::kIndependent &&
+          (!scheme.robust || alpha == study.alphas.front())) {
         searches.push_back({Search::Kind::kStarts, &scheme, alpha});
       }
       if (scheme.kind == TollKind::kBest) {
@@ -95,7 +108,8 @@ std::vector<Search> searches_of(const Study& study) {
 Needs replay(const Study& study, const Search& search, const Results& results) {
   switch (search.kind) {
     case Search::Kind::kStarts:
-      return replay_starts(study, *search.scheme, search.alpha, results);
+      return replay_starts(study, *search.scheme,
+                           search.scheme->robust ? study.alphas : Vector{search.alpha}, results);
     case Search::Kind::kSubsets:
       return replay_subset_search(study, *search.scheme, search.alpha, results);
     default:

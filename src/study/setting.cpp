@@ -10,6 +10,8 @@ namespace tollsweep {
 namespace {
 
 constexpr const char* kCommaHint = "; decimals take a point, and a list takes brackets";
+constexpr double kMostExtraValues = 1.5e6;  // Reading them takes about a second.
+constexpr int kMostMergeDepth = 20;
 
 std::string indent_with_spaces(std::string_view text, int tab_width) {
   std::string result;
@@ -55,13 +57,20 @@ bool Setting::is_word(std::string_view word) const {
   return present_ && node_.IsScalar() && lower_case(node_.Scalar()) == word;
 }
 
-Setting::Setting(std::string file, const YAML::Node& node, std::string path, int line, bool present)
-    : file_(std::move(file)), node_(node), path_(std::move(path)), line_(line), present_(present) {}
+Setting::Setting(std::shared_ptr<Source> source, const YAML::Node& node, std::string path, int line,
+                 bool present)
+    : source_(std::move(source)),
+      node_(node),
+      path_(std::move(path)),
+      line_(line),
+      present_(present) {}
 
-Setting Setting::parse(const std::string& file, const std::string& text) {
+Setting Setting::parse(const std::string& file, const std::string& text, bool limited) {
+  // A file without aliases stays far below this, whatever its size.
+  const double budget = limited ? kMostExtraValues + static_cast<double>(text.size()) : kInfinity;
   require_one_document(file, text);
   try {
-    return {file, load(text), "", 1, true};
+    return {std::make_shared<Source>(Source{file, budget}), load(text), "", 1, true};
   } catch (const YAML::Exception& error) {
     throw InputError("{}:{}: not valid YAML: {}", file, error.mark.line + 1,
                      printable(error.msg, 200));
@@ -71,11 +80,12 @@ Setting Setting::parse(const std::string& file, const std::string& text) {
 Setting Setting::child(const YAML::Node& node, const std::string& suffix,
                        const YAML::Node& marked) const {
   const bool dotted = !path_.empty() && !suffix.starts_with('[');
-  return {file_, node, path_ + (dotted ? "." : "") + suffix, marked.Mark().line + 1, true};
+  return {source_, node, path_ + (dotted ? "." : "") + suffix, marked.Mark().line + 1, true};
 }
 
 void Setting::fail(const std::string& problem) const {
-  throw InputError("{}:{}: {}{}{}", file_, line_, path_, path_.empty() ? "" : ": ", problem);
+  throw InputError("{}:{}: {}{}{}", source_->file, line_, path_, path_.empty() ? "" : ": ",
+                   problem);
 }
 
 std::vector<std::pair<Setting, Setting>> Setting::entries() const {
@@ -83,14 +93,40 @@ std::vector<std::pair<Setting, Setting>> Setting::entries() const {
   if (!present_ || node_.IsNull()) return result;
   if (!node_.IsMap()) fail("expected keys with values, as in 'key: value'");
   std::set<std::string> seen;
-  for (const auto& entry : node_) {
-    const Setting key{file_, entry.first, path_, entry.first.Mark().line + 1, true};
-    if (!seen.insert(key.text()).second) {
+  add_entries(node_, 0, seen, result);
+  return result;
+}
+
+// A map's own keys come before merged ones, and an earlier merge before a later one.
+void Setting::add_entries(const YAML::Node& map, int depth, std::set<std::string>& seen,
+                          std::vector<std::pair<Setting, Setting>>& result) const {
+  if (!map.IsMap() || depth > kMostMergeDepth)
+    fail("'<<' takes an alias of a map, or a list of them");
+  spend(1 + static_cast<double>(map.size()) / 4);
+  std::vector<YAML::Node> merged;
+  for (const auto& entry : map) {
+    const Setting key{source_, entry.first, path_, entry.first.Mark().line + 1, true};
+    if (key.text() == "<<") {
+      if (!entry.second.IsSequence()) merged.push_back(entry.second);
+      for (std::size_t i = 0; entry.second.IsSequence() && i < entry.second.size(); ++i)
+        merged.push_back(entry.second[i]);
+    } else if (seen.insert(key.text()).second) {
+      result.emplace_back(key, child(entry.second, printable(key.text()), entry.first));
+    } else if (depth == 0) {
       key.fail("key '" + printable(key.text()) + "' appears twice");
     }
-    result.emplace_back(key, child(entry.second, printable(key.text()), entry.first));
   }
-  return result;
+  for (const YAML::Node& other : merged) add_entries(other, depth + 1, seen, result);
+}
+
+void Setting::spend(double values) const {
+  source_->budget -= values;
+  if (source_->budget < 0) {
+    fail(fmt::format(
+        "through its aliases or link sets the study passes the limit of {:.0f} values; give "
+        "long profiles as {{from, to, points}}, or split the study",
+        kMostExtraValues));
+  }
 }
 
 void Setting::allow_keys(const std::vector<std::string>& known) const {
@@ -107,7 +143,7 @@ Setting Setting::operator[](const std::string& key) const {
   for (const auto& [name, value] : entries()) {
     if (name.text() == key) return value;
   }
-  return {file_, YAML::Node(), path_.empty() ? key : path_ + "." + key, line_, false};
+  return {source_, YAML::Node(), path_.empty() ? key : path_ + "." + key, line_, false};
 }
 
 Setting Setting::required(const std::string& key) const {
@@ -119,7 +155,9 @@ Setting Setting::required(const std::string& key) const {
 std::vector<Setting> Setting::items() const {
   if (!present_ || node_.IsNull()) return {};
   if (!is_list()) return {*this};
+  spend(static_cast<double>(node_.size()));
   std::vector<Setting> result;
+  result.reserve(node_.size());
   for (const YAML::Node& item : node_) {
     result.push_back(child(item, fmt::format("[{}]", result.size() + 1), item));
   }
@@ -128,6 +166,9 @@ std::vector<Setting> Setting::items() const {
 
 std::string Setting::text() const {
   if (!node_.IsScalar() || node_.Scalar().empty()) fail("expected a single value");
+  constexpr std::size_t kBytesPerValue = 100;
+  if (node_.Scalar().size() > kBytesPerValue)
+    spend(static_cast<double>(node_.Scalar().size()) / kBytesPerValue);
   if (node_.Scalar().find('\0') != std::string::npos) fail("text cannot hold a zero byte");
   return node_.Scalar();
 }

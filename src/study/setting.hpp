@@ -3,6 +3,8 @@
 
 #include <yaml-cpp/yaml.h>
 
+#include <memory>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -14,7 +16,7 @@ namespace tollsweep {
 
 class Setting {
  public:
-  static Setting parse(const std::string& file, const std::string& text);
+  static Setting parse(const std::string& file, const std::string& text, bool limited = true);
 
   // Whether the key is there at all.
   explicit operator bool() const { return present_; }
@@ -32,7 +34,7 @@ class Setting {
   // A single value counts as a list of one.
   std::vector<Setting> items() const;
 
-  // The keys and values of a map.
+  // The keys and values of a map, with those that `<<` merges into it.
   std::vector<std::pair<Setting, Setting>> entries() const;
 
   std::string text() const;
@@ -45,13 +47,26 @@ class Setting {
   // A number, a list, or {from, to, points}. None is negative or repeated.
   Levels levels() const;
 
+  // Counts values that this one stands for against the budget.
+  void spend(double values) const;
+
   [[noreturn]] void fail(const std::string& problem) const;
 
  private:
-  Setting(std::string file, const YAML::Node& node, std::string path, int line, bool present);
+  // Aliases let a small file stand for a vast one, so reading has a budget.
+  struct Source {
+    std::string file;
+    double budget;
+  };
+
+  void add_entries(const YAML::Node& map, int depth, std::set<std::string>& seen,
+                   std::vector<std::pair<Setting, Setting>>& result) const;
+
+  Setting(std::shared_ptr<Source> source, const YAML::Node& node, std::string path, int line,
+          bool present);
   Setting child(const YAML::Node& node, const std::string& suffix, const YAML::Node& marked) const;
 
-  std::string file_;
+  std::shared_ptr<Source> source_;
   YAML::Node node_;
   std::string path_;
   int line_;

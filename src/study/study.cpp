@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "tollsweep/base/text.hpp"
 #include "tollsweep/study/words.hpp"
 
 namespace tollsweep {
@@ -40,6 +41,16 @@ double point_count(const Study& study, double alphas) {
   return alphas * per_alpha;
 }
 
+double search_step_count(const Study& study, double alphas) {
+  double per_alpha = 0;
+  for (const Scheme& scheme : study.schemes) {
+    if (scheme.kind == TollKind::kIndependent)
+      per_alpha += scheme.starts + (scheme.robust ? alphas - 1 : 0);
+    if (scheme.kind == TollKind::kBest) per_alpha += scheme.count;
+  }
+  return alphas * per_alpha;
+}
+
 std::map<std::string, std::string> settings_of(const Study& study) {
   const ModelOptions& model = study.model;
   const auto text = [](const auto& value) { return fmt::format("{}", value); };
@@ -57,7 +68,42 @@ std::map<std::string, std::string> settings_of(const Study& study) {
           {"model.flow_error", text(model.flow_error)},
           {"model.quantiles", text(model.quantiles)},
           {"objective", study.objective.welfare ? "welfare" : "mu " + text(study.objective.mu)},
-          {"store.flows", text(study.store_flows)}};
+          {"store.flows", text(study.store_flows)},
+          {"store.pairs", text(study.store_pairs)}};
+}
+
+void apply_settings(const std::map<std::string, std::string>& settings, Study& study) {
+  const auto text = [&](const std::string& key) {
+    const auto found = settings.find(key);
+    return found == settings.end() ? std::string() : found->second;
+  };
+  const auto number = [&]<typename Value>(const std::string& key, Value& value) {
+    value = static_cast<Value>(parse_number(text(key)).value_or(value));
+  };
+  const auto word = [&]<typename Enum>(const std::string& key, const auto& words, Enum& value) {
+    const auto found = std::ranges::find(words, text(key));
+    if (found != words.end()) value = static_cast<Enum>(found - words.begin());
+  };
+  ModelOptions& model = study.model;
+  word("model.choice", kChoiceWords, model.choice);
+  word("model.solver", kSolverWords, model.solver);
+  word("model.variance", kVarianceWords, model.variance);
+  word("model.gradient", kGradientWords, study.gradient);
+  number("model.difference_step", study.difference_step);
+  number("model.tolerance", model.tolerance);
+  number("model.iterations", model.iterations);
+  number("model.draws", model.draws);
+  number("model.seed", model.seed);
+  number("model.missed_share", model.missed_share);
+  number("model.max_routes", model.max_routes);
+  number("model.flow_error", model.flow_error);
+  number("model.quantiles", model.quantiles);
+  const std::string objective = text("objective");
+  study.objective.welfare = objective == "welfare";
+  if (objective.starts_with("mu "))
+    study.objective.mu = parse_number(objective.substr(3)).value_or(0);
+  study.store_flows = text("store.flows") == "true";
+  study.store_pairs = text("store.pairs") == "true";
 }
 
 }  // namespace tollsweep

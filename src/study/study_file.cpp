@@ -1,6 +1,6 @@
 #include "tollsweep/study/study_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "study/model_reader.hpp"
 #include "study/scheme_reader.hpp"
@@ -14,8 +14,8 @@
 namespace tollsweep {
 namespace {
 
-Setting parse_root(const std::string& name, const std::string& text) {
-  Setting root = Setting::parse(name, text);
+Setting parse_root(const std::string& name, const std::string& text, bool limited) {
+  Setting root = Setting::parse(name, text, limited);
   root.allow_keys({"network", "model", "objective", "alpha", "schemes", "store"});
   return root;
 }
@@ -72,11 +72,11 @@ Objective read_objective(const Setting& section) {
 
 }  // namespace
 
-Study parse_study(StudySource source, Findings& findings, bool routes_by_default) {
-  const Setting root = parse_root(source.name, source.text);
+Study parse_study(StudySource source, const ReadingOptions& options, Findings& findings) {
+  const Setting root = parse_root(source.name, source.text, options.limited);
   Study study;
   study.source = std::move(source);
-  read_model(root["model"], routes_by_default, study, findings);
+  read_model(root["model"], options.routes_by_default, study, findings);
   study.objective = read_objective(root["objective"]);
   root["store"].allow_keys({"flows"});
   if (const Setting flows = root["store"]["flows"]) study.store_flows = flows.boolean();
@@ -90,21 +90,28 @@ Study parse_study(StudySource source, Findings& findings, bool routes_by_default
         "points, or split it",
         points, kMostPoints));
   }
+  if (const double steps = search_step_count(study, static_cast<double>(alphas.size()));
+      options.limited && steps > kMostSearchSteps) {
+    root["schemes"].fail(fmt::format(
+        "the searches have {:.3g} steps, past the limit of {:.0f}; use fewer alphas or starts. "
+        "With robust, independent tolls take a step for each two alphas",
+        steps, kMostSearchSteps));
+  }
   for (std::int64_t i = 0; i < alphas.size(); ++i) study.alphas.push_back(alphas[i]);
   check_model(study, findings);
   return study;
 }
 
-LoadedStudy load_study(const std::filesystem::path& path) {
-  LoadedStudy loaded;
+void load_study(const std::filesystem::path& path, const ReadingOptions& options,
+                LoadedStudy& loaded) {
   TextFile file = decode_text(path.string(), read_bytes(path), "", loaded.findings);
-  loaded.files = read_network_section(parse_root(file.name, file.text).required("network"),
-                                      path.parent_path());
-  AssembledNetwork assembled = read_network(loaded.files, loaded.findings);
+  const NetworkSource source = read_network_section(
+      parse_root(file.name, file.text, true).required("network"), path.parent_path());
+  loaded.files = {path, source.links, source.demand};
+  AssembledNetwork assembled = read_network(source, loaded.findings);
   loaded.account = assembled.account;
-  loaded.study =
-      parse_study({file.name, std::move(file.text), std::move(assembled.network)}, loaded.findings);
-  return loaded;
+  loaded.study = parse_study({file.name, std::move(file.text), std::move(assembled.network)},
+                             options, loaded.findings);
 }
 
 }  // namespace tollsweep

@@ -20,7 +20,7 @@ class SubsetReplay {
       const std::optional<Point> best = best_of_size(smaller);
       if (!best) break;
       smaller = best->design;
-      needs_.require(results_, {optimum_key(scheme_, alpha_, size_ - 1), {smaller}});
+      needs_.require(results_, {optimum_key(study_, scheme_, alpha_, size_ - 1), {smaller}});
     }
     return std::move(needs_);
   }
@@ -98,7 +98,7 @@ class SubsetReplay {
       if (!swapped) return std::nullopt;
       const double least_gain =
           std::fmax(1e-7 * std::abs(best->objective), 0.5 * best->get(Point::kBenefitError));
-      if (swapped->get(Point::kBenefit) <= best->get(Point::kBenefit) + least_gain) break;
+      if (gain_over(*swapped, *best) <= least_gain) break;
       best = swapped;
     }
     return best;

@@ -1,14 +1,14 @@
 #include "tollsweep/study/task.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/study/words.hpp"
 
 namespace tollsweep {
 
-std::int64_t run_length(const Scheme& scheme) {
-  const std::int64_t levels = std::max<std::int64_t>(scheme.profile.size(), 1);
+std::int64_t run_length_for(std::int64_t levels) {
+  levels = std::max<std::int64_t>(levels, 1);
   const std::int64_t longest = levels <= 1024 ? 17 : 64;
   const std::int64_t runs = (levels + longest - 1) / longest;
   return (levels + runs - 1) / runs;
@@ -20,8 +20,9 @@ TaskKey profile_key(const Scheme& scheme, double alpha, int link_set, std::int64
   return {TaskKind::kProfile, scheme.id, alpha, link_set, static_cast<std::uint64_t>(first_level)};
 }
 
-TaskKey optimum_key(const Scheme& scheme, double alpha, int link_set) {
-  return {TaskKind::kOptimum, scheme.id, alpha, link_set};
+TaskKey optimum_key(const Study& study, const Scheme& scheme, double alpha, int link_set) {
+  const bool shares = scheme.robust && scheme.kind == TollKind::kIndependent;
+  return {TaskKind::kOptimum, scheme.id, alpha, link_set, shares ? hash_of(study.alphas) : 0};
 }
 
 TaskKey regret_key(const Study& study, const Scheme& scheme, double alpha, int link_set) {

@@ -1,7 +1,10 @@
 #include "tollsweep/study/task_runner.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
+#include "tollsweep/base/stage.hpp"
 #include "tollsweep/base/stopwatch.hpp"
 #include "tollsweep/pricing/toll_curve.hpp"
 #include "tollsweep/study/subset_search.hpp"
@@ -22,8 +25,9 @@ Point point_of(const Score& score, double missed_share = kMissing) {
   return point;
 }
 
-Vector link_flows(const Network& network, const Score& score) {
-  return {score.flow.begin(), score.flow.begin() + network.link_count()};
+void set_flows(const Score& score, Point& point) {
+  point.set(Point::kFlows, {score.flow.begin(), score.flow.begin() + size_of(score.load)});
+  if (score.load != point.get(Point::kFlows)) point.set(Point::kLoads, score.load);
 }
 
 Point tolled_point(const Score& score, double missed_share) {
@@ -63,6 +67,8 @@ RivalDesigns rivals_of(const Scheme& scheme, const Task& task) {
 TaskResult TaskRunner::run(const Task& task) {
   const Stopwatch watch;
   TaskResult result{task.key, "", 0, {}};
+  for (const auto& [alpha, start] : task.starts) starts_[alpha] = start;
+  set_stage("");
   try {
     result.points = solve(task);
   } catch (const std::bad_alloc&) {
@@ -82,8 +88,10 @@ std::shared_ptr<TollProblem> TaskRunner::problem(double alpha) {
   if (kept != problems_.end()) return kept->second;
   const std::size_t most = is_large(study_->network()) ? 1 : 8;
   if (problems_.size() == most) problems_.pop_front();
-  auto made =
-      std::make_shared<TollProblem>(study_->network(), study_->model, study_->objective, alpha);
+  auto made = std::make_shared<TollProblem>(study_->network(), study_->model, study_->objective,
+                                            alpha, starts_[alpha]);
+  starts_[alpha] = made->start();
+  set_stage("");
   return problems_.emplace_back(alpha, std::move(made)).second;
 }
 
@@ -92,7 +100,7 @@ std::vector<Point> TaskRunner::solve(const Task& task) {
   if (key.kind == TaskKind::kBaseline) return {baseline(*problem(key.alpha))};
   const Scheme& scheme = study_->scheme(key.scheme);
   if (key.kind == TaskKind::kRobust) return {robust(scheme, task)};
-  TollProblem& at_alpha = *problem(key.alpha);
+  TollProblem at_alpha = problem(key.alpha)->with(scheme.tariff);
   switch (key.kind) {
     case TaskKind::kProfile:
       return profile(at_alpha, scheme, key);
@@ -112,7 +120,8 @@ Point TaskRunner::baseline(TollProblem& problem) const {
   const Score score = scorer.score(Vector(scorer.arc_count()), {}, false);
   Point point = point_of(score, scorer.missed_share());
   point.set(Point::kBeckmann, problem.times().beckmann(score.load));
-  point.flows = link_flows(study_->network(), score);
+  set_flows(score, point);
+  point.set(Point::kStart, problem.start());
   return point;
 }
 
@@ -123,15 +132,17 @@ std::vector<Point> TaskRunner::profile(TollProblem& problem, const Scheme& schem
       problem.scorer(problem.cases_up_to(Design::uniform(arcs, scheme.highest_level())));
   TollCurve curve(scorer, arcs);
   const auto first = static_cast<std::int64_t>(key.index);
-  const std::int64_t end = std::min(first + run_length(scheme), scheme.profile.size());
+  const std::int64_t end = std::min(first + scheme.run_length, scheme.profile.size());
   const GradientMode mode = study_->gradient;
+  const bool large = is_large(study_->network());
   std::vector<Point> points;
   for (std::int64_t index = first; index < end; ++index) {
     const double level = scheme.profile[index];
+    if (large) set_stage(fmt::format("toll {}", level));
     const Score score = curve.at(level, mode != GradientMode::kDifferences);
     Point& point = points.emplace_back(tolled_point(score, scorer.missed_share()));
     point.toll = level;
-    if (study_->store_flows) point.flows = link_flows(study_->network(), score);
+    if (study_->store_flows) set_flows(score, point);
     if (mode != GradientMode::kDifferences) point.gradient = curve.slope(score);
     if (mode == GradientMode::kSensitivity) continue;
     const double slope =
@@ -161,7 +172,7 @@ Point TaskRunner::optimum(TollProblem& problem, const Scheme& scheme, const Task
   }
   if (scheme.has_one_level()) point.toll = best.design.tolls.front();
   point.design = best.design;
-  point.flows = link_flows(study_->network(), best.score);
+  set_flows(best.score, point);
   return point;
 }
 
@@ -182,10 +193,9 @@ std::vector<Point> TaskRunner::regret(TollProblem& problem, const Scheme& scheme
 }
 
 Point TaskRunner::robust(const Scheme& scheme, const Task& task) {
-  std::vector<std::shared_ptr<TollProblem>> kept;
-  std::vector<TollProblem*> problems;
+  std::vector<TollProblem> problems;
   for (const double alpha : study_->alphas) {
-    problems.push_back(kept.emplace_back(problem(alpha)).get());
+    problems.push_back(problem(alpha)->with(scheme.tariff));
   }
   const RobustDesign best = least_worst_regret(problems, rivals_of(scheme, task));
   Point point;

@@ -1,7 +1,7 @@
 // The kernels on every instruction set, and single solves of the studies named as arguments.
 // run_benchmarks.py turns these times into ratios.
 #include <benchmark/benchmark.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <hwy/targets.h>
 
 #include "tollsweep/base/random.hpp"

@@ -1,3 +1,4 @@
+import json
 import os
 import pty
 import subprocess
@@ -138,3 +139,28 @@ def test_an_export_that_cannot_be_written_fails(solve):
             ).returncode
             == 1
         )
+
+
+def test_a_study_too_large_to_plan_or_to_read_is_refused_in_little_memory(tmp_path):
+    search = {"max": 1, "robust": True, "starts": 32}
+    scheme = {"name": "a", "links": [4, 7], "toll": "independent", "optimize": search}
+    alphas = {"from": 0, "to": 1, "points": 1500}
+    steps = write_study(tmp_path / "steps.yaml", alpha=alphas, schemes=[scheme])
+    aliases = tmp_path / "aliases.yaml"
+    aliases.write_text(
+        f"network: {json.dumps(CHAPTER)}\nalpha: 1\nschemes:\n"
+        f"- {{name: first, links: 4, profile: &levels {list(range(100_000))}}}\n"
+        + "".join(f"- {{name: s{i}, links: 4, profile: *levels}}\n" for i in range(10_000))
+    )
+    for study in (steps, aliases):
+        measure = ["/usr/bin/time", "-f", "%M"]
+        said = tollsweep("check", study, status=2, launcher=measure).stderr
+        assert "limit" in said and int(said.split()[-1]) < 200_000
+
+
+def test_the_largest_plan_that_is_allowed_stops_at_the_time_limit(tmp_path):
+    search = {"max": 1, "robust": True, "starts": 32}
+    scheme = {"name": "a", "links": [4, 7], "toll": "independent", "optimize": search}
+    alphas = {"from": 0, "to": 1, "points": 1390}
+    study = write_study(tmp_path / "a.yaml", alpha=alphas, schemes=[scheme])
+    tollsweep("run", study, "--time-limit", 1, status=75, cwd=tmp_path, timeout=20)

@@ -1,12 +1,16 @@
 import os
 import signal
+import subprocess
 
 import pytest
 
 from program import (
+    ENVIRONMENT,
+    JOBS,
     PROGRAM,
     all_exports,
     mpirun,
+    preloaded,
     ranks_of,
     started,
     tasks_done,
@@ -96,6 +100,43 @@ def test_workers_leave_when_the_coordinator_dies(endless_study, tmp_path):
 
 
 def test_separate_copies_from_a_wrong_launcher_are_refused(endless_study, tmp_path):
-    done = tollsweep("run", endless_study, env={"SLURM_NTASKS": "3"}, status=2, cwd=tmp_path)
+    step = {"SLURM_JOB_ID": "1", "SLURM_NTASKS": "3", "SLURM_STEP_ID": "0"}
+    done = tollsweep("run", endless_study, env=step, status=2, cwd=tmp_path)
     assert "srun --mpi=pmix" in done.stderr
     assert not (tmp_path / "endless.h5").exists()
+
+
+def test_one_process_may_run_in_a_batch_job_of_several_tasks(tmp_path):
+    batch = {"SLURM_JOB_ID": "1", "SLURM_NTASKS": "4", "SLURM_PROCID": "0"}
+    assert "3 tasks more" in tollsweep("run", JOBS / "table1.yaml", env=batch, cwd=tmp_path).stderr
+
+
+def test_every_rank_gives_the_true_status_and_a_table_is_printed_once(long_study, tmp_path):
+    script = ["sh", "-c", '"$0" status absent.h5; echo $?', PROGRAM]
+    done = subprocess.run([*mpirun(2), *script], env=ENVIRONMENT, capture_output=True, cwd=tmp_path)
+    assert done.stdout.split() == [b"2", b"2"]
+    printed = tollsweep("export", long_study.store, "optima", launcher=mpirun(2)).stdout
+    assert printed == long_study.exports[2]
+
+
+FAILING_SENDS = """
+#include <mpi.h>
+#include <stdlib.h>
+int MPI_Isend(const void* data, int count, MPI_Datatype type, int to, int tag, MPI_Comm world,
+              MPI_Request* request) {
+  static int failing;
+  failing |= to == 2 && tag == atoi(getenv("FIRST_TAG"));
+  if (to == 2 && failing) return MPI_ERR_OTHER;
+  return PMPI_Isend(data, count, type, to, tag, world, request);
+}
+"""
+
+
+@pytest.mark.parametrize("tag", [0, 2])  # A heartbeat, and a batch of tasks.
+def test_a_worker_that_a_send_fails_to_reach_is_lost_alone(long_study, tmp_path, tag):
+    library = preloaded(tmp_path, FAILING_SENDS, "mpicc")["LD_PRELOAD"]
+    flags = ["--enable-recovery", "-x", f"LD_PRELOAD={library}", "-x", f"FIRST_TAG={tag}"]
+    command = ["run", long_study.path, "--worker-timeout", 2]
+    done = tollsweep(*command, launcher=mpirun(3, *flags), cwd=tmp_path, status=None, timeout=120)
+    assert "worker 2 " in done.stderr
+    assert all_exports(tmp_path / "long.h5") == long_study.exports

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from program import (
+    CHAPTER,
     ENVIRONMENT,
     JOBS,
     LOOPBACK_UP,
@@ -129,8 +130,9 @@ def slurm():
         wait_until(lambda: not call("squeue", "--noheader"))
 
 
-def submit(slurm, study, folder, **env):
-    return slurm("sbatch", "--parsable", JOBS / "study.sbatch", study, "a.h5", cwd=folder, **env)
+def submit(slurm, study, folder, *flags, asking=("--ntasks=3",), **env):
+    script = [JOBS / "study.sbatch", study, "a.h5", *flags]
+    return slurm("sbatch", "--parsable", *asking, *script, cwd=folder, **env)
 
 
 def ending(slurm, job, folder):
@@ -162,3 +164,47 @@ def test_a_study_that_cannot_resume_a_complete_store_fails_the_job(slurm, solve,
     job = submit(slurm, write_study(tmp_path / "other.yaml", alpha=2), tmp_path)
     record, log = ending(slurm, job, tmp_path)
     assert "ExitCode=2:0" in record and "alpha 1 was removed" in log
+
+
+def test_the_ranks_are_those_that_sbatch_was_asked_for(slurm, tmp_path):
+    job = submit(slurm, JOBS / "table1.yaml", tmp_path, asking=("--nodes=1", "--ntasks-per-node=4"))
+    assert "on 4 ranks" in ending(slurm, job, tmp_path)[1]
+
+
+def test_a_task_that_fails_again_is_no_progress(slurm, tmp_path):
+    (tmp_path / "captive.csv").write_text("origin,destination,trips\n1,2,100\n")
+    study = write_study(
+        tmp_path / "a.yaml",
+        {**CHAPTER, "demand": "captive.csv"},
+        alpha=0,
+        schemes=[
+            {"name": "absurd", "tolls": {4: 1e308}},
+            {"name": "long", "links": [4], "profile": {"from": 0, "to": 1, "points": 10**7}},
+        ],
+    )
+    # This launcher makes the store grow with nothing solved, as a task that fails again does.
+    launcher = tmp_path / "bin/mpirun"
+    launcher.parent.mkdir()
+    launcher.write_text("#!/bin/sh\nprintf x >>a.h5\n")
+    launcher.chmod(0o755)
+    subprocess.run([PROGRAM, "run", study, "--time-limit", "0.1"], cwd=tmp_path, env=ENVIRONMENT)
+    path = f"{launcher.parent}:{ENVIRONMENT['PATH']}"
+    record, log = ending(
+        slurm, submit(slurm, study, tmp_path, PATH=path, TOLLSWEEP_RETRIES="1"), tmp_path
+    )
+    assert "ExitCode=1:0" in record and "Restarts=0" in record and "finished no task" in log, log
+
+
+def test_the_last_element_of_an_array_requeues_itself_alone(slurm, tmp_path):
+    """Its step dies before a store exists, while its sibling is still at work."""
+    launcher = tmp_path / "bin/mpirun"
+    launcher.parent.mkdir()
+    launcher.write_text("#!/bin/sh\necho $SLURM_NO_KILL\n[ $SLURM_ARRAY_TASK_ID = 2 ] || sleep 60")
+    launcher.chmod(0o755)
+    path = f"{launcher.parent}:{ENVIRONMENT['PATH']}"
+    job = submit(slurm, JOBS / "table1.yaml", tmp_path, asking=("--array=1-2",), PATH=path)
+    wait_until(lambda: "Restarts=1" in slurm("scontrol", "show", "job", f"{job}_2"))
+    sibling = slurm("scontrol", "show", "job", f"{job}_1")
+    slurm("scancel", job)
+    assert "JobState=RUNNING" in sibling and "Restarts=0" in sibling
+    assert (tmp_path / f"slurm-{job}_2.out").read_text().startswith("1\n")

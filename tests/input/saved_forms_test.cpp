@@ -1,5 +1,6 @@
 // Random tables, saved in random ways, must read back as they were.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 

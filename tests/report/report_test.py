@@ -1,7 +1,7 @@
 import re
 from html.parser import HTMLParser
 
-from program import tollsweep
+from program import GRID, tollsweep
 
 AWKWARD = "<b>a/b</b> =1+1"
 PROFILE = {"from": 0, "to": 1, "points": 11}
@@ -89,3 +89,17 @@ def test_a_python_without_matplotlib_gets_a_remedy(solve, tmp_path):
         env={"TOLLSWEEP_PYTHON": str(tmp_path / "absent")},
     )
     assert "python3-matplotlib" in done.stderr
+
+
+def test_a_matplotlib_that_is_too_old_is_named(solve, tmp_path):
+    (tmp_path / "matplotlib.py").write_text("__version__ = '3.4.3'")
+    old = {"PYTHONPATH": str(tmp_path)}
+    said = tollsweep("report", solve(alpha=1), "-o", tmp_path, status=1, env=old).stderr
+    assert "matplotlib 3.4.3" in said and "3.5 or later" in said
+
+
+def test_sampled_benefits_are_shown_with_their_errors(solve):
+    scheme = {"links": [131, 133], "profile": [0, 1], "optimize": {"max": 4}}
+    schemes = [{"name": "a", **scheme}, {"name": "b", "tolls": {1: 1e-4}}]
+    text = "".join(Page(solve(GRID, alpha=0.05, schemes=schemes)).text)
+    assert " ± " in text and "Bands reach" in text and "flow error" in text

@@ -11,11 +11,13 @@ import pytest
 
 from program import (
     CHAPTER,
+    GRID,
     PROGRAM,
     all_exports,
     export,
     kill_session,
     mpirun,
+    preloaded,
     require_system,
     started,
     succeeds,
@@ -85,11 +87,8 @@ def test_a_running_study_can_be_read_and_cannot_be_run_twice(long_study, tmp_pat
 
 def test_it_works_where_locking_fails(tmp_path):
     """A preloaded library answers as NFS does without its lock daemon."""
-    (tmp_path / "nolock.c").write_text(
-        "#include <errno.h>\nint flock(int f, int o) { errno = ENOLCK; return -1; }\n"
-    )
-    assert succeeds("cc", "-shared", "-fPIC", "-o", tmp_path / "nolock.so", tmp_path / "nolock.c")
-    options = {"env": {"LD_PRELOAD": str(tmp_path / "nolock.so")}, "cwd": tmp_path}
+    mock = "#include <errno.h>\nint flock(int f, int o) { errno = ENOLCK; return -1; }\n"
+    options = {"env": preloaded(tmp_path, mock), "cwd": tmp_path}
     for alphas in ([1], [1, 2]):
         tollsweep("run", write_study(tmp_path / "a.yaml", alpha=alphas), "--resume", **options)
     assert "2 done" in tollsweep("status", "a.h5", **options).stdout
@@ -106,6 +105,67 @@ def test_added_alphas_and_schemes_are_solved_without_the_rest(solve, tmp_path):
     before = store.read_bytes()
     tollsweep("run", study, "-o", store, "--resume")
     assert store.read_bytes() == before
+
+
+def test_turning_robust_on_gives_the_exports_of_a_fresh_run(solve, tmp_path):
+    def keys(robust):
+        search = {"max": 1, "starts": 2, "robust": robust}
+        scheme = {"name": "a", "links": "all", "toll": "independent", "optimize": search}
+        return {"alpha": [0, 0.01, 0.3, 3], "schemes": [scheme]}
+
+    store = solve(**keys(False))
+    tollsweep("run", write_study(tmp_path / "b.yaml", **keys(True)), "-o", store, "--resume")
+    assert all_exports(store) == all_exports(solve(**keys(True)))
+    assert min(float(row["regret"]) for row in export(store, "regret")) > -1e-5
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_any_series_of_allowed_changes_gives_the_exports_of_a_fresh_run(solve, tmp_path, seed):
+    chance = random.Random(seed)
+    pool = [
+        {"links": [14, 15, 16], "profile": [0, 0.2], "optimize": {"max": 1}},
+        {"links": [4, 7], "toll": "each", "optimize": {"max": 1}},
+        {"links": [4, 7, 10, 21], "toll": "independent", "optimize": {"max": 1, "starts": 2}},
+        {"links": [1, 4, 7, 21], "toll": "best", "count": 1, "optimize": {"max": 1}},
+        {"links": "all", "toll": "best", "count": 1, "search": "greedy", "optimize": {"max": 1}},
+    ]
+    pool = [{"name": str(number), **scheme} for number, scheme in enumerate(pool)]
+    spare = [0, 0.01, 0.3, 1, 3]
+    for items in (pool, spare):
+        chance.shuffle(items)
+    alphas, schemes = [spare.pop()], [pool.pop(), pool.pop()]
+    model = {"choice": "trees", "flow_error": 0.02} if seed == 0 else {}
+    store = solve(alpha=alphas, schemes=schemes, model=model)
+    for _ in range(3):
+        alphas.insert(chance.randint(0, len(alphas)), spare.pop())
+        if chance.random() < 0.6:
+            schemes.insert(chance.randint(0, len(schemes)), pool.pop())
+        chance.choice(schemes)["optimize"]["robust"] = True
+        for scheme in schemes:
+            if scheme.get("count") == 1 and chance.random() < 0.5:
+                scheme["count"] = 2
+        study = write_study(tmp_path / "grown.yaml", alpha=alphas, schemes=schemes, model=model)
+        tollsweep("run", study, "-o", store, "--resume")
+    assert all_exports(store) == all_exports(solve(alpha=alphas, schemes=schemes, model=model))
+
+
+def test_a_store_of_trees_is_the_same_on_any_ranks_and_after_a_kill(solve, tmp_path):
+    search = {"max": 4, "robust": True}
+    keys = {
+        "alpha": [0, 0.02, 0.05],
+        "model": {"flow_error": 0.005},
+        "schemes": [
+            {"name": "a", "links": {"cordon": [44, 45]}, "profile": [0, 1], "optimize": search},
+            {"name": "b", "links": [131, 133], "toll": "each", "optimize": {"max": 4}},
+            {"name": "c", "links": [131, 133], "toll": "independent", "optimize": {"max": 4}},
+        ],
+    }
+    expected = all_exports(solve(GRID, **keys))
+    command = ["run", write_study(tmp_path / "a.yaml", GRID, **keys), "--resume"]
+    with started(PROGRAM, *command, cwd=tmp_path):
+        wait_until(lambda: tasks_done(tmp_path / "a.h5"))
+    tollsweep(*command, launcher=mpirun(3), cwd=tmp_path)
+    assert all_exports(tmp_path / "a.h5") == expected
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
 """The public networks, against published and independently computed flows."""
 
-import os
 import re
 from collections import Counter
 
@@ -9,10 +8,17 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from program import DATA, column, export, flow_error, read_csv, shared, tntp, tollsweep, write_study
-
-slow = pytest.mark.skipif(
-    not os.environ.get("TOLLSWEEP_SLOW_TESTS"), reason="takes minutes; set TOLLSWEEP_SLOW_TESTS=1"
+from program import (
+    DATA,
+    column,
+    export,
+    flow_error,
+    read_csv,
+    shared,
+    slow,
+    tntp,
+    tollsweep,
+    write_study,
 )
 
 
@@ -32,10 +38,13 @@ def flows_of(store):
     "network",
     [
         lambda: tntp("Braess"),
+        lambda: tntp("NineNode"),
+        lambda: gmns("friedrichshain"),
         lambda: tntp("Barcelona"),
         lambda: tntp("ChicagoSketch"),
         lambda: tntp("Terrassa-Asym"),
         lambda: gmns("lima", length_unit="foot"),
+        pytest.param(lambda: tntp("Austin"), marks=slow),
         pytest.param(lambda: tntp("berlin-center"), marks=slow),
         pytest.param(lambda: tntp("munich", drop_unroutable=True), marks=slow),
     ],
@@ -79,11 +88,11 @@ def test_sioux_falls_matches_the_reference_flows(solve):
         assert flow_error(flows_of(solve(tntp("SiouxFalls"), alpha=alpha)), reference) < error
 
 
-def test_chicago_is_near_the_reference_and_nearer_with_a_tighter_target(solve):
+def test_chicago_on_routes_is_near_the_reference_and_nearer_with_a_tighter_target(solve):
     reference = column(read_csv(shared("reference/chicagosketch_alpha0.05_flows.csv")), "flow")
     default, tighter = (
         flow_error(flows_of(solve(tntp("ChicagoSketch"), alpha=0.05, model=model)), reference)
-        for model in ({}, {"missed_share": 0.025})
+        for model in ({"choice": "mendell-elston"}, {"missed_share": 0.025})
     )
     assert tighter < default < 0.015
 

@@ -1,11 +1,7 @@
 """Runs the built program as a user would."""
 
-import csv
-import functools
-import io
 import json
 import os
-import shutil
 import signal
 import subprocess
 import time
@@ -14,24 +10,30 @@ from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).resolve().parents[2]
-BUILD = Path(os.environ.get("TOLLSWEEP_BUILD", ROOT / "build"))
-PROGRAM = BUILD / "tollsweep"
-JOBS = ROOT / "jobs"
+from launch import (  # noqa: F401
+    BUILD,
+    CHAPTER,
+    CORDONS,
+    ENVIRONMENT,
+    JOBS,
+    LOOPBACK_UP,
+    PROGRAM,
+    ROOT,
+    SHARED,
+    column,
+    export,
+    flow_error,
+    mpirun,
+    read_csv,
+    succeeds,
+)
+
 DATA = ROOT / "tests" / "data"
-SHARED = Path(os.environ.get("TOLLSWEEP_DATA", ROOT.parent / "shared"))
-CHAPTER = {
-    "links": str(JOBS / "sumalee2006/links.csv"),
-    "demand": str(JOBS / "sumalee2006/demand.csv"),
-}
+GRID = {"links": str(DATA / "grid/links.csv"), "demand": str(DATA / "grid/demand.csv")}
 TABLES = ("baselines", "profiles", "optima", "tolls", "flows", "regret", "robust")
-ENVIRONMENT = {
-    **{name: value for name, value in os.environ.items() if "SLURM" not in name},
-    "OMPI_ALLOW_RUN_AS_ROOT": "1",
-    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-    "PATH": os.environ["PATH"] + ":/usr/sbin:/sbin",
-}
-LOOPBACK_UP = "ip link set lo up && ip address add 127.0.0.2/8 dev lo"
+slow = pytest.mark.skipif(
+    not os.environ.get("TOLLSWEEP_SLOW_TESTS"), reason="takes minutes; set TOLLSWEEP_SLOW_TESTS=1"
+)
 
 
 def shared(name):
@@ -48,46 +50,11 @@ def tntp(name, **more):
     }
 
 
-def succeeds(*command):
-    return (
-        bool(shutil.which(command[0], path=ENVIRONMENT["PATH"]))
-        and subprocess.run(command, env=ENVIRONMENT, capture_output=True).returncode == 0
-    )
-
-
 def require_system(available, what):
     if not available:
         (pytest.fail if os.environ.get("TOLLSWEEP_REQUIRE_SYSTEM_TESTS") else pytest.skip)(
             f"needs {what}"
         )
-
-
-@functools.lru_cache(maxsize=None)
-def isolation():
-    """mpirun listens on every address, so where it can be it is given only loopback."""
-    as_user = [] if os.geteuid() == 0 else ["--map-current-user", "--keep-caps"]
-    prefix = ["unshare", *as_user, "--net", "sh", "-c", LOOPBACK_UP + ' && exec "$@"', "sh"]
-    return prefix if succeeds(*prefix, "true") else []
-
-
-def mpirun(ranks, *flags):
-    return [
-        *isolation(),
-        "mpirun",
-        "--oversubscribe",
-        "--mca",
-        "oob_tcp_if_include",
-        "lo",
-        "--mca",
-        "pml",
-        "ob1",
-        "--mca",
-        "btl",
-        "self,vader",
-        *flags,
-        "-np",
-        str(ranks),
-    ]
 
 
 def tollsweep(*arguments, launcher=(), status=0, env=None, timeout=900, **options):
@@ -110,26 +77,15 @@ def write_study(path, network=CHAPTER, **keys):
     return path
 
 
-def export(store, table):
-    return list(csv.DictReader(io.StringIO(tollsweep("export", store, table).stdout)))
-
-
 def all_exports(store):
     return [tollsweep("export", store, table).stdout for table in TABLES]
 
 
-def read_csv(path):
-    with open(path, newline="") as file:
-        return list(csv.DictReader(file))
-
-
-def column(rows, name):
-    return [float(row[name]) for row in rows]
-
-
-def flow_error(flows, reference):
-    assert len(flows) == len(reference)
-    return sum(abs(a - b) for a, b in zip(flows, reference)) / sum(reference)
+def preloaded(folder, source, compiler="cc"):
+    """The environment in which some C code stands in for library functions."""
+    (folder / "mock.c").write_text("#define _GNU_SOURCE\n" + source)
+    assert succeeds(compiler, "-shared", "-fPIC", "-o", folder / "mock.so", folder / "mock.c")
+    return {"LD_PRELOAD": str(folder / "mock.so")}
 
 
 def wait_until(condition, seconds=60):

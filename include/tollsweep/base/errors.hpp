@@ -1,7 +1,7 @@
 // The two kinds of error that a user can act on. Anything else that is thrown is a failed task.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 #include <utility>

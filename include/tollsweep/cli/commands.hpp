@@ -16,12 +16,16 @@ struct RunArguments {
   std::string output;
   bool resume = false;
   bool overwrite = false;
+  bool dry_run = false;
   double time_limit = 0;  // In seconds; 0 for none.
   double worker_timeout = 30;
 };
 
 // A solver thread may outlive this, so the process must then leave by _exit.
 int run_command(const RunArguments& arguments);
+
+// The store that a run is to write.
+std::filesystem::path store_path(const RunArguments& arguments);
 
 // Also checks that the study can resume `store`, unless that is empty.
 int check_command(const std::filesystem::path& study, const std::filesystem::path& store);

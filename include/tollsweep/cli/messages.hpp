@@ -5,11 +5,13 @@
 #include <string>
 #include <string_view>
 
+#include "tollsweep/store/store_reader.hpp"
 #include "tollsweep/study/outcome.hpp"
 
 namespace tollsweep {
 
 void say(std::string_view line);
+void note(std::string_view line);
 void warn(std::string_view line);
 
 // Such as "42 s", "7 min 5 s" or "3 h 20 min".
@@ -23,6 +25,9 @@ void warn_of_problems(const Study& study, const Outcome& outcome);
 
 // The same, after saying that the study is partial where it is.
 void warn_of_gaps(const Study& study, const Outcome& outcome);
+
+// Reads a store, and warns where it is damaged.
+Snapshot read_and_warn(const std::filesystem::path& store);
 
 int exit_status(const Outcome& outcome);
 

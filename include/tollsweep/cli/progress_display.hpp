@@ -1,4 +1,5 @@
-// A bar with the time left on a terminal, and a plain line now and then in a log.
+// A bar on a terminal, and a plain line now and then in a log. Both name what is being solved, and
+// give the time left where it is known.
 #pragma once
 
 #include "tollsweep/base/stopwatch.hpp"

@@ -12,6 +12,10 @@ namespace tollsweep {
 struct Progress {
   std::int64_t finished = 0;  // Tasks, in this run.
   std::int64_t left = 0;      // It grows when a search finds more to do.
+
+  // These are costly, so they are worked out only when asked for.
+  std::function<std::string()> stage;
+  std::function<std::optional<double>()> seconds_left;  // Nothing where it is not known.
 };
 
 struct CoordinatorHooks {

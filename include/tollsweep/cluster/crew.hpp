@@ -24,6 +24,9 @@ class Crew {
     transport_->send(rank, kind, std::move(bytes));
   }
 
+  // Sends every worker the same bytes, from one buffer.
+  void broadcast(MessageKind kind, std::string bytes);
+
   // The next batch of results from an active worker.
   std::optional<Message> receive();
 

@@ -10,7 +10,7 @@ namespace tollsweep {
 
 enum class MessageKind {
   kHeartbeat,
-  kStudy,    // To a worker: a StudySource.
+  kStudy,    // To a worker: a Study.
   kTasks,    // To a worker: a vector of Task.
   kRelease,  // To a worker: leave.
   kHello,    // From a worker: its ProcessIdentity.
@@ -36,9 +36,13 @@ class Transport {
 
   void send(int to, MessageKind kind, std::string bytes = {});
 
+  // Many sends can share one buffer.
+  void send(int to, MessageKind kind, std::shared_ptr<const std::string> bytes);
+
   // The next message other than a heartbeat. Those of one source keep their order.
   std::optional<Message> receive();
 
+  // Whether the peer has been silent too long, or MPI has reported a failure in reaching it.
   // Silence counts only while `receive` is being called, so a pause here loses no peer.
   bool timed_out(int peer) const;
 

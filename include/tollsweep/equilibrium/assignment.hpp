@@ -42,6 +42,7 @@ struct Weights {
   Vector flow;
   Vector valued_flow = {};  // Empty unless the equilibrium has such flows.
   double user_cost = 0;     // In money. It counts for the noise alone.
+  bool noise_only = false;
 };
 
 struct Sensitivity {

@@ -26,6 +26,10 @@ class TrafficModel {
 
   virtual Sampling sampling() const = 0;
 
+  // What lets `make_traffic_model` skip the no-toll solve and arrive at the very same model. Empty
+  // where the method has no such thing.
+  virtual Vector start() const { return {}; }
+
   const Layers& layers() const { return layers_; }
 
  private:
@@ -35,6 +39,7 @@ class TrafficModel {
 // Wardrop's model at alpha 0, and the probit model above it. Keeps references to the network and
 // its times.
 std::unique_ptr<TrafficModel> make_traffic_model(const Network& network, const LinkTimes& times,
-                                                 const ModelOptions& options, double alpha);
+                                                 const ModelOptions& options, double alpha,
+                                                 const Vector& start = {});
 
 }  // namespace tollsweep

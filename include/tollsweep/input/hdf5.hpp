@@ -4,6 +4,7 @@
 #include <hdf5.h>
 
 #include <filesystem>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -57,6 +58,9 @@ std::vector<std::string> members(hid_t parent, const std::string& group);
 
 std::vector<hsize_t> shape_of(hid_t dataset);
 Vector read_numbers(hid_t parent, const std::string& name);
+
+// Nothing where the attribute is absent, or is not one number.
+std::optional<double> read_attribute(hid_t object, const std::string& name);
 
 // Whole numbers come out as their digits.
 std::vector<std::string> read_texts(hid_t parent, const std::string& name);

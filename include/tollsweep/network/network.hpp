@@ -13,6 +13,7 @@
 #include "tollsweep/base/bytes.hpp"
 #include "tollsweep/base/random.hpp"
 #include "tollsweep/base/vector.hpp"
+#include "tollsweep/network/geometry.hpp"
 #include "tollsweep/network/user_class.hpp"
 
 namespace tollsweep {
@@ -63,6 +64,11 @@ struct Network {
   std::vector<UserClass> classes = {{}};
   double units_per_hour = 0;  // Of the link times; 0 where their unit is not known.
 
+  // These three are for reporting alone.
+  Geometry geometry = {};
+  std::vector<std::string> zone_ids = {};  // Per node, or empty where zones have their nodes' ids.
+  Vector counts = {};                      // Per link, or empty. kMissing where it was not counted.
+
   bool in_money() const { return !classes.front().name.empty(); }
 
   int node_count() const { return size_of(node_ids); }
@@ -93,6 +99,14 @@ double total_trips(const Network& network);
 const std::string& arc_id(const Network& network, int arc);
 
 std::unordered_map<std::string, int> arcs_by_id(const Network& network);
+const std::string& zone_id(const Network& network, int node);
+
+// A link's course, or its two ends. Empty where those have no position.
+std::vector<Position> line_of(const Network& network, int link);
+
+// "minute", "hour", "second", or empty where it is not known.
+std::string time_unit_of(const Network& network);
+
 std::vector<std::string> link_ids(const Network& network);
 
 // The root mean square free-flow time of the open links, or 1 where that is zero.
@@ -109,7 +123,8 @@ void fields(auto& archive, Either<OdPair> auto& pair) {
 
 void fields(auto& archive, Either<Network> auto& network) {
   archive(network.node_ids, network.through, network.links, network.pairs, network.no_travel_ids,
-          network.classes, network.units_per_hour);
+          network.classes, network.units_per_hour, network.geometry, network.zone_ids,
+          network.counts);
 }
 
 }  // namespace tollsweep

@@ -27,6 +27,6 @@ struct RobustDesign {
 
 // The design with the least worst-case regret. problems[i] is the alpha of rivals.designs[i]. The
 // search includes those designs, so the result is never worse than any of them.
-RobustDesign least_worst_regret(std::span<TollProblem* const> problems, const RivalDesigns& rivals);
+RobustDesign least_worst_regret(std::span<TollProblem> problems, const RivalDesigns& rivals);
 
 }  // namespace tollsweep

@@ -15,7 +15,7 @@ class TollProblem {
  public:
   // Keeps a reference to the network.
   TollProblem(const Network& network, const ModelOptions& options, Objective objective,
-              double alpha);
+              double alpha, const Vector& start = {});
 
   // The same, for a scheme that charges in its own way.
   TollProblem with(Tariff tariff) const;
@@ -31,6 +31,8 @@ class TollProblem {
 
   // The no-toll score, without a gradient.
   const Score& baseline() { return *untolled({}); }
+
+  Vector start() const { return traffic_->model->start(); }  // See TrafficModel.
 
   // A toll that matters, but not drastically: about a link's time, for the mean traveller.
   double toll_scale() const { return tollsweep::toll_scale(*network_, tariff_); }

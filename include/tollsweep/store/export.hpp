@@ -3,7 +3,7 @@
 #pragma once
 
 #include "tollsweep/store/csv_writer.hpp"
-#include "tollsweep/store/store_file.hpp"
+#include "tollsweep/store/store_reader.hpp"
 
 namespace tollsweep {
 

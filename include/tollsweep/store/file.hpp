@@ -20,11 +20,13 @@ class File {
 
   std::uint64_t size() const;
 
+  // Whether the path leads to this very file.
+  bool is_at(const std::filesystem::path& path) const;
+
   // Shorter where the file ends.
   std::string read(std::uint64_t offset, std::size_t length) const;
 
   void write(std::uint64_t offset, std::string_view bytes) const;
-  void truncate(std::uint64_t length) const;
   void sync() const;
 
  private:

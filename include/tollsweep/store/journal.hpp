@@ -1,50 +1,38 @@
-// Every finished task as a checksummed record.
+// Every finished task, as checksummed records.
 //
-// The records are one stream of bytes in three parts: those inside the HDF5 file, those appended
-// after its end since it was published, and those still in memory. HDF5 ignores what follows its
-// end, so appending cannot damage it, and a record that a crash cuts short fails its checksum.
+// A journal keeps its own copy of them. So a reader needs the store for one moment only, and a run
+// loses nothing whatever is done to the store's file meanwhile.
 #pragma once
 
-#include <functional>
+#include <map>
 #include <unordered_map>
 
-#include "tollsweep/store/file.hpp"
-#include "tollsweep/study/task.hpp"
+#include "tollsweep/store/record.hpp"
+#include "tollsweep/store/spool.hpp"
 
 namespace tollsweep {
 
-// Where a store file keeps the stream.
-struct JournalParts {
-  File file;
-  std::function<std::string(std::uint64_t offset, std::size_t length)> read_published;
-  std::uint64_t published_size = 0;
-  std::uint64_t tail_offset = 0;  // In the file.
-};
-
 class Journal final : public Results {
  public:
-  // Indexes the records. Throws std::runtime_error where a published one is damaged.
-  void load(JournalParts parts);
+  // See Frame and Spool.
+  explicit Journal(std::uint64_t seal = 0, std::filesystem::path spill_folder = {})
+      : seal_(seal), spool_(std::move(spill_folder)) {}
 
-  // Moves to a newly published file that holds the whole stream.
-  void republish(JournalParts parts);
+  void add(const TaskResult& result) { add_payload(encode_result(result)); }
 
-  // Keeps the record in memory until `flush`.
-  void add(const TaskResult& result);
-
-  // Puts the records in memory on disk, through a writable handle on the same file.
-  void flush(const File& writable);
+  // Keeps even the values that this release does not know.
+  void add_payload(std::string_view payload);
 
   bool solved(const TaskKey& key) const override;
   std::optional<TaskResult> find(const TaskKey& key) const override;
+  std::vector<TaskKey> failed() const override;
 
-  std::uint64_t size() const { return parts_.published_size + tail_size_ + unwritten_.size(); }
-  std::size_t unwritten_size() const { return unwritten_.size(); }
-  bool has_unpublished() const { return size() > parts_.published_size; }
-  std::uint64_t end_in_file() const { return parts_.tail_offset + tail_size_; }
+  std::int64_t record_count() const { return record_count_; }
 
-  // Shorter where a part ends.
-  std::string read(std::uint64_t offset, std::size_t length) const;
+  // Steps of searches included.
+  std::int64_t solved_count() const { return std::ssize(index_) - std::ssize(failed_); }
+
+  ByteSource bytes() const;
 
   // Every record in the order of arrival, with those that later ones replaced.
   void for_each(const std::function<void(const TaskResult&)>& visit) const;
@@ -56,15 +44,11 @@ class Journal final : public Results {
     bool solved;
   };
 
-  using Visitor = std::function<void(const TaskResult&, const Entry&)>;
-
-  // Returns where the valid records in [offset, end) stop.
-  std::uint64_t scan(std::uint64_t offset, std::uint64_t end, const Visitor& visit) const;
-
-  JournalParts parts_;
-  std::uint64_t tail_size_ = 0;
-  std::string unwritten_;
-  std::unordered_map<std::uint64_t, Entry> index_;  // By the hash of the task's key.
+  std::uint64_t seal_;
+  Spool spool_;
+  std::int64_t record_count_ = 0;
+  std::unordered_map<std::uint64_t, Entry> index_;  // By the hash of the task's key, like the next.
+  std::map<std::uint64_t, TaskKey> failed_;
 };
 
 }  // namespace tollsweep

@@ -1,8 +1,9 @@
 // A store that a run writes to.
 //
-// The HDF5 file is never changed in place. New results are appended after its end, and from time to
-// time a complete new file is written beside it and renamed over it. Whenever the run is killed,
-// the path holds a readable store.
+// HDF5 never updates the file. New records go straight into room that was left for them inside the
+// journal's dataset, where every HDF5 tool keeps them. From time to time a complete new file is
+// written beside the store and renamed over it. Whenever the run is killed, the path holds a
+// readable store.
 #pragma once
 
 #include "tollsweep/base/stopwatch.hpp"
@@ -21,6 +22,9 @@ class Store {
 
   const Journal& results() const { return journal_; }
 
+  // What was wrong with the store that was resumed; see Snapshot.
+  const std::string& damage() const { return damage_; }
+
   void add(const TaskResult& result);
 
   // Call this often. It writes what is due.
@@ -30,9 +34,17 @@ class Store {
   void finish();
 
  private:
+  // The file that this run published last, while it has room.
+  struct OpenFile {
+    File file;
+    std::uint64_t size;
+    std::uint64_t offset;  // Of the records.
+    std::uint64_t capacity;
+  };
+
   void open(OpenMode mode);
-  void flush();
-  void publish();
+  bool append();
+  void publish(bool with_room);
 
   template <typename Action>
   void writing(Action action);
@@ -42,7 +54,11 @@ class Store {
   const Study* study_;
   std::optional<StoreLock> lock_;
   Journal journal_;
-  std::optional<File> writable_;
+  std::string damage_;
+  std::optional<OpenFile> open_;
+  std::uint64_t written_ = 0;    // Bytes of the journal that are in the file.
+  std::uint64_t published_ = 0;  // Those that are in its arrays too.
+  bool untidy_ = false;          // Whether the file has room left, or arrays from an earlier run.
   Stopwatch since_flush_;
   Stopwatch since_publication_;
   double publication_seconds_ = 0;

@@ -6,9 +6,11 @@
 namespace tollsweep {
 
 // What changed that makes stored results wrong or would lose them. Added alphas and schemes are no
-// such change. `stored_settings` are those that the results were computed with.
-std::vector<std::string> incompatible_changes(
-    const Study& stored, const std::map<std::string, std::string>& stored_settings,
-    const Study& current);
+// such change.
+std::vector<std::string> incompatible_changes(const Study& stored, const Study& current);
+
+// A hash of all that the results depend on. It tells whose they are where the stored study is
+// damaged.
+std::uint64_t seal_of(const Study& study);
 
 }  // namespace tollsweep

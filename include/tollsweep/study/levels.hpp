@@ -3,6 +3,7 @@
 
 #include <cstdint>
 
+#include "tollsweep/base/bytes.hpp"
 #include "tollsweep/base/vector.hpp"
 
 namespace tollsweep {
@@ -22,6 +23,12 @@ class Levels {
   double highest() const;
 
   std::uint64_t fingerprint() const;
+
+  bool is_range() const { return values_.empty() && count_ > 0; }
+
+  friend void fields(auto& archive, Either<Levels> auto& levels) {
+    archive(levels.values_, levels.from_, levels.to_, levels.count_);
+  }
 
  private:
   Vector values_;

@@ -19,7 +19,6 @@ struct Outcome {
   std::int64_t done = 0;  // These count reported tasks.
   std::int64_t left = 0;
   std::vector<Failure> failures;  // Of search steps too.
-  std::int64_t open_steps = 0;    // Search steps that are known to be needed and never ran.
   bool can_go_on = false;         // Whether some task that is left waits on no failure.
   std::int64_t unconverged = 0;   // Points, like the next.
   std::int64_t above_missed_target = 0;
@@ -30,6 +29,7 @@ struct Outcome {
   bool complete() const { return left == 0 && failures.empty(); }
 };
 
+// It replays no search, so it holds for the store of any release.
 Outcome outcome_of(const Study& study, const Results& results);
 
 }  // namespace tollsweep

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <set>
 #include <unordered_map>
 
 #include "tollsweep/study/search.hpp"
@@ -11,7 +12,10 @@ namespace tollsweep {
 
 // Every worker walks its own stretch of the task list, so that it seldom changes alpha or link set.
 // One that runs out takes the far half of the longest stretch left. The steps of searches go first,
-// since other work waits on them.
+// since other work waits on them. No call takes long, so a run can always be stopped.
+//
+// Where ranks share their no-toll solves, the baselines go before all else, and an alpha's other
+// tasks wait for its baseline.
 class Planner {
  public:
   // Tasks that are solved in `results` are left out; those that failed are tried again.
@@ -26,8 +30,17 @@ class Planner {
   // Call this once the task's result is in `results`. A failure halts the searches that need it.
   void finished(const TaskKey& key);
 
+  // Whether `next` may give more even though no task finishes.
+  bool still_planning() const { return begun_ < size_of(searches_) || skipping_; }
+
+  // Whether some search may yet add steps.
+  bool searching() const { return begun_ < size_of(searches_) || !waiting_.empty(); }
+
   // An upper bound on the tasks that are ready now.
-  std::int64_t ready_count() const { return unvisited_ + std::ssize(ready_); }
+  std::int64_t ready_count() const {
+    return unvisited_ + std::ssize(ready_) + std::ssize(baselines_) + std::ssize(searches_) -
+           begun_;
+  }
 
   // The steps of searches that are known to be needed and have not finished.
   std::int64_t open_steps() const { return open_steps_; }
@@ -41,6 +54,8 @@ class Planner {
   };
 
   void advance(int search);
+  void begin_searches();
+  bool waits(const TaskKey& key) const;
 
   const Study* study_;
   const Results* results_;
@@ -48,10 +63,14 @@ class Planner {
   std::vector<Stretch> stretches_;
   std::int64_t unvisited_;
   std::deque<Task> ready_;
+  std::deque<TaskKey> baselines_;  // Shared ones that are yet to be handed out.
+  std::set<double> unshared_;      // The alphas whose shared baselines have not come back.
+  int begun_ = 0;                  // Of the searches.
   std::vector<Search> searches_;
   std::vector<std::size_t> outstanding_;                 // Per search.
   std::unordered_multimap<std::uint64_t, int> waiting_;  // The searches, by a task's hash.
   std::int64_t open_steps_ = 0;
+  bool skipping_ = false;
 };
 
 }  // namespace tollsweep

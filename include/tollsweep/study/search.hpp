@@ -15,6 +15,10 @@ struct Needs {
   std::vector<Task> tasks;
   std::vector<TaskKey> awaited;  // Tasks that something else starts.
 
+  // A round with more tasks than this is handed out in parts, which bounds the memory.
+  static constexpr std::size_t kMostTasks = 20'000;
+  bool full() const { return tasks.size() >= kMostTasks; }
+
   // Adds the task unless it is solved.
   void require(const Results& results, Task task) {
     if (!results.solved(task.key)) tasks.push_back(std::move(task));
@@ -26,13 +30,16 @@ struct Search {
 
   Kind kind;
   const Scheme* scheme;
-  double alpha = 0;  // Of the first two kinds.
+  double alpha = 0;  // Of the first two kinds. With `robust`, one kStarts serves every alpha.
   int link_set = 0;  // Of the last.
 };
 
 std::vector<Search> searches_of(const Study& study);
 
 Needs replay(const Study& study, const Search& search, const Results& results);
+
+// What one design gains over another. The trials of a format 1 store have no benefit.
+double gain_over(const Point& point, const Point& other);
 
 // The point of highest benefit among solved tasks; the earliest where several are equal.
 Point best_of(const std::vector<TaskKey>& keys, const Results& results);

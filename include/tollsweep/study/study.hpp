@@ -16,6 +16,9 @@ namespace tollsweep {
 // A study has at most this many results: baselines, profile points, optima and regrets.
 inline constexpr double kMostPoints = 1e8;
 
+// And its searches have at most this many steps that are known beforehand.
+inline constexpr double kMostSearchSteps = 2e6;
+
 enum class TollKind { kUniform, kEach, kIndependent, kBest, kFixed };
 enum class GradientMode { kSensitivity, kDifferences, kBoth };
 enum class SubsetSearch { kAuto, kExhaustive, kGreedy };
@@ -26,7 +29,9 @@ struct Scheme {
   TollKind kind = TollKind::kUniform;
   std::vector<int> arcs;
   Vector fixed_tolls;
+  Tariff tariff;
   Levels profile;
+  std::int64_t run_length = 1;  // A profile is cut into tasks of this many levels.
   bool optimize = false;
   SearchOptions search;
   int starts = 8;
@@ -41,11 +46,12 @@ struct Scheme {
   std::vector<int> link_set(int index) const;
 
   bool has_optimum() const { return optimize || kind == TollKind::kFixed; }
+  bool needs_search() const { return kind == TollKind::kIndependent || kind == TollKind::kBest; }
   bool has_one_level() const { return kind == TollKind::kUniform || kind == TollKind::kEach; }
   double highest_level() const { return std::max(profile.highest(), optimize ? search.max : 0); }
 };
 
-// What a study is made from. It is sent to the workers and kept in the store.
+// What a study is made from.
 struct StudySource {
   std::string name;  // Of the file, for messages.
   std::string text;
@@ -55,13 +61,14 @@ struct StudySource {
 struct Study {
   StudySource source;
   ModelOptions model;
-  bool choice_is_default = true;
   Objective objective;
   GradientMode gradient = GradientMode::kSensitivity;
   double difference_step = 0;
   bool store_flows = false;
+  bool store_pairs = false;
   Vector alphas;
   std::vector<Scheme> schemes;
+  std::vector<std::string> assumptions;  // Made in reading the files, and able to change an answer.
 
   const Network& network() const { return source.network; }
   const Scheme& scheme(std::uint64_t id) const;
@@ -71,9 +78,29 @@ struct Study {
 };
 
 double point_count(const Study& study, double alphas);
+double search_step_count(const Study& study, double alphas);
 
 // Every setting that all results depend on, by its key in the study file.
 std::map<std::string, std::string> settings_of(const Study& study);
+
+// The reverse. A setting that is absent keeps its default, and one that is unknown is passed over.
+void apply_settings(const std::map<std::string, std::string>& settings, Study& study);
+
+// These encodings are for the workers. A store names its fields instead.
+void fields(auto& archive, Either<Scheme> auto& s) {
+  archive(s.name, s.id, s.kind, s.arcs, s.fixed_tolls, s.tariff.multipliers, s.tariff.per_length,
+          s.profile, s.run_length, s.optimize, s.search.min, s.search.max, s.search.points,
+          s.starts, s.robust, s.count, s.subset_search);
+}
+
+void fields(auto& archive, Either<Study> auto& study) {
+  auto& model = study.model;
+  archive(study.source, model.choice, model.solver, model.variance, model.tolerance,
+          model.iterations, model.draws, model.seed, model.missed_share, model.max_routes,
+          model.flow_error, model.quantiles, study.objective.welfare, study.objective.mu,
+          study.gradient, study.difference_step, study.store_flows, study.store_pairs, study.alphas,
+          study.schemes);
+}
 
 void fields(auto& archive, Either<StudySource> auto& source) {
   archive(source.name, source.text, source.network);

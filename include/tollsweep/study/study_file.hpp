@@ -10,20 +10,35 @@ namespace tollsweep {
 
 struct LoadedStudy {
   Study study;
-  NetworkSource files;
+  std::vector<std::filesystem::path> files;  // All that were read.
   DemandAccount account;
   Findings findings;
 };
 
-// Reads the study and the network files that it names.
-LoadedStudy load_study(const std::filesystem::path& path);
+struct ReadingOptions {
+  // Whether a large network too gets routes where no key selects a method, as in a store begun so.
+  bool routes_by_default = false;
 
-// Reads no file: the network is that of `source`.
-Study parse_study(StudySource source, Findings& findings, bool routes_by_default = false);
+  // Whether a study that is too large to read or to plan is refused.
+  bool limited = true;
+};
+
+// Reads the study and the files that it names. Where it throws, `loaded` has the findings so far.
+void load_study(const std::filesystem::path& path, const ReadingOptions& options,
+                LoadedStudy& loaded);
+
+inline LoadedStudy load_study(const std::filesystem::path& path) {
+  LoadedStudy loaded;
+  load_study(path, {}, loaded);
+  return loaded;
+}
+
+// The network is that of `source`, and no file is read.
+Study parse_study(StudySource source, const ReadingOptions& options, Findings& findings);
 
 inline Study parse_study(StudySource source) {
   Findings ignored;
-  return parse_study(std::move(source), ignored);
+  return parse_study(std::move(source), {}, ignored);
 }
 
 }  // namespace tollsweep

@@ -1,5 +1,5 @@
-// Units of work and their results. Stores hold these structs in the order given to `fields`, so a
-// change to them is a change of the store format.
+// Units of work and their results. Stores hold a TaskKey as it is, and a Point by its values'
+// names.
 #pragma once
 
 #include <cstdint>
@@ -35,9 +35,16 @@ struct TaskKey {
   bool is_search_step() const { return kind == TaskKind::kTrial || kind == TaskKind::kScreen; }
 };
 
+// Where an alpha's no-toll solve ended, so that another rank need not repeat it.
+struct SharedStart {
+  double alpha;
+  Vector start;
+};
+
 struct Task {
   TaskKey key;
   std::vector<Design> designs = {};  // What it needs from earlier tasks.
+  std::vector<SharedStart> starts = {};
 };
 
 // One solved design. Values that do not apply are kMissing.
@@ -69,7 +76,41 @@ struct Point {
   Vector extras;
 
   Design design;
-  Vector flows;  // Per real link.
+
+  // The lists of numbers that only some points have.
+  enum List : std::uint8_t {
+    kFlows,       // Vehicles per link.
+    kLoads,       // In pce, where that differs.
+    kStart,       // See SharedStart.
+    kClassTrips,  // These four are per class.
+    kClassTravelTime,
+    kClassTollsPaid,
+    kClassSurplusChange,
+    kZoneTrips,  // These four are per origin of each class.
+    kZoneTolledTrips,
+    kZoneTollsPaid,
+    kZoneSurplusChange,
+    kPairTrips,  // The rest are per pair.
+    kPairTolledTrips,
+    kPairTollsPaid,
+    kPairSurplusChange,
+    kPairCost,
+    kPairTime,
+    kPairCostBefore,
+    kPairTimeBefore,
+  };
+  std::vector<Vector> lists;
+
+  // Empty where the point lacks it.
+  const Vector& get(List list) const {
+    static const Vector none;
+    return list < lists.size() ? lists[list] : none;
+  }
+  void set(List list, Vector values) {
+    if (list >= lists.size() && values.empty()) return;
+    if (list >= lists.size()) lists.resize(list + 1);
+    lists[list] = std::move(values);
+  }
 
   double get(Extra extra) const { return extra < extras.size() ? extras[extra] : kMissing; }
   void set(Extra extra, double value) {
@@ -97,6 +138,9 @@ class Results {
   // The latest result, which may be a failure.
   virtual std::optional<TaskResult> find(const TaskKey& key) const = 0;
 
+  // The tasks whose latest result is a failure.
+  virtual std::vector<TaskKey> failed() const = 0;
+
   // None where the task is not solved.
   std::vector<Point> points(const TaskKey& key) const {
     auto result = find(key);
@@ -104,16 +148,23 @@ class Results {
   }
 };
 
-// A profile is cut into runs of this many levels, each of which starts from the baseline.
-std::int64_t run_length(const Scheme& scheme);
+// The run length that suits a profile of this many levels. Each run starts from the baseline.
+std::int64_t run_length_for(std::int64_t levels);
 
 TaskKey baseline_key(double alpha);
 TaskKey profile_key(const Scheme& scheme, double alpha, int link_set, std::int64_t first_level);
-TaskKey optimum_key(const Scheme& scheme, double alpha, int link_set);
+
+// With `robust`, independent tolls also start from the other alphas' best, and so depend on those.
+TaskKey optimum_key(const Study& study, const Scheme& scheme, double alpha, int link_set);
 
 // These two depend on the whole list of alphas.
 TaskKey regret_key(const Study& study, const Scheme& scheme, double alpha, int link_set);
 TaskKey robust_key(const Study& study, const Scheme& scheme, int link_set);
+
+// Whether one rank solves this alpha's baseline, and the others start from its result.
+inline bool shares_start(const Study& study, double alpha) {
+  return study.model.trees() && alpha > 0;
+}
 
 // Such as "optimum of 'single' on 4 at alpha 0.3".
 std::string describe(const Study& study, const TaskKey& key);
@@ -122,12 +173,18 @@ void fields(auto& archive, Either<TaskKey> auto& key) {
   archive(key.kind, key.scheme, key.alpha, key.link_set, key.index);
 }
 
-void fields(auto& archive, Either<Task> auto& task) { archive(task.key, task.designs); }
+void fields(auto& archive, Either<Task> auto& task) {
+  archive(task.key, task.designs, task.starts);
+}
+
+void fields(auto& archive, Either<SharedStart> auto& shared) {
+  archive(shared.alpha, shared.start);
+}
 
 void fields(auto& archive, Either<Point> auto& point) {
   archive(point.toll, point.objective, point.revenue, point.travel_time, point.trips,
           point.gradient, point.residual, point.missed_share, point.converged, point.extras,
-          point.design, point.flows);
+          point.design, point.lists);
 }
 
 void fields(auto& archive, Either<TaskResult> auto& result) {

@@ -29,6 +29,7 @@ class TaskRunner {
 
   std::shared_ptr<const Study> study_;
   std::deque<std::pair<double, std::shared_ptr<TollProblem>>> problems_;
+  std::map<double, Vector> starts_;  // By alpha.
 };
 
 }  // namespace tollsweep

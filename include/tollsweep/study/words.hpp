@@ -15,6 +15,7 @@ inline constexpr Words<2> kVarianceWords = {"squared", "linear"};
 inline constexpr Words<3> kGradientWords = {"sensitivity", "differences", "both"};
 inline constexpr Words<5> kTollWords = {"uniform", "each", "independent", "best", "fixed"};
 inline constexpr Words<3> kSubsetSearchWords = {"auto", "exhaustive", "greedy"};
+inline constexpr Words<3> kValueOfTimeWords = {"fixed", "lognormal", "uniform"};
 
 template <std::size_t kCount, typename Enum>
 std::string_view word_for(const Words<kCount>& words, Enum value) {

@@ -1,7 +1,10 @@
 #include "tollsweep/equilibrium/routes/route_generation.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
+#include "tollsweep/base/stage.hpp"
 #include "tollsweep/equilibrium/routes/layered_network.hpp"
 #include "tollsweep/equilibrium/wardrop/wardrop_assignment.hpp"
 
@@ -123,6 +126,7 @@ GeneratedRoutes generate_routes(Perception& perception) {
   for (int round = 0; round < kMostRounds; ++round) {
     // Wardrop costs are only a guide, so the first round takes just the plainly useful routes.
     const bool first = round == 0;
+    set_stage(fmt::format("sampling routes, round {}", round + 1));
     perception.sampler->renew_samples();
     const Survey survey = growth.survey(no_toll, {}, sample_count(options) / (first ? 4 : 1),
                                         first ? options.max_routes / 2 : options.max_routes);

@@ -1,7 +1,10 @@
 #include "tollsweep/equilibrium/trees/tree_model.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
+#include "tollsweep/base/stage.hpp"
 #include "tollsweep/choice/normal.hpp"
 #include "tollsweep/equilibrium/trees/rough_start.hpp"
 #include "tollsweep/equilibrium/trees/tree_newton.hpp"
@@ -59,17 +62,27 @@ TreeSolution solve_surely(const LinkTimes& times, TreeLoader& loader, RoughStart
 // The no-toll solution. A benefit's error is the difference of two sensitivities, which must come
 // from equally thinned responses. Slopes at no toll need a finer one.
 struct Untolled {
+  const TreePoint& fine_point() {
+    const TreePoint& point = solution.point;
+    if (!fine) {
+      TreeLoader own = loader;
+      fine.emplace(*point.times, own, point.load, point.charge,
+                   ResponseOptions{.every_link = true});
+    }
+    return *fine;
+  }
+
   TreeSolution solution;
-  TreePoint fine_point;
+  TreeLoader loader;
+  std::optional<TreePoint> fine = {};
 };
 
 class TreeAssignment final : public Assignment {
  public:
-  TreeAssignment(TreeLoader loader, const std::shared_ptr<const Untolled>& untolled,
-                 const ModelOptions& options)
-      : loader_(std::move(loader)),
-        untolled_(untolled, &untolled->solution),
-        fine_point_(&untolled->fine_point),
+  TreeAssignment(std::shared_ptr<Untolled> shared, const ModelOptions& options)
+      : shared_(std::move(shared)),
+        loader_(shared_->loader),
+        untolled_(shared_, &shared_->solution),
         latest_(untolled_),
         newton_{.tolerance = tolerance_in_use(options),
                 .iterations = options.iterations,
@@ -89,7 +102,8 @@ class TreeAssignment final : public Assignment {
 
   Sensitivity sensitivity(const Weights& weights) override {
     Sensitivity result = latest_->point.sensitivity(weights);
-    if (latest_ == untolled_) result.by_charge = fine_point_->sensitivity(weights).by_charge;
+    if (latest_ == untolled_ && !weights.noise_only)
+      result.by_charge = shared_->fine_point().sensitivity(weights).by_charge;
     return result;
   }
 
@@ -99,7 +113,7 @@ class TreeAssignment final : public Assignment {
  private:
   // Both ways start from solutions, and leave out the last step that the no-toll one took.
   Vector start_for(const Vector& charge, const Vector& guess) const {
-    const TreePoint& from = latest_ == untolled_ ? *fine_point_ : latest_->point;
+    const TreePoint& from = latest_ == untolled_ ? shared_->fine_point() : latest_->point;
     const Layers& layers = from.layers();
     const Vector settled = layers.load_of(untolled_->equilibrium.flow);
     Vector change = guess.empty() ? layers.load_of(latest_->equilibrium.flow) : guess;
@@ -112,76 +126,94 @@ class TreeAssignment final : public Assignment {
     return guess.empty() ? load_after(from, change) : change;
   }
 
+  std::shared_ptr<Untolled> shared_;
   TreeLoader loader_;
   std::shared_ptr<const TreeSolution> untolled_;
-  const TreePoint* fine_point_;
   std::shared_ptr<const TreeSolution> latest_;
   TreeNewtonOptions newton_;
 };
 
+// Few samples come near the solution, and their error tells how many are needed. Returns the load
+// that it ends at, followed by the count of trees that it asked for.
+Vector search_untolled(const Layers& layers, const LinkTimes& times, const ModelOptions& options,
+                       const Vector& deviation) {
+  const Vector charge = layers.own_charge();
+  const TreeNewtonOptions newton{.tolerance = tolerance_in_use(options),
+                                 .iterations = options.iterations,
+                                 .noise_share = kUntolledNoiseShare,
+                                 .most_flow_error = options.flow_error};
+  TreeLoader loader(std::make_shared<TreeSamples>(layers, deviation, options.seed, kFirstTrees));
+  set_stage("a first guess at the no-toll flows");
+  RoughStart start = rough_start(times, loader, charge);
+  for (double trees = kFirstTrees;;) {
+    set_stage(fmt::format("the no-toll flows, on {:.0f} trees", loader.samples().tree_count()));
+    TreeSolution solution = solve_surely(times, loader, start, charge, newton);
+    const double error = solution.equilibrium.flow_error;
+    const Convergence& convergence = solution.equilibrium.convergence;
+    // More samples also make finer steps, which may be all that a stalled solve lacks.
+    const bool stalled = !convergence.converged && convergence.iterations < options.iterations &&
+                         error > 0.1 * options.flow_error;
+    if ((error <= options.flow_error && !stalled) || trees >= kMostTrees) {
+      Vector found(solution.point.load.size() + 1, trees);
+      std::ranges::copy(solution.point.load, found.begin());
+      return found;
+    }
+    const double ratio = error <= options.flow_error ? 0.5 : kAim * options.flow_error / error;
+    trees = std::min(loader.samples().trees_for(std::max(ratio, kLeastErrorRatio)), kMostTrees);
+    loader.resample(std::make_shared<TreeSamples>(layers, deviation, options.seed, trees));
+    start = {layers.load_of(solution.equilibrium.flow), 0};
+  }
+}
+
+// It is built from its start alone, so it is the same whether that was found here or elsewhere.
 class TreeModel final : public TrafficModel {
  public:
   TreeModel(const Network& network, const LinkTimes& times, const ModelOptions& options,
-            double alpha)
+            double alpha, const Vector& start)
       : TrafficModel(Layers(network, 1)),
         options_(options),
         deviation_(deviations_of(network, options.variance, alpha)),
-        loader_(samples(kFirstTrees)) {
-    TreeSolution solution = solve_untolled(times);
+        start_(size_of(start) == network.link_count() + 1
+                   ? start
+                   : search_untolled(layers(), times, options, deviation_)),
+        loader_(std::make_shared<TreeSamples>(layers(), deviation_, options.seed, start_.back())) {
+    const bool every_link = options.slopes_of_every_link;
+    TreeSolution solution = solve_trees_by_newton(
+        times, loader_, Vector(start_.begin(), start_.begin() + network.link_count()),
+        layers().own_charge(), 0,
+        {.tolerance = tolerance_in_use(options),
+         .iterations = 0,
+         .noise_share = 0,
+         .every_link = every_link});
     TreePoint& point = solution.point;
     if (layers().has_elasticity()) {  // The loading stays as it is, but its response does not.
       loader_.anchor_demand({point.cost, point.charge});
-      point = TreePoint(times, loader_, point.load, point.charge,
-                        {.every_link = options.slopes_of_every_link});
+      point = TreePoint(times, loader_, point.load, point.charge, {.every_link = every_link});
     }
-    TreePoint fine(times, loader_, point.load, point.charge, {.every_link = true});
-    untolled_ = std::make_shared<Untolled>(Untolled{std::move(solution), std::move(fine)});
+    untolled_ = std::make_shared<Untolled>(Untolled{std::move(solution), loader_});
   }
 
   std::unique_ptr<Assignment> assignment(const std::vector<Vector>& /*charge_cases*/) override {
-    return std::make_unique<TreeAssignment>(loader_, untolled_, options_);
+    return std::make_unique<TreeAssignment>(untolled_, options_);
   }
 
   Sampling sampling() const override { return Sampling::kTravellers; }
+  Vector start() const override { return start_; }
 
  private:
-  std::shared_ptr<const TreeSamples> samples(double trees) const {
-    return std::make_shared<TreeSamples>(layers(), deviation_, options_.seed, trees);
-  }
-
-  // Few samples come near the solution, and their error tells how many are needed.
-  TreeSolution solve_untolled(const LinkTimes& times) {
-    const Vector charge = layers().own_charge();
-    RoughStart start = rough_start(times, loader_, charge);
-    for (double trees = kFirstTrees;;) {
-      const TreeNewtonOptions newton{tolerance_in_use(options_), options_.iterations,
-                                     kUntolledNoiseShare,        nullptr,
-                                     options_.flow_error,        options_.slopes_of_every_link};
-      TreeSolution solution = solve_surely(times, loader_, start, charge, newton);
-      const double error = solution.equilibrium.flow_error;
-      const Convergence& convergence = solution.equilibrium.convergence;
-      // More samples also make finer steps, which may be all that a stalled solve lacks.
-      const bool stalled = !convergence.converged && convergence.iterations < options_.iterations &&
-                           error > 0.1 * options_.flow_error;
-      if ((error <= options_.flow_error && !stalled) || trees >= kMostTrees) return solution;
-      const double ratio = error <= options_.flow_error ? 0.5 : kAim * options_.flow_error / error;
-      trees = std::min(loader_.samples().trees_for(std::max(ratio, kLeastErrorRatio)), kMostTrees);
-      loader_.resample(samples(trees));
-      start = {layers().load_of(solution.equilibrium.flow), 0};
-    }
-  }
-
   ModelOptions options_;
   Vector deviation_;
+  Vector start_;
   TreeLoader loader_;
-  std::shared_ptr<const Untolled> untolled_;
+  std::shared_ptr<Untolled> untolled_;
 };
 
 }  // namespace
 
 std::unique_ptr<TrafficModel> make_tree_model(const Network& network, const LinkTimes& times,
-                                              const ModelOptions& options, double alpha) {
-  return std::make_unique<TreeModel>(network, times, options, alpha);
+                                              const ModelOptions& options, double alpha,
+                                              const Vector& start) {
+  return std::make_unique<TreeModel>(network, times, options, alpha, start);
 }
 
 double cut_off_share(const Network& network, VarianceForm form, double alpha) {

@@ -1,6 +1,10 @@
 #include "tollsweep/equilibrium/wardrop/wardrop_assignment.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+
+#include "tollsweep/base/stage.hpp"
 
 namespace tollsweep {
 namespace {
@@ -197,7 +201,8 @@ Equilibrium WardropAssignment::solve(const Vector& charge, const Vector& /*guess
   Convergence& result = latest_.convergence;
   if (same_charge && result.residual <= options_.tolerance) return latest_;
   state_.set_charge(charge);
-  if (latest_.flow.empty()) {
+  const bool cold = latest_.flow.empty();
+  if (cold) {
     load_from_empty();
     sum_flows();
   }
@@ -211,6 +216,7 @@ Equilibrium WardropAssignment::solve(const Vector& charge, const Vector& /*guess
     if (!std::isfinite(renewal.total + excess)) throw CostOverflow();
     result.residual = excess > 0 ? excess / std::max(renewal.total, excess) : 0;
     result.converged = result.residual <= options_.tolerance;
+    if (cold) set_stage(fmt::format("Wardrop flows at a gap of {:.0e}", result.residual));
     // A start that is only just good enough is improved too, or neighbouring tolls would share
     // flows.
     if (result.converged && (result.iterations > 0 || same_charge || result.residual < 1e-15))

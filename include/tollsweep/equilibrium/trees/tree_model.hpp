@@ -7,7 +7,8 @@ namespace tollsweep {
 
 // Takes as many samples as the no-toll equilibrium needs to meet `options.flow_error`.
 std::unique_ptr<TrafficModel> make_tree_model(const Network& network, const LinkTimes& times,
-                                              const ModelOptions& options, double alpha);
+                                              const ModelOptions& options, double alpha,
+                                              const Vector& start);
 
 // At free flow, the mean chance over open links that a perceived time is cut off at zero.
 double cut_off_share(const Network& network, VarianceForm form, double alpha);

@@ -1,0 +1,27 @@
+#include "tollsweep/cli/study_loading.hpp"
+
+#include "tollsweep/base/errors.hpp"
+#include "tollsweep/cli/messages.hpp"
+#include "tollsweep/store/store_reader.hpp"
+
+namespace tollsweep {
+
+LoadedStudy load_study_for(const std::filesystem::path& study,
+                           const std::filesystem::path& resumed_store) {
+  const Inheritance inheritance = read_inheritance(resumed_store);
+  LoadedStudy loaded;
+  try {
+    load_study(study, {.routes_by_default = inheritance.routes}, loaded);
+  } catch (const InputError&) {
+    for (const std::string& assumption : loaded.findings.assumptions) note(assumption);
+    for (const std::string& warning : loaded.findings.warnings) warn(warning);
+    throw;
+  }
+  for (Scheme& scheme : loaded.study.schemes) {
+    if (inheritance.run_lengths.contains(scheme.id))
+      scheme.run_length = inheritance.run_lengths.at(scheme.id);
+  }
+  return loaded;
+}
+
+}  // namespace tollsweep

@@ -1,0 +1,19 @@
+// Writes a whole new store file.
+#pragma once
+
+#include "tollsweep/store/journal.hpp"
+
+namespace tollsweep {
+
+// Where in a file its records lie. Later ones may be written straight into the room that is left.
+struct JournalPlace {
+  std::uint64_t offset = 0;
+  std::uint64_t capacity = 0;
+};
+
+// The file must not exist. Its records are read back, and a file that lacks any throws. `with_room`
+// leaves room for more, as a hole that takes no disk space.
+JournalPlace write_store(const std::filesystem::path& path, const Study& study,
+                         const Journal& journal, bool with_room);
+
+}  // namespace tollsweep
