@@ -34,7 +34,7 @@ case ${TOLLSWEEP_LAUNCHER:-mpirun} in
   *) echo "error: TOLLSWEEP_LAUNCHER must be mpirun or srun" >&2 && exit 2 ;;
 esac
 # The job's --no-kill does not reach its steps, such as the one that mpirun starts, but this does.
-export SLURM_NO_KILL=${SLURM_NO_KILL:-1}
+export SLURM_NO_KILL=${SLURM_NO_KILL:-set}
 if [[ $EUID -eq 0 ]]; then
   export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 fi

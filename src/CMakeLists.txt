@@ -23,17 +23,19 @@ tollsweep_layer(network USES base LIBRARIES Boost::headers)
 tollsweep_layer(choice USES base LIBRARIES hwy::hwy Boost::headers)
 tollsweep_layer(equilibrium USES network choice LIBRARIES Eigen3::Eigen hwy::hwy Boost::headers)
 tollsweep_layer(pricing USES equilibrium LIBRARIES ${NLOPT_LIBRARIES} Boost::headers)
-tollsweep_layer(input USES network LIBRARIES hdf5::hdf5)
+tollsweep_layer(input USES network LIBRARIES hdf5::hdf5 SQLite::SQLite3 nlohmann_json::nlohmann_json)
 tollsweep_layer(study USES pricing input LIBRARIES ${yaml_cpp_target})
-tollsweep_layer(store USES study LIBRARIES hdf5::hdf5 hdf5::hdf5_hl ZLIB::ZLIB Threads::Threads)
+tollsweep_layer(store USES study LIBRARIES hdf5::hdf5 hdf5::hdf5_hl ZLIB::ZLIB Threads::Threads
+                nlohmann_json::nlohmann_json)
 tollsweep_layer(cluster USES store LIBRARIES Boost::mpi Boost::serialization MPI::MPI_CXX)
 tollsweep_layer(cli USES cluster)
 
 include(${PROJECT_SOURCE_DIR}/cmake/Embed.cmake)
 set(jobs ${PROJECT_SOURCE_DIR}/jobs)
 tollsweep_embed(tollsweep_cli example_files ${jobs}/sumalee2006/study.yaml
-                ${jobs}/sumalee2006/links.csv ${jobs}/sumalee2006/demand.csv ${jobs}/study.sbatch)
-file(GLOB report CONFIGURE_DEPENDS report/*.py report/*.css)
+                ${jobs}/sumalee2006/links.csv ${jobs}/sumalee2006/demand.csv
+                ${jobs}/sumalee2006/nodes.csv ${jobs}/study.sbatch)
+file(GLOB report CONFIGURE_DEPENDS report/*.py report/*.css report/*.js)
 tollsweep_embed(tollsweep_cli report_files ${report})
 
 add_library(tollsweep SHARED api/model.cpp)

@@ -67,7 +67,6 @@ int execute(int argc, char** argv) {
   app.require_subcommand(0, 1);
   RunArguments arguments;
   std::string store;
-  std::string table;
   std::string folder;
   const auto positional = [](CLI::App* command, const char* name, std::string& value,
                              const std::string& help) {
@@ -83,13 +82,24 @@ int execute(int argc, char** argv) {
       ->type_name("RESULTS.h5");
   CLI::App* status =
       app.add_subcommand("status", "Count the tasks done, failed and left; works during a run");
-  CLI::App* to_csv = app.add_subcommand("export", "Print one table as CSV, at full precision");
-  CLI::App* report =
-      app.add_subcommand("report", "Draw the results as DIR/index.html, with PNG and PDF figures");
-  for (CLI::App* command : {status, to_csv, report}) {
+  CLI::App* to_table =
+      app.add_subcommand("export", "Print one table as CSV or GeoJSON, at full precision");
+  CLI::App* report = app.add_subcommand(
+      "report", "Draw curves and maps as DIR/index.html, with PNG and PDF copies");
+  for (CLI::App* command : {status, to_table, report}) {
     positional(command, "RESULTS.h5", store, "The store");
   }
-  positional(to_csv, "TABLE", table, fmt::format("{}", fmt::join(table_names(), ", ")));
+  ExportArguments wanted;
+  positional(to_table, "TABLE", wanted.table, fmt::format("{}", fmt::join(table_names(), ", ")));
+  to_table->add_option("--format", wanted.format, "csv, or geojson for a table of links")
+      ->check(CLI::IsMember({"csv", "geojson"}).description(""))
+      ->type_name("FORMAT");
+  to_table->add_option("--scheme", wanted.schemes, "Only this scheme's rows; may be repeated")
+      ->allow_extra_args(false)
+      ->type_name("NAME");
+  to_table->add_option("--alpha", wanted.alphas, "Only this alpha's rows; may be repeated")
+      ->allow_extra_args(false)
+      ->type_name("ALPHA");
   report->add_option("-o,--output", folder, "The folder to write to")->required()->type_name("DIR");
   CLI::App* init = app.add_subcommand("init", "Write an example study and a SLURM script");
   positional(init, "DIR", folder, "The folder to write to");
@@ -105,12 +115,12 @@ int execute(int argc, char** argv) {
   // Under a launcher one copy speaks and writes, but each gives the true status.
   if (is_extra_copy()) {
     if (*init || std::freopen("/dev/null", "w", stdout) == nullptr) return kComplete;
-    if (*report) return export_command(store, "settings");
+    if (*report) return export_command(store, {"settings"});
   }
   if (*run) return check_command(arguments.study, arguments.resume ? store_path(arguments) : "");
   if (*check) return check_command(arguments.study, store);
   if (*status) return status_command(store);
-  if (*to_csv) return export_command(store, table);
+  if (*to_table) return export_command(store, wanted);
   return *report ? report_command(store, folder) : init_command(folder);
 }
 

@@ -7,6 +7,7 @@
 #include "tollsweep/cli/commands.hpp"
 #include "tollsweep/cli/messages.hpp"
 #include "tollsweep/cli/study_loading.hpp"
+#include "tollsweep/network/area.hpp"
 #include "tollsweep/store/store_reader.hpp"
 #include "tollsweep/study/task_list.hpp"
 #include "tollsweep/study/words.hpp"
@@ -27,7 +28,19 @@ void print_network(const LoadedStudy& loaded) {
       counted(size_of(network.pairs), "OD pair"),
       std::ranges::count_if(network.pairs, &OdPair::elastic), account.intrazonal_trips,
       account.dropped_trips);
-  fmt::print("         mean free-flow trip time {:.6g}\n", account.mean_trip_time);
+  fmt::print("         mean free-flow trip time {:.6g}{}\n", account.mean_trip_time,
+             network.units_per_hour > 0 ? " " + time_units(network) : "");
+  Vector trips(network.classes.size());
+  for (const OdPair& pair : network.pairs) trips[pair.user_class] += pair.trips;
+  for (int index = 0; network.in_money() && index < size_of(trips); ++index) {
+    const UserClass& users = network.classes[index];
+    fmt::print(
+        "Class    {}: {:.10g} trips, mean value of time {:.6g} an hour, pce {}, toll multiplier "
+        "{}, elasticity {}, {} banned\n",
+        printable(users.name), trips[index], users.value_of_time.mean(), users.pce,
+        users.toll_multiplier, users.elasticity, counted(size_of(users.banned), "link"));
+  }
+  if (!network.geometry.empty()) fmt::print("Map      {}\n", extent_of(network.geometry.nodes));
 }
 
 void print_scheme(const Study& study, const Scheme& scheme) {
@@ -35,11 +48,19 @@ void print_scheme(const Study& study, const Scheme& scheme) {
       fmt::format("{} on {} ({})", word_for(kTollWords, scheme.kind),
                   counted(size_of(scheme.arcs), "link"), printable(study.label(scheme.arcs)));
   if (scheme.kind == TollKind::kBest) text += fmt::format(", choosing up to {}", scheme.count);
+  if (scheme.tariff.per_length) text += ", per unit of length";
   if (scheme.profile.size() > 0) text += ", profile of " + counted(scheme.profile.size(), "level");
   if (scheme.optimize) {
     text += fmt::format(", optimum in [{}, {}]", scheme.search.min, scheme.search.max);
   }
   fmt::print("Scheme   {}: {}{}\n", printable(scheme.name), text, scheme.robust ? ", robust" : "");
+  constexpr int kMostListed = 500;
+  if (study.label(scheme.arcs).size() <= 60 || size_of(scheme.arcs) > kMostListed ||
+      scheme.kind != TollKind::kUniform)
+    return;
+  std::vector<std::string> ids;
+  for (const int arc : scheme.arcs) ids.push_back(printable(arc_id(study.network(), arc)));
+  fmt::print("         links {}\n", list_some(ids, kMostListed));
 }
 
 }  // namespace

@@ -54,8 +54,8 @@ void ProgressDisplay::update(const Progress& progress) {
                        static_cast<double>(std::max<std::int64_t>(done + progress.left, 1));
   std::string text =
       fmt::format("{:3.0f}%  {} of {} tasks", std::floor(100 * share), done, done + progress.left);
-  if (const auto seconds = progress.seconds_left())
-    text += fmt::format(", about {} left", duration_text(*seconds));
+  const auto seconds = progress.seconds_left();
+  text += seconds ? fmt::format(", about {} left", duration_text(*seconds)) : ", unknown time left";
   if (columns_ == 0) {
     say(fmt::format("{} after {}; now {}", text, duration_text(now), progress.stage()));
     return;

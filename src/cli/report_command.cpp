@@ -11,7 +11,10 @@
 #include "tollsweep/cli/commands.hpp"
 #include "tollsweep/cli/embedded_files.hpp"
 #include "tollsweep/cli/messages.hpp"
+#include "tollsweep/store/csv_writer.hpp"
 #include "tollsweep/store/export.hpp"
+#include "tollsweep/store/geojson_writer.hpp"
+#include "tollsweep/study/count_fit.hpp"
 
 namespace tollsweep {
 namespace {
@@ -41,29 +44,43 @@ class ScratchFolder {
   std::string path_;
 };
 
-void write_csv(const fs::path& path, const std::function<void(CsvWriter&)>& fill) {
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "w"),
-                                                             std::fclose);
-  if (!file) throw OutputError("{}: cannot be written: {}", path.string(), std::strerror(errno));
-  CsvWriter csv(file.get(), false);
-  fill(csv);
-  csv.finish();
+std::unique_ptr<std::FILE, int (*)(std::FILE*)> create(const fs::path& path) {
+  std::FILE* file = std::fopen(path.c_str(), "w");
+  if (file == nullptr)
+    throw OutputError("{}: cannot be written: {}", path.string(), std::strerror(errno));
+  return {file, std::fclose};
 }
 
 void write_tables(const Snapshot& store, const Outcome& outcome, const fs::path& folder) {
-  for (const std::string& table : table_names()) {
-    if (table == "flows" || table == "timings") continue;
-    write_csv(folder / (table + ".csv"), [&](CsvWriter& csv) { export_table(store, table, csv); });
+  const Study& study = store.study;
+  const Network& network = study.network();
+  const auto write = [&](const std::string& table, bool leading_only) {
+    const auto file = create(folder / (table + ".csv"));
+    CsvWriter csv(file.get(), false);
+    export_table(store, table, {.leading_only = leading_only}, csv);
+  };
+  for (const char* table : {"baselines", "profiles", "optima", "tolls", "regret", "robust", "links",
+                            "nodes", "schemes", "settings", "assumptions", "failures"}) {
+    write(table, false);
   }
-  write_csv(folder / "study.csv", [&](CsvWriter& csv) {
-    const Study& study = store.study;
-    csv.cells("name", "text", "version", "done", "left", "links", "pairs");
-    csv.end_row();
-    csv.cells(study.source.name, study.source.text, TOLLSWEEP_VERSION, std::to_string(outcome.done),
-              std::to_string(outcome.left), study.network().link_count(),
-              size_of(study.network().pairs));
-    csv.end_row();
-  });
+  write("classes", true);
+  if (!network.geometry.empty() || !network.counts.empty()) write("flows", true);
+  if (!network.geometry.empty()) {
+    write("zones", true);
+    const auto file = create(folder / "links.geojson");
+    GeoJsonWriter features(file.get(), network);
+    export_table(store, "links", {}, features);
+  }
+  const auto file = create(folder / "study.csv");
+  CsvWriter csv(file.get(), false);
+  csv.cells("name", "text", "version", "done", "left", "links", "pairs", "time_unit", "toll_unit",
+            "verdict");
+  csv.end_row({});
+  csv.cells(study.source.name, study.source.text, TOLLSWEEP_VERSION, std::to_string(outcome.done),
+            std::to_string(outcome.left), network.link_count(), size_of(network.pairs),
+            time_units(network), toll_units(network), verdict_on_alpha(study, store.journal));
+  csv.end_row({});
+  csv.finish();
 }
 
 // No shell sees the arguments.

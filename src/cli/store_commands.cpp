@@ -1,9 +1,15 @@
 // `status` and `export`.
 #include <fmt/format.h>
 
+#include <algorithm>
+
+#include "tollsweep/base/errors.hpp"
+#include "tollsweep/base/text.hpp"
 #include "tollsweep/cli/commands.hpp"
 #include "tollsweep/cli/messages.hpp"
+#include "tollsweep/store/csv_writer.hpp"
 #include "tollsweep/store/export.hpp"
+#include "tollsweep/store/geojson_writer.hpp"
 #include "tollsweep/store/store_lock.hpp"
 
 namespace tollsweep {
@@ -19,6 +25,16 @@ std::string state_of(const std::filesystem::path& path, const Outcome& outcome) 
   return outcome.can_go_on ? "partial; go on with 'run --resume'" : "partial, because tasks failed";
 }
 
+void check_drawable(const Network& network, const std::string& table) {
+  if (std::ranges::count(link_table_names(), table) == 0) {
+    throw InputError("--format geojson takes a table of links: {}", list_some(link_table_names()));
+  }
+  if (network.geometry.empty()) {
+    throw InputError(
+        "this store has no coordinates; add network.nodes to the study, and run it with --resume");
+  }
+}
+
 }  // namespace
 
 int status_command(const std::filesystem::path& path) {
@@ -32,10 +48,17 @@ int status_command(const std::filesystem::path& path) {
   return exit_status(outcome);
 }
 
-int export_command(const std::filesystem::path& path, const std::string& table) {
+int export_command(const std::filesystem::path& path, const ExportArguments& arguments) {
   const Snapshot store = read_and_warn(path);
-  CsvWriter csv(stdout, true);
-  export_table(store, table, csv);
+  const ExportFilter filter{arguments.schemes, arguments.alphas};
+  if (arguments.format == "geojson") {
+    check_drawable(store.study.network(), arguments.table);
+    GeoJsonWriter features(stdout, store.study.network());
+    export_table(store, arguments.table, filter, features);
+  } else {
+    CsvWriter csv(stdout, true);
+    export_table(store, arguments.table, filter, csv);
+  }
   warn_of_gaps(store.study, outcome_of(store.study, store.journal));
   return kComplete;
 }

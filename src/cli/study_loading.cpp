@@ -13,6 +13,7 @@ LoadedStudy load_study_for(const std::filesystem::path& study,
   try {
     load_study(study, {.routes_by_default = inheritance.routes}, loaded);
   } catch (const InputError&) {
+    for (const std::string& line : loaded.findings.notes) note(line);
     for (const std::string& assumption : loaded.findings.assumptions) note(assumption);
     for (const std::string& warning : loaded.findings.warnings) warn(warning);
     throw;

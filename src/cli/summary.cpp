@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/study/count_fit.hpp"
 
 namespace tollsweep {
 namespace {
@@ -105,6 +106,16 @@ void keep_best(std::vector<Point>& points, bool& cut) {
   cut = true;
 }
 
+void add_class_rows(const Study& study, double alpha, const Point& point, std::vector<Row>& rows) {
+  for (int users = 0; users < size_of(point.get(Point::kClassTrips)); ++users) {
+    rows.push_back({fmt::format("{:.6g}", alpha), links_text(study, point.design),
+                    printable(study.network().classes[users].name),
+                    figure(point.get(Point::kClassTrips)[users]),
+                    figure(point.get(Point::kClassTollsPaid)[users]),
+                    figure(point.get(Point::kClassSurplusChange)[users])});
+  }
+}
+
 std::string optima_table(const Study& study, const Scheme& scheme, const Results& results,
                          bool& cut) {
   std::vector<Row> rows = {
@@ -112,11 +123,13 @@ std::string optima_table(const Study& study, const Scheme& scheme, const Results
   if (study.objective.welfare) {
     rows[0].insert(rows[0].end() - 1, {"surplus change", "trips change"});
   }
+  std::vector<Row> classes = {{"alpha", "links", "class", "trips", "tolls paid", "surplus change"}};
   for (const double alpha : shown_alphas(study)) {
     std::vector<Point> points;
     for (int set = 0; set < scheme.link_set_count(); ++set) {
       for (Point& point : results.points(optimum_key(study, scheme, alpha, set))) {
-        point.lists.clear();
+        point.lists.resize(std::min<std::size_t>(point.lists.size(), Point::kZoneTrips));
+        for (const auto list : {Point::kFlows, Point::kLoads}) point.set(list, {});
         points.push_back(std::move(point));
       }
     }
@@ -133,9 +146,15 @@ std::string optima_table(const Study& study, const Scheme& scheme, const Results
       }
       row.push_back(remark(point));
     }
+    if (points.empty()) continue;
+    const auto benefit = [](const Point& point) { return point.get(Point::kBenefit); };
+    add_class_rows(study, alpha, *std::ranges::max_element(points, {}, benefit), classes);
   }
-  return table((scheme.optimize ? "Optimal tolls: " : "Fixed tolls: ") + printable(scheme.name),
-               rows);
+  const std::string name = printable(scheme.name);
+  return table((scheme.optimize ? "Optimal tolls: " : "Fixed tolls: ") + name +
+                   (scheme.tariff.per_length ? " (per unit of length)" : ""),
+               rows) +
+         table("By class: " + name, classes);
 }
 
 std::string robust_table(const Study& study, const Scheme& scheme, const Results& results,
@@ -152,25 +171,43 @@ std::string robust_table(const Study& study, const Scheme& scheme, const Results
   return table("Least worst-case regret: " + printable(scheme.name), rows);
 }
 
+std::string baseline_table(const Study& study, const Results& results) {
+  const bool counted = !study.network().counts.empty();
+  std::vector<Row> rows = {{"alpha", "objective", "travel time", "trips", "residual",
+                            study.model.trees() ? "flow error" : "missed share", ""}};
+  if (counted) rows[0].insert(rows[0].end() - 1, {"count RMSE", "GEH under 5"});
+  for (const double alpha : shown_alphas(study)) {
+    for (const Point& point : baseline_points(study, results, alpha)) {
+      Row& row = rows.emplace_back(Row{fmt::format("{:.6g}", alpha), figure(point.objective),
+                                       figure(point.travel_time), figure(point.trips),
+                                       fmt::format("{:.1e}", point.residual),
+                                       accuracy_text(study, point), flag(point)});
+      if (!counted) continue;
+      row.insert(row.end() - 1, {figure(point.get(Point::kCountRmse)),
+                                 fmt::format("{:.0f}%", 100 * point.get(Point::kGehUnder5))});
+    }
+  }
+  return table("No toll", rows);
+}
+
 }  // namespace
 
 std::string summary_of(const Study& study, const Results& results) {
-  std::vector<Row> rows = {{"alpha", "objective", "travel time", "trips", "residual",
-                            study.model.trees() ? "flow error" : "missed share", ""}};
-  for (const double alpha : shown_alphas(study)) {
-    for (const Point& point : results.points(baseline_key(alpha))) {
-      rows.push_back({fmt::format("{:.6g}", alpha), figure(point.objective),
-                      figure(point.travel_time), figure(point.trips),
-                      fmt::format("{:.1e}", point.residual), accuracy_text(study, point),
-                      flag(point)});
-    }
-  }
-  std::string text = table("No toll", rows);
+  const Network& network = study.network();
+  std::string text = baseline_table(study, results);
+  if (const std::string verdict = verdict_on_alpha(study, results); !verdict.empty())
+    text += verdict + "\n";
   bool cut = size_of(study.alphas) > kMostAlphas;
   for (const Scheme& scheme : study.schemes) {
     if (scheme.has_optimum()) text += optima_table(study, scheme, results, cut);
     if (scheme.robust) text += robust_table(study, scheme, results, cut);
   }
+  if (text.empty()) return text;
+  text += fmt::format(
+      "\nTolls, revenue, objectives and benefits are in {}. Travel time is in vehicle-{}.\n",
+      network.in_money() || network.units_per_hour > 0 ? toll_units(network)
+                                                       : "the network's time units",
+      time_units(network));
   return cut ? text + "\nThese are some of the rows; 'tollsweep export' gives all.\n" : text;
 }
 

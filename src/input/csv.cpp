@@ -1,72 +1,116 @@
 #include "tollsweep/input/csv.hpp"
 
+#include <algorithm>
+
+#include "input/link_columns.hpp"
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/text.hpp"
-#include "tollsweep/input/table.hpp"
 
 namespace tollsweep {
 namespace {
 
-const ColumnNames kFrom = {"from_node", "from_node_id"};
-const ColumnNames kTo = {"to_node", "to_node_id"};
-const ColumnNames kOrigin = {"origin", "o_zone_id", "orig_taz", "origin_zone_id", "from_zone_id"};
+const ColumnNames kOrigin = {
+    "origin", "o_zone_id", "orig_taz", "origin_zone_id", "from_zone_id", "from_zone", "o_zone",
+    "orig",   "o",         "from"};
 const ColumnNames kDestination = {"destination", "d_zone_id", "dest_taz", "destination_zone_id",
-                                  "to_zone_id"};
-const ColumnNames kTrips = {"trips", "volume", "total", "demand"};
+                                  "to_zone_id",  "to_zone",   "d_zone",   "dest",
+                                  "d",           "to"};
+const ColumnNames kTrips = {"trips", "volume", "total", "demand", "flow", "vol"};
 
 }  // namespace
 
-bool is_link_table(const TextFile& file) { return Table::has_column(file, kFrom); }
-bool is_demand_table(const TextFile& file) { return Table::has_column(file, kOrigin); }
+bool is_link_table(const TextFile& file, const NetworkSource& source) {
+  return Table::has_columns(file, {columns::kFrom, columns::kCapacity}, source);
+}
 
-LinkFile read_csv_links(const TextFile& file, char decimal_mark) {
-  Table table(file,
-              {{"link_id"}, kFrom, kTo, {"free_flow_time"}, {"delay"}, {"capacity"}, {"power"}},
-              decimal_mark);
-  const int id = table.column({"link_id"});
-  const int from = table.column(kFrom);
-  const int to = table.column(kTo);
-  const int time = table.number_column({"free_flow_time"});
+bool is_demand_table(const TextFile& file, const NetworkSource& source) {
+  return Table::has_columns(file, {kOrigin, kDestination, kTrips}, source);
+}
+
+LinkFile read_csv_links(const TextFile& file, Reading& reading) {
+  const NetworkSource& source = reading.source;
+  const ColumnNames times = {"free_flow_time", "fftt", "fft", "t0", "time"};
+  Table table(file, {columns::kFrom, to_node_names(file, source), times, columns::kCapacity},
+              reading);
+  LinkColumns common(table, reading);
+  const int time = table.number_column(times);
   const int delay = table.number_column({"delay"});
-  const int capacity = table.number_column({"capacity"});
-  const int power = table.number_column({"power"});
-  const int length = table.number_column({"length"});
-  const int toll = table.number_column({"toll"});
+  const int capacity = table.number_column(columns::kCapacity);
+  if (source.delay_function == DelayFunction::kBpr && !common.has_functions()) {
+    if (!common.has_alpha() && !source.delay_alpha) table.require({{"delay"}});
+    if (!common.has_beta() && !source.delay_beta) table.require({{"power"}});
+  }
   LinkFile links{file.name};
-  for (const Table::Row& row : table.rows()) {
-    LinkRow& link = links.rows.emplace_back(LinkRow{
-        row.line, table.id(row, id), table.id(row, from), table.id(row, to),
-        table.number(row, time, true), table.number(row, delay), table.number(row, capacity, true),
-        table.number(row, power), table.optional_number(row, length).value_or(0),
-        table.optional_number(row, toll).value_or(0)});
-    link.congestible = link.delay > 0;
+  for (const Row& row : table.rows()) {
+    LinkRow& link = links.rows.emplace_back(common.read(row));
+    link.free_flow_time = table.number(row, time, true);
+    link.capacity = table.number(row, capacity, true);
+    const bool needs_delay = delay != Table::kAbsent && !link.alpha && !link.factor &&
+                             !source.delay_alpha &&
+                             link.function.value_or(source.delay_function) == DelayFunction::kBpr;
+    link.delay = needs_delay ? table.number(row, delay) : table.optional_number(row, delay);
   }
   if (!links.rows.empty() && lower_case(links.rows.back().id).starts_with("total")) {
     throw InputError(
         "{}:{}: this looks like a row of totals; remove it, or give the link another id", file.name,
         links.rows.back().line);
   }
+  common.finish();
   return links;
 }
 
-TripFile read_csv_demand(const TextFile& file, char decimal_mark) {
-  Table table(file, {kOrigin, kDestination, kTrips}, decimal_mark);
+TripFile read_csv_demand(const TextFile& file, Reading& reading) {
+  Table table(file, {kOrigin, kDestination, kTrips}, reading);
   const int origin = table.column(kOrigin);
   const int destination = table.column(kDestination);
-  const int trips = table.number_column(kTrips);
+  const int amount = table.number_column(kTrips);
   const int no_travel_cost = table.number_column({"no_travel_cost"});
   const int no_travel_id = table.column({"no_travel_id"});
-  TripFile demand{file.name};
-  for (const Table::Row& row : table.rows()) {
-    TripRow trip{row.line,
-                 table.id(row, origin),
-                 table.id(row, destination),
-                 table.number(row, trips),
-                 table.optional_number(row, no_travel_cost, true).value_or(kInfinity),
-                 is_missing(row[no_travel_id]) ? "" : clean_id(row[no_travel_id])};
-    if (trip.trips > 0) demand.rows.push_back(std::move(trip));
+  TripFile demand(file.name);
+  for (const Row& row : table.rows()) {
+    const TripRow trip{row.line, demand.zone(table.id(row, origin)),
+                       demand.zone(table.id(row, destination)), table.number(row, amount)};
+    if (trip.trips == 0) continue;
+    demand.rows.push_back(trip);
+    if (no_travel_cost == Table::kAbsent && no_travel_id == Table::kAbsent) continue;
+    demand.options.push_back({table.optional_number(row, no_travel_cost, true).value_or(kInfinity),
+                              is_missing(row[no_travel_id]) ? "" : clean_id(row[no_travel_id])});
   }
+  table.warn_of_unread(
+      "id index name notes comment geometry o_zone_name d_zone_name od_id dist_km distance");
   return demand;
+}
+
+Vector read_counts(const TextFile& file, const Network& network, Reading& reading) {
+  const ColumnNames amounts = {"count", "counts", "obs_volume", "observed", "volume", "flow"};
+  Table table(file, {columns::kLinkId, amounts}, reading);
+  const int id = table.column(columns::kLinkId);
+  const int amount = table.number_column(amounts);
+  const auto link_of = arcs_by_id(network);
+  Vector counts(network.links.size(), kMissing);
+  std::vector<std::string> unknown;
+  for (const Row& row : table.rows()) {
+    const auto count = table.optional_number(row, amount);
+    if (!count) continue;
+    const auto link = link_of.find(table.id(row, id));
+    if (link == link_of.end() || link->second >= network.link_count()) {
+      unknown.push_back(printable(row[id]));
+    } else if (!std::isnan(std::exchange(counts[link->second], *count))) {
+      throw InputError("{}:{}: link '{}' is counted twice; give one count for each link", file.name,
+                       row.line, printable(row[id]));
+    }
+  }
+  if (std::ranges::all_of(counts, [](double count) { return std::isnan(count); })) {
+    throw InputError("{}: no count is on a link of the network{}{}", file.name,
+                     unknown.empty() ? "" : "; its link ids are ", list_some(unknown));
+  }
+  if (!unknown.empty()) {
+    reading.findings.warnings.push_back(
+        fmt::format("{}: {} left out, since the network has no such link: {}", file.name,
+                    counted(size_of(unknown), "count"), list_some(unknown, 20)));
+  }
+  table.warn_of_unread("name site station notes comment date geometry from_node to_node");
+  return counts;
 }
 
 }  // namespace tollsweep

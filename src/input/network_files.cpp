@@ -1,18 +1,22 @@
 #include "tollsweep/input/network_files.hpp"
 
+#include <algorithm>
+#include <list>
+
+#include "input/neighbours.hpp"
 #include "tollsweep/base/errors.hpp"
+#include "tollsweep/base/text.hpp"
+#include "tollsweep/input/aequilibrae.hpp"
 #include "tollsweep/input/csv.hpp"
 #include "tollsweep/input/gmns.hpp"
+#include "tollsweep/input/hdf5.hpp"
+#include "tollsweep/input/matrix_text.hpp"
 #include "tollsweep/input/omx.hpp"
+#include "tollsweep/input/places.hpp"
 #include "tollsweep/input/tntp.hpp"
 
 namespace tollsweep {
 namespace {
-
-TextFile read_text(const std::filesystem::path& path, const NetworkSource& source,
-                   Findings& findings) {
-  return decode_text(path.string(), read_bytes(path), source.encoding, findings);
-}
 
 [[noreturn]] void refuse_swap(const std::filesystem::path& path, std::string_view holds,
                               std::string_view key) {
@@ -21,50 +25,121 @@ TextFile read_text(const std::filesystem::path& path, const NetworkSource& sourc
       path.string(), holds, key);
 }
 
-LinkFile read_links(const NetworkSource& source, Findings& findings) {
-  if (is_hdf5_file(source.links)) refuse_swap(source.links, "a matrix", "links");
-  const TextFile file = read_text(source.links, source, findings);
+LinkFile read_links(Reading& reading) {
+  const NetworkSource& source = reading.source;
+  if (begins_with(source.links, hdf5::kSignature)) refuse_swap(source.links, "a matrix", "links");
+  if (begins_with(source.links, kSqliteSignature)) return read_aequilibrae(source.links, reading);
+  const TextFile file = reading.text(source.links);
   const TntpKind kind = tntp_kind(file);
-  if (kind == TntpKind::kTrips ||
-      (kind == TntpKind::kNone && is_demand_table(file) && !is_link_table(file))) {
+  if (kind == TntpKind::kTrips || is_visum_matrix(file) ||
+      (kind == TntpKind::kNone && is_demand_table(file, source) && !is_link_table(file, source))) {
     refuse_swap(source.links, "trips", "links");
   }
-  if (kind == TntpKind::kNone && is_gmns_link_table(file)) {
+  if (kind == TntpKind::kNone && is_gmns_link_table(file, source)) {
     const auto beside = [&](const char* name) -> std::optional<TextFile> {
       const auto path = source.links.parent_path() / name;
       if (!std::filesystem::exists(path)) return std::nullopt;
-      return read_text(path, source, findings);
+      return reading.text(path);
     };
-    return read_gmns({file, beside("node.csv"), beside("config.csv"), beside("use_group.csv")},
-                     source, findings);
+    return read_gmns({file, beside("node.csv"), beside("config.csv"), beside("use_group.csv"),
+                      beside("geometry.csv")},
+                     reading);
   }
-  if (!source.length_unit.empty() || !source.speed_unit.empty()) {
-    findings.warnings.push_back(file.name + ": not GMNS, so length_unit and speed_unit do nothing");
+  if (!source.length_unit.empty() || !source.speed_unit.empty() || source.default_speed ||
+      source.capacity_per_lane || source.dir_flag_is_direction || !source.car_uses.empty()) {
+    reading.findings.warnings.push_back(
+        file.name +
+        ": not GMNS, so length_unit, speed_unit, default_speed, capacity_per, dir_flag and "
+        "car_uses do nothing");
   }
-  return kind == TntpKind::kNet ? read_tntp_net(file, source.decimal_mark, findings)
-                                : read_csv_links(file, source.decimal_mark);
+  return kind == TntpKind::kNet ? read_tntp_net(file, reading) : read_csv_links(file, reading);
 }
 
-TripFile read_demand(const NetworkSource& source, Findings& findings) {
-  if (is_hdf5_file(source.demand)) return read_omx(source, findings);
-  const TextFile file = read_text(source.demand, source, findings);
+TripFile read_demand(const DemandSource& demand, Reading& reading) {
+  if (begins_with(demand.file, hdf5::kSignature)) {
+    reading.files.push_back(demand.file);
+    return read_omx(demand, reading.findings);
+  }
+  if (begins_with(demand.file, kSqliteSignature)) refuse_swap(demand.file, "a network", "demand");
+  const TextFile file = reading.text(demand.file);
+  if (!demand.matrices.empty() || !demand.lookup.empty()) {
+    reading.findings.warnings.push_back(file.name + ": not OMX, so matrix and lookup do nothing");
+  }
+  if (is_visum_matrix(file)) return read_visum_matrix(file, reading);
   const TntpKind kind = tntp_kind(file);
-  if (kind == TntpKind::kNet ||
-      (kind == TntpKind::kNone && is_link_table(file) && !is_demand_table(file))) {
-    refuse_swap(source.demand, "links", "demand");
+  if (kind == TntpKind::kTrips) return read_tntp_trips(file, reading);
+  if (kind == TntpKind::kNet) refuse_swap(demand.file, "links", "demand");
+  if (!is_demand_table(file, reading.source)) {
+    if (is_link_table(file, reading.source)) refuse_swap(demand.file, "links", "demand");
+    if (auto matrix = read_square_matrix(file, reading)) return std::move(*matrix);
   }
-  if (!source.matrix.empty() || !source.lookup.empty()) {
-    findings.warnings.push_back(file.name + ": not OMX, so matrix and lookup do nothing");
+  return read_csv_demand(file, reading);
+}
+
+// A file that the study did not name only serves the maps, so its faults stop nothing.
+void read_positions(Reading& reading, Network& network) {
+  const std::filesystem::path& named = reading.source.nodes;
+  const auto path =
+      named.empty() && network.geometry.empty() ? node_file_beside(reading.source.links) : named;
+  try {
+    if (!path.empty()) add_places(read_places(reading.text(path), reading), network);
+  } catch (const InputError& error) {
+    if (!named.empty()) throw;
+    reading.findings.warnings.push_back(fmt::format("{}. There will be no maps", error.what()));
   }
-  return kind == TntpKind::kTrips ? read_tntp_trips(file, source.decimal_mark, findings)
-                                  : read_csv_demand(file, source.decimal_mark);
+  if (!named.empty() && network.geometry.empty()) {
+    throw InputError("{}: it places none of the nodes or links of {}; do their ids match?",
+                     named.string(), reading.source.links.string());
+  }
+  std::vector<std::string> unplaced;
+  for (int node = 0; node < size_of(network.geometry.nodes); ++node) {
+    if (!network.geometry.nodes[node].known())
+      unplaced.push_back(printable(network.node_ids[node]));
+  }
+  if (!unplaced.empty()) {
+    reading.findings.warnings.push_back(
+        fmt::format("{} with no coordinates, left off maps and outside every area: {}",
+                    counted(size_of(unplaced), "node"), list_some(unplaced, 5)));
+  }
+}
+
+void check_time_unit(const AssembledNetwork& assembled, Reading& reading) {
+  if (reading.source.units_per_hour == 0) return;
+  const double minutes = 60 * assembled.account.mean_trip_time / reading.source.units_per_hour;
+  if (minutes >= 0.5 && minutes <= 300) return;
+  reading.findings.warnings.push_back(fmt::format(
+      "the mean trip takes {:.3g} minutes at free flow; is network.time_unit right?", minutes));
 }
 
 }  // namespace
 
-AssembledNetwork read_network(const NetworkSource& source, Findings& findings) {
-  const LinkFile links = read_links(source, findings);
-  return assemble_network(links, read_demand(source, findings), source, findings);
+AssembledNetwork read_network(Reading& reading) {
+  const NetworkSource& source = reading.source;
+  LinkFile links = read_links(reading);
+  AssembledNetwork result{assemble_links(links, reading), {}, {}};
+  for (LinkRow& row : links.rows) result.kept.push_back(std::move(row.kept));
+  read_positions(reading, result.network);
+
+  std::list<TripFile> files;
+  std::vector<const TripFile*> demands;
+  for (const ClassSource& each : source.classes) {
+    const auto first = std::ranges::find(source.classes, each.demand, &ClassSource::demand);
+    demands.push_back(&*first == &each ? &files.emplace_back(read_demand(each.demand, reading))
+                                       : demands[first - source.classes.begin()]);
+  }
+  if (!source.counts.empty()) {
+    result.network.counts = read_counts(reading.text(source.counts), result.network, reading);
+  }
+  for (const auto& [ours, theirs] : source.columns) {
+    if (reading.mapped.contains(ours)) continue;
+    throw InputError(
+        "network.columns.{}: no table that takes a column of that name has one called '{}'",
+        printable(ours), printable(theirs));
+  }
+  warn_of_unread_files(reading);
+  result.account = add_demand(links, demands, reading, result.network);
+  check_time_unit(result, reading);
+  return result;
 }
 
 }  // namespace tollsweep

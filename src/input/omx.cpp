@@ -1,7 +1,6 @@
 #include "tollsweep/input/omx.hpp"
 
 #include <algorithm>
-#include <fstream>
 
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/text.hpp"
@@ -25,9 +24,9 @@ std::string pick(const std::string& file, std::vector<std::string> names, const 
                    names.empty() ? "none" : list_some(names, 30));
 }
 
-std::vector<std::string> read_zones(hid_t file, const NetworkSource& source, hsize_t count,
+std::vector<std::string> read_zones(hid_t file, const DemandSource& source, hsize_t count,
                                     Findings& findings) {
-  const std::string name = source.demand.string();
+  const std::string name = source.file.string();
   const std::string lookup = pick(name, hdf5::members(file, "lookup"), source.lookup, "lookup");
   std::vector<std::string> zones;
   if (lookup.empty()) {
@@ -43,60 +42,111 @@ std::vector<std::string> read_zones(hid_t file, const NetworkSource& source, hsi
   return zones;
 }
 
-TripFile read_matrix(const NetworkSource& source, Findings& findings) {
-  TripFile demand{source.demand.string()};
-  const hdf5::Handle file = hdf5::open_file(source.demand);
-  const std::string name = pick(demand.name, hdf5::members(file, "data"), source.matrix, "matrix");
-  if (name.empty()) throw InputError("{}: not an OMX file: it has no matrix in /data", demand.name);
-  const hdf5::Handle matrix = hdf5::open_dataset(file, "data/" + name);
-  const std::vector<hsize_t> shape = hdf5::shape_of(matrix);
-  if (shape.size() != 2 || shape[0] != shape[1] || shape[0] == 0 || shape[0] > kMostZones) {
-    throw InputError("{}: matrix '{}' must be square, with 1 to {} zones", demand.name,
-                     printable(name), kMostZones);
+// HDF5 would only say that it found no plug-in.
+void check_filters(hid_t matrix, const std::string& where) {
+  const hdf5::Handle creation(H5Dget_create_plist(matrix));
+  for (int index = 0; index < H5Pget_nfilters(creation); ++index) {
+    std::string name(32, '\0');
+    const H5Z_filter_t filter = H5Pget_filter2(creation, index, nullptr, nullptr, nullptr,
+                                               name.size(), name.data(), nullptr);
+    if (filter < H5Z_FILTER_RESERVED || H5Zfilter_avail(filter) > 0) continue;
+    name.resize(name.find('\0'));
+    throw InputError(
+        "{} is compressed with {}, which this HDF5 library lacks; save it with gzip (zlib)", where,
+        name == "lzf" ? "LZF" : printable(name));
   }
-  const hsize_t count = shape[0];
-  const std::vector<std::string> zones = read_zones(file, source, count, findings);
-  const hsize_t rows_at_once = 1 + (1 << 22) / count;
-  const hdf5::Handle space(H5Dget_space(matrix));
-  Vector cells;
-  for (hsize_t first = 0; first < count; first += rows_at_once) {
-    const hsize_t start[] = {first, 0};
-    const hsize_t size[] = {std::min(rows_at_once, count - first), count};
-    cells.resize(size[0] * count);
-    hdf5::check(H5Sselect_hyperslab(space, H5S_SELECT_SET, start, nullptr, size, nullptr));
-    hdf5::check(H5Dread(matrix, H5T_NATIVE_DOUBLE, hdf5::Handle(H5Screate_simple(2, size, nullptr)),
-                        space, H5P_DEFAULT, cells.data()));
-    for (std::size_t cell = 0; cell < cells.size(); ++cell) {
-      if (cells[cell] == 0) continue;
-      TripRow row{0, zones[first + cell / count], zones[cell % count], cells[cell]};
-      if (!(row.trips > 0 && row.trips < kInfinity)) {
-        throw InputError(
-            "{}: matrix '{}' has {} trips from zone {} to {}; trips must be finite and "
-            "not negative",
-            demand.name, printable(name), row.trips, printable(row.origin),
-            printable(row.destination));
-      }
-      demand.rows.push_back(std::move(row));
+}
+
+struct Matrix {
+  std::string where;
+  hdf5::Handle dataset;
+  std::optional<double> no_value;
+  hsize_t count;
+  std::int64_t cells_with_no_value = 0;
+};
+
+Matrix open_matrix(hid_t file, const std::string& file_name, const std::string& wanted) {
+  const std::string name = pick(file_name, hdf5::members(file, "data"), wanted, "matrix");
+  if (name.empty()) throw InputError("{}: not an OMX file: it has no matrix in /data", file_name);
+  const std::string where = fmt::format("{}: matrix '{}'", file_name, printable(name));
+  hdf5::Handle dataset = hdf5::open_dataset(file, "data/" + name);
+  const std::vector<hsize_t> shape = hdf5::shape_of(dataset);
+  if (shape.size() != 2 || shape[0] != shape[1] || shape[0] == 0 || shape[0] > kMostZones) {
+    throw InputError("{} must be square, with 1 to {} zones", where, kMostZones);
+  }
+  check_filters(dataset, where);
+  auto no_value = hdf5::read_attribute(dataset, "NA");
+  if (!no_value) no_value = hdf5::read_attribute(file, "NA");
+  return {where, std::move(dataset), no_value, shape[0]};
+}
+
+// Adds the rows from `first` on to `sum`, which has room for a whole number of them.
+void add_rows(Matrix& matrix, hsize_t first, const std::vector<std::string>& zones, Vector& sum) {
+  const hsize_t start[] = {first, 0};
+  const hsize_t size[] = {sum.size() / matrix.count, matrix.count};
+  Vector cells(sum.size());
+  const hdf5::Handle space(H5Dget_space(matrix.dataset));
+  hdf5::check(H5Sselect_hyperslab(space, H5S_SELECT_SET, start, nullptr, size, nullptr));
+  hdf5::check(H5Dread(matrix.dataset, H5T_NATIVE_DOUBLE,
+                      hdf5::Handle(H5Screate_simple(2, size, nullptr)), space, H5P_DEFAULT,
+                      cells.data()));
+  const double no_value = matrix.no_value.value_or(0);
+  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
+    const double trips = cells[cell];
+    if (trips == 0) continue;
+    // A matrix of single precision holds its mark less exactly than the attribute does.
+    if (trips == no_value || (std::isnan(no_value) && std::isnan(trips)) ||
+        (std::isfinite(no_value) && std::abs(trips - no_value) < 1e-7 * std::abs(no_value))) {
+      ++matrix.cells_with_no_value;
+    } else if (trips > 0 && sum[cell] + trips < kInfinity) {
+      sum[cell] += trips;
+    } else {
+      throw InputError("{} has {} trips from zone {} to {}; trips must be finite and not negative",
+                       matrix.where, trips, printable(zones[first + cell / matrix.count]),
+                       printable(zones[cell % matrix.count]));
     }
+  }
+}
+
+TripFile read_matrices(const DemandSource& source, Findings& findings) {
+  TripFile demand(source.file.string());
+  const hdf5::Handle file = hdf5::open_file(source.file);
+  std::vector<Matrix> matrices;
+  for (const std::string& name :
+       source.matrices.empty() ? std::vector<std::string>(1) : source.matrices) {
+    matrices.push_back(open_matrix(file, demand.name, name));
+    if (matrices.back().count != matrices[0].count) {
+      throw InputError("{} has another size than the first", matrices.back().where);
+    }
+  }
+  const hsize_t count = matrices[0].count;
+  for (const std::string& zone : read_zones(file, source, count, findings)) demand.zone(zone);
+  const hsize_t rows_at_once = 1 + (1 << 22) / count;
+  for (hsize_t first = 0; first < count; first += rows_at_once) {
+    Vector sum(std::min(rows_at_once, count - first) * count);
+    for (Matrix& matrix : matrices) add_rows(matrix, first, demand.zones, sum);
+    for (std::size_t cell = 0; cell < sum.size(); ++cell) {
+      if (sum[cell] == 0) continue;
+      demand.rows.push_back(
+          {0, static_cast<int>(first + cell / count), static_cast<int>(cell % count), sum[cell]});
+    }
+  }
+  for (const Matrix& matrix : matrices) {
+    if (matrix.cells_with_no_value == 0) continue;
+    findings.warnings.push_back(fmt::format("{} has its NA value, {}, in {}, taken as no trips",
+                                            matrix.where, matrix.no_value.value_or(0),
+                                            counted(matrix.cells_with_no_value, "cell")));
   }
   return demand;
 }
 
 }  // namespace
 
-bool is_hdf5_file(const std::filesystem::path& path) {
-  std::error_code ignored;
-  if (!std::filesystem::is_regular_file(path, ignored)) return false;
-  std::string start(hdf5::kSignature.size(), '\0');
-  std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
-  return start == hdf5::kSignature;
-}
-
-TripFile read_omx(const NetworkSource& source, Findings& findings) {
+TripFile read_omx(const DemandSource& source, Findings& findings) {
   try {
-    return read_matrix(source, findings);
+    return read_matrices(source, findings);
   } catch (const hdf5::Error& error) {
-    throw InputError("{}: cannot be read as OMX: {}", source.demand.string(), error.what());
+    throw InputError("{}: cannot be read as OMX: {}", source.file.string(), error.what());
   }
 }
 

@@ -9,167 +9,149 @@
 namespace tollsweep {
 namespace {
 
-constexpr std::string_view kSeparators = ",;\t| ";
 constexpr int kMostTitleLines = 50;
+constexpr std::size_t kShapefileNameLength = 10;
 
-// Splits rows as RFC 4180 does. A space as the separator stands for any run of them.
-class RowReader {
- public:
-  RowReader(std::string_view text, char separator, int line)
-      : text_(text), separator_(separator), line_(line) {}
-
-  bool done() const { return text_.empty(); }
-  bool unclosed_quote() const { return unclosed_quote_; }
-
-  Table::Row next() {
-    Table::Row row{line_++, {}};
-    while (true) {
-      row.cells.push_back(cell());
-      if (text_.empty()) return row;
-      const char end = text_.front();
-      text_.remove_prefix(1);
-      if (end == '\n') return row;
-    }
-  }
-
- private:
-  std::string cell() {
-    while (text_.starts_with(' ')) text_.remove_prefix(1);
-    std::string value;
-    for (bool reopened = false; text_.starts_with('"'); reopened = true) {
-      if (reopened) value += '"';
-      const std::size_t close = std::min(text_.find('"', 1), text_.size());
-      unclosed_quote_ = close == text_.size();
-      value += text_.substr(1, close - 1);
-      text_.remove_prefix(std::min(close + 1, text_.size()));
-    }
-    line_ += static_cast<int>(std::ranges::count(value, '\n'));
-    std::size_t end = 0;
-    while (end < text_.size() && text_[end] != separator_ && text_[end] != '\n') ++end;
-    value += text_.substr(0, end);
-    text_.remove_prefix(end);
-    return std::string(trim(value));
-  }
-
-  std::string_view text_;
-  char separator_;
-  int line_;
-  bool unclosed_quote_ = false;
-};
-
-bool is_called(std::string_view cell, const ColumnNames& names) {
+bool is_called(std::string_view cell, std::string_view name) {
   const std::string key = column_key(cell);
-  return std::ranges::any_of(names, [&](auto name) { return column_key(name) == key; });
+  return key == column_key(name) || (cell.size() == kShapefileNameLength &&
+                                     key == column_key(name.substr(0, kShapefileNameLength)));
 }
 
-bool has(const Table::Row& row, const ColumnNames& names) {
-  return std::ranges::any_of(row.cells, [&](const auto& cell) { return is_called(cell, names); });
+struct Match {
+  std::vector<int> columns;  // All that have the first name that any has.
+  std::string mapped_from;
+};
+
+Match find_columns(const Row& header, const ColumnNames& names, const NetworkSource& source) {
+  Match match;
+  const auto finds = [&](std::string_view name) {
+    for (int index = 0; index < size_of(header.cells); ++index) {
+      if (is_called(header.cells[index], name)) match.columns.push_back(index);
+    }
+    return !match.columns.empty();
+  };
+  for (const auto& [ours, theirs] : source.columns) {
+    const std::string key = column_key(ours);
+    if (std::ranges::count(names, key, column_key) > 0 && finds(theirs)) {
+      match.mapped_from = ours;
+      return match;
+    }
+  }
+  for (const std::string_view name : names) {
+    if (finds(name)) break;
+  }
+  return match;
 }
 
 struct Header {
   int matches = 0;
+  int score = 0;
   char separator = ',';
-  Table::Row row{1, {}};
+  Row row{1, {}};
   std::string_view below;
 };
 
-Header find_header(std::string_view text, const std::vector<ColumnNames>& required) {
+Header find_header(std::string_view text, const std::vector<ColumnNames>& required,
+                   const NetworkSource& source) {
   Header best;
   for (int line = 1; line <= kMostTitleLines && !text.empty(); ++line) {
     const std::string_view own = text.substr(0, text.find('\n'));
     text.remove_prefix(std::min(own.size() + 1, text.size()));
     for (const char separator : kSeparators) {
-      const Table::Row row = RowReader(own, separator, line).next();
+      Row row = RowReader(own, separator, line).next();
+      const auto matches = static_cast<int>(std::ranges::count_if(required, [&](const auto& names) {
+        return !find_columns(row, names, source).columns.empty();
+      }));
       // Prose has spaces too, so a header of spaced words loses to any other with as many columns.
-      const int matches =
-          2 * static_cast<int>(std::ranges::count_if(
-                  required, [&](const ColumnNames& names) { return has(row, names); })) -
-          (separator == ' ' ? 1 : 0);
-      if (matches > best.matches) best = {matches, separator, row, text};
+      const int score = 2 * matches - (separator == ' ' ? 1 : 0);
+      const bool is_first_guess = line == 1 && best.score == 0 && separator != ' ' &&
+                                  row.cells.size() > best.row.cells.size();
+      if (score > best.score || is_first_guess) {
+        best = {matches, score, separator, std::move(row), text};
+      }
     }
+    if (best.score == 2 * size_of(required)) break;
   }
   return best;
 }
 
-bool is_skipped(const Table::Row& row, char separator) {
-  const auto filled = std::ranges::count_if(row.cells, [](const auto& c) { return !c.empty(); });
-  const bool comment = row.cells[0].starts_with("# ") || row.cells[0] == "#" ||
-                       (row.cells[0].starts_with('#') && (filled == 1 || separator == ' '));
-  return filled == 0 || comment;
+std::vector<std::string> printable_cells(std::vector<std::string> cells) {
+  for (std::string& cell : cells) cell = printable(cell, 30);
+  return cells;
 }
 
 }  // namespace
 
-std::string column_key(std::string_view name) {
-  std::string key = lower_case(name);
-  std::erase_if(key, [](char c) { return c == ' ' || c == '_' || c == '-' || c == '#'; });
-  return key;
+bool Table::has_columns(const TextFile& file, const std::vector<ColumnNames>& columns,
+                        const NetworkSource& source) {
+  return find_header(file.text, columns, source).matches == size_of(columns);
 }
 
-bool is_missing(std::string_view cell) {
-  if (cell.size() > 4) return false;
-  const std::string word = lower_case(cell);
-  return word.empty() || word == "na" || word == "n/a" || word == "nan" || word == "null";
-}
-
-std::string clean_id(std::string_view cell) {
-  const bool whole = cell.size() > 2 && cell.ends_with(".0") &&
-                     cell.find_first_not_of("0123456789") == cell.size() - 2;
-  return std::string(whole ? cell.substr(0, cell.size() - 2) : cell);
-}
-
-bool Table::has_column(const TextFile& file, const ColumnNames& names) {
-  return find_header(file.text, {names}).matches > 0;
-}
-
-Table::Table(const TextFile& file, const std::vector<ColumnNames>& required, char decimal_mark)
-    : name_(file.name) {
-  const Header header = find_header(file.text, required);
+Table::Table(const TextFile& file, const std::vector<ColumnNames>& required, Reading& reading)
+    : name_(file.name), reading_(&reading) {
+  const Header header = find_header(file.text, required, reading.source);
   header_ = header.row;
-  std::vector<std::string> lacking;
-  for (const ColumnNames& names : required) {
-    if (!has(header_, names)) lacking.emplace_back(names.front());
-  }
-  if (!lacking.empty()) {
-    throw InputError("{}:{}: the header lacks the column{} {}", name_, header_.line,
-                     lacking.size() > 1 ? "s" : "", list_some(lacking));
-  }
-  format_ = NumberFormat(decimal_mark, header.separator);
-  RowReader reader(header.below, header.separator, header_.line + 1);
-  while (!reader.done()) {
-    Row row = reader.next();
-    if (reader.unclosed_quote()) {
-      throw InputError("{}:{}: a quotation mark is never closed", name_, row.line);
-    }
-    if (is_skipped(row, header.separator)) continue;
-    while (row.cells.back().empty()) row.cells.pop_back();
+  read_.resize(header_.cells.size());
+  require(required);
+  format_ = NumberFormat(reading.source.decimal_mark, header.separator);
+  rows_ = RowReader(header.below, header.separator, header_.line + 1).filled_rows(name_);
+  for (const Row& row : rows_) {
     if (row.cells.size() > header_.cells.size()) {
       throw InputError(
           "{}:{}: {} values under {} columns; quote any value that holds the separator", name_,
           row.line, row.cells.size(), header_.cells.size());
     }
-    rows_.push_back(std::move(row));
   }
 }
 
-int Table::column(const ColumnNames& names) const {
-  for (const std::string_view name : names) {
-    int found = kAbsent;
-    for (int index = 0; index < size_of(header_.cells); ++index) {
-      if (!is_called(header_.cells[index], {name})) continue;
-      if (found != kAbsent) {
-        throw InputError("{}:{}: two columns are called {}", name_, header_.line, name);
-      }
-      found = index;
+Table::Table(std::string name, Row header, std::vector<Row> rows, Reading& reading)
+    : name_(std::move(name)),
+      reading_(&reading),
+      header_(std::move(header)),
+      rows_(std::move(rows)),
+      read_(header_.cells.size()) {}
+
+void Table::require(const std::vector<ColumnNames>& columns) const {
+  std::vector<std::string> lacking;
+  for (const ColumnNames& names : columns) {
+    if (find_columns(header_, names, reading_->source).columns.empty()) {
+      lacking.emplace_back(names.front());
     }
-    if (found != kAbsent) return found;
   }
-  return kAbsent;
+  if (lacking.empty()) return;
+  throw InputError(
+      "{}:{}: the header lacks the column{} {}. It has: {}. If the file has another name for one, "
+      "set network.columns, such as {{{}: its_name}}",
+      name_, header_.line, lacking.size() > 1 ? "s" : "", list_some(lacking),
+      header_.cells.empty() ? "nothing" : list_some(printable_cells(header_.cells), 30),
+      lacking[0]);
+}
+
+bool Table::same_values(int column, int other) const {
+  return std::ranges::all_of(
+      rows_, [&](const Row& row) { return clean_id(row[column]) == clean_id(row[other]); });
+}
+
+int Table::column(const ColumnNames& names) {
+  const auto [columns, mapped_from] = find_columns(header_, names, reading_->source);
+  if (columns.empty()) return kAbsent;
+  if (!mapped_from.empty()) reading_->mapped.insert(mapped_from);
+  for (const int index : columns) {
+    if (index != columns[0] && !same_values(index, columns[0])) {
+      throw InputError("{}:{}: two columns are called {}, and their values differ", name_,
+                       header_.line, printable(header_[index]));
+    }
+    read_[index] = true;
+  }
+  return columns[0];
 }
 
 int Table::number_column(const ColumnNames& names) {
   const int index = column(names);
-  for (const Row& row : rows_) format_.observe(row[index]);
+  if (index == kAbsent) return index;
+  for (const Row& row : rows_)
+    format_.observe(row[index].substr(row[index].starts_with('-') ? 1 : 0));
   return index;
 }
 
@@ -188,6 +170,33 @@ std::optional<double> Table::optional_number(const Row& row, int column,
                                              bool infinite_allowed) const {
   if (is_missing(row[column])) return std::nullopt;
   return number(row, column, infinite_allowed);
+}
+
+std::optional<double> Table::signed_number(const Row& row, int column) const {
+  if (!row[column].starts_with('-')) return optional_number(row, column);
+  return -format_.read(row[column].substr(1), {name_, row.line, header_[column]});
+}
+
+void Table::warn_of_unread(std::string_view harmless) const {
+  std::vector<std::string> unread;
+  for (int index = 0; index < size_of(header_.cells); ++index) {
+    const std::string& heading = header_.cells[index];
+    // A data frame writes its row numbers first, under no name.
+    const bool is_row_number = index == 0 && (heading.empty() || heading.starts_with("Unnamed"));
+    if (read_[index] || is_row_number || is_among(heading, harmless)) continue;
+    bool adds_nothing = std::ranges::all_of(rows_, [&](const Row& row) {
+      return is_missing(row[index]) || parse_number(row[index]) == 0;
+    });
+    for (int other = 0; other < size_of(read_) && !adds_nothing; ++other) {
+      adds_nothing = read_[other] && rows_.size() > 1 && same_values(index, other);
+    }
+    if (!adds_nothing)
+      unread.push_back(heading.empty() ? fmt::format("number {}", index + 1) : heading);
+  }
+  if (unread.empty()) return;
+  reading_->findings.warnings.push_back(fmt::format(
+      "{}: {} not read: {}. If one holds what the model needs, name it in network.columns", name_,
+      counted(size_of(unread), "column"), list_some(printable_cells(unread), 100)));
 }
 
 }  // namespace tollsweep

@@ -85,6 +85,14 @@ std::string read_bytes(const std::filesystem::path& path) {
   return std::move(bytes).str();
 }
 
+bool begins_with(const std::filesystem::path& path, std::string_view signature) {
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(path, ignored)) return false;
+  std::string start(signature.size(), '\0');
+  std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
+  return start == signature;
+}
+
 TextFile decode_text(const std::string& name, std::string_view bytes, const std::string& code_page,
                      Findings& findings) {
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\x1F\x8B")) {

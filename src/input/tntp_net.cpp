@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <array>
 
+#include "input/link_columns.hpp"
 #include "input/tntp_text.hpp"
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/text.hpp"
@@ -12,7 +13,19 @@ namespace {
 
 using Cells = std::vector<std::string_view>;
 
-enum Field { kFrom, kTo, kCapacity, kLength, kTime, kFactor, kPower, kSpeed, kToll, kFields };
+enum Field {
+  kFrom,
+  kTo,
+  kCapacity,
+  kLength,
+  kTime,
+  kFactor,
+  kPower,
+  kSpeed,
+  kToll,
+  kType,
+  kFields
+};
 
 const std::array<ColumnNames, kFields> kNames = {{{"init_node", "tail node", "from", "from_node"},
                                                   {"term_node", "head node", "to", "to_node"},
@@ -22,11 +35,12 @@ const std::array<ColumnNames, kFields> kNames = {{{"init_node", "tail node", "fr
                                                   {"b"},
                                                   {"power"},
                                                   {"speed", "speed limit"},
-                                                  {"toll"}}};
+                                                  {"toll"},
+                                                  {"link_type", "type"}}};
 
 struct Layout {
-  std::array<int, kFields> column = {0, 1, 2, 3, 4, 5, 6, 7, 8};
-  int width = 0;  // The number of columns; 0 where no heading names them.
+  std::array<int, kFields> column = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9};
+  std::vector<std::string> names = {};  // Of all columns, where a heading names them.
 };
 
 // The columns as a comment above the rows names them, or else in the standard order.
@@ -41,9 +55,10 @@ Layout find_layout(const TntpText& text) {
         if (key.empty()) continue;
         for (int field = 0; field < kFields; ++field) {
           const auto matches = [&](std::string_view name) { return column_key(name) == key; };
-          if (std::ranges::any_of(kNames[field], matches)) layout.column[field] = layout.width;
+          if (std::ranges::any_of(kNames[field], matches))
+            layout.column[field] = size_of(layout.names);
         }
-        ++layout.width;
+        layout.names.emplace_back(trim(cell.substr(0, cell.find('('))));
       }
       const auto named = [&](Field field) { return layout.column[field] != Table::kAbsent; };
       if (std::ranges::all_of(std::array{kFrom, kTo, kCapacity, kTime, kFactor, kPower}, named)) {
@@ -92,11 +107,42 @@ int usual_width(const TntpText& text) {
   return most == rows_of_width.end() ? 0 : most->first;
 }
 
+// The columns that the study chooses links by. Warns of those that nothing reads.
+std::vector<int> kept_columns(const std::string& file, const Layout& layout, int width,
+                              Reading& reading) {
+  std::vector<int> kept;
+  for (const std::string& name : reading.source.kept_columns) {
+    const std::string key = column_key(name);
+    const auto named = std::ranges::find(layout.names, key, column_key);
+    int column = named == layout.names.end() ? Table::kAbsent
+                                             : static_cast<int>(named - layout.names.begin());
+    for (int field = 0; field < kFields && column == Table::kAbsent; ++field) {
+      if (std::ranges::count(kNames[field], key, column_key) > 0) column = layout.column[field];
+    }
+    if (column == Table::kAbsent || column >= width) refuse_absent_column(file, name);
+    kept.push_back(column);
+  }
+  std::vector<std::string> unread;
+  for (int column = 0; column < width; ++column) {
+    if (std::ranges::count(layout.column, column) + std::ranges::count(kept, column) > 0) continue;
+    unread.push_back(column < size_of(layout.names) ? layout.names[column]
+                                                    : fmt::format("number {}", column + 1));
+  }
+  if (!unread.empty()) {
+    reading.findings.warnings.push_back(fmt::format("{}: {} not read: {}", file,
+                                                    counted(size_of(unread), "column"),
+                                                    printable(list_some(unread), 200)));
+  }
+  return kept;
+}
+
 }  // namespace
 
-LinkFile read_tntp_net(const TextFile& file, char decimal_mark, Findings& findings) {
+LinkFile read_tntp_net(const TextFile& file, Reading& reading) {
+  const NetworkSource& source = reading.source;
+  const char decimal_mark = source.decimal_mark;
   const TntpText text(file);
-  check_link_count(text, decimal_mark, findings);
+  check_link_count(text, decimal_mark, reading.findings);
   const Layout layout = find_layout(text);
   const int width = usual_width(text);
   NumberFormat format(decimal_mark, '\t');
@@ -114,6 +160,10 @@ LinkFile read_tntp_net(const TextFile& file, char decimal_mark, Findings& findin
   links.distance_factor = text.tag_number("DISTANCE FACTOR", decimal_mark).value_or(0);
   links.toll_factor = text.tag_number("TOLL FACTOR", decimal_mark).value_or(0);
   const double first_through = text.tag_number("FIRST THRU NODE", decimal_mark).value_or(0);
+  const bool needs_length =
+      source.distance_factor.value_or(links.distance_factor) > 0 || source.charges_by_length;
+  const bool needs_toll = source.toll_factor.value_or(links.toll_factor) > 0 || source.in_money();
+  const std::vector<int> kept = kept_columns(file.name, layout, width, reading);
   for (int index = 0; index < size_of(rows); ++index) {
     const int line = text.rows[index].number;
     const auto cell = [&](Field field) {
@@ -128,11 +178,20 @@ LinkFile read_tntp_net(const TextFile& file, char decimal_mark, Findings& findin
                  text.node_id(cell(kTo), line)};
     link.capacity = number(kCapacity);
     // A link without capacity is closed, so it can do without a time.
-    link.set_bpr(link.capacity == 0 && is_missing(cell(kTime)) ? kInfinity : number(kTime),
-                 number(kFactor));
+    link.free_flow_time = link.capacity == 0 && is_missing(cell(kTime)) ? kInfinity : number(kTime);
+    link.factor = number(kFactor);
     link.power = number(kPower);
-    link.length = cell(kLength).empty() ? 0 : number(kLength);
-    link.toll = cell(kToll).empty() ? 0 : number(kToll);
+    const auto amount = [&](Field field, bool needed) {
+      try {
+        return cell(field).empty() ? 0 : number(field);
+      } catch (const InputError&) {
+        if (needed) throw;
+        return 0.0;
+      }
+    };
+    link.length = amount(kLength, needs_length);
+    link.toll = amount(kToll, needs_toll);
+    for (const int column : kept) link.kept.push_back(clean_id(rows[index][column]));
     for (const std::string& node : {link.from, link.to}) {
       if (parse_number(node).value_or(kInfinity) < first_through) links.end_nodes.insert(node);
     }

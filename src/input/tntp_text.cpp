@@ -63,7 +63,7 @@ TntpText::TntpText(const TextFile& source) : file(&source) {
 
 std::optional<double> TntpText::tag_number(const std::string& tag, char decimal_mark) const {
   const auto found = tags.find(column_key(tag));
-  if (found == tags.end()) return std::nullopt;
+  if (found == tags.end() || found->second.text.empty()) return std::nullopt;
   const auto& [line, text] = found->second;
   NumberFormat format(decimal_mark, '\t');
   format.observe(text);

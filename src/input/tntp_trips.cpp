@@ -40,36 +40,36 @@ void check_total(const TntpText& text, char decimal_mark, double total, int orig
 
 }  // namespace
 
-TripFile read_tntp_trips(const TextFile& file, char decimal_mark, Findings& findings) {
+TripFile read_tntp_trips(const TextFile& file, Reading& reading) {
   const TntpText text(file);
-  TripFile demand{file.name};
-  std::vector<std::string_view> amounts;
-  NumberFormat format(decimal_mark, '\t');
-  std::string origin;
+  TripFile demand(file.name);
+  std::deque<std::string_view> amounts;
+  NumberFormat format(reading.source.decimal_mark, '\t');
+  int origin = -1;
   int origins = 0;
   for (auto [line, row] : text.rows) {
     if (lower_case(row.substr(0, 6)) == "origin") {
       row.remove_prefix(6);
       const std::string_view word = take_word(row);
-      origin = text.node_id(word == ":" ? take_word(row) : word, line);
+      origin = demand.zone(text.node_id(word == ":" ? take_word(row) : word, line));
       ++origins;
     }
     for (std::string_view zone = take_word(row); !zone.empty(); zone = take_word(row)) {
       const bool paired = take_word(row) == ":";
       const std::string_view amount = take_word(row);
-      if (origin.empty() || !paired || amount.empty()) {
+      if (origin < 0 || !paired || amount.empty()) {
         throw InputError(
             "{}:{}: '{}' does not begin an entry such as '2 : 100.0;' under an "
             "'Origin' line; the file may be cut short",
             file.name, line, printable(zone));
       }
-      std::string destination = text.node_id(zone, line);
+      const std::string destination = text.node_id(zone, line);
       if (amount.find_first_not_of("0.") == std::string_view::npos && parse_number(amount)) {
         continue;
       }
       format.observe(amount);
       amounts.push_back(amount);
-      demand.rows.push_back({line, origin, std::move(destination)});
+      demand.rows.push_back({line, origin, demand.zone(destination)});
     }
   }
   double total = 0;
@@ -78,7 +78,7 @@ TripFile read_tntp_trips(const TextFile& file, char decimal_mark, Findings& find
     total += row.trips = format.read(amounts[index], {file.name, row.line, "trips"});
   }
   std::erase_if(demand.rows, [](const TripRow& row) { return row.trips == 0; });
-  check_total(text, decimal_mark, total, origins, findings);
+  check_total(text, reading.source.decimal_mark, total, origins, reading.findings);
   return demand;
 }
 

@@ -67,10 +67,14 @@ std::vector<Position> line_of(const Network& network, int link) {
   return {from, to};
 }
 
-std::string time_unit_of(const Network& network) {
-  if (network.units_per_hour == 0) return {};
-  return network.units_per_hour == 1 ? "hour"
-                                     : (network.units_per_hour == 60 ? "minute" : "second");
+std::string time_units(const Network& network) {
+  if (network.units_per_hour == 0) return "time units";
+  if (network.units_per_hour == 1) return "hours";
+  return network.units_per_hour == 60 ? "minutes" : "seconds";
+}
+
+std::string toll_units(const Network& network) {
+  return network.in_money() ? "money" : time_units(network);
 }
 
 std::vector<std::string> link_ids(const Network& network) {

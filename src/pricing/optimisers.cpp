@@ -54,12 +54,15 @@ ScoredDesign climb(Scorer& scorer, Design design, const BoxOptions& box) {
 
 ScoredDesign score_design(TollProblem& problem, const Design& design) {
   Scorer scorer = problem.scorer(problem.cases_up_to(design));
-  return conclude(scorer, design, scorer.score(design.over_all(scorer.arc_count())));
+  ScoredDesign result = conclude(scorer, design, scorer.score(design.over_all(scorer.arc_count())));
+  result.cases = problem.cases_up_to(design);
+  return result;
 }
 
 ScoredDesign best_uniform_toll(TollProblem& problem, const std::vector<int>& arcs,
                                const SearchOptions& search, double highest_level) {
-  Scorer scorer = problem.scorer(problem.cases_up_to(Design::uniform(arcs, highest_level)));
+  const std::vector<Design> cases = problem.cases_up_to(Design::uniform(arcs, highest_level));
+  Scorer scorer = problem.scorer(cases);
   TollCurve curve(scorer, arcs);
   Design design = Design::uniform(arcs, best_level(curve, search));
   Score score = score_or_none(scorer, curve.at(design.tolls.front()), search.min, design);
@@ -67,6 +70,7 @@ ScoredDesign best_uniform_toll(TollProblem& problem, const std::vector<int>& arc
   ScoredDesign result = conclude(scorer, std::move(design), std::move(score));
   result.projected_gradient =
       projected_gradient({level}, {curve.slope(result.score)}, problem.box(search));
+  result.cases = cases;
   return result;
 }
 
@@ -92,6 +96,7 @@ ScoredDesign best_tolls_from(TollProblem& problem, const Design& start,
     Scorer scorer = problem.scorer(cases);
     const double missed_before = best.missed_share;
     best = climb(scorer, best.design, problem.box(search));
+    best.cases = cases;
     const bool settled = best.missed_share <= problem.options().missed_share ||
                          best.missed_share > 0.9 * missed_before;
     if (!problem.samples_routes() || (settled && (round > 0 || !many))) break;

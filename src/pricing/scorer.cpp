@@ -71,6 +71,17 @@ Score Scorer::score(const Vector& toll, const Vector& guess, bool with_gradient)
   return result;
 }
 
+Journeys Scorer::journeys(const Vector& toll, const Vector& guess) {
+  const Layers& layers = *layers_;
+  const Vector load = layers.load_of(assignment_->solve(layers.charges(tariff_, toll), guess).flow);
+  Meters meters{{}, layers.payments(tariff_, toll), Vector(layers.arc_count())};
+  for (int link = 0; link < layers.link_count(); ++link)
+    meters.time.push_back(times_->at(link, load[link]).time);
+  layers.for_each_arc(
+      [&](int, int layered, int arc) { meters.tolled[layered] = toll[arc] > 0 ? 1 : 0; });
+  return assignment_->journeys(meters);
+}
+
 void Scorer::add_up(State& state, Score& score) const {
   const Layers& layers = *layers_;
   const Equilibrium& equilibrium = state.equilibrium;

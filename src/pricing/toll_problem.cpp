@@ -49,6 +49,14 @@ Scorer TollProblem::scorer(const std::vector<Design>& cases) {
   return {times(), model, objective_, tariff_, model.assignment(charges), std::move(start)};
 }
 
+std::shared_ptr<const Journeys> TollProblem::untolled_journeys(const std::vector<Design>& cases) {
+  std::shared_ptr<const Journeys>& kept = traffic_->journeys;
+  if (!kept || samples_routes()) {
+    kept = std::make_shared<Journeys>(scorer(cases).journeys(Vector(times().arc_count()), {}));
+  }
+  return kept;
+}
+
 // The levels double, from about half a link's time, or grow faster where the range is vast.
 std::vector<Design> TollProblem::cases_up_to(const Design& highest) const {
   constexpr double kMostCases = 7;

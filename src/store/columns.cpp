@@ -53,7 +53,9 @@ Columns baseline_columns() {
           kMissedShare,
           kTrips,
           {"beckmann", extra<Point::kBeckmann>},
-          kFlowError};
+          kFlowError,
+          {"count_rmse", extra<Point::kCountRmse>},
+          {"geh_under_5", extra<Point::kGehUnder5>}};
 }
 
 Columns profile_columns(const Study& study) {
@@ -63,7 +65,8 @@ Columns profile_columns(const Study& study) {
     columns.push_back({"gradient_differences", extra<Point::kGradientDifferences>});
   }
   columns.push_back(kBenefit);
-  if (study.objective.welfare) columns.insert(columns.end(), {kTripsChange, kSurplusChange});
+  if (study.objective.welfare || study.network().in_money())
+    columns.insert(columns.end(), {kTripsChange, kSurplusChange});
   columns.insert(columns.end(), {kBenefitError, kFlowError});
   return columns;
 }
@@ -92,6 +95,31 @@ Columns regret_columns() {
 
 Columns robust_columns() {
   return {{"worst_regret", extra<Point::kRegret>}, kConverged, kRegretError};
+}
+
+ListColumns class_lists() {
+  return {{"trips", Point::kClassTrips},
+          {"travel_time", Point::kClassTravelTime},
+          {"tolls_paid", Point::kClassTollsPaid},
+          {"surplus_change", Point::kClassSurplusChange}};
+}
+
+ListColumns zone_lists() {
+  return {{"trips", Point::kZoneTrips},
+          {"tolled_trips", Point::kZoneTolledTrips},
+          {"tolls_paid", Point::kZoneTollsPaid},
+          {"surplus_change", Point::kZoneSurplusChange}};
+}
+
+ListColumns pair_lists() {
+  return {{"trips", Point::kPairTrips},
+          {"tolled_trips", Point::kPairTolledTrips},
+          {"tolls_paid", Point::kPairTollsPaid},
+          {"surplus_change", Point::kPairSurplusChange},
+          {"cost_before", Point::kPairCostBefore},
+          {"cost_after", Point::kPairCost},
+          {"time_before", Point::kPairTimeBefore},
+          {"time_after", Point::kPairTime}};
 }
 
 }  // namespace tollsweep

@@ -1,9 +1,9 @@
 #include "tollsweep/store/csv_writer.hpp"
 
-#include <cmath>
-#include <cstring>
+#include <fmt/format.h>
 
-#include "tollsweep/base/errors.hpp"
+#include <cmath>
+
 #include "tollsweep/base/text.hpp"
 
 namespace tollsweep {
@@ -31,16 +31,10 @@ void CsvWriter::cell(std::string_view text) {
   row_ += quoted ? "\"," : ",";
 }
 
-void CsvWriter::end_row() {
+void CsvWriter::end_row(std::span<const int> /*arcs*/) {
   row_.back() = '\n';
-  std::fwrite(row_.data(), 1, row_.size(), out_);
+  write(row_);
   row_.clear();
-}
-
-void CsvWriter::finish() {
-  if (std::fflush(out_) != 0 || std::ferror(out_) != 0) {
-    throw OutputError("cannot write the table: {}", std::strerror(errno));
-  }
 }
 
 }  // namespace tollsweep

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <array>
 
+#include "store/point_walk.hpp"
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/network/link_times.hpp"
 #include "tollsweep/store/columns.hpp"
 #include "tollsweep/study/outcome.hpp"
 #include "tollsweep/study/words.hpp"
@@ -12,66 +14,108 @@
 namespace tollsweep {
 namespace {
 
+using Arcs = std::span<const int>;
+
 class Exporter {
  public:
-  Exporter(const Snapshot& store, CsvWriter& csv) : store_(store), study_(store.study), csv_(csv) {}
+  Exporter(const Snapshot& store, const ExportFilter& filter, TableWriter& out)
+      : store_(store), walk_(store, filter), out_(out), with_baselines_(filter.schemes.empty()) {}
 
   void baselines() {
     header({"alpha"}, baseline_columns());
-    each_baseline([&](const Place& at, const Point& point) { row(point, at.alpha); });
+    walk_.baselines([&](const Station& at, const Point& point) { row({}, point, at.alpha); });
   }
 
   void profiles() {
     header({"alpha", "scheme", "links", "toll"}, profile_columns(study_));
-    each_profile_point([&](const Place& at, const Point& point) {
-      row(point, at.alpha, at.scheme, at.links, point.toll);
+    walk_.profiles([&](const Station& at, const Point& point) {
+      row(at.arcs, point, at.alpha, at.scheme_name(), at.links, point.toll);
     });
   }
 
   void optima() {
     header({"alpha", "scheme", "links"}, optimum_columns());
-    each_optimum(
-        [&](const Place& at, const Point& point) { row(point, at.alpha, at.scheme, at.links); });
+    walk_.optima([&](const Station& at, const Point& point) {
+      row(at.arcs, point, at.alpha, at.scheme_name(), at.links);
+    });
   }
 
   void tolls() {
     header({"alpha", "scheme", "links", "link_id", "toll"});
-    each_optimum([&](const Place& at, const Point& point) {
-      toll_rows(point, at.alpha, at.scheme, at.links);
+    walk_.optima([&](const Station& at, const Point& point) {
+      toll_rows(point, at.alpha, at.scheme_name(), at.links);
     });
   }
 
   void flows() {
-    header(
-        {"point", "alpha", "scheme", "links", "toll", "link_id", "from_node", "to_node", "flow"});
-    const Network& network = study_.network();
-    const auto rows_of = [&](std::string_view kind) {
-      return [&, kind](const Place& at, const Point& point) {
-        for (int i = 0; i < size_of(point.get(Point::kFlows)); ++i) {
-          const Link& link = network.links[i];
-          row(point, kind, at.alpha, at.scheme, at.links, point.toll, link.id,
-              network.node_ids[link.from], network.node_ids[link.to], point.get(Point::kFlows)[i]);
-        }
-      };
-    };
-    each_baseline(rows_of("baseline"));
-    if (study_.store_flows) each_profile_point(rows_of("profile"));
-    each_optimum(rows_of("optimum"));
+    header({"point", "alpha", "scheme", "links", "toll", "link_id", "from_node", "to_node", "flow",
+            "time", "volume_capacity", "link_toll", "flow_change", "pce_flow"});
+    const LinkTimes times(network_);
+    each_point([&](const Station& at, const Point& point) { flow_rows(times, at, point); },
+               study_.store_flows);
+  }
+
+  void classes() {
+    header({"point", "alpha", "scheme", "links", "toll", "class"}, {}, class_lists());
+    each_point(
+        [&](const Station& at, const Point& point) {
+          for (int users = 0; users < size_of(network_.classes); ++users) {
+            out_.cells(at.kind, at.alpha, at.scheme_name(), at.links, point.toll,
+                       class_name(users));
+            if (network_.in_money()) {
+              end_with_lists(point, users);
+            } else {
+              row({}, point, point.trips, point.travel_time, point.revenue,
+                  at.scheme == nullptr ? 0 : point.get(Point::kSurplusChange));
+            }
+          }
+        },
+        true);
+  }
+
+  void zones() {
+    header({"alpha", "scheme", "links", "class", "zone"}, {}, zone_lists());
+    const std::vector<Origin> origins = origins_of(network_);
+    walk_.optima([&](const Station& at, const Point& point) {
+      for (int index = 0; index < size_of(point.get(Point::kZoneTrips)); ++index) {
+        const OdPair& first = network_.pairs[origins.at(index).begin];
+        out_.cells(at.alpha, at.scheme_name(), at.links, class_name(first.user_class),
+                   zone_id(network_, first.origin));
+        end_with_lists(point, index);
+      }
+    });
+  }
+
+  void pairs() {
+    if (!study_.store_pairs) {
+      throw InputError(
+          "this store has no results by OD pair; run the study with store: {{pairs: true}}");
+    }
+    header({"alpha", "scheme", "links", "class", "origin", "destination"}, {}, pair_lists());
+    walk_.optima([&](const Station& at, const Point& point) {
+      for (int index = 0; index < size_of(point.get(Point::kPairTrips)); ++index) {
+        const OdPair& pair = network_.pairs.at(index);
+        out_.cells(at.alpha, at.scheme_name(), at.links, class_name(pair.user_class),
+                   zone_id(network_, pair.origin), zone_id(network_, pair.destination));
+        end_with_lists(point, index);
+      }
+    });
   }
 
   void regret() {
     header({"scheme", "links", "design_alpha", "alpha"}, regret_columns());
-    each_robust_set([&](const Scheme& scheme, int set) {
+    walk_.robust_sets([&](const Scheme& scheme, int set) {
       std::vector<std::vector<Point>> under;
       for (const double alpha : study_.alphas) {
-        under.push_back(points(regret_key(study_, scheme, alpha, set)));
+        under.push_back(walk_.takes(alpha) ? points(regret_key(study_, scheme, alpha, set))
+                                           : std::vector<Point>());
       }
       for (int design = 0; design < size_of(under); ++design) {
         for (int actual = 0; actual < size_of(under); ++actual) {
           if (under[actual].empty()) continue;
           const Point& point = under[actual].at(design);
-          row(point, scheme.name, study_.label(point.design.arcs), study_.alphas[design],
-              study_.alphas[actual]);
+          row(point.design.arcs, point, scheme.name, study_.label(point.design.arcs),
+              study_.alphas[design], study_.alphas[actual]);
         }
       }
     });
@@ -79,130 +123,161 @@ class Exporter {
 
   void robust() {
     header({"scheme", "links", "link_id", "toll"}, robust_columns());
-    each_robust_set([&](const Scheme& scheme, int set) {
+    walk_.robust_sets([&](const Scheme& scheme, int set) {
       for (const Point& point : points(robust_key(study_, scheme, set))) {
         toll_rows(point, scheme.name, study_.label(point.design.arcs));
       }
     });
   }
 
+  void links() {
+    header({"link_id", "from_node", "to_node", "free_flow_time", "capacity", "length", "count"});
+    for (int index = 0; index < network_.link_count(); ++index) {
+      const Link& link = network_.links[index];
+      row({&index, 1}, {}, link.id, network_.node_ids[link.from], network_.node_ids[link.to],
+          link.free_flow_time, link.capacity, link.length,
+          network_.counts.empty() ? kMissing : network_.counts[index]);
+    }
+  }
+
+  void nodes() {
+    header({"node_id", "zone", "x", "y"});
+    std::vector<bool> is_zone(network_.node_ids.size());
+    for (const OdPair& pair : network_.pairs)
+      is_zone[pair.origin] = is_zone[pair.destination] = true;
+    for (int node = 0; node < network_.node_count(); ++node) {
+      const Position at = network_.geometry.empty() ? Position() : network_.geometry.nodes[node];
+      row({}, {}, network_.node_ids[node], is_zone[node] ? zone_id(network_, node) : "", at.x,
+          at.y);
+    }
+  }
+
   void schemes() {
-    header({"scheme", "toll", "link_count"});
-    for (const Scheme& scheme : study_.schemes) {
-      row({}, scheme.name, word_for(kTollWords, scheme.kind), size_of(scheme.arcs));
+    header({"scheme", "toll", "link_count", "per"});
+    for (const Scheme* scheme : walk_.schemes()) {
+      row({}, {}, scheme->name, word_for(kTollWords, scheme->kind), size_of(scheme->arcs),
+          scheme->tariff.per_length ? "length" : "link");
     }
   }
 
   void settings() {
     header({"setting", "value"});
-    for (const auto& [key, value] : store_.settings) row({}, key, value);
+    for (const auto& [key, value] : store_.settings) row({}, {}, key, value);
+  }
+
+  void assumptions() {
+    header({"assumption"});
+    for (const std::string& assumption : study_.assumptions) row({}, {}, assumption);
   }
 
   void failures() {
     header({"task", "error"});
     for (const Failure& failure : outcome_of(study_, store_.journal).failures) {
-      row({}, describe(study_, failure.key), failure.error);
+      row({}, {}, describe(study_, failure.key), failure.error);
     }
   }
 
   void timings() {
     header({"task", "points", "seconds"});
     store_.journal.for_each([&](const TaskResult& result) {
-      row({}, describe(study_, result.key), size_of(result.points), result.seconds);
+      row({}, {}, describe(study_, result.key), size_of(result.points), result.seconds);
     });
   }
 
  private:
-  struct Place {
-    double alpha;
-    std::string_view scheme;
-    std::string links;
-  };
-
-  using Visitor = std::function<void(const Place&, const Point&)>;
-
   std::vector<Point> points(const TaskKey& key) const { return store_.journal.points(key); }
 
-  void header(std::initializer_list<std::string_view> leading, Columns columns = {}) {
-    columns_ = std::move(columns);
-    for (const std::string_view name : leading) csv_.cell(name);
-    for (const Column& column : columns_) csv_.cell(column.name);
-    csv_.end_row();
+  std::string_view class_name(int users) const {
+    return network_.in_money() ? std::string_view(network_.classes[users].name) : "all";
   }
 
-  void row(const Point& point, const auto&... leading) {
-    csv_.cells(leading...);
-    for (const Column& column : columns_) csv_.cell(column.value(point));
-    csv_.end_row();
+  void header(std::initializer_list<std::string_view> leading, Columns columns = {},
+              ListColumns lists = {}) {
+    columns_ = std::move(columns);
+    lists_ = std::move(lists);
+    for (const std::string_view name : leading) out_.cell(name);
+    for (const Column& column : columns_) out_.cell(column.name);
+    for (const ListColumn& column : lists_) out_.cell(column.name);
+    out_.end_row({});
+  }
+
+  void row(Arcs arcs, const Point& point, const auto&... leading) {
+    out_.cells(leading...);
+    for (const Column& column : columns_) out_.cell(column.value(point));
+    out_.end_row(arcs);
+  }
+
+  void end_with_lists(const Point& point, int index) {
+    for (const ListColumn& column : lists_) out_.cell(point.get(column.list).at(index));
+    out_.end_row({});
   }
 
   void toll_rows(const Point& point, const auto&... leading) {
     for (int i = 0; i < size_of(point.design.arcs); ++i) {
-      row(point, leading..., arc_id(study_.network(), point.design.arcs[i]), point.design.tolls[i]);
+      const int arc = point.design.arcs[i];
+      row({&arc, 1}, point, leading..., arc_id(network_, arc), point.design.tolls[i]);
     }
   }
 
-  void each_baseline(const Visitor& visit) const {
-    for (const double alpha : study_.alphas) {
-      for (const Point& point : points(baseline_key(alpha))) visit({alpha, "", ""}, point);
+  void flow_rows(const LinkTimes& times, const Station& at, const Point& point) {
+    const Vector& flow = point.get(Point::kFlows);
+    const Vector& load = point.get(Point::kLoads).empty() ? flow : point.get(Point::kLoads);
+    const std::vector<Point> baseline = points(baseline_key(at.alpha));
+    const Design design =
+        at.kind == "profile" ? Design::uniform(at.arcs, point.toll) : point.design;
+    const Vector toll = design.over_all(times.arc_count());
+    const bool per_length = at.scheme != nullptr && at.scheme->tariff.per_length;
+    for (int i = 0; i < size_of(flow); ++i) {
+      const Link& link = network_.links[i];
+      const bool has_ratio = link.open() && link.capacity > 0;
+      row({&i, 1}, point, at.kind, at.alpha, at.scheme_name(), at.links, point.toll, link.id,
+          network_.node_ids[link.from], network_.node_ids[link.to], flow[i],
+          link.open() ? times.at(i, load[i]).time : kMissing,
+          has_ratio ? (load[i] + link.preload) / link.capacity : kMissing,
+          link.toll + toll[i] * (per_length ? link.length : 1),
+          baseline.empty() ? kMissing : flow[i] - baseline[0].get(Point::kFlows).at(i), load[i]);
     }
   }
 
-  void each_link_set(const std::function<void(const Scheme&, double, int)>& visit) const {
-    for (const Scheme& scheme : study_.schemes) {
-      for (const double alpha : study_.alphas) {
-        for (int set = 0; set < scheme.link_set_count(); ++set) visit(scheme, alpha, set);
-      }
-    }
-  }
-
-  void each_profile_point(const Visitor& visit) const {
-    each_link_set([&](const Scheme& scheme, double alpha, int set) {
-      const Place at{alpha, scheme.name, study_.label(scheme.link_set(set))};
-      for (std::int64_t first = 0; first < scheme.profile.size(); first += scheme.run_length) {
-        for (const Point& point :
-             profile_points(study_, store_.journal, profile_key(scheme, alpha, set, first)))
-          visit(at, point);
-      }
-    });
-  }
-
-  void each_optimum(const Visitor& visit) const {
-    each_link_set([&](const Scheme& scheme, double alpha, int set) {
-      for (const Point& point : points(optimum_key(study_, scheme, alpha, set))) {
-        visit({alpha, scheme.name, study_.label(point.design.arcs)}, point);
-      }
-    });
-  }
-
-  void each_robust_set(const std::function<void(const Scheme&, int)>& visit) const {
-    for (const Scheme& scheme : study_.schemes) {
-      for (int set = 0; scheme.robust && set < scheme.link_set_count(); ++set) visit(scheme, set);
-    }
+  void each_point(const PointWalk::Visitor& visit, bool with_profiles) const {
+    if (with_baselines_) walk_.baselines(visit);
+    if (with_profiles) walk_.profiles(visit);
+    walk_.optima(visit);
   }
 
   const Snapshot& store_;
-  const Study& study_;
-  CsvWriter& csv_;
+  const Study& study_ = store_.study;
+  const Network& network_ = study_.network();
+  PointWalk walk_;
+  TableWriter& out_;
+  bool with_baselines_;
   Columns columns_;
+  ListColumns lists_;
 };
 
 struct TableKind {
   const char* name;
   void (Exporter::*write)();
+  bool of_links = false;
 };
 
-constexpr std::array<TableKind, 11> kTables = {{{"baselines", &Exporter::baselines},
-                                                {"profiles", &Exporter::profiles},
-                                                {"optima", &Exporter::optima},
-                                                {"tolls", &Exporter::tolls},
-                                                {"flows", &Exporter::flows},
-                                                {"regret", &Exporter::regret},
-                                                {"robust", &Exporter::robust},
-                                                {"schemes", &Exporter::schemes},
-                                                {"settings", &Exporter::settings},
-                                                {"failures", &Exporter::failures},
-                                                {"timings", &Exporter::timings}}};
+constexpr auto kTables = std::to_array<TableKind>({{"baselines", &Exporter::baselines},
+                                                   {"profiles", &Exporter::profiles, true},
+                                                   {"optima", &Exporter::optima, true},
+                                                   {"tolls", &Exporter::tolls, true},
+                                                   {"flows", &Exporter::flows, true},
+                                                   {"classes", &Exporter::classes},
+                                                   {"zones", &Exporter::zones},
+                                                   {"pairs", &Exporter::pairs},
+                                                   {"regret", &Exporter::regret, true},
+                                                   {"robust", &Exporter::robust, true},
+                                                   {"links", &Exporter::links, true},
+                                                   {"nodes", &Exporter::nodes},
+                                                   {"schemes", &Exporter::schemes},
+                                                   {"settings", &Exporter::settings},
+                                                   {"assumptions", &Exporter::assumptions},
+                                                   {"failures", &Exporter::failures},
+                                                   {"timings", &Exporter::timings}});
 
 }  // namespace
 
@@ -212,14 +287,23 @@ std::vector<std::string> table_names() {
   return names;
 }
 
-void export_table(const Snapshot& store, const std::string& table, CsvWriter& csv) {
+std::vector<std::string> link_table_names() {
+  std::vector<std::string> names;
+  for (const TableKind& kind : kTables) {
+    if (kind.of_links) names.emplace_back(kind.name);
+  }
+  return names;
+}
+
+void export_table(const Snapshot& store, const std::string& table, const ExportFilter& filter,
+                  TableWriter& out) {
   const auto* const kind = std::ranges::find(kTables, table, &TableKind::name);
   if (kind == kTables.end()) {
     throw InputError("unknown table '{}'; did you mean '{}'? The tables are {}", printable(table),
                      nearest(table, table_names()), list_some(table_names(), size_of(kTables)));
   }
-  (Exporter(store, csv).*kind->write)();
-  csv.finish();
+  (Exporter(store, filter, out).*kind->write)();
+  out.finish();
 }
 
 }  // namespace tollsweep

@@ -48,8 +48,29 @@ class PointArrays {
   }
 
   void add_flows() {
-    const Dimension links = link_dimension(group_, study_->network());
-    flows_.emplace(group_, "flow", with(links));
+    add_lists("", {{"flow", Point::kFlows}}, link_dimension(group_, study_->network()));
+  }
+
+  void add_classes() {
+    if (!study_->network().in_money()) return;
+    std::vector<std::string> names;
+    for (const UserClass& users : study_->network().classes) names.push_back(users.name);
+    add_lists("class_", class_lists(), text_dimension(group_, "class", names));
+  }
+
+  // An origin is a zone of one class.
+  void add_zones() {
+    const Network& network = study_->network();
+    std::vector<std::string> zones, classes;
+    for (const Origin& origin : origins_of(network)) {
+      zones.push_back(zone_id(network, origin.node));
+      classes.push_back(network.classes[network.pairs[origin.begin].user_class].name);
+    }
+    const Dimension origins = text_dimension(group_, "origin", zones);
+    if (network.in_money()) write_texts(group_, "origin_class", {&origins}, classes);
+    add_lists("zone_", zone_lists(), origins);
+    if (study_->store_pairs)
+      add_lists("pair_", pair_lists(), bare_dimension(group_, "pair", network.pairs.size()));
   }
 
   // A link that a design leaves out has toll zero.
@@ -67,10 +88,8 @@ class PointArrays {
       for (int c = 0; c < size_of(columns_); ++c) {
         writers_[c].push(point != nullptr ? columns_[c].value(*point) : kMissing);
       }
-      if (flows_) {
-        flows_->push_row(point != nullptr ? point->get(Point::kFlows) : Vector(),
-                         study_->network().link_count());
-      }
+      for (auto& [list, size, writer] : lists_)
+        writer.push_row(point != nullptr ? point->get(list) : Vector(), size);
       if (tolls_) {
         tolls_->push_row(point != nullptr ? tolls_of(point->design) : Vector(), size_of(tolled_));
       }
@@ -78,6 +97,19 @@ class PointArrays {
   }
 
  private:
+  struct ListArray {
+    Point::List list;
+    int size;
+    ArrayWriter writer;
+  };
+
+  void add_lists(const std::string& prefix, const ListColumns& columns, const Dimension& items) {
+    for (const auto& [name, list] : columns) {
+      lists_.push_back(
+          {list, static_cast<int>(items.size), ArrayWriter(group_, prefix + name, with(items))});
+    }
+  }
+
   Dimensions with(const Dimension& last) const {
     Dimensions all = dimensions_;
     all.push_back(&last);
@@ -93,7 +125,7 @@ class PointArrays {
   Dimensions dimensions_;
   Columns columns_;
   std::vector<ArrayWriter> writers_;
-  std::optional<ArrayWriter> flows_;
+  std::vector<ListArray> lists_;
   std::optional<ArrayWriter> tolls_;
   std::vector<int> tolled_;
 };
@@ -101,8 +133,9 @@ class PointArrays {
 void write_baselines(hid_t group, const Study& study, const Results& results) {
   const Dimension alphas = alpha_dimension(group, study);
   PointArrays arrays(group, study, {&alphas}, baseline_columns());
+  arrays.add_classes();
   arrays.add_flows();
-  for (const double alpha : study.alphas) arrays.push(results.points(baseline_key(alpha)));
+  for (const double alpha : study.alphas) arrays.push(baseline_points(study, results, alpha));
 }
 
 void write_profiles(hid_t group, const Study& study, const Scheme& scheme, const Results& results) {
@@ -113,6 +146,7 @@ void write_profiles(hid_t group, const Study& study, const Scheme& scheme, const
     return scheme.profile[static_cast<std::int64_t>(i)];
   });
   PointArrays arrays(group, study, {&alphas, &sets, &tolls}, profile_columns(study));
+  arrays.add_classes();
   if (study.store_flows) arrays.add_flows();
   const std::int64_t length = scheme.run_length;
   for (const double alpha : study.alphas) {
@@ -130,6 +164,8 @@ void write_optima(hid_t group, const Study& study, const Scheme& scheme, const R
   const Dimension sets = link_set_dimension(group, study, scheme);
   PointArrays arrays(group, study, {&alphas, &sets}, optimum_columns());
   arrays.add_flows();
+  arrays.add_classes();
+  arrays.add_zones();
   if (!scheme.has_one_level()) arrays.add_tolls(scheme);
   std::vector<std::string> chosen;
   for (const double alpha : study.alphas) {

@@ -6,23 +6,45 @@
 #include <set>
 
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/input/places.hpp"
 
 namespace tollsweep {
+namespace {
 
-LinkSelector::LinkSelector(const Network& network)
-    : network_(&network), arc_of_(arcs_by_id(network)) {}
+std::vector<int> open_links(const Network& network) {
+  std::vector<int> links;
+  for (int index = 0; index < network.link_count(); ++index) {
+    if (network.links[index].open()) links.push_back(index);
+  }
+  return links;
+}
 
-int LinkSelector::by_id(const Setting& id) const {
+bool same_value(const std::string& one, const std::string& other) {
+  const auto number = parse_number(one);
+  return number ? number == parse_number(other) : lower_case(one) == lower_case(other);
+}
+
+}  // namespace
+
+LinkSelector::LinkSelector(const Network& network, const SelectionFiles* files)
+    : network_(&network), files_(files), arc_of_(arcs_by_id(network)) {}
+
+int LinkSelector::find(const Setting& id) const {
   const auto found = arc_of_.find(id.text());
   if (found == arc_of_.end()) {
     id.fail(
         fmt::format("unknown link '{}'; the network has no link or no-travel option with that id",
                     printable(id.text())));
   }
-  if (found->second < network_->link_count() && !network_->links[found->second].open()) {
+  return found->second;
+}
+
+int LinkSelector::by_id(const Setting& id) const {
+  const int arc = find(id);
+  if (arc < network_->link_count() && !network_->links[arc].open()) {
     id.fail(fmt::format("link '{}' is closed, so a toll on it does nothing", printable(id.text())));
   }
-  return found->second;
+  return arc;
 }
 
 int LinkSelector::node(const Setting& id) const {
@@ -31,44 +53,91 @@ int LinkSelector::node(const Setting& id) const {
   return static_cast<int>(found - network_->node_ids.begin());
 }
 
-std::vector<int> LinkSelector::by_nodes(const Setting& item) const {
-  item.allow_keys({"from", "to", "cordon"});
-  const Setting cordon = item["cordon"];
-  if (cordon && (item["from"] || item["to"])) item.fail("give either cordon, or from and to");
-  std::set<int> inside;
-  for (const Setting& id : cordon.items()) inside.insert(node(id));
-  const int from = cordon ? -1 : node(item.required("from"));
-  const int to = cordon ? -1 : node(item.required("to"));
-  std::vector<int> arcs;
-  for (int index = 0; index < network_->link_count(); ++index) {
-    const Link& link = network_->links[index];
-    const bool enters = inside.contains(link.to) && !inside.contains(link.from);
-    if (link.open() && (enters || (link.from == from && link.to == to))) arcs.push_back(index);
+std::vector<bool> LinkSelector::nodes_within(const Setting& area) const {
+  std::vector<bool> within(network_->node_ids.size());
+  if (area.is_list() || files_ == nullptr || !lower_case(area.text()).ends_with("json")) {
+    for (const Setting& id : area.items()) within[node(id)] = true;
+    return within;
   }
-  if (arcs.empty()) {
-    item.fail(cordon ? "no open link enters this set of nodes"
-                     : fmt::format("no open link goes from node {} to node {}",
-                                   printable(network_->node_ids[from]),
-                                   printable(network_->node_ids[to])));
+  const Area shape = read_geojson_area(files_->reading->text(area.file(files_->folder)));
+  const Geometry& geometry = network_->geometry;
+  if (geometry.empty()) area.fail("a polygon needs the nodes' coordinates; set network.nodes");
+  within = shape.covers(geometry.nodes);
+  if (std::ranges::count(within, true) == 0) {
+    area.fail(fmt::format(
+        "the polygon holds no node; is it in the network's coordinate system? It has {}. The "
+        "network has {}",
+        extent_of(shape.corners()), extent_of(geometry.nodes)));
   }
-  return arcs;
+  return within;
 }
 
-std::vector<int> LinkSelector::select(const Setting& links) const {
-  std::vector<int> arcs;
-  if (links.is_word("all")) {
-    for (int index = 0; index < network_->link_count(); ++index) {
-      if (network_->links[index].open()) arcs.push_back(index);
-    }
-    return arcs;
+void LinkSelector::keep_matches(const Setting& where, std::vector<int>& links) const {
+  if (files_ == nullptr || where.entries().empty()) {
+    where.fail("give a column of the link file and its value, such as {link_type: 2}");
   }
+  const std::vector<std::string>& names = files_->reading->source.kept_columns;
+  for (const auto& [name, values] : where.entries()) {
+    const auto column = std::ranges::find(names, name.text()) - names.begin();
+    std::set<std::string> present;
+    for (const std::vector<std::string>& row : files_->kept) present.insert(row[column]);
+    std::set<std::string> wanted;
+    for (const Setting& value : values.items()) {
+      const std::string text = value.text();
+      const auto matches = [&](const std::string& other) { return same_value(text, other); };
+      std::ranges::copy_if(present, std::inserter(wanted, wanted.end()), matches);
+      if (std::ranges::any_of(wanted, matches)) continue;
+      value.fail(fmt::format("no link has the value '{}'; the column has: {}", printable(text),
+                             printable(list_some({present.begin(), present.end()}, 20), 400)));
+    }
+    std::erase_if(links, [&](int link) { return !wanted.contains(files_->kept[link][column]); });
+  }
+}
+
+std::vector<int> LinkSelector::by_rule(const Setting& item) const {
+  item.allow_keys({"from", "to", "cordon", "inside", "where"});
+  item.spend(network_->link_count() / 200.0);
+  std::vector<int> links = open_links(*network_);
+  const auto keep = [&](const Setting& key, const std::string& failure, auto wanted) {
+    std::erase_if(links, [&](int link) { return !wanted(network_->links[link]); });
+    if (links.empty()) key.fail("no open link " + failure);
+  };
+  const bool by_area = item["cordon"] || item["inside"];
+  if (by_area && (item["from"] || item["to"] || (item["cordon"] && item["inside"]))) {
+    item.fail("give either cordon, inside, or from and to");
+  }
+  if (by_area) {
+    const bool entering = static_cast<bool>(item["cordon"]);
+    const std::vector<bool> within = nodes_within(item[entering ? "cordon" : "inside"]);
+    keep(item, entering ? "enters this set of nodes" : "has both ends inside",
+         [&](const Link& link) { return within[link.to] && within[link.from] != entering; });
+  } else if (!item["where"] || item["from"] || item["to"]) {
+    const int from = node(item.required("from"));
+    const int to = node(item.required("to"));
+    keep(item,
+         fmt::format("goes from node {} to node {}", printable(network_->node_ids[from]),
+                     printable(network_->node_ids[to])),
+         [&](const Link& link) { return link.from == from && link.to == to; });
+  }
+  if (const Setting where = item["where"]) {
+    keep_matches(where, links);
+    if (links.empty()) where.fail("no open link meets all of this");
+  }
+  return links;
+}
+
+std::vector<int> LinkSelector::gather(const Setting& links, bool strict) const {
+  if (links.is_word("all")) return open_links(*network_);
+  std::vector<int> arcs;
   std::set<int> seen;
   for (const Setting& item : links.items()) {
-    for (const int arc : item.is_map() ? by_nodes(item) : std::vector{by_id(item)}) {
-      if (!seen.insert(arc).second) {
+    for (const int arc :
+         item.is_map() ? by_rule(item) : std::vector{strict ? by_id(item) : find(item)}) {
+      if (seen.insert(arc).second) {
+        arcs.push_back(arc);
+      } else if (strict) {
         item.fail("link '" + printable(arc_id(*network_, arc)) + "' is named twice");
       }
-      arcs.push_back(arc);
     }
   }
   if (arcs.empty()) links.fail("it is empty; give link ids, or 'all'");

@@ -4,25 +4,43 @@
 #include <unordered_map>
 
 #include "study/setting.hpp"
+#include "tollsweep/input/reading.hpp"
 #include "tollsweep/network/network.hpp"
 
 namespace tollsweep {
 
+// What a study may choose links by, beyond the network itself.
+struct SelectionFiles {
+  std::filesystem::path folder;
+  Reading* reading;
+  std::vector<std::vector<std::string>> kept;  // Per link, its values in the `kept_columns`.
+};
+
 class LinkSelector {
  public:
-  explicit LinkSelector(const Network& network);
+  // Keeps references to both. Without `files`, links are chosen by ids and nodes alone.
+  LinkSelector(const Network& network, const SelectionFiles* files);
 
   // A link id or no-travel id.
   int by_id(const Setting& id) const;
 
-  // `all`, or one or a list of: an id, {from, to} or {cordon: [nodes]}. Gives arcs, each once.
-  std::vector<int> select(const Setting& links) const;
+  // `all`, or one or a list of: an id, {from, to}, or a map of `cordon`, `inside` and `where`,
+  // all of which a link must meet. Gives open arcs, each once.
+  std::vector<int> select(const Setting& links) const { return gather(links, true); }
+
+  // The same, where a link may be closed or be named twice.
+  std::vector<int> select_any(const Setting& links) const { return gather(links, false); }
 
  private:
+  int find(const Setting& id) const;
   int node(const Setting& id) const;
-  std::vector<int> by_nodes(const Setting& item) const;
+  std::vector<bool> nodes_within(const Setting& area) const;
+  void keep_matches(const Setting& where, std::vector<int>& links) const;
+  std::vector<int> by_rule(const Setting& item) const;
+  std::vector<int> gather(const Setting& links, bool strict) const;
 
   const Network* network_;
+  const SelectionFiles* files_;
   std::unordered_map<std::string, int> arc_of_;
 };
 

@@ -2,9 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <set>
 
-#include "study/link_selection.hpp"
+#include "study/class_reader.hpp"
 #include "tollsweep/base/random.hpp"
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/study/subset_search.hpp"
@@ -20,7 +21,7 @@ void refuse(const Setting& setting, const std::string& reason) {
 void read_fixed_tolls(const Setting& entry, const LinkSelector& selector, Scheme& scheme) {
   scheme.kind = TollKind::kFixed;
   for (const char* key : {"links", "toll", "profile", "optimize", "count", "search"}) {
-    refuse(entry[key], "a scheme with fixed 'tolls' takes only a name besides them");
+    refuse(entry[key], "a scheme with fixed 'tolls' has no links or levels besides them");
   }
   for (const auto& [id, toll] : entry["tolls"].entries()) {
     scheme.arcs.push_back(selector.by_id(id));
@@ -63,8 +64,21 @@ void read_best(const Setting& entry, Scheme& scheme) {
   }
 }
 
+void read_tariff(const Setting& entry, const Network& network, Scheme& scheme) {
+  scheme.tariff.multipliers = read_multipliers(entry["toll_multiplier"], network);
+  const Setting per = entry["per"];
+  scheme.tariff.per_length = per && per.one_of(Words<2>{"link", "length"}) == 1;
+  const auto has_length = [&](int arc) {
+    return arc < network.link_count() && network.links[arc].length > 0;
+  };
+  if (scheme.tariff.per_length && std::ranges::none_of(scheme.arcs, has_length)) {
+    per.fail("none of these links has a length; give the link file a column 'length'");
+  }
+}
+
 Scheme read_scheme(const Setting& entry, const LinkSelector& selector) {
-  entry.allow_keys({"name", "links", "toll", "tolls", "profile", "optimize", "count", "search"});
+  entry.allow_keys({"name", "links", "toll", "tolls", "profile", "optimize", "count", "search",
+                    "per", "toll_multiplier"});
   Scheme scheme;
   scheme.name = entry.required("name").text();
   if (scheme.name.size() > 1000) entry["name"].fail("a name has at most 1000 bytes");
@@ -98,12 +112,13 @@ Scheme read_scheme(const Setting& entry, const LinkSelector& selector) {
 
 }  // namespace
 
-std::vector<Scheme> read_schemes(const Setting& section, const Network& network) {
-  const LinkSelector selector(network);
+std::vector<Scheme> read_schemes(const Setting& section, const Network& network,
+                                 const LinkSelector& selector) {
   std::vector<Scheme> schemes;
   std::set<std::string> names;
   for (const Setting& entry : section.items()) {
     const std::string& name = schemes.emplace_back(read_scheme(entry, selector)).name;
+    read_tariff(entry, network, schemes.back());
     if (!names.insert(name).second) {
       entry["name"].fail("two schemes are called '" + printable(name) + "'");
     }

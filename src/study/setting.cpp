@@ -173,6 +173,16 @@ std::string Setting::text() const {
   return node_.Scalar();
 }
 
+std::filesystem::path Setting::file(const std::filesystem::path& folder) const {
+  std::filesystem::path path = folder / text();
+  std::error_code error;
+  if (!std::filesystem::exists(path, error) && !error) {
+    fail(fmt::format("there is no file {}; paths are relative to the study file",
+                     printable(path.string(), 400)));
+  }
+  return path;
+}
+
 bool Setting::boolean() const {
   bool value = false;
   if (!YAML::convert<bool>::decode(node_, value)) fail("expected true or false");

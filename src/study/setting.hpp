@@ -3,6 +3,7 @@
 
 #include <yaml-cpp/yaml.h>
 
+#include <filesystem>
 #include <memory>
 #include <set>
 #include <span>
@@ -38,6 +39,7 @@ class Setting {
   std::vector<std::pair<Setting, Setting>> entries() const;
 
   std::string text() const;
+  std::filesystem::path file(const std::filesystem::path& folder) const;  // One that exists.
   bool boolean() const;
   double number(double least = 0, double most = kInfinity) const;
   double positive(double most = kInfinity) const;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "study/point_lists.hpp"
 #include "tollsweep/base/stage.hpp"
 #include "tollsweep/base/stopwatch.hpp"
 #include "tollsweep/pricing/toll_curve.hpp"
@@ -23,11 +24,6 @@ Point point_of(const Score& score, double missed_share = kMissing) {
   point.missed_share = missed_share;
   point.set(Point::kFlowError, score.flow_error);
   return point;
-}
-
-void set_flows(const Score& score, Point& point) {
-  point.set(Point::kFlows, {score.flow.begin(), score.flow.begin() + size_of(score.load)});
-  if (score.load != point.get(Point::kFlows)) point.set(Point::kLoads, score.load);
 }
 
 Point tolled_point(const Score& score, double missed_share) {
@@ -121,6 +117,7 @@ Point TaskRunner::baseline(TollProblem& problem) const {
   Point point = point_of(score, scorer.missed_share());
   point.set(Point::kBeckmann, problem.times().beckmann(score.load));
   set_flows(score, point);
+  set_classes(study_->network(), score, point);
   point.set(Point::kStart, problem.start());
   return point;
 }
@@ -142,6 +139,7 @@ std::vector<Point> TaskRunner::profile(TollProblem& problem, const Scheme& schem
     const Score score = curve.at(level, mode != GradientMode::kDifferences);
     Point& point = points.emplace_back(tolled_point(score, scorer.missed_share()));
     point.toll = level;
+    set_classes(study_->network(), score, point);
     if (study_->store_flows) set_flows(score, point);
     if (mode != GradientMode::kDifferences) point.gradient = curve.slope(score);
     if (mode == GradientMode::kSensitivity) continue;
@@ -173,6 +171,8 @@ Point TaskRunner::optimum(TollProblem& problem, const Scheme& scheme, const Task
   if (scheme.has_one_level()) point.toll = best.design.tolls.front();
   point.design = best.design;
   set_flows(best.score, point);
+  set_classes(study_->network(), best.score, point);
+  set_incidence(*study_, incidence_of(problem, best), point);
   return point;
 }
 

@@ -4,6 +4,9 @@
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace tollsweep;
   FuzzInput input(data, size);
-  return refusal_allowed(
-      [&] { input.assemble(read_csv_links(input.file(0), 0), read_csv_demand(input.file(1), 0)); });
+  return refusal_allowed([&] {
+    const LinkFile links = read_csv_links(input.file(0), input.reading);
+    input.assemble(links, read_csv_demand(input.file(1), input.reading));
+    read_counts(input.file(2), assemble_links(links, input.reading), input.reading);
+  });
 }

@@ -27,14 +27,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       file.add(name, type, shape, bytes.data());
     }
   }
-  NetworkSource source;
-  source.demand = path;
-  source.matrix = provider.PickValueInArray({"", "a", "b"});
+  DemandSource source{path};
+  for (const char* name : {"a", "b"}) {
+    if (provider.ConsumeBool()) source.matrices.emplace_back(name);
+  }
   source.lookup = provider.PickValueInArray({"", "a", "b"});
   Findings findings;
-  return refusal_allowed([&] {
-    for (const TripRow& row : read_omx(source, findings).rows) {
-      if (!(row.trips > 0 && row.trips < kInfinity)) std::abort();
-    }
-  });
+  return refusal_allowed([&] { check_trips(read_omx(source, findings)); });
 }

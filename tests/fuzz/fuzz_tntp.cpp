@@ -6,7 +6,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   FuzzInput input(data, size);
   return refusal_allowed([&] {
     tntp_kind(input.file(0));
-    input.assemble(read_tntp_net(input.file(0), 0, input.findings),
-                   read_tntp_trips(input.file(1), 0, input.findings));
+    input.assemble(read_tntp_net(input.file(0), input.reading),
+                   read_tntp_trips(input.file(1), input.reading));
   });
 }

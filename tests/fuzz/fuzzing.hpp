@@ -15,7 +15,10 @@ namespace tollsweep {
 class FuzzInput {
  public:
   FuzzInput(const std::uint8_t* data, std::size_t size)
-      : parts_(split({reinterpret_cast<const char*>(data), size}, '\f')) {}
+      : parts_(split({reinterpret_cast<const char*>(data), size}, '\f')) {
+    source.drop_unroutable = true;
+    source.units_per_hour = 60;
+  }
 
   TextFile file(std::size_t index) {
     return decode_text("fuzz", parts_[index % parts_.size()], "", findings);
@@ -28,12 +31,11 @@ class FuzzInput {
 
   // What a reader accepts must be fit to solve.
   void assemble(const LinkFile& links, const TripFile& demand) {
-    NetworkSource source;
-    source.drop_unroutable = true;
-    const Network network = assemble_network(links, demand, source, findings).network;
+    Network network = assemble_links(links, reading);
+    add_demand(links, {&demand}, reading, network);
     for (const Link& link : network.links) {
-      const double total =
-          link.free_flow_time + link.delay + link.capacity + link.power + link.fixed_cost;
+      const double total = link.free_flow_time + link.delay + link.capacity + link.power +
+                           link.fixed_cost + link.shape + link.preload;
       if (!(total >= 0)) std::abort();
     }
     for (const OdPair& pair : network.pairs) {
@@ -41,11 +43,20 @@ class FuzzInput {
     }
   }
 
+  NetworkSource source;
   Findings findings;
+  Reading reading{source, findings};
 
  private:
   std::vector<std::string_view> parts_;
 };
+
+inline void check_trips(const TripFile& demand) {
+  for (const TripRow& row : demand.rows) {
+    if (!(row.trips > 0) || std::max(row.origin, row.destination) >= size_of(demand.zones))
+      std::abort();
+  }
+}
 
 template <typename Action>
 int refusal_allowed(Action action) {

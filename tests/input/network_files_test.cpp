@@ -28,8 +28,9 @@ class NetworkFiles : public testing::Test {
  protected:
   AssembledNetwork read(const std::string& links, const std::string& demand) {
     source.links = folder.write("links.txt", links);
-    source.demand = folder.write("demand.txt", demand);
-    return read_network(source, findings);
+    source.classes[0].demand.file = folder.write("demand.txt", demand);
+    Reading reading{source, findings};
+    return read_network(reading);
   }
 
   std::string refusal(const std::string& links, const std::string& demand) {
@@ -44,8 +45,8 @@ class NetworkFiles : public testing::Test {
 TEST_F(NetworkFiles, TntpKeepsRoutesOutOfZonesAndAddsItsFactors) {
   source.toll_factor = 0.1;
   source.no_travel_factor = 2;
-  const auto [network, account] = read(kNet, kTrips);
-  EXPECT_EQ(network.links[0], (Link{"1", 0, 1, 1, 0.15, 100, 4, 0.5 * 4 + 0.1 * 10}));
+  const auto [network, account, kept] = read(kNet, kTrips);
+  EXPECT_EQ(network.links[0], (Link{"1", 0, 1, 1, 0.15, 100, 4, 0.5 * 4 + 0.1 * 10, 0, 4}));
   EXPECT_EQ(account.mean_trip_time, 9);
   EXPECT_EQ(account.intrazonal_trips, 2);
   EXPECT_EQ(network.pairs.at(0).no_travel_cost, 18);
@@ -88,7 +89,7 @@ TEST_F(NetworkFiles, BadCellsNameTheirLineAndColumn) {
   EXPECT_THAT(refusal(kLinks + "a,1,2,1,nan,1,1\n", demand), HasSubstr("delay is 'nan'"));
   EXPECT_THAT(refusal(kLinks + "a,1,2,1,1,-1,1\n", demand), HasSubstr("cannot be negative"));
   EXPECT_THAT(refusal(kLinks + "a,1,2,1,5,1,1,1\n", demand), HasSubstr("8 values under 7 columns"));
-  EXPECT_THAT(refusal(kLinks + "a,1,2,1,1,1,1\na,2,1,1,1,1,1\n", demand),
+  EXPECT_THAT(refusal(kLinks + "a,1,2,1,1,1,1\na,1,2,1,1,1,1\n", demand),
               HasSubstr("already used on line 2"));
   EXPECT_THAT(refusal(kLinks + "a,1,2,1,1,1,1\nTotal,1,2,1,1,1,1\n", demand),
               HasSubstr("row of totals"));
@@ -112,8 +113,8 @@ TEST_F(NetworkFiles, GmnsFollowsItsSpecification) {
                                    "2,1,10,5,1,9,walk\nz,n 1,n 2,,10,5,0,9,\n",
                                "o_zone_id,d_zone_id,volume\n8,7,5\n")
                               .network;
-  EXPECT_EQ(network.links[0], (Link{"x", 0, 1, 3, 0.15 * 3, 1800, 4}));
-  EXPECT_EQ(network.links[1], (Link{"x:reverse", 1, 0, 3, 0.15 * 3, 1800, 4}));
+  EXPECT_EQ(network.links[0], (Link{"x", 0, 1, 3, 0.15 * 3, 1800, 4, 0, 0, 3000}));
+  EXPECT_EQ(network.links[1], (Link{"x:reverse", 1, 0, 3, 0.15 * 3, 1800, 4, 0, 0, 3000}));
   EXPECT_FALSE(network.links[2].open());
   EXPECT_FALSE(network.links[3].open());
   EXPECT_EQ(network.pairs[0].origin, 1);
@@ -124,7 +125,8 @@ TEST_F(NetworkFiles, GmnsDelayColumnsComeBeforeLengthAndLanes) {
       "link_id,from_node_id,to_node_id,length,free_speed,lanes,capacity,VDF_fftt1,VDF_cap1,VDF_"
       "alpha1,VDF_beta1\n"
       "1,1,2,5,60,3,100,2,700,0.5,3\n";
-  EXPECT_EQ(read(links, kDemand + "1,2,3\n").network.links[0], (Link{"1", 0, 1, 2, 1, 700, 3}));
+  EXPECT_EQ(read(links, kDemand + "1,2,3\n").network.links[0],
+            (Link{"1", 0, 1, 2, 1, 700, 3, 0, 0, 5}));
 }
 
 TEST_F(NetworkFiles, FeetGivenAsMilesAreSuspectedAndCanBeOverridden) {

@@ -72,7 +72,9 @@ class Saver {
 
   TextFile file(const std::string& text) { return decode_text("saved", bytes(text), "", findings); }
 
+  NetworkSource source;
   Findings findings;
+  Reading reading{source, findings};
 
  private:
   Random random_;
@@ -89,7 +91,7 @@ RC_GTEST_PROP(SavedForms, OurLinksAndDemandReadBack, (std::uint64_t seed)) {
           saver.file(saver.table(
               {{"link_id", "from node", "to_node", "free_flow_time", "delay", "capacity", "power"},
                {"rue \xE9", "1", "2", saver.number(time), "0", saver.number(capacity), "4"}})),
-          0)
+          saver.reading)
           .rows.at(0);
   RC_ASSERT(link.id == "rue \xC3\xA9");
   RC_ASSERT(link.free_flow_time == time);
@@ -98,11 +100,11 @@ RC_GTEST_PROP(SavedForms, OurLinksAndDemandReadBack, (std::uint64_t seed)) {
       read_csv_demand(saver.file(saver.table({{"origin", "destination", "trips", "no_travel_cost"},
                                               {"1", "2", saver.number(time), ""},
                                               {"2", "1", "7", saver.number(capacity)}})),
-                      0);
+                      saver.reading);
   RC_ASSERT(demand.rows.size() == 2U);
   RC_ASSERT(demand.rows[0].trips == time);
-  RC_ASSERT(demand.rows[0].no_travel_cost == kInfinity);
-  RC_ASSERT(demand.rows[1].no_travel_cost == capacity);
+  RC_ASSERT(demand.options[0].cost == kInfinity);
+  RC_ASSERT(demand.options[1].cost == capacity);
 }
 
 RC_GTEST_PROP(SavedForms, GmnsReadsBack, (std::uint64_t seed)) {
@@ -116,7 +118,7 @@ RC_GTEST_PROP(SavedForms, GmnsReadsBack, (std::uint64_t seed)) {
                               {"1 2", "1", "2", flag, saver.number(length), "60", "2", "900"}})),
       saver.file(saver.table({{"node_id", "zone_id"}, {"1", "5"}, {"2", ""}})),
       saver.file(saver.table({{"long_length", "speed"}, {"km", "kph"}}))};
-  const LinkFile links = read_gmns(files, {}, saver.findings);
+  const LinkFile links = read_gmns(files, saver.reading);
   RC_ASSERT(links.rows.size() == (directed ? 1U : 2U));
   RC_ASSERT(std::abs(links.rows[0].free_flow_time - length) < 1e-9);
   RC_ASSERT(links.rows[0].capacity == 1800);
@@ -140,14 +142,14 @@ RC_GTEST_PROP(SavedForms, TntpReadsBack, (std::uint64_t seed)) {
       read_tntp_net(
           saver.file(fmt::format("{}<Number of Links> 1\n<END OF METADATA>\n~ {}\n\n{}{}", title,
                                  fmt::join(names, gap), fmt::join(values, gap), end)),
-          0, saver.findings)
+          saver.reading)
           .rows.at(0);
   RC_ASSERT(link.to == "20");
-  RC_ASSERT(link.delay == 0.5 * time);
+  RC_ASSERT(link.factor.value_or(0) * link.free_flow_time == 0.5 * time);
   const TripFile demand = read_tntp_trips(
       saver.file(fmt::format("{}<TOTAL OD FLOW> {:.0f}\n~ note\nORIGIN 1\n1 : 0{}20:{}{}", title,
                              trips, gap, saver.number(trips), end)),
-      0, saver.findings);
+      saver.reading);
   RC_ASSERT(demand.rows.size() == 1U);
   RC_ASSERT(demand.rows[0].trips == trips);
 }

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <string>
+#include <vector>
 
 namespace tollsweep {
 
@@ -21,6 +22,13 @@ struct RunArguments {
   double worker_timeout = 30;
 };
 
+struct ExportArguments {
+  std::string table;
+  std::string format = "csv";
+  std::vector<std::string> schemes = {};
+  std::vector<double> alphas = {};
+};
+
 // A solver thread may outlive this, so the process must then leave by _exit.
 int run_command(const RunArguments& arguments);
 
@@ -30,7 +38,7 @@ std::filesystem::path store_path(const RunArguments& arguments);
 // Also checks that the study can resume `store`, unless that is empty.
 int check_command(const std::filesystem::path& study, const std::filesystem::path& store);
 int status_command(const std::filesystem::path& path);
-int export_command(const std::filesystem::path& path, const std::string& table);
+int export_command(const std::filesystem::path& path, const ExportArguments& arguments);
 int report_command(const std::filesystem::path& path, const std::filesystem::path& folder);
 int init_command(const std::filesystem::path& folder);
 

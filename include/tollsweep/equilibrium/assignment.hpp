@@ -3,7 +3,7 @@
 
 #include <stdexcept>
 
-#include "tollsweep/base/vector.hpp"
+#include "tollsweep/equilibrium/journeys.hpp"
 
 namespace tollsweep {
 
@@ -52,7 +52,7 @@ struct Sensitivity {
   Vector noise = {};
 };
 
-// The last three functions speak of the latest solution.
+// All but `solve` speak of the latest solution.
 class Assignment {
  public:
   virtual ~Assignment() = default;
@@ -65,6 +65,7 @@ class Assignment {
   virtual Sensitivity sensitivity(const Weights& weights) = 0;
 
   virtual UserCost user_cost() = 0;
+  virtual Journeys journeys(const Meters& meters) = 0;
   virtual double missed_share() = 0;
 };
 

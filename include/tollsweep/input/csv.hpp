@@ -1,15 +1,18 @@
-// Our own link table, and demand tables in our layout or that of GMNS.
+// Our own tables of links, trips and counts.
 #pragma once
 
+#include "tollsweep/input/reading.hpp"
 #include "tollsweep/input/rows.hpp"
-#include "tollsweep/input/text_file.hpp"
 
 namespace tollsweep {
 
-bool is_link_table(const TextFile& file);
-bool is_demand_table(const TextFile& file);
+bool is_link_table(const TextFile& file, const NetworkSource& source);
+bool is_demand_table(const TextFile& file, const NetworkSource& source);
 
-LinkFile read_csv_links(const TextFile& file, char decimal_mark);
-TripFile read_csv_demand(const TextFile& file, char decimal_mark);
+LinkFile read_csv_links(const TextFile& file, Reading& reading);
+TripFile read_csv_demand(const TextFile& file, Reading& reading);
+
+// Per link of the network; kMissing where it was not counted.
+Vector read_counts(const TextFile& file, const Network& network, Reading& reading);
 
 }  // namespace tollsweep

@@ -1,8 +1,8 @@
-// Networks in the General Modeling Network Specification. Times come out in minutes.
+// The General Modeling Network Specification, and the dialects of the tools that write it.
 #pragma once
 
+#include "tollsweep/input/reading.hpp"
 #include "tollsweep/input/rows.hpp"
-#include "tollsweep/input/text_file.hpp"
 
 namespace tollsweep {
 
@@ -11,11 +11,12 @@ struct GmnsFiles {
   std::optional<TextFile> node = {};
   std::optional<TextFile> config = {};
   std::optional<TextFile> use_group = {};
+  std::optional<TextFile> geometry = {};
 };
 
-bool is_gmns_link_table(const TextFile& file);
+bool is_gmns_link_table(const TextFile& file, const NetworkSource& source);
 
 // An undirected link becomes two; the one against its direction has ":reverse" after its id.
-LinkFile read_gmns(const GmnsFiles& files, const NetworkSource& source, Findings& findings);
+LinkFile read_gmns(const GmnsFiles& files, Reading& reading);
 
 }  // namespace tollsweep

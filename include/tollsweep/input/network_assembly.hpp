@@ -1,9 +1,8 @@
-// Joins links and trips into a network, accounting for every trip.
+// Makes a network of what the readers found.
 #pragma once
 
-#include "tollsweep/input/findings.hpp"
+#include "tollsweep/input/reading.hpp"
 #include "tollsweep/input/rows.hpp"
-#include "tollsweep/network/network.hpp"
 
 namespace tollsweep {
 
@@ -14,12 +13,14 @@ struct DemandAccount {
   double mean_trip_time = 0;  // At free flow.
 };
 
-struct AssembledNetwork {
-  Network network;
-  DemandAccount account;
-};
+// A network with no demand yet. It has one link for each row.
+Network assemble_links(const LinkFile& links, Reading& reading);
 
-AssembledNetwork assemble_network(const LinkFile& links, const TripFile& demand,
-                                  const NetworkSource& source, Findings& findings);
+// Adds positions to those that the network has.
+void add_places(const Places& places, Network& network);
+
+// `demands` has one entry for each of the source's classes.
+DemandAccount add_demand(const LinkFile& links, const std::vector<const TripFile*>& demands,
+                         Reading& reading, Network& network);
 
 }  // namespace tollsweep

@@ -1,10 +1,16 @@
-// Reads a network in any supported format, which it tells from the files' contents.
+// Reads a network from files of any format that we know. Formats are told from the contents.
 #pragma once
 
 #include "tollsweep/input/network_assembly.hpp"
 
 namespace tollsweep {
 
-AssembledNetwork read_network(const NetworkSource& source, Findings& findings);
+struct AssembledNetwork {
+  Network network;
+  DemandAccount account;
+  std::vector<std::vector<std::string>> kept;  // Per link, its values in the `kept_columns`.
+};
+
+AssembledNetwork read_network(Reading& reading);
 
 }  // namespace tollsweep

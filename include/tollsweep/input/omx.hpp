@@ -2,13 +2,12 @@
 #pragma once
 
 #include "tollsweep/input/findings.hpp"
+#include "tollsweep/input/network_source.hpp"
 #include "tollsweep/input/rows.hpp"
 
 namespace tollsweep {
 
-bool is_hdf5_file(const std::filesystem::path& path);
-
 // The lookup gives the zone of each row and column. With none, the zones are 1, 2, 3 and so on.
-TripFile read_omx(const NetworkSource& source, Findings& findings);
+TripFile read_omx(const DemandSource& source, Findings& findings);
 
 }  // namespace tollsweep

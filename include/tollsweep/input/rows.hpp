@@ -1,76 +1,95 @@
-// Links and trips as the readers find them, before they are joined into a network.
+// What a reader finds in a file, whatever its format.
 #pragma once
 
-#include <filesystem>
+#include <deque>
 #include <map>
 #include <optional>
 #include <set>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
-#include "tollsweep/base/vector.hpp"
+#include "tollsweep/network/network.hpp"
 
 namespace tollsweep {
 
-// The `network` section of a study.
-struct NetworkSource {
-  std::filesystem::path links;
-  std::filesystem::path demand;
-  std::optional<double> distance_factor;  // These two override a TNTP file's own.
-  std::optional<double> toll_factor;
-  std::optional<double> no_travel_factor;
-  bool drop_unroutable = false;
-  std::string length_unit;  // These two override a GMNS config.csv.
-  std::string speed_unit;
-  std::string matrix;  // In an OMX file, needed where it has several.
-  std::string lookup;
-  std::string encoding;
-  char decimal_mark = 0;
-};
-
 struct LinkRow {
   int line = 0;
-  std::string id;
+  std::string id;  // Blank where the file gives none.
   std::string from;
   std::string to;
   double free_flow_time = 0;
-  double delay = 0;
   double capacity = 1;
-  double power = 1;
+  std::optional<DelayFunction> function = {};
+  std::optional<double> alpha = {};
+  std::optional<double> beta = {};
+  std::optional<double> delay = {};   // Of the BPR curve, in place of alpha times the time.
+  std::optional<double> factor = {};  // These two are alpha and beta for the BPR curve alone.
+  std::optional<double> power = {};
+  double preload = 0;
   double length = 0;
   double toll = 0;
-  bool congestible = false;  // Whether the file gives it a delay term, even a vanishing one.
+  std::vector<Position> course = {};
+  std::vector<std::string> kept = {};  // Its values in the source's `kept_columns`.
+};
 
-  // Sets the time a (1 + factor (x / capacity)^power).
-  void set_bpr(double time, double factor) {
-    free_flow_time = time;
-    delay = time < kInfinity ? factor * time : 0;
-    congestible = factor > 0;
-  }
+// Positions by id.
+struct Places {
+  std::unordered_map<std::string, Position> nodes;
+  std::unordered_map<std::string, std::vector<Position>> links;
 };
 
 struct LinkFile {
   std::string name;
   std::vector<LinkRow> rows = {};
-  std::set<std::string> end_nodes = {};  // No route may pass through these.
+
+  // No route may pass through these. Where they are only `presumed` to be such, and trips would be
+  // stranded, routes do pass.
+  std::set<std::string> end_nodes = {};
+  bool end_nodes_presumed = false;
+
   // The nodes at which each zone's trips start and end. Any other zone is the node of that id.
   std::map<std::string, std::vector<std::string>> zone_nodes = {};
+
+  Places places = {};
   double distance_factor = 0;
   double toll_factor = 0;
+  double units_per_hour = 0;      // 0 where the format does not fix the unit of time.
+  bool has_bpr_defaults = false;  // Whether the format lets links go without delay parameters.
 };
 
 struct TripRow {
   int line = 0;
-  std::string origin;
-  std::string destination;
+  int origin = 0;  // These two are indices of zones.
+  int destination = 0;
   double trips = 0;
-  double no_travel_cost = kInfinity;
-  std::string no_travel_id = {};
 };
 
-struct TripFile {
+struct NoTravelRow {
+  double cost = kInfinity;
+  std::string id;
+
+  bool operator==(const NoTravelRow&) const = default;
+};
+
+class TripFile {
+ public:
+  explicit TripFile(std::string file_name) : name(std::move(file_name)) {}
+
+  // The index of a zone, which is added if it is new.
+  int zone(const std::string& id) {
+    const auto [entry, is_new] = index_of_.try_emplace(id, size_of(zones));
+    if (is_new) zones.push_back(id);
+    return entry->second;
+  }
+
   std::string name;
-  std::vector<TripRow> rows = {};  // Only those with trips.
+  std::vector<std::string> zones;
+  std::deque<TripRow> rows;          // Only those with trips.
+  std::vector<NoTravelRow> options;  // Per row, or empty.
+
+ private:
+  std::unordered_map<std::string, int> index_of_;
 };
 
 }  // namespace tollsweep

@@ -16,6 +16,9 @@ struct TextFile {
 
 std::string read_bytes(const std::filesystem::path& path);
 
+// False where it is not a file that can be read.
+bool begins_with(const std::filesystem::path& path, std::string_view signature);
+
 // Recognises UTF-8, UTF-16 and UTF-32. Anything else is read as `code_page`, an iconv name; where
 // that is empty, as Windows-1252 with a warning.
 TextFile decode_text(const std::string& name, std::string_view bytes, const std::string& code_page,

@@ -12,7 +12,7 @@ struct Position {
   double x = kMissing;
   double y = kMissing;
 
-  bool known() const { return !std::isnan(x + y); }
+  bool known() const { return std::isfinite(x) && std::isfinite(y); }
 };
 
 struct Geometry {

@@ -104,8 +104,11 @@ const std::string& zone_id(const Network& network, int node);
 // A link's course, or its two ends. Empty where those have no position.
 std::vector<Position> line_of(const Network& network, int link);
 
-// "minute", "hour", "second", or empty where it is not known.
-std::string time_unit_of(const Network& network);
+// For readers: "minutes", "hours", "seconds", or "time units" where it is not known.
+std::string time_units(const Network& network);
+
+// Those, or "money". Revenue, objectives and benefits are in them too.
+std::string toll_units(const Network& network);
 
 std::vector<std::string> link_ids(const Network& network);
 

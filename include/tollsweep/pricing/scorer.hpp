@@ -52,6 +52,9 @@ class Scorer {
   // that is not finite.
   Score score(const Vector& toll, const Vector& guess = {}, bool with_gradient = true);
 
+  // Solves, and follows each pair's travellers.
+  Journeys journeys(const Vector& toll, const Vector& guess);
+
   const Score& untolled() const { return *untolled_; }
 
   // At the latest score.

@@ -32,6 +32,9 @@ class TollProblem {
   // The no-toll score, without a gradient.
   const Score& baseline() { return *untolled({}); }
 
+  // With no toll, on the routes of `scorer(cases)`.
+  std::shared_ptr<const Journeys> untolled_journeys(const std::vector<Design>& cases);
+
   Vector start() const { return traffic_->model->start(); }  // See TrafficModel.
 
   // A toll that matters, but not drastically: about a link's time, for the mean traveller.
@@ -57,6 +60,7 @@ class TollProblem {
     std::shared_ptr<const Score> baseline = {};
     std::shared_ptr<const Score> extended_baseline = {};  // On the latest added routes.
     std::uint64_t extension = 0;
+    std::shared_ptr<const Journeys> journeys = {};
   };
 
   std::shared_ptr<const Score> untolled(const std::vector<Vector>& charge_cases);

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "tollsweep/study/task.hpp"
+#include "tollsweep/study/count_fit.hpp"
 
 namespace tollsweep {
 
@@ -23,5 +23,16 @@ Columns profile_columns(const Study& study);
 Columns optimum_columns();
 Columns regret_columns();
 Columns robust_columns();
+
+struct ListColumn {
+  const char* name;
+  Point::List list;
+};
+
+using ListColumns = std::vector<ListColumn>;
+
+ListColumns class_lists();
+ListColumns zone_lists();
+ListColumns pair_lists();
 
 }  // namespace tollsweep

@@ -2,14 +2,27 @@
 // in, and points that are not solved have none.
 #pragma once
 
-#include "tollsweep/store/csv_writer.hpp"
 #include "tollsweep/store/store_reader.hpp"
+#include "tollsweep/store/table_writer.hpp"
 
 namespace tollsweep {
 
+// An empty list lets all through.
+struct ExportFilter {
+  std::vector<std::string> schemes = {};
+  Vector alphas = {};
+
+  // Leaves out the profiles, and all but each scheme's best optimum at each alpha.
+  bool leading_only = false;
+};
+
 std::vector<std::string> table_names();
 
-// Throws InputError for an unknown table.
-void export_table(const Snapshot& store, const std::string& table, CsvWriter& csv);
+// Those whose rows are about links, and so can be drawn.
+std::vector<std::string> link_table_names();
+
+// Throws InputError for an unknown table, scheme or alpha.
+void export_table(const Snapshot& store, const std::string& table, const ExportFilter& filter,
+                  TableWriter& out);
 
 }  // namespace tollsweep

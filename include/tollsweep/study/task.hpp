@@ -72,6 +72,8 @@ struct Point {
     kBenefitError,
     kFlowError,
     kRegretError,
+    kCountRmse,  // These two are not stored; see `baseline_points`.
+    kGehUnder5,
   };
   Vector extras;
 

@@ -220,18 +220,46 @@ Vector Loader::added_trips() const {
   return added;
 }
 
+double Loader::user_cost_of(int layer, int pair) const {
+  double cost = expected_cost_[pair];
+  if (!untolled_cost_.empty() && untolled_cost_[pair] > 0) {
+    cost = untolled_cost_[pair] *
+           DemandCurve{(*layers_)[layer].users->elasticity}.area(cost / untolled_cost_[pair]);
+  }
+  return alternatives_->trips_of[alternatives_->first_of[pair]] * cost;
+}
+
+Journeys Loader::journeys(const Vector& arc_cost, const Meters& meters) {
+  const Alternatives& all = *alternatives_;
+  const RouteSet& routes = *all.routes;
+  Vector arc_flow, time, paid, tolled, links;
+  load(arc_cost, false, arc_flow);
+  const Vector route_flow = route_value_;
+  if (untolled_cost_.empty()) set_expected_costs(arc_cost);
+  routes.sum_along_routes(spread_over_layers(*layers_, meters.time), time);
+  routes.sum_along_routes(meters.paid, paid);
+  routes.sum_along_routes(meters.tolled, tolled);
+  routes.sum_along_routes(spread_over_layers(*layers_, Vector(layers_->link_count(), 1.0)), links);
+  Journeys result(size_of(layers_->network().pairs));
+  for_each_pair([&](int layer, int layered) {
+    const Layer& own = (*layers_)[layer];
+    const int pair = own.begin_pair + layered - own.first_pair;
+    const int first = routes.first_route(layered);
+    for (int route = first; route < first + routes.route_count(layered); ++route) {
+      if (links[route] > 0)
+        result.add(pair, route_flow[route], time[route], paid[route], tolled[route]);
+    }
+    result.cost[pair] += own.value * all.trips_of[all.first_of[layered]] * expected_cost_[layered];
+    result.user_cost[pair] += own.value * user_cost_of(layer, layered);
+  });
+  return result;
+}
+
 UserCost Loader::user_cost(const Vector& arc_cost) {
   const Alternatives& all = *alternatives_;
   if (untolled_cost_.empty()) set_expected_costs(arc_cost);
   UserCost result{Vector(layers_->size()), Vector(arc_count_), {}};
-  for_each_pair([&](int layer, int pair) {
-    double cost = expected_cost_[pair];
-    if (!untolled_cost_.empty() && untolled_cost_[pair] > 0) {
-      cost = untolled_cost_[pair] *
-             DemandCurve{(*layers_)[layer].users->elasticity}.area(cost / untolled_cost_[pair]);
-    }
-    result.by_layer[layer] += all.trips_of[all.first_of[pair]] * cost;
-  });
+  for_each_pair([&](int layer, int pair) { result.by_layer[layer] += user_cost_of(layer, pair); });
   spread_over_routes(expected_gradient_);
   all.routes->sum_onto_arcs(route_value_, result.by_time);
   result.by_charge = result.by_time;

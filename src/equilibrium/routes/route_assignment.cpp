@@ -113,6 +113,11 @@ Sensitivity RouteAssignment::sensitivity(const Weights& weights) {
 
 UserCost RouteAssignment::user_cost() { return loader_.user_cost(point_.cost); }
 
+Journeys RouteAssignment::journeys(const Meters& meters) {
+  has_response_ = false;
+  return loader_.journeys(point_.cost, meters);
+}
+
 double RouteAssignment::missed_share() {
   if (!perception_->sampler) return 0;
   return perception_->sampler->missed_share(*alternatives_->routes, point_.cost);

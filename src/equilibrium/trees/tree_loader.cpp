@@ -202,6 +202,59 @@ class TreeLoader::Tally {
   int chunks_ = 0;
 };
 
+// Adds one layer's travellers to their pairs' journeys.
+class TreeLoader::Survey {
+ public:
+  Survey(const Walk& walk, const Layers& layers, int layer, const Vector& rise,
+         const Meters& meters)
+      : walk_(walk),
+        value_(layers[layer].value),
+        rise_(rise),
+        time_(meters.time),
+        paid_(layers.links_of(layer, meters.paid)),
+        tolled_(layers.links_of(layer, meters.tolled)) {}
+
+  void add_batch(const Origin& origin, Journeys& journeys) {
+    const BatchTrees& trees = walk_.trees;
+    const BatchDemand& demand = walk_.demand;
+    for (Meter* meter : {&rise_, &time_, &paid_, &tolled_}) {
+      trees.sum_along_routes(meter->per_link, meter->readings);
+    }
+    for (int index = 0; index < origin.end - origin.begin; ++index) {
+      const int place = trees.destinations[index];
+      const int pair = origin.begin + index;
+      const double trips = demand.arrivals[index].trips;
+      for (int lane = 0; lane < kBatchLanes; ++lane) {
+        const int half = 2 * index + lane / kHalfLanes;
+        const float away = trees.distance[place].lane[lane];
+        const float home = demand.options.empty() ? away : demand.home_cost[index].lane[lane];
+        const double travelling = walk_.elastic() ? 1 + demand.growth[half] : (home < away ? 0 : 1);
+        const auto read = [&](const Meter& meter) {
+          return double{meter.readings[place].lane[lane]};
+        };
+        journeys.add(pair, travelling * trips, read(time_), read(paid_), read(tolled_));
+        const double valued = value_ * trees.value.lane[lane] * trips;
+        const double cost = std::min(away, home) + (home < away ? 0 : read(rise_));
+        journeys.cost[pair] += valued * cost;
+        journeys.user_cost[pair] +=
+            valued * (walk_.elastic() ? demand.area[half] + travelling * read(rise_) : cost);
+      }
+    }
+  }
+
+ private:
+  struct Meter {
+    explicit Meter(std::span<const double> values) : per_link(values.begin(), values.end()) {}
+
+    std::vector<float> per_link;
+    std::vector<Floats> readings;
+  };
+
+  const Walk& walk_;
+  double value_;
+  Meter rise_, time_, paid_, tolled_;
+};
+
 TreeLoader::TreeLoader(std::shared_ptr<const TreeSamples> samples)
     : samples_(std::move(samples)), orders_(samples_->origins.size()) {}
 
@@ -229,6 +282,18 @@ TreeLoading TreeLoader::load(const TreeCosts& costs, std::optional<ResponseOptio
   std::ranges::transform(loading.trips, made, loading.trips.begin(), std::plus());
   if (builder) loading.response = builder->finish();
   return loading;
+}
+
+Journeys TreeLoader::journeys(const TreeCosts& costs, const Vector& rise, const Meters& meters) {
+  const Layers& layers = *samples_->layers;
+  Journeys result(size_of(layers.network().pairs));
+  for (int layer = 0; layer < layers.size(); ++layer) {
+    Walk walk(*this, layer, costs);
+    Survey survey(walk, layers, layer, rise, meters);
+    walk.run([&](const SampledOrigin& from, int) { survey.add_batch(from.origin, result); },
+             [](const SampledOrigin&) {});
+  }
+  return result;
 }
 
 void TreeLoader::anchor_demand(const TreeCosts& costs) {

@@ -110,6 +110,14 @@ class TreeAssignment final : public Assignment {
   UserCost user_cost() override { return latest_->users; }
   double missed_share() override { return 0; }
 
+  Journeys journeys(const Meters& meters) override {
+    const TreePoint& point = latest_->point;
+    Vector rise = meters.time;  // By the last step.
+    for (int link = 0; link < size_of(rise); ++link)
+      rise[link] += point.times->fixed_cost(link) - point.cost[link];
+    return loader_.journeys({point.cost, point.charge}, rise, meters);
+  }
+
  private:
   // Both ways start from solutions, and leave out the last step that the no-toll one took.
   Vector start_for(const Vector& charge, const Vector& guess) const {

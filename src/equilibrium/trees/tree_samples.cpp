@@ -77,11 +77,18 @@ void share_trips(TreeSamples& samples) {
   samples.unit = most_per_tree * samples.chunk_batches / kUnitsPerChunk;
   samples.destinations.reserve(network.pairs.size());
   samples.arrivals.reserve(network.pairs.size());
+  // What one pair's rounding takes, the next of its origin and of its destination give back.
+  Vector owed_to(network.node_count());
   for (const SampledOrigin& from : samples.origins) {
     const int trees = kBatchLanes * from.batches;
+    double owed_from = 0;
     for (int pair = from.origin.begin; pair < from.origin.end; ++pair) {
       const OdPair& od = network.pairs[pair];
-      const std::int64_t units = std::llround(od.trips / samples.unit);
+      const double exact = od.trips / samples.unit;
+      const double owed = std::clamp(owed_from + owed_to[od.destination], -0.499, 0.499);
+      const std::int64_t units = std::llround(exact + owed);
+      for (double* debt : {&owed_from, &owed_to[od.destination]})
+        *debt += exact - static_cast<double>(units);
       samples.destinations.push_back(od.destination);
       samples.arrivals.push_back({static_cast<std::int32_t>(units / trees),
                                   static_cast<std::int32_t>(units % trees),

@@ -43,11 +43,15 @@ class Loader {
   // `arc_cost` is that of the latest loading.
   UserCost user_cost(const Vector& arc_cost);
 
+  // Loads again, without the response.
+  Journeys journeys(const Vector& arc_cost, const Meters& meters);
+
  private:
   void set_costs(const Vector& arc_cost);
   void spread_over_routes(const Vector& per_trip);
   void set_expected_costs(const Vector& arc_cost);
   void set_demand(const Vector& arc_cost);
+  double user_cost_of(int layer, int pair) const;
   void respond_with_demand(bool transposed);
 
   // Calls `visit(layer, layered pair)`.

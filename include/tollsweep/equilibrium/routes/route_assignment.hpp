@@ -35,6 +35,7 @@ class RouteAssignment final : public Assignment {
   Equilibrium solve(const Vector& charge, const Vector& guess) override;
   Sensitivity sensitivity(const Weights& weights) override;
   UserCost user_cost() override;
+  Journeys journeys(const Meters& meters) override;
   double missed_share() override;
 
   // Solves with no toll. From then on demand responds to cost, and is that of the table there.

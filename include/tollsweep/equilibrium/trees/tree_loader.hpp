@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 
+#include "tollsweep/equilibrium/journeys.hpp"
 #include "tollsweep/equilibrium/trees/response.hpp"
 #include "tollsweep/equilibrium/trees/tree_samples.hpp"
 
@@ -47,12 +48,16 @@ class TreeLoader {
 
   TreeLoading load(const TreeCosts& costs, std::optional<ResponseOptions> response);
 
+  // The routes are those at `costs`. Their costs then rise by `rise`, which is per link.
+  Journeys journeys(const TreeCosts& costs, const Vector& rise, const Meters& meters);
+
   // From now on demand is elastic, and is that of the table at these costs.
   void anchor_demand(const TreeCosts& costs);
 
  private:
   class Walk;
   class Tally;
+  class Survey;
 
   // The order in which an origin's nodes are taken, and the corrections that it needed when new.
   struct Order {

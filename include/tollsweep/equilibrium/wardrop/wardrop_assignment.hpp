@@ -22,6 +22,7 @@ class WardropAssignment final : public Assignment {
   Sensitivity sensitivity(const Weights& weights) override;
 
   UserCost user_cost() override { return {user_cost_, latest_.flow, latest_.flow}; }
+  Journeys journeys(const Meters& meters) override;
   double missed_share() override { return 0; }
 
   void set_tolerance(double tolerance) { options_.tolerance = tolerance; }

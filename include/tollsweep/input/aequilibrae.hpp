@@ -1,0 +1,15 @@
+// The network of an AequilibraE project.
+#pragma once
+
+#include "tollsweep/input/reading.hpp"
+#include "tollsweep/input/rows.hpp"
+
+namespace tollsweep {
+
+inline constexpr std::string_view kSqliteSignature = "SQLite format 3";
+
+// Opens the database read-only. A link's direction from b to a has ":reverse" after its id, where
+// it has both.
+LinkFile read_aequilibrae(const std::filesystem::path& path, Reading& reading);
+
+}  // namespace tollsweep

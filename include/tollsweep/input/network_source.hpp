@@ -1,0 +1,65 @@
+// What a study says about its network and demand files.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "tollsweep/network/network.hpp"
+
+namespace tollsweep {
+
+struct DemandSource {
+  std::filesystem::path file;
+  std::vector<std::string> matrices = {};  // Of an OMX file, to be added. Empty for its only one.
+  std::string lookup = {};
+
+  bool operator==(const DemandSource&) const = default;
+};
+
+struct ClassSource {
+  UserClass users;
+  DemandSource demand;
+  double share = 1;  // Of that demand.
+};
+
+// An optional that is empty, or a blank text, leaves the matter to the files.
+struct NetworkSource {
+  std::filesystem::path links;
+  std::filesystem::path nodes;
+  std::filesystem::path counts;
+  std::vector<ClassSource> classes = {{}};  // A study with no classes has one with no name.
+
+  std::optional<double> distance_factor;
+  std::optional<double> toll_factor;
+  double toll_scale = 1;  // Money for one unit of the toll column.
+  std::optional<double> no_travel_factor;
+  double demand_scale = 1;
+  double capacity_scale = 1;
+  bool drop_unroutable = false;
+  std::optional<bool> through_zones;
+
+  DelayFunction delay_function = DelayFunction::kBpr;
+  std::optional<double> delay_alpha;  // These three are for links that have none of their own.
+  std::optional<double> delay_beta;
+  std::optional<double> default_speed;
+
+  double units_per_hour = 0;
+  std::string length_unit;
+  std::string speed_unit;
+  std::optional<bool> capacity_per_lane;
+  std::optional<bool> dir_flag_is_direction;
+  std::vector<std::string> car_uses;
+
+  std::map<std::string, std::string> columns;  // Our name, and the file's.
+  std::vector<std::string> kept_columns;       // Of the links, for the study to choose links by.
+  bool charges_by_length = false;
+  std::string encoding;
+  char decimal_mark = 0;
+
+  bool in_money() const { return !classes.front().users.name.empty(); }
+};
+
+}  // namespace tollsweep

@@ -1,0 +1,24 @@
+// What the readers of one study's files share.
+#pragma once
+
+#include <set>
+
+#include "tollsweep/input/findings.hpp"
+#include "tollsweep/input/network_source.hpp"
+#include "tollsweep/input/text_file.hpp"
+
+namespace tollsweep {
+
+struct Reading {
+  const NetworkSource& source;
+  Findings& findings;
+  std::vector<std::filesystem::path> files = {};  // Those read so far.
+  std::set<std::string> mapped = {};              // The keys of `source.columns` that were found.
+
+  TextFile text(const std::filesystem::path& path) {
+    files.push_back(path);
+    return decode_text(path.string(), read_bytes(path), source.encoding, findings);
+  }
+};
+
+}  // namespace tollsweep

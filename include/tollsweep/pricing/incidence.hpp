@@ -1,0 +1,24 @@
+// Who pays and who gains under a design, by OD pair.
+#pragma once
+
+#include "tollsweep/pricing/optimisers.hpp"
+
+namespace tollsweep {
+
+// Each is per pair of the network.
+struct Incidence {
+  Vector trips;
+  Vector tolled_trips;  // Those that use a link which the design charges.
+  Vector tolls_paid;
+  Vector surplus_change;
+  Vector cost;  // These four are means over a pair's travellers.
+  Vector time;
+  Vector cost_before;
+  Vector time_before;
+};
+
+// A class's pairs add up to its totals in `scored`. Sampled and averaged flows are not quite those
+// of any one loading, so the little that is left over is shared out in proportion.
+Incidence incidence_of(TollProblem& problem, const ScoredDesign& scored);
+
+}  // namespace tollsweep

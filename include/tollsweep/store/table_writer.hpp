@@ -1,0 +1,37 @@
+// Where a table goes, cell by cell. Its first row is its header.
+#pragma once
+
+#include <cstdio>
+#include <span>
+#include <string_view>
+
+namespace tollsweep {
+
+class TableWriter {
+ public:
+  explicit TableWriter(std::FILE* out) : out_(out) {}
+  virtual ~TableWriter() = default;
+
+  // A number is written with the shortest digits that give it back. It may be missing.
+  virtual void cell(double value) = 0;
+  virtual void cell(std::string_view text) = 0;
+
+  template <typename... Values>
+  void cells(const Values&... values) {
+    (cell(values), ...);
+  }
+
+  // `arcs` are those that the row is about.
+  virtual void end_row(std::span<const int> arcs) = 0;
+
+  // Throws OutputError where anything could not be written.
+  virtual void finish();
+
+ protected:
+  void write(std::string_view text) { std::fwrite(text.data(), 1, text.size(), out_); }
+
+ private:
+  std::FILE* out_;
+};
+
+}  // namespace tollsweep

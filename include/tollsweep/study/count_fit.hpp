@@ -1,0 +1,15 @@
+// How well the no-toll flows match traffic counts.
+#pragma once
+
+#include "tollsweep/study/task.hpp"
+
+namespace tollsweep {
+
+// An alpha's baseline, if it is solved, with its fit where the network has counts. The fit is not
+// stored, so counts may be added to a finished study.
+std::vector<Point> baseline_points(const Study& study, const Results& results, double alpha);
+
+// Names the alpha of least error among those that converged. Empty where there are no counts.
+std::string verdict_on_alpha(const Study& study, const Results& results);
+
+}  // namespace tollsweep

@@ -1,0 +1,160 @@
+#include "input/gmns/road_table.hpp"
+
+#include <algorithm>
+
+#include "input/gmns/road_evidence.hpp"
+#include "tollsweep/base/errors.hpp"
+#include "tollsweep/base/text.hpp"
+
+namespace tollsweep {
+namespace {
+
+class RoadReader {
+ public:
+  RoadReader(Table& table, LinkColumns& common, const RoadConventions& conventions,
+             Reading& reading, LinkFile& links)
+      : table_(table),
+        common_(common),
+        conventions_(conventions),
+        reading_(reading),
+        links_(links) {}
+
+  void read(const std::vector<bool>& closed) {
+    for (int index = 0; index < size_of(table_.rows()); ++index) {
+      const Row& row = table_.rows()[index];
+      LinkRow& link = links_.rows.emplace_back(common_.read(row));
+      const double lanes = value(row, lanes_).value_or(1);
+      if (closed[index] || lanes == 0) {
+        link.free_flow_time = kInfinity;
+        laneless_ += closed[index] ? 0 : 1;
+        continue;
+      }
+      read_time(row, index);
+      read_capacity(row, index, lanes);
+    }
+    derive_times();
+    widen_capacities();
+    const auto tell = [&](std::vector<std::string>& list, int count, std::string_view what) {
+      if (count == 0) return;
+      list.push_back(fmt::format("{}: {} {}", table_.name(), counted(count, "link"), what));
+    };
+    Findings& findings = reading_.findings;
+    tell(findings.notes, laneless_, "closed by having no lanes");
+    tell(findings.notes, size_of(speedless_), "given network.default_speed");
+    tell(findings.notes, peaked_, "with capacity multiplied by the peak load factor");
+    tell(findings.warnings, unlimited_, "with no capacity, taken as never congested");
+    tell(findings.warnings, peak_hour_, "with a peak hour factor, VDF_PHF, which is not applied");
+  }
+
+ private:
+  std::optional<double> value(const Row& row, int column) const {
+    return table_.optional_number(row, column);
+  }
+
+  Position position(const std::string& node) const {
+    const auto found = links_.places.nodes.find(node);
+    return found == links_.places.nodes.end() ? Position() : found->second;
+  }
+
+  void read_time(const Row& row, int index) {
+    LinkRow& link = links_.rows[index];
+    if (const auto time = table_.optional_number(row, time_, true)) {
+      link.free_flow_time = *time;
+      has_given_times_ = true;
+      return;
+    }
+    if (const auto miles = value(row, miles_), mph = value(row, mph_); miles && mph > 0) {
+      link.free_flow_time = units_per_hour_ * *miles / mph.value_or(1);
+      return;
+    }
+    const auto length = value(row, common_.length_column());
+    if (!length) {
+      throw InputError(
+          "{}:{}: this link has no length; give length and free_speed, or free_flow_time",
+          table_.name(), row.line);
+    }
+    if (is_missing(row[speed_])) speedless_.push_back(row.line);
+    const double speed = value(row, speed_).value_or(reading_.source.default_speed.value_or(0));
+    link.free_flow_time = speed == 0 ? kInfinity : *length / speed;
+    if (speed == 0) return;
+    stretches_.push_back({*length, speed, position(link.from), position(link.to)});
+    derived_.push_back(index);
+  }
+
+  void derive_times() {
+    if (!speedless_.empty() && !reading_.source.default_speed) {
+      throw InputError(
+          "{}:{}: free_speed is blank on {}, this one first; fill it in, or set "
+          "network.default_speed, in the unit of the other speeds",
+          table_.name(), speedless_[0], counted(size_of(speedless_), "link"));
+    }
+    if (conventions_.times_in_minutes || !has_given_times_) links_.units_per_hour = units_per_hour_;
+    if (derived_.empty()) return;
+    const double scale =
+        units_per_hour_ * hours_per_unit(table_.name(), stretches_, conventions_, reading_);
+    for (const int index : derived_) links_.rows[index].free_flow_time *= scale;
+  }
+
+  void read_capacity(const Row& row, int index, double lanes) {
+    LinkRow& link = links_.rows[index];
+    if (const auto whole = value(row, link_capacity_)) {
+      link.capacity = *whole;
+    } else {
+      link.capacity = table_.optional_number(row, capacity_, true).value_or(kInfinity);
+      sections_.push_back({link.capacity, lanes, row[kind_]});
+      by_section_.push_back(index);
+    }
+    unlimited_ += link.capacity == kInfinity ? 1 : 0;
+    // Dividing the flow by the peak load factor is the same as multiplying the capacity.
+    if (const double factor = value(row, peak_load_).value_or(1); factor > 0 && factor != 1) {
+      link.capacity *= factor;
+      ++peaked_;
+    }
+    const double peak_hour = parse_number(row[peak_hour_factor_]).value_or(1);
+    peak_hour_ += peak_hour > 0 && peak_hour != 1 ? 1 : 0;
+  }
+
+  void widen_capacities() {
+    if (!capacity_is_per_lane(table_.name(), sections_, conventions_, reading_)) return;
+    for (int at = 0; at < size_of(sections_); ++at) {
+      links_.rows[by_section_[at]].capacity *= sections_[at].lanes;
+    }
+  }
+
+  Table& table_;
+  LinkColumns& common_;
+  const RoadConventions& conventions_;
+  Reading& reading_;
+  LinkFile& links_;
+  double units_per_hour_ = reading_.source.units_per_hour > 0 ? reading_.source.units_per_hour : 60;
+  int kind_ = table_.column({"facility_type", "link_type_name", "link_type"});
+  int time_ = table_.number_column(columns::kTime);
+  int speed_ = table_.number_column(columns::kSpeed);
+  int miles_ = table_.number_column({"vdf_length_mi"});
+  int mph_ = table_.number_column({"vdf_free_speed_mph"});
+  int lanes_ = table_.number_column({"lanes", "number_of_lanes", "num_lanes"});
+  int capacity_ = table_.number_column(columns::kCapacity);
+  int link_capacity_ = table_.number_column({"VDF_cap1", "VDF_cap", "link_capacity"});
+  int peak_load_ = table_.number_column({"VDF_plf1", "VDF_plf"});
+  int peak_hour_factor_ = table_.column({"VDF_PHF1", "VDF_PHF"});
+  std::vector<Stretch> stretches_;
+  std::vector<int> derived_;  // The row of each stretch.
+  std::vector<Section> sections_;
+  std::vector<int> by_section_;
+  std::vector<int> speedless_;  // Lines.
+  bool has_given_times_ = false;
+  int laneless_ = 0;
+  int peaked_ = 0;
+  int peak_hour_ = 0;
+  int unlimited_ = 0;
+};
+
+}  // namespace
+
+void read_roads(Table& table, LinkColumns& common, const std::vector<bool>& closed,
+                const RoadConventions& conventions, Reading& reading, LinkFile& links) {
+  links.has_bpr_defaults = true;
+  RoadReader(table, common, conventions, reading, links).read(closed);
+}
+
+}  // namespace tollsweep

@@ -1,0 +1,105 @@
+#include "input/sqlite.hpp"
+
+#include <sqlite3.h>
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+
+#include "tollsweep/base/errors.hpp"
+#include "tollsweep/base/text.hpp"
+
+namespace tollsweep {
+namespace {
+
+// A SpatiaLite blob has its byte order at 1, its type at 39 and its points from 43. Type 1 is a
+// point and 2 a line; 1000 is added for heights, 2000 for measures and 3000 for both.
+std::string well_known_text(std::string_view blob) {
+  constexpr std::size_t kTypeAt = 39;
+  if (blob.size() < kTypeAt + 8 || blob[0] != 0) return {};
+  const bool swapped = (blob[1] == 1) != (std::endian::native == std::endian::little);
+  std::size_t at = kTypeAt;
+  const auto take = [&]<typename Value>(Value value) {
+    std::string bytes(blob.substr(at, sizeof value));
+    if (swapped) std::ranges::reverse(bytes);
+    std::memcpy(&value, bytes.data(), sizeof value);
+    at += sizeof value;
+    return value;
+  };
+  const std::uint32_t type = take(std::uint32_t{});
+  if (type > 3002 || (type % 1000 != 1 && type % 1000 != 2)) return {};
+  const std::size_t extra = sizeof(double) * ((type / 1000 + 1) / 2);
+  const std::size_t count = type % 1000 == 1 ? 1 : take(std::uint32_t{});
+  if (count * (2 * sizeof(double) + extra) > blob.size() - at) return {};
+  std::string text = type % 1000 == 1 ? "POINT (" : "LINESTRING (";
+  for (std::size_t point = 0; point < count; ++point, at += extra) {
+    const double x = take(0.0);
+    text += fmt::format("{}{} {}", point > 0 ? ", " : "", x, take(0.0));
+  }
+  return text + ")";
+}
+
+std::string cell_of(sqlite3_stmt* query, int column) {
+  const int type = sqlite3_column_type(query, column);
+  if (type == SQLITE_FLOAT) return fmt::format("{}", sqlite3_column_double(query, column));
+  const auto* bytes = static_cast<const char*>(sqlite3_column_blob(query, column));
+  if (bytes == nullptr) return {};
+  const std::string_view value(bytes, sqlite3_column_bytes(query, column));
+  return type == SQLITE_BLOB ? well_known_text(value) : std::string(trim(value));
+}
+
+// With no log of changes beside it, the file is all there is, and needs no locks or side files.
+std::string address_of(const std::filesystem::path& path) {
+  std::string address = "file:";
+  for (const char c : std::filesystem::absolute(path).string()) {
+    address += fmt::format("%{:02x}", static_cast<unsigned char>(c));
+  }
+  std::error_code ignored;
+  const bool has_log = std::filesystem::exists(path.string() + "-wal", ignored) ||
+                       std::filesystem::exists(path.string() + "-journal", ignored);
+  return address + (has_log ? "" : "?immutable=1");
+}
+
+}  // namespace
+
+Database::Database(const std::filesystem::path& path)
+    : name_(path.string()), connection_(nullptr, sqlite3_close) {
+  sqlite3* connection = nullptr;
+  const int status = sqlite3_open_v2(address_of(path).c_str(), &connection,
+                                     SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, nullptr);
+  connection_.reset(connection);
+  if (status != SQLITE_OK) fail();
+}
+
+void Database::fail() const {
+  throw InputError("{}: cannot be read as an SQLite database: {}", name_,
+                   printable(sqlite3_errmsg(connection_.get()), 200));
+}
+
+std::vector<Row> Database::read(const std::string& table) const {
+  const auto run = [&](const std::string& text) {
+    sqlite3_stmt* query = nullptr;
+    if (sqlite3_prepare_v2(connection_.get(), text.c_str(), -1, &query, nullptr) != SQLITE_OK)
+      fail();
+    const std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> owner(query, sqlite3_finalize);
+    std::vector<Row> rows = {{0, {}}};
+    const int width = sqlite3_column_count(query);
+    for (int column = 0; column < width; ++column) {
+      rows[0].cells.emplace_back(sqlite3_column_name(query, column));
+    }
+    for (int status = sqlite3_step(query); status != SQLITE_DONE; status = sqlite3_step(query)) {
+      if (status != SQLITE_ROW) fail();
+      Row& row = rows.emplace_back(Row{static_cast<int>(rows.size()), {}});
+      for (int column = 0; column < width; ++column) row.cells.push_back(cell_of(query, column));
+    }
+    return rows;
+  };
+  // A view is not taken for a table: it could run for ever.
+  if (run("SELECT 1 FROM sqlite_master WHERE type = 'table' AND name = '" + table + "'").size() <
+      2) {
+    return {};
+  }
+  return run("SELECT * FROM " + table);
+}
+
+}  // namespace tollsweep

@@ -1,0 +1,107 @@
+#include "study/network_reader.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+#include "study/class_reader.hpp"
+#include "tollsweep/input/units.hpp"
+#include "tollsweep/study/words.hpp"
+
+namespace tollsweep {
+namespace {
+
+void read_units(const Setting& section, NetworkSource& source) {
+  if (const Setting s = section["time_unit"]) {
+    const int unit = s.one_of(Words<6>{"hour", "minute", "second", "hours", "minutes", "seconds"});
+    source.units_per_hour = std::array{1, 60, 3600}[unit % 3];
+  }
+  if (const Setting s = section["length_unit"]) {
+    source.length_unit = s.text();
+    if (!metres_in(source.length_unit)) s.fail(fmt::format("use {}", kLengthUnits));
+  }
+  if (const Setting s = section["speed_unit"]) {
+    source.speed_unit = s.text();
+    if (!metres_per_hour_in(source.speed_unit)) s.fail(fmt::format("use {}", kSpeedUnits));
+  }
+  if (const Setting s = section["capacity_per"]) {
+    source.capacity_per_lane = s.one_of(Words<2>{"lane", "link"}) == 0;
+  }
+  if (const Setting s = section["demand_scale"]) source.demand_scale = s.positive(1e9);
+  if (const Setting s = section["capacity_scale"]) source.capacity_scale = s.positive(1e9);
+  if (const Setting s = section["toll_scale"]) source.toll_scale = s.number(0, 1e9);
+}
+
+void read_links(const Setting& section, NetworkSource& source) {
+  if (const Setting s = section["distance_factor"]) source.distance_factor = s.number();
+  if (const Setting s = section["toll_factor"]) source.toll_factor = s.number();
+  if (const Setting s = section["through_zones"]) source.through_zones = s.boolean();
+  if (const Setting s = section["default_speed"]) source.default_speed = s.positive(1e6);
+  if (const Setting s = section["delay_function"]) {
+    source.delay_function =
+        static_cast<DelayFunction>(s.one_of(Words<3>{"bpr", "conical", "akcelik"}));
+  }
+  if (const Setting s = section["delay_alpha"]) source.delay_alpha = s.number(0, 1e9);
+  if (const Setting s = section["delay_beta"]) source.delay_beta = s.number(0, 1e9);
+  if (const Setting s = section["dir_flag"]) {
+    source.dir_flag_is_direction = s.one_of(Words<2>{"direction", "geometry"}) == 0;
+  }
+  for (const Setting& use : section["car_uses"].items()) source.car_uses.push_back(use.text());
+}
+
+void read_text_options(const Setting& section, NetworkSource& source) {
+  if (const Setting s = section["encoding"]) source.encoding = s.text();
+  if (const Setting s = section["decimal_mark"]) {
+    source.decimal_mark = s.one_of(Words<2>{"point", "comma"}) == 0 ? '.' : ',';
+  }
+  for (const auto& [ours, theirs] : section["columns"].entries()) {
+    source.columns[ours.text()] = theirs.text();
+  }
+}
+
+void keep_columns_of(const Setting& links, NetworkSource& source) {
+  for (const Setting& item : links.items()) {
+    if (!item.is_map()) continue;
+    for (const auto& [column, values] : item["where"].entries()) {
+      if (std::ranges::count(source.kept_columns, column.text()) > 0) continue;
+      if (source.kept_columns.size() == 100) column.fail("a study chooses by at most 100 columns");
+      source.kept_columns.push_back(column.text());
+    }
+  }
+}
+
+}  // namespace
+
+NetworkSource read_network_source(const Setting& root, const std::filesystem::path& folder) {
+  const Setting section = root.required("network");
+  section.allow_keys(
+      {"links",          "demand",          "matrix",        "lookup",           "nodes",
+       "counts",         "time_unit",       "elasticity",    "no_travel_factor", "demand_scale",
+       "capacity_scale", "distance_factor", "toll_factor",   "toll_scale",       "delay_function",
+       "delay_alpha",    "delay_beta",      "through_zones", "drop_unroutable",  "length_unit",
+       "speed_unit",     "default_speed",   "capacity_per",  "dir_flag",         "car_uses",
+       "columns",        "encoding",        "decimal_mark"});
+  NetworkSource source;
+  source.links = section.required("links").file(folder);
+  source.classes = read_classes(root, folder);
+  if (const Setting s = section["nodes"]) source.nodes = s.file(folder);
+  if (const Setting s = section["counts"]) source.counts = s.file(folder);
+  if (const Setting s = section["no_travel_factor"]) source.no_travel_factor = s.positive(1e9);
+  if (const Setting s = section["drop_unroutable"]) source.drop_unroutable = s.boolean();
+  read_units(section, source);
+  read_links(section, source);
+  read_text_options(section, source);
+  if (!source.in_money() && section["toll_scale"]) {
+    section["toll_scale"].fail("this goes with classes; without them, use toll_factor");
+  }
+  for (const Setting& entry : root["classes"].items()) keep_columns_of(entry["banned"], source);
+  for (const Setting& entry : root["schemes"].items()) {
+    if (!entry.is_map()) continue;
+    keep_columns_of(entry["links"], source);
+    source.charges_by_length = source.charges_by_length || entry["per"].is_word("length");
+  }
+  return source;
+}
+
+}  // namespace tollsweep

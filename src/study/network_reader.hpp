@@ -1,0 +1,11 @@
+// The `network` section of a study, and what else bears on the reading of its files.
+#pragma once
+
+#include "study/setting.hpp"
+#include "tollsweep/input/network_source.hpp"
+
+namespace tollsweep {
+
+NetworkSource read_network_source(const Setting& root, const std::filesystem::path& folder);
+
+}  // namespace tollsweep

@@ -1,0 +1,17 @@
+// Fills a point's lists: by link, class, zone and OD pair.
+#pragma once
+
+#include "tollsweep/pricing/incidence.hpp"
+#include "tollsweep/study/task.hpp"
+
+namespace tollsweep {
+
+void set_flows(const Score& score, Point& point);
+
+// Only where the study has classes. Otherwise the totals say it all.
+void set_classes(const Network& network, const Score& score, Point& point);
+
+// By zone, and by pair too where the study asks.
+void set_incidence(const Study& study, Incidence incidence, Point& point);
+
+}  // namespace tollsweep
