@@ -1,5 +1,5 @@
 # The objective curves of the chapter's three link sets, across alpha.
-network: {links: sumalee2006/links.csv, demand: sumalee2006/demand.csv}
+network: {links: sumalee2006/links.csv, demand: sumalee2006/demand.csv, nodes: sumalee2006/nodes.csv}
 alpha: [0, 0.1, 0.3, 1, 3, 10]
 schemes:
   - name: cordon

@@ -1,5 +1,5 @@
 # Figure 5: the gradient by differences and by sensitivity, for Clark's method with the optimal step.
-network: {links: sumalee2006/links.csv, demand: sumalee2006/demand.csv}
+network: {links: sumalee2006/links.csv, demand: sumalee2006/demand.csv, nodes: sumalee2006/nodes.csv}
 model: {choice: clark, solver: optimal-step, gradient: both}
 alpha: [0.3, 1, 3]
 schemes:

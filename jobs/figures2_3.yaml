@@ -1,5 +1,5 @@
 # Figures 2 and 3: revenue, travel time and objective with each link tolled in turn.
-network: {links: sumalee2006/links.csv, demand: sumalee2006/demand.csv}
+network: {links: sumalee2006/links.csv, demand: sumalee2006/demand.csv, nodes: sumalee2006/nodes.csv}
 alpha: 1
 schemes:
   - name: real links

@@ -1,5 +1,5 @@
 # The tolls that Table 2 prints, scored accurately. Each scheme belongs with its own alpha.
-network: {links: sumalee2006/links.csv, demand: sumalee2006/demand.csv}
+network: {links: sumalee2006/links.csv, demand: sumalee2006/demand.csv, nodes: sumalee2006/nodes.csv}
 model: {choice: ghk}
 alpha: [0.3, 1, 3]
 schemes:

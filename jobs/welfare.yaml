@@ -1,5 +1,5 @@
 # Tolls that maximise social welfare: on a cordon, and on every link.
-network: {links: sumalee2006/links.csv, demand: sumalee2006/demand.csv}
+network: {links: sumalee2006/links.csv, demand: sumalee2006/demand.csv, nodes: sumalee2006/nodes.csv}
 objective: welfare
 alpha: [0, 0.3, 1]
 schemes:

@@ -1,5 +1,5 @@
 # The best one, two and three toll points.
-network: {links: sumalee2006/links.csv, demand: sumalee2006/demand.csv}
+network: {links: sumalee2006/links.csv, demand: sumalee2006/demand.csv, nodes: sumalee2006/nodes.csv}
 alpha: [0.3, 1, 3]
 schemes:
   - name: toll points

@@ -5,6 +5,7 @@
 network:
   links: links.csv        # Paths are relative to this file.
   demand: demand.csv
+  nodes: nodes.csv        # A layout for the maps.
 objective: {mu: 0.5}      # mu * revenue - (1 - mu) * travel time
 alpha: [0.3, 1, 3]        # The scale of the perception errors; 0 is Wardrop's equilibrium.
 schemes:

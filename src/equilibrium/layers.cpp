@@ -21,18 +21,17 @@ Layers::Layers(const Network& network, int quantiles)
     : network_(&network), has_no_travel_(tollsweep::arc_count(network) > network.link_count()) {
   for (int index = 0; index < size_of(network.classes); ++index) {
     const UserClass& users = network.classes[index];
-    const auto own = std::ranges::equal_range(network.pairs, index, {}, &OdPair::user_class);
-    const auto begin = static_cast<int>(own.begin() - network.pairs.begin());
+    const auto [begin, end] = pairs_of_class(network, index);
     double trips = 0;
-    for (const OdPair& pair : own) trips += pair.trips;
+    for (int pair = begin; pair < end; ++pair) trips += network.pairs[pair].trips;
     const int parts = users.value_of_time.varies() ? quantiles : 1;
     for (int part = 0; part < parts; ++part) {
       const double per_hour =
           users.value_of_time.mean_between(1.0 * part / parts, (part + 1.0) / parts);
-      layers_.push_back({&users, index, begin, begin + size_of(own), pair_count_, 1.0 / parts,
+      layers_.push_back({&users, index, begin, end, pair_count_, 1.0 / parts,
                          network.in_money() ? per_hour / network.units_per_hour : 1});
       trips_.push_back(trips / parts);
-      pair_count_ += size_of(own);
+      pair_count_ += end - begin;
     }
   }
 }

@@ -76,20 +76,17 @@ TripFile read_demand(const DemandSource& demand, Reading& reading) {
   return read_csv_demand(file, reading);
 }
 
-// A file that the study did not name only serves the maps, so its faults stop nothing.
 void read_positions(Reading& reading, Network& network) {
-  const std::filesystem::path& named = reading.source.nodes;
-  const auto path =
-      named.empty() && network.geometry.empty() ? node_file_beside(reading.source.links) : named;
-  try {
-    if (!path.empty()) add_places(read_places(reading.text(path), reading), network);
-  } catch (const InputError& error) {
-    if (!named.empty()) throw;
-    reading.findings.warnings.push_back(fmt::format("{}. There will be no maps", error.what()));
-  }
-  if (!named.empty() && network.geometry.empty()) {
-    throw InputError("{}: it places none of the nodes or links of {}; do their ids match?",
-                     named.string(), reading.source.links.string());
+  const NetworkSource& source = reading.source;
+  if (!source.nodes.empty()) {
+    add_places(read_places(reading.text(source.nodes), reading), network);
+    if (network.geometry.empty()) {
+      throw InputError("{}: it places none of the nodes or links of {}; do their ids match?",
+                       source.nodes.string(), source.links.string());
+    }
+  } else if (const auto beside = node_file_beside(source.links); !beside.empty()) {
+    reading.findings.notes.push_back(beside.string() +
+                                     ": not read; give it as network.nodes for maps");
   }
   std::vector<std::string> unplaced;
   for (int node = 0; node < size_of(network.geometry.nodes); ++node) {

@@ -27,6 +27,14 @@ std::vector<Origin> origins_of(const Network& network, int begin_pair, int end_p
   return origins;
 }
 
+std::pair<int, int> pairs_of_class(const Network& network, int user_class) {
+  const auto first_of = [&](int wanted) {
+    const auto found = std::ranges::lower_bound(network.pairs, wanted, {}, &OdPair::user_class);
+    return static_cast<int>(found - network.pairs.begin());
+  };
+  return {first_of(user_class), first_of(user_class + 1)};
+}
+
 int arc_count(const Network& network) {
   const bool elastic = std::ranges::any_of(network.pairs, &OdPair::elastic);
   return network.link_count() + (elastic ? size_of(network.pairs) : 0);

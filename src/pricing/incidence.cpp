@@ -17,9 +17,9 @@ void share_out(double total, std::span<double> parts, std::span<const double> we
 void reconcile(const Network& network, const Score& score, const Journeys& after,
                Incidence& result) {
   for (int users = 0; users < size_of(network.classes); ++users) {
-    const auto own = std::ranges::equal_range(network.pairs, users, {}, &OdPair::user_class);
-    const auto part = [&](auto& per_pair) {
-      return std::span(per_pair).subspan(own.begin() - network.pairs.begin(), own.size());
+    const auto [begin, end] = pairs_of_class(network, users);
+    const auto part = [first = begin, count = end - begin](auto& per_pair) {
+      return std::span(per_pair).subspan(first, count);
     };
     share_out(score.classes[users].trips, part(result.trips), part(after.trips));
     share_out(score.classes[users].revenue, part(result.tolls_paid),

@@ -27,6 +27,7 @@ matplotlib.rcParams.update(
         "text.usetex": False,
     }
 )
+PRICED = ("toll", "objective", "benefit", "revenue", "regret")
 warnings.filterwarnings("ignore", message="Glyph .* missing")
 
 
@@ -36,7 +37,8 @@ def literal(text: str, width: int = 48) -> str:
 
 
 class Gallery:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, toll_unit: str) -> None:
+        self._toll_unit = toll_unit
         self._folder = folder
         self._names: set[str] = set()
 
@@ -50,14 +52,32 @@ class Gallery:
         self._names.add(name)
         return name
 
-    def add(self, figure: Figure, title: str, caption: str) -> str:
+    def save(self, figure: Figure, title: str) -> str:
+        """Gives the files' name, without its ending."""
         name = self._file_name(title)
         figure.suptitle(literal(title, 100))
         figure.savefig(self._folder / f"{name}.png", dpi=130)
         figure.savefig(self._folder / f"{name}.pdf", metadata={"CreationDate": None})
+        return name
+
+    @staticmethod
+    def caption(name: str, text: str) -> str:
+        return (
+            f'<figcaption>{escape(text)} <a href="{name}.png">PNG</a> '
+            f'<a href="{name}.pdf">PDF</a></figcaption>'
+        )
+
+    def add(self, figure: Figure, title: str, caption: str) -> str:
+        """Also gives the axes of tolls and benefits their unit."""
+        for axes in figure.axes:
+            for axis in (axes.xaxis, axes.yaxis):
+                if axis.get_label_text() in PRICED:
+                    axis.set_label_text(f"{axis.get_label_text()}, {self._toll_unit}")
+            if (panel := axes.get_title("left")) in PRICED:
+                axes.set_title(f"{panel}, {self._toll_unit}", loc="left", fontweight="bold")
+        name = self.save(figure, title)
         image = base64.b64encode((self._folder / f"{name}.png").read_bytes()).decode()
         return (
             f'<figure><img alt="{escape(title)}" src="data:image/png;base64,{image}">'
-            f'<figcaption>{escape(caption)} <a href="{name}.png">PNG</a> '
-            f'<a href="{name}.pdf">PDF</a></figcaption></figure>'
+            f"{self.caption(name, caption)}</figure>"
         )

@@ -17,12 +17,16 @@ def main(tables: Path, output: Path) -> int:
     if tuple(map(int, re.findall(r"\d+", version)[:2])) < OLDEST_MATPLOTLIB:
         print(f"note: {sys.executable} has matplotlib {version}, too old", file=sys.stderr)
         return NO_MATPLOTLIB
+    from atlas import Atlas
     from gallery import Gallery
+    from layout import read_layout
     from results import read_results
     from sections import page_of
 
     try:
-        page = page_of(read_results(tables), Gallery(output))
+        results, layout = read_results(tables), read_layout(tables)
+        gallery = Gallery(output, results.study["toll_unit"])
+        page = page_of(results, gallery, Atlas(layout, gallery) if layout else None)
         (output / "index.html").write_text(page, encoding="utf-8")
     except OSError as error:
         print(f"error: {error}", file=sys.stderr)

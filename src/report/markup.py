@@ -35,13 +35,13 @@ def figure_with_error(value: float, error: float) -> str:
 
 
 def cell(row: Row, column: str) -> str:
-    if column in ("scheme", "links", "link_id", "point"):
+    if column in ("scheme", "links", "link_id", "point", "class"):
         return shorten(row.get(column, ""))
     if column == "task" or column == "error":
         return row[column]
     if column in ("converged", "exhaustive"):
         return "yes" if row[column] == "1" else "NO" if column == "converged" else "no"
-    if column == "flow_error":
+    if column in ("flow_error", "geh_under_5"):
         return f"{number(row, column):.2%}" if row.get(column) else ""
     error = number(row, column.replace("worst_", "") + "_error")
     text = figure_with_error(number(row, column), error)
@@ -96,6 +96,7 @@ def document(title: str, body_html: str) -> str:
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        '<link rel="icon" href="data:,">\n'
         f"<title>{escape(title)}</title><style>\n{style}</style></head>\n"
         f"<body><main>\n{body_html}\n</main></body></html>\n"
     )

@@ -25,11 +25,14 @@ class Scheme:
     name: str
     kind: str
     link_count: int
+    per_length: bool
     curves: dict[str, dict[float, Curve]] = field(default_factory=dict)  # By links, then alpha.
     optima: list[Row] = field(default_factory=list)
     tolls: list[Row] = field(default_factory=list)
     regret: list[Row] = field(default_factory=list)
     robust: list[Row] = field(default_factory=list)
+    classes: list[Row] = field(default_factory=list)  # These two are of each alpha's leader.
+    zones: list[Row] = field(default_factory=list)
 
 
 @dataclass
@@ -41,6 +44,10 @@ class Results:
     failures: list[Row]
     unconverged: list[Row]  # Each with the kind of point under "point".
     worst_missed_share: float
+    assumptions: list[str]
+    counts: Numbers  # Per link.
+    flows: dict[tuple[str, float], Curve]  # Of the leaders, by scheme and alpha; "" for no toll.
+    fitted_alpha: float = math.nan
 
 
 def number(row: Row, column: str) -> float:
@@ -50,6 +57,11 @@ def number(row: Row, column: str) -> float:
 def is_uncertain(row: Row) -> bool:
     """Whether its benefit cannot be told from zero."""
     return abs(number(row, "benefit")) < ERRORS_TO_TELL * number(row, "benefit_error")
+
+
+def leader(rows: Sequence[Row]) -> Row:
+    """The one with the highest benefit, among those that converged if any did."""
+    return max(rows, key=lambda row: (number(row, "converged"), number(row, "benefit")))
 
 
 def grouped(rows: Sequence[Row], column: str) -> dict[str, list[Row]]:
@@ -70,7 +82,9 @@ def spread(items: Sequence[Item], most: int) -> list[Item]:
     return [items[i * (len(items) - 1) // (most - 1)] for i in range(most)]
 
 
-def _rows(folder: Path, table: str) -> Iterator[Row]:
+def rows_of(folder: Path, table: str) -> Iterator[Row]:
+    if not (folder / f"{table}.csv").exists():  # Those for maps, where there are none.
+        return
     csv.field_size_limit(1 << 30)
     with open(folder / f"{table}.csv", newline="", encoding="utf-8", errors="replace") as file:
         yield from csv.DictReader(file)
@@ -91,23 +105,38 @@ def _add_curves(rows: Iterator[Row], schemes: dict[str, Scheme]) -> None:
         }
 
 
+def _read_flows(folder: Path) -> dict[tuple[str, float], Curve]:
+    columns: dict[tuple[str, float], dict[str, array[float]]] = defaultdict(
+        lambda: defaultdict(lambda: array("d"))
+    )
+    for row in rows_of(folder, "flows"):
+        for name in ("flow", "time", "volume_capacity", "link_toll", "flow_change"):
+            columns[row["scheme"], number(row, "alpha")][name].append(number(row, name))
+    return {key: {n: np.asarray(v) for n, v in own.items()} for key, own in columns.items()}
+
+
 def read_results(folder: Path) -> Results:
     schemes = {
-        row["scheme"]: Scheme(row["scheme"], row["toll"], int(row["link_count"]))
-        for row in _rows(folder, "schemes")
+        row["scheme"]: Scheme(
+            row["scheme"], row["toll"], int(row["link_count"]), row["per"] == "length"
+        )
+        for row in rows_of(folder, "schemes")
     }
     results = Results(
-        next(_rows(folder, "study")),
-        {row["setting"]: row["value"] for row in _rows(folder, "settings")},
+        next(rows_of(folder, "study")),
+        {row["setting"]: row["value"] for row in rows_of(folder, "settings")},
         [],
         list(schemes.values()),
-        list(_rows(folder, "failures")),
+        list(rows_of(folder, "failures")),
         [],
         0.0,
+        [row["assumption"] for row in rows_of(folder, "assumptions")],
+        np.array([number(row, "count") for row in rows_of(folder, "links")]),
+        _read_flows(folder),
     )
 
     def inspected(table: str, point: str) -> Iterator[Row]:
-        for row in _rows(folder, table):
+        for row in rows_of(folder, table):
             if row.get("converged") == "0":
                 results.unconverged.append({**row, "point": point})
             results.worst_missed_share = max(
@@ -121,8 +150,14 @@ def read_results(folder: Path) -> Results:
         ("tolls", ""),
         ("regret", "regret"),
         ("robust", "robust toll"),
+        ("classes", ""),
+        ("zones", ""),
     ):
         for row in inspected(table, point):
-            getattr(schemes[row["scheme"]], table).append(row)
+            if row["scheme"]:
+                getattr(schemes[row["scheme"]], table).append(row)
+    fits = [row for row in results.baselines if row["count_rmse"] and row["converged"] == "1"]
+    if len(fits) > 1:
+        results.fitted_alpha = min((number(r, "count_rmse"), number(r, "alpha")) for r in fits)[1]
     _add_curves(inspected("profiles", "profile"), schemes)
     return results

@@ -6,15 +6,21 @@ from html import escape
 from statistics import fmean
 from typing import Iterator
 
+import count_figures
 import curve_figures
 import design_figures
+from answers import answer
+from atlas import Atlas
 from gallery import Gallery
+from map_sections import baseline_maps, scheme_maps
 from markup import cell, document, folded, heading, paragraph, shorten, table, table_of
 from results import Results, Row, Scheme, alphas_in, grouped, number, spread
 
 MOST_LINES = len(curve_figures.COLOURS)
 DETAILED_LINKS = 3
 BASELINE_COLUMNS = ("alpha", "objective", "travel_time", "trips", "residual")
+FIT_COLUMNS = ("count_rmse", "geh_under_5")
+CLASS_COLUMNS = ("alpha", "links", "class", "trips", "travel_time", "tolls_paid", "surplus_change")
 OPTIMUM_COLUMNS = (
     "alpha",
     "links",
@@ -64,6 +70,33 @@ def _problems(results: Results) -> Iterator[str]:
             f"outside the route set; the target is {target:.2%}.",
             "alert",
         )
+
+
+def _assumptions(results: Results) -> Iterator[str]:
+    if results.assumptions:
+        yield paragraph(
+            "These were assumed or noticed in reading the study, and bear on its results:"
+        )
+        yield f"<ul>{''.join(f'<li>{escape(text)}</li>' for text in results.assumptions)}</ul>"
+
+
+def _counts(results: Results, gallery: Gallery) -> Iterator[str]:
+    fits = [row for row in results.baselines if row["count_rmse"] and row["converged"] == "1"]
+    if not fits:
+        return
+    yield heading(2, "Fit to the counts")
+    alpha = number(fits[0], "alpha")
+    if results.study["verdict"]:
+        alpha = results.fitted_alpha
+        yield paragraph(results.study["verdict"], "answer")
+        yield gallery.add(
+            count_figures.fit_by_alpha(fits, alpha), "Fit by alpha", "The dotted line is the best."
+        )
+    yield gallery.add(
+        count_figures.modelled_against_counted(results.flows["", alpha]["flow"], results.counts),
+        f"Modelled and counted flows at alpha {alpha:g}",
+        "One dot for each counted link. On the line, the two agree.",
+    )
 
 
 def _curves(results: Results, scheme: Scheme, links: str, gallery: Gallery) -> Iterator[str]:
@@ -200,17 +233,24 @@ def _robustness(scheme: Scheme, gallery: Gallery) -> Iterator[str]:
     yield table_of(scheme.robust, ("links", "link_id", "toll", "worst_regret", "converged"))
 
 
-def _scheme(results: Results, scheme: Scheme, anchor: str, gallery: Gallery) -> Iterator[str]:
-    yield heading(2, scheme.name, anchor)
+def _scheme(
+    results: Results, scheme: Scheme, gallery: Gallery, atlas: Atlas | None
+) -> Iterator[str]:
+    if text := answer(results, scheme):
+        yield paragraph(text, "answer")
     links = f"{scheme.link_count:,} link{'' if scheme.link_count == 1 else 's'}"
     yield paragraph(KINDS[scheme.kind].format(links), "quiet")
     if not scheme.optima and not scheme.curves:
         yield paragraph("Nothing is solved yet.")
     yield from (_each if scheme.kind == "each" else _link_set)(results, scheme, gallery)
+    if results.study["toll_unit"] == "money" and scheme.classes:
+        yield heading(3, "By class")
+        yield table_of(scheme.classes, CLASS_COLUMNS)
+    yield from scheme_maps(results, scheme, atlas)
     yield from _robustness(scheme, gallery)
 
 
-def page_of(results: Results, gallery: Gallery) -> str:
+def page_of(results: Results, gallery: Gallery, atlas: Atlas | None) -> str:
     study, settings = results.study, results.settings
     accuracy = "flow_error" if settings["model.choice"] == "trees" else "missed_share"
     parts = [
@@ -218,7 +258,9 @@ def page_of(results: Results, gallery: Gallery) -> str:
         paragraph(
             f"{int(study['links']):,} links and {int(study['pairs']):,} OD pairs. Objective: "
             f"{settings['objective']}. Method: {settings['model.choice']} with "
-            f"{settings['model.solver']}. Drawn by tollsweep {study['version']}.",
+            f"{settings['model.solver']}. Tolls, revenue, objectives and benefits are in "
+            f"{study['toll_unit']}, and travel time in vehicle-{study['time_unit']}. "
+            f"Drawn by tollsweep {study['version']}.",
             "quiet",
         ),
         "<nav>"
@@ -228,14 +270,19 @@ def page_of(results: Results, gallery: Gallery) -> str:
         )
         + "</nav>",
         *_problems(results),
+        *_assumptions(results),
         heading(2, "No toll"),
-        table_of(results.baselines, (*BASELINE_COLUMNS, accuracy, "converged")),
+        table_of(results.baselines, (*BASELINE_COLUMNS, accuracy, *FIT_COLUMNS, "converged")),
+        *baseline_maps(results, atlas),
+        *_counts(results, gallery),
     ]
     for index, scheme in enumerate(results.schemes):
-        parts.extend(_scheme(results, scheme, f"scheme{index}", gallery))
+        parts.append(heading(2, scheme.name, f"scheme{index}"))
+        parts.extend(_scheme(results, scheme, gallery, atlas))
     parts += [
         heading(2, "The study"),
         f"<pre>{escape(study['text'])}</pre>",
         folded("Settings, with defaults", table(["key", "value"], list(settings.items()))),
+        atlas.scripts() if atlas else "",
     ]
     return document(f"{study['name']}: tollsweep report", "\n".join(parts))

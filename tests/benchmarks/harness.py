@@ -2,29 +2,15 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import json
-import os
 import subprocess
 import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Dict, Sequence
 
-ROOT = Path(__file__).resolve().parents[2]
-PROGRAM = ROOT / "build/tollsweep"
-CHAPTER = {
-    "links": str(ROOT / "jobs/sumalee2006/links.csv"),
-    "demand": str(ROOT / "jobs/sumalee2006/demand.csv"),
-}
-ENVIRONMENT = {**os.environ, "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
-# Per network: the nodes inside the cordon, and the toll that about halves the flow entering it.
-CORDONS = {
-    "SiouxFalls": ([4, 5, 9], 60.0),
-    "Barcelona": ([628, 630, 632, 902, 1013], 2.0),
-    "ChicagoSketch": ([493, 494, 495, 496, 497, 498], 8.0),
-}
+from launch import CORDONS, ENVIRONMENT, PROGRAM, column, export, mpirun
+
 LEVELS = 51
 
 Study = Dict[str, Any]
@@ -37,38 +23,17 @@ class Run:
     store: Path
 
     def rows(self, table: str) -> list[dict[str, str]]:
-        done = subprocess.run(
-            [PROGRAM, "export", self.store, table], capture_output=True, text=True, check=True
-        )
-        return list(csv.DictReader(io.StringIO(done.stdout)))
+        return export(self.store, table)
 
     def column(self, table: str, name: str) -> list[float]:
-        return [float(row[name]) for row in self.rows(table)]
+        return column(self.rows(table), name)
 
     def task_seconds(self) -> float:
         return sum(self.column("timings", "seconds"))
 
 
-def mpirun(ranks: int) -> list[str]:
-    return [
-        "mpirun",
-        "--oversubscribe",
-        "--mca",
-        "pml",
-        "ob1",
-        "--mca",
-        "btl",
-        "self,vader",
-        "--mca",
-        "oob_tcp_if_include",
-        "lo",
-        "-np",
-        str(ranks),
-    ]
-
-
-def tell(measure: str, result: str, target: str = "") -> None:
-    print(f"| {measure} | {result} | {target} |", flush=True)
+def tell(measure: str, result: str) -> None:
+    print(f"| {measure} | {result} |", flush=True)
 
 
 class Bench:

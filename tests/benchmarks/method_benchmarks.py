@@ -1,20 +1,19 @@
-"""The speed of one solver: kernels, the chapter's methods, and the deterministic peer."""
+"""The speed of one solver: kernels, gradients, and the chapter's methods."""
 
 from __future__ import annotations
 
-import csv
 import json
 import subprocess
 
-import peer
-from harness import CHAPTER, CORDONS, LEVELS, ROOT, Bench, Run, Study, tell
+from harness import Bench, Run, Study, tell
+from launch import BUILD, CHAPTER, ROOT, column, flow_error, read_csv
 
 
 def _microbenchmarks(bench: Bench, pattern: str, studies: dict[str, Study]) -> dict[str, float]:
     """The least of three repeats, in seconds."""
     done = subprocess.run(
         [
-            ROOT / "build/tests/benchmarks/tollsweep_benchmarks",
+            BUILD / "tests/benchmarks/tollsweep_benchmarks",
             f"--benchmark_filter={pattern}",
             "--benchmark_format=json",
             "--benchmark_min_time=0.2",
@@ -43,21 +42,19 @@ def kernels(bench: Bench) -> None:
         tell(
             f"{target.replace('AVX3', 'AVX-512')} against scalar kernel, 8, 16 and 32 routes",
             ", ".join(f"{ratio:.1f}" for ratio in ratios) + " times",
-            {"AVX2": "4", "AVX3": "6"}.get(target, ""),
         )
 
 
 def gradients(bench: Bench) -> None:
     studies = {
         "chapter": {"network": CHAPTER, "alpha": 1},
-        **{name: {"network": bench.tntp(name), "alpha": 0.05} for name in CORDONS},
+        "SiouxFalls": {"network": bench.tntp("SiouxFalls"), "alpha": 0.05},
     }
     seconds = _microbenchmarks(bench, "cold|gradient|warm/(chapter|Sioux)", studies)
     for name in studies:
         tell(
             f"Gradient for all links over a cold solve, {name}",
             f"{seconds['gradient/' + name] / seconds['cold/' + name]:.2f}",
-            "0.5",
         )
     for name in ("chapter", "SiouxFalls"):
         tell(f"Solves with gradient per second, {name}", f"{1 / seconds['warm/' + name]:,.0f}")
@@ -82,18 +79,15 @@ def clark(bench: Bench) -> None:
         tell(
             f"Default against Clark with optimal step, {name}",
             f"{theirs.task_seconds() / ours:.1f} times",
-            "10",
         )
 
 
 def monte_carlo(bench: Bench) -> None:
     """Monte Carlo gets more complete routes, without which it could never match the error."""
-    with open(ROOT / "tests/data/siouxfalls_alpha0.05_flows.csv") as file:
-        reference = [float(row["flow"]) for row in csv.DictReader(file)]
+    reference = column(read_csv(ROOT / "tests/data/siouxfalls_alpha0.05_flows.csv"), "flow")
 
     def error(run: Run) -> float:
-        flows = run.column("flows", "flow")[: len(reference)]
-        return sum(abs(a - b) for a, b in zip(flows, reference)) / sum(reference)
+        return flow_error(run.column("flows", "flow"), reference)
 
     study = {"network": bench.tntp("SiouxFalls"), "alpha": 0.05}
     ours = bench.fastest(study)
@@ -108,47 +102,10 @@ def monte_carlo(bench: Bench) -> None:
     tell(
         "Default against Monte Carlo with MSA, one SiouxFalls solve with set-up",
         f"{theirs.task_seconds() / ours.task_seconds():.0f} times ({errors})",
-        "100",
     )
     curve = bench.curve("SiouxFalls", 0.05)
     noisy = bench.run({**curve, "model": {**model, "iterations": 2**doublings}}, statuses=[1])
     tell(
         "The same settings along the SiouxFalls curve",
         f"{noisy.task_seconds() / bench.fastest(curve).task_seconds():.0f} times",
-        "100",
     )
-
-
-def against_peer(bench: Bench) -> None:
-    if bench.peer is None:
-        tell("Against TAP-B", "not measured: give the path of a serial TAP-B binary with --peer")
-        return
-    for name in CORDONS:
-        cold = peer.cold_mean(bench, name)
-        if name != "SiouxFalls":
-            ours = bench.fastest(
-                {"network": bench.tntp(name), "alpha": 0, "model": {"tolerance": 1e-10}}
-            )
-            theirs = min(peer.solve(bench, name, 0) for _ in range(3))
-            tell(
-                f"Alpha 0, cold, against TAP-B, {name}",
-                f"{theirs / ours.seconds:.1f} times faster ({ours.seconds:.2f} s)",
-                "1",
-            )
-            point = bench.run(bench.curve(name, 0, tolerance=1e-10)).seconds / LEVELS
-            tell(
-                f"Alpha 0, per curve point, against TAP-B, {name}",
-                f"{cold / point:.1f} times faster "
-                f"than cold, {peer.warm_mean(bench, name) / point:.1f} than warm",
-                "5, cold",
-            )
-        probit = bench.fastest(bench.curve(name, 0.05), 3 if name == "SiouxFalls" else 1)
-        point = probit.seconds / LEVELS
-        revenue, toll = probit.column("profiles", "revenue"), probit.column("profiles", "toll")
-        left = (revenue[-1] / toll[-1]) / (revenue[1] / toll[1])
-        tell(
-            f"Alpha 0.05, per curve point with gradient, {name}",
-            f"{point / cold:.2f} TAP-B solves ({point:.2g} s; "
-            f"{left:.0%} of the cordon's flow is left)",
-            "2" if name == "ChicagoSketch" else "1",
-        )

@@ -3,36 +3,53 @@
 from __future__ import annotations
 
 import re
-import shutil
 import subprocess
 import time
+from pathlib import Path
+from typing import NamedTuple, Sequence
 
-from harness import CORDONS, LEVELS, Bench
+from harness import LEVELS, Bench
+from launch import CORDONS
 
 
-def _write_tolled_net(bench: Bench, name: str, level: float) -> None:
-    inside = {str(node) for node in CORDONS[name][0]}
-    with open(bench.tntp(name)["links"]) as source, open(bench.folder / "net.tntp", "w") as out:
-        out.write("<TOLL FACTOR> 1\n")
-        for line in source:
+class Usage(NamedTuple):
+    seconds: float  # Of the whole process.
+    megabytes: float
+
+
+def _write_net(source: str, target: Path, inside: set[str], level: float) -> None:
+    with open(source) as lines, open(target, "w") as out:
+        for line in lines:
             cells = line.split()
-            if cells and cells[1:2] and cells[0].isdigit():
+            if cells[1:2] and cells[0].isdigit():
                 cells[8] = str(level if cells[1] in inside and cells[0] not in inside else 0)
                 line = "\t" + "\t".join(cells) + "\n"
-            out.write(line)
+            if "FACTOR>" not in line:
+                out.write(line)
 
 
-def solve(bench: Bench, name: str, step: int, flags: str = "") -> float:
-    """The seconds of one whole process, to a gap of 1e-10, at that step of the curve."""
-    _write_tolled_net(bench, name, CORDONS[name][1] * step / (LEVELS - 1))
-    shutil.copyfile(bench.tntp(name)["demand"], bench.folder / "trips.tntp")
-    (bench.folder / "parameters.txt").write_text(
-        "<NETWORK FILE> net.tntp\n<TRIPS FILE> trips.tntp\n<FILE PATH> ./\n<DATA PATH> ./\n"
-        f"<CONVERGENCE GAP> 1e-10\n<MAX RUN TIME> 120\n{flags}"
-    )
+def solve(
+    bench: Bench,
+    name: str,
+    level: float = 0,
+    gap: float = 1e-10,
+    flags: str = "",
+    classes: Sequence[tuple[float, float]] = ((1, 1),),
+) -> Usage:
+    """At that toll on the network's cordon. A class is its share and its minutes per unit of toll."""
+    files = bench.tntp(name)
+    inside = {str(node) for node in CORDONS[name][0]} if level else set()
+    _write_net(files["links"], bench.folder / "net.tntp", inside, level)
+    trips = Path(files["demand"]).read_text()
+    text = f"<NETWORK FILE> net.tntp\n<FILE PATH> ./\n<DATA PATH> ./\n<CONVERGENCE GAP> {gap}\n"
+    for index, (share, factor) in enumerate(classes):
+        header = f"<DEMAND MULTIPLIER> {share}\n<TOLL FACTOR> {factor}\n<DISTANCE FACTOR> 0\n"
+        (bench.folder / f"trips{index}.tntp").write_text(header + trips)
+        text += f"<TRIPS FILE> trips{index}.tntp\n"
+    (bench.folder / "parameters.txt").write_text(text + "<MAX RUN TIME> 1200\n" + flags)
     start = time.perf_counter()
     done = subprocess.run(
-        [str(bench.peer), "parameters.txt"],
+        ["/usr/bin/time", "-f", "%M", str(bench.peer), "parameters.txt"],
         cwd=bench.folder,
         text=True,
         capture_output=True,
@@ -40,18 +57,23 @@ def solve(bench: Bench, name: str, step: int, flags: str = "") -> float:
     )
     seconds = time.perf_counter() - start
     gaps = re.findall(r"gap (-?[0-9.]+)", done.stdout)
-    if not gaps or float(gaps[-1]) > 1e-10:
+    if not gaps or float(gaps[-1]) > gap:
         raise RuntimeError(f"TAP-B did not reach the gap on {name}:\n{done.stdout[-500:]}")
-    return seconds
+    return Usage(seconds, int(done.stderr.split()[-1]) * 1024 / 1e6)
+
+
+def _level(name: str, step: int) -> float:
+    return CORDONS[name][1] * step / (LEVELS - 1)
 
 
 def cold_mean(bench: Bench, name: str) -> float:
     steps = range(0, LEVELS, 10)
-    return sum(solve(bench, name, step) for step in steps) / len(steps)
+    return sum(solve(bench, name, _level(name, step)).seconds for step in steps) / len(steps)
 
 
 def warm_mean(bench: Bench, name: str) -> float:
     """Five steps in the middle of the curve, each from the bushes of the one before."""
     keep = "<STORE BUSHES>\n<STORE MATRICES>\n"
-    solve(bench, name, 22, keep)
-    return sum(solve(bench, name, step, keep + "<WARM START>\n") for step in range(23, 28)) / 5
+    solve(bench, name, _level(name, 22), flags=keep)
+    warm = keep + "<WARM START>\n"
+    return sum(solve(bench, name, _level(name, s), flags=warm).seconds for s in range(23, 28)) / 5

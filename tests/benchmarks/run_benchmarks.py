@@ -5,9 +5,11 @@ import os
 import tempfile
 from pathlib import Path
 
+import city_benchmarks as cities
 import method_benchmarks as methods
 import scale_benchmarks as scale
-from harness import ROOT, Bench, tell
+from harness import Bench, tell
+from launch import SHARED
 
 PARTS = {
     part.__name__: part
@@ -16,11 +18,15 @@ PARTS = {
         methods.clark,
         methods.monte_carlo,
         methods.gradients,
-        methods.against_peer,
+        cities.curves,
+        cities.classes,
+        cities.austin,
+        cities.regional,
         scale.ranks,
         scale.million_points,
         scale.idle_rank,
         scale.od_pairs,
+        scale.memory_by_ranks,
         scale.cities,
         scale.best_five,
     )
@@ -38,11 +44,13 @@ def main() -> None:
         parser.error(f"unknown part {unknown.pop()}")
     if arguments.peer and not os.access(arguments.peer, os.X_OK):
         parser.error(f"{arguments.peer} is not a program")
-    data = Path(os.environ.get("TOLLSWEEP_DATA", ROOT.parent / "shared"))
-    print("| Measure | Result | Target |\n|---|---|---|")
+    print("| Measure | Result |\n|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(Path(folder), data, arguments.peer)
+        bench = Bench(Path(folder), SHARED, arguments.peer)
         for name in arguments.parts or PARTS:
+            if PARTS[name].__module__ == cities.__name__ and not arguments.peer:
+                tell(name, "not measured: give the path of a serial TAP-B binary with --peer")
+                continue
             try:
                 PARTS[name](bench)
             except FileNotFoundError as error:

@@ -9,7 +9,8 @@ import subprocess
 import time
 from pathlib import Path
 
-from harness import CHAPTER, ENVIRONMENT, PROGRAM, Bench, Study, mpirun, tell
+from harness import Bench, Study, tell
+from launch import CHAPTER, ENVIRONMENT, PROGRAM, mpirun
 
 
 def _profile(points: int, links: list[int]) -> list[Study]:
@@ -40,7 +41,6 @@ def ranks(bench: Bench) -> None:
     tell(
         "Coordinator with trivial tasks on 2 ranks, store and start-up included",
         f"{1e6 / trivial.seconds:,.0f} points a second",
-        "100,000",
     )
     sweep = {
         "network": bench.tntp("SiouxFalls"),
@@ -51,7 +51,6 @@ def ranks(bench: Bench) -> None:
     tell(
         "2 ranks against 1, SiouxFalls sweep at 7 alphas",
         f"{one.seconds / two.seconds:.2f} times ({one.seconds:.0f} s on one)",
-        "1.85",
     )
     rate = len(trivial.rows("timings")) / trivial.seconds
     tasks = one.column("timings", "seconds")
@@ -71,12 +70,10 @@ def million_points(bench: Bench) -> None:
     tell(
         "A million points on the chapter's network, memory of rank 0",
         f"{large.megabytes:.0f} MB",
-        "200",
     )
     tell(
         "Its time over that of 100,000 points",
         f"{large.seconds / small.seconds:.1f} times ({large.seconds:.0f} s)",
-        "10",
     )
 
 
@@ -106,7 +103,7 @@ def idle_rank(bench: Bench) -> None:
         before = [_cpu_seconds(pid) for pid in pids]
         time.sleep(10)
         used = min(_cpu_seconds(pid) - start for pid, start in zip(pids, before))
-    tell("An idle rank's share of a core", f"{used / 10:.1%}", "2%")
+    tell("An idle rank's share of a core", f"{used / 10:.1%}")
 
 
 def od_pairs(bench: Bench) -> None:
@@ -134,6 +131,7 @@ def od_pairs(bench: Bench) -> None:
                 {
                     "network": {"links": "fan.csv", "demand": "fan_trips.csv"},
                     "alpha": 0.05,
+                    "model": {"choice": "mendell-elston"},
                     "schemes": _profile(11, [2 * zones]),
                 }
             )
@@ -143,12 +141,26 @@ def od_pairs(bench: Bench) -> None:
         "202,500 OD pairs against 20,250, eight routes each",
         f"{many.seconds / few.seconds:.1f} times the time, {many.megabytes / few.megabytes:.1f} "
         "times the memory",
-        "12",
+    )
+
+
+def memory_by_ranks(bench: Bench) -> None:
+    """A million pairs round one hub, so that the study is large and its solve is short."""
+    zones = range(1, 1001)
+    (bench.folder / "star.csv").write_text(
+        "from,to,free_flow_time,delay,capacity,power\n"
+        + "".join(f"{zone},0,1,1,500,4\n0,{zone},1,1,500,4\n" for zone in zones)
+    )
+    (bench.folder / "star_trips.csv").write_text((",".join("1" for _ in zones) + "\n") * len(zones))
+    study = {"network": {"links": "star.csv", "demand": "star_trips.csv"}, "alpha": 0}
+    few, many = (bench.run(study, ranks=count).megabytes for count in (2, 24))
+    tell(
+        "Memory of rank 0 at a million OD pairs, on 2 and 24 ranks", f"{few:.0f} and {many:.0f} MB"
     )
 
 
 def cities(bench: Bench) -> None:
-    for name, limit in (("ChicagoSketch", "1,000"), ("berlin-center", "4,000")):
+    for name in ("ChicagoSketch", "berlin-center"):
         run = bench.run(
             {
                 "network": bench.tntp(name),
@@ -156,11 +168,9 @@ def cities(bench: Bench) -> None:
                 "schemes": [{"name": "a", "links": [2000], "profile": [5]}],
             }
         )
-        (missed,) = run.column("profiles", "missed_share")
         tell(
             f"Memory of one rank with a gradient, {name}",
-            f"{run.megabytes:.0f} MB ({run.seconds:.0f} s, missed share {missed:.3f})",
-            limit,
+            f"{run.megabytes:.0f} MB ({run.seconds:.0f} s)",
         )
 
 

@@ -104,7 +104,7 @@ def test_a_terminal_gets_a_bar_with_the_time_left(long_study, tmp_path, ranks):
         long_study.path,
         cwd=tmp_path,
         stderr=theirs,
-        env={"TERM": "xterm"}
+        env={"TERM": "xterm"},
     ):
         os.close(theirs)
         seen = b""

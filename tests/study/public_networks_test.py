@@ -155,6 +155,11 @@ def test_check_tells_what_it_read_and_what_is_suspicious(tmp_path):
     assert re.search(r"\d+ to \d+ \([\d.]+ trips.*drop_unroutable", munich.stderr)
 
 
+def test_no_route_cuts_through_the_zones_of_friedrichshain(solve):
+    store = solve(gmns("friedrichshain"), alpha=0)
+    assert column(export(store, "baselines"), "travel_time") == approx([728_609], abs=1)
+
+
 def test_a_missed_target_is_warned_of(tmp_path):
     study = write_study(tmp_path / "a.yaml", tntp("SiouxFalls"), alpha=1, model={"max_routes": 2})
     assert "missed_share is above its target" in tollsweep("run", study, cwd=tmp_path).stderr

@@ -30,7 +30,17 @@ from launch import (  # noqa: F401
 
 DATA = ROOT / "tests" / "data"
 GRID = {"links": str(DATA / "grid/links.csv"), "demand": str(DATA / "grid/demand.csv")}
-TABLES = ("baselines", "profiles", "optima", "tolls", "flows", "regret", "robust")
+TABLES = (
+    "baselines",
+    "profiles",
+    "optima",
+    "tolls",
+    "flows",
+    "regret",
+    "robust",
+    "classes",
+    "zones",
+)
 slow = pytest.mark.skipif(
     not os.environ.get("TOLLSWEEP_SLOW_TESTS"), reason="takes minutes; set TOLLSWEEP_SLOW_TESTS=1"
 )

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "tollsweep/base/stage.hpp"
 #include "tollsweep/equilibrium/routes/layered_network.hpp"
@@ -66,6 +67,25 @@ RouteSet seed_routes(const Perception& perception, const WardropAssignment& ward
           }};
 }
 
+// Wardrop's loads with all classes as one. The approximations depend a little on the order of the
+// routes, and ties in that order should not turn on how the travellers were divided.
+Vector pooled_load(const Perception& perception, double deviation) {
+  Network pooled = perception.layers->network();
+  std::map<std::pair<int, int>, OdPair> by_ends;
+  for (const OdPair& pair : pooled.pairs) {
+    const OdPair empty{pair.origin, pair.destination, 0, pair.no_travel_cost};
+    by_ends.try_emplace({pair.origin, pair.destination}, empty).first->second.trips +=
+        pooled.classes[pair.user_class].pce * pair.trips;
+  }
+  pooled.pairs.clear();
+  for (const auto& [ends, pair] : by_ends) pooled.pairs.push_back(pair);
+  pooled.classes = {{pooled.classes[0].name, {.centre = pooled.classes[0].value_of_time.mean()}}};
+  const Layers one(pooled, 1);
+  const LinkTimes times(pooled);
+  WardropAssignment wardrop(one, times, {});
+  return one.load_of(solve_within(deviation, one.own_charge(), wardrop).flow);
+}
+
 // A route set and a flow that are improved in turn.
 class Growth {
  public:
@@ -115,7 +135,10 @@ GeneratedRoutes generate_routes(Perception& perception) {
       nullptr, perception.layers->load_of(solve_within(deviation, no_toll, wardrop).flow)};
   const Vector cost = costs_at(perception, result.flow, no_toll);
   if (const auto all = enumerate_routes(network, options.max_routes)) {
-    result.routes = std::make_shared<RouteSet>(cheapest_first(network, *all, cost));
+    const Vector order = perception.layers->size() == 1
+                             ? cost
+                             : costs_at(perception, pooled_load(perception, deviation), no_toll);
+    result.routes = std::make_shared<RouteSet>(cheapest_first(network, *all, order));
     return result;
   }
 

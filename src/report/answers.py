@@ -1,0 +1,79 @@
+"""A scheme's result in a sentence or two."""
+
+from __future__ import annotations
+
+import math
+
+from markup import figure_text, figure_with_error, shorten
+from results import Results, Row, Scheme, alphas_in, is_uncertain, leader, number
+
+
+def _tolls(scheme: Scheme, best: Row) -> str:
+    own = [r for r in scheme.tolls if (r["alpha"], r["links"]) == (best["alpha"], best["links"])]
+    tolls = [number(row, "toll") for row in own if number(row, "toll") > 0]
+    if not tolls:
+        return ""
+    low, high = figure_text(min(tolls)), figure_text(max(tolls))
+    level = f"a toll of {low}" if low == high else f"tolling from {low} to {high}"
+    where = f"link {shorten(best['links'])}" if len(own) == 1 else f"{len(tolls):,} link"
+    return (
+        f"{level}{' per unit of length' if scheme.per_length else ''} on {where}"
+        f"{'s' if len(tolls) > 1 else ''}"
+    )
+
+
+def _winners(scheme: Scheme, best: Row) -> str:
+    changes = [
+        (row["class"], number(row, "surplus_change"))
+        for row in scheme.classes
+        if row["alpha"] == best["alpha"]
+    ]
+    parts = [
+        f"{shorten(name) if len(changes) > 1 else 'travellers'} "
+        f"{'gain' if change >= 0 else 'lose'} {figure_text(abs(change))}"
+        for name, change in changes
+        if not math.isnan(change)
+    ]
+    return f" Before any revenue is given back, {', '.join(parts)}." if parts else ""
+
+
+def _from_curves(scheme: Scheme, alpha: float) -> tuple[Row, str]:
+    """The highest point of any curve, as a row, and its toll in words."""
+    points = [
+        {"links": links, **{name: repr(float(values[at])) for name, values in curve.items()}}
+        for links, by_alpha in scheme.curves.items()
+        if (curve := by_alpha.get(alpha))
+        for at in [int(curve["benefit"].argmax())]
+    ]
+    best = leader(points)
+    where = f" on link {shorten(best['links'])}" if scheme.kind == "each" else ""
+    toll = f"a toll of {figure_text(number(best, 'toll'))}{where}, the best of those tried,"
+    return best, toll if number(best, "toll") > 0 else ""
+
+
+def answer(results: Results, scheme: Scheme) -> str:
+    """At the alpha that fits the counts, or else the middle one. Empty where nothing is solved."""
+    alphas = alphas_in(scheme.optima) or sorted({a for c in scheme.curves.values() for a in c})
+    if not alphas:
+        return ""
+    fitted = results.fitted_alpha in alphas
+    alpha = results.fitted_alpha if fitted else alphas[len(alphas) // 2]
+    if scheme.optima:
+        best = leader([row for row in scheme.optima if number(row, "alpha") == alpha])
+        tolls, winners = _tolls(scheme, best), _winners(scheme, best)
+    else:
+        (best, tolls), winners = _from_curves(scheme, alpha), ""
+    opening = f"At alpha {alpha:g}{', which fits the counts best' if fitted else ''},"
+    doubt = "" if number(best, "converged") == 1 else " This solve did NOT converge."
+    if not tolls:
+        nothing = (
+            "nothing is charged" if scheme.kind == "fixed" else "no toll does better than none"
+        )
+        return f"{opening} {nothing}.{doubt}"
+    benefit = figure_with_error(number(best, "benefit"), number(best, "benefit_error"))
+    return (
+        f"{opening} {tolls} gives a benefit of {benefit}"
+        f"{', which cannot be told from zero,' if is_uncertain(best) else ''} and raises "
+        f"{figure_text(number(best, 'revenue'))}, all in {results.study['toll_unit']}."
+        f"{winners}{doubt}"
+    )

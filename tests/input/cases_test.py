@@ -1,0 +1,72 @@
+"""Small files of the kinds that modellers really have, each with its right result."""
+
+import re
+import shutil
+
+import pytest
+from pytest import approx
+
+from program import DATA, column, export, tollsweep
+
+# A case, keys to add under `network`, what is said, and the flows or the travel time.
+SOLVED = [
+    ("csv-bpr-b-column", "", "", 217.5635),
+    ("existing-tolls-ignored", "", "ignored until network.toll_factor", {"bridge": 100}),
+    ("existing-tolls-ignored", "toll_factor: 0.02", "", {"bridge": 0, "free": 100}),
+    ("gmns-all-nodes-centroids", "through_zones: true", "", 200),
+    ("gmns-blank-speed", "default_speed: 50", "", 180),
+    ("gmns-dir-flag-two-way", "", "network.dir_flag", 100),
+    ("gmns-dir-flag-two-way", "dir_flag: geometry", "", 1000),
+    ("gmns-metres-read-as-miles", "", "network.length_unit", 30),
+    ("gmns-mode-toll-column", "", "", 1100),
+    ("gmns-osm2gmns-capacity", "", "network.capacity_per", 6210),
+    ("gmns-osm2gmns-capacity", "capacity_per: lane", "", 5410),
+    ("gmns-plf-ignored", "", "", 34000),
+    ("gmns-routes-through-zones", "", "network.through_zones", 1000),
+    ("gmns-routes-through-zones", "through_zones: true", "", {"2": 0, "4": 100}),
+    ("gmns-shared-link-id", "", "", {"7": 100, "7:reverse": 50}),
+    ("gmns-time-column-ignored", "", "", 540),
+    ("gmns-toll-yes-no", "", "1 link marked as tolled", 200),
+    ("links-called-trips", "", "", {"a": 70}),
+    ("omx-na-value", "", "99999, in 1 cell", {"1": 100, "2": 0}),
+    ("omx-sum-of-matrices", "", "", {"a": 105, "b": 15}),
+    ("short-od-headers", "", "", {"a": 70}),
+    ("square-od-matrix", "", "square matrix", {"a": 70, "b": 10}),
+    ("visum-o-matrix", "", "", {"a": 70, "b": 10}),
+]
+REFUSED = [
+    ("all-dropped-hides-cause", "", "all 50 trips.*zone 101 is not in the network"),
+    ("gmns-all-nodes-centroids", "", "such as node 2, which network.through_zones"),
+    ("gmns-blank-speed", "", "blank on 2 links.*network.default_speed"),
+    ("gmns-toll-yes-no", "toll_factor: 1", "link.csv:3: toll is 'yes'"),
+    ("no-route-hides-closed-links", "", "zero capacity, taken as closed: a\n.*a closed link"),
+    ("omx-lzf-message", "", "LZF.*gzip"),
+]
+
+
+def study_of(case, keys, folder):
+    study = shutil.copytree(DATA / "cases" / case, folder / case) / "study.yaml"
+    if keys:
+        study.write_text(study.read_text().replace("{", "{" + keys + ", ", 1))
+    return study
+
+
+@pytest.mark.parametrize("case, keys, said, expected", SOLVED)
+def test_a_case_gives_its_result(tmp_path, case, keys, said, expected):
+    store = tmp_path / "a.h5"
+    assert said in tollsweep("run", study_of(case, keys, tmp_path), "-o", store).stderr
+    assert not said or any(said in row["assumption"] for row in export(store, "assumptions"))
+    if isinstance(expected, dict):
+        flows = {row["link_id"]: float(row["flow"]) for row in export(store, "flows")}
+        assert {link: flows[link] for link in expected} == approx(expected)
+    else:
+        assert column(export(store, "baselines"), "travel_time") == approx([expected], rel=1e-5)
+
+
+@pytest.mark.parametrize("case, keys, said", REFUSED)
+def test_a_case_is_refused_with_its_cause(tmp_path, case, keys, said):
+    assert re.search(said, tollsweep("check", study_of(case, keys, tmp_path), status=2).stderr)
+
+
+def test_every_case_is_tried():
+    assert {path.name for path in (DATA / "cases").iterdir()} == {c[0] for c in SOLVED + REFUSED}
