@@ -16,9 +16,13 @@ Totals difference(const Totals& after, const Totals& before) {
 
 double error_of_difference(const Score& one, const Score& other) {
   if (one.noise.empty()) return kMissing;
-  double variance = 0;
-  for (int part = 0; part < size_of(one.noise); ++part)
+  if (one.objective == other.objective && one.noise == other.noise) return 0;
+  // Two solves end with slightly different last steps, even where the toll moves no sample.
+  constexpr double kSolverShare = 0.005;  // Of one objective's sampling error.
+  double variance = kSolverShare * kSolverShare * dot(other.noise, other.noise);
+  for (int part = 0; part < size_of(one.noise); ++part) {
     variance += std::pow(one.noise[part] - other.noise[part], 2);
+  }
   return std::sqrt(variance);
 }
 

@@ -3,8 +3,10 @@
 namespace tollsweep {
 
 void set_flows(const Score& score, Point& point) {
-  point.set(Point::kFlows, {score.flow.begin(), score.flow.begin() + size_of(score.load)});
-  if (score.load != point.get(Point::kFlows)) point.set(Point::kLoads, score.load);
+  Vector flow = score.flow;
+  flow.resize(score.load.size());  // Without the no-travel options.
+  if (score.load != flow) point.set(Point::kLoads, score.load);
+  point.set(Point::kFlows, std::move(flow));
 }
 
 void set_classes(const Network& network, const Score& score, Point& point) {

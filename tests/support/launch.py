@@ -25,7 +25,7 @@ CORDONS = {
     "SiouxFalls": ([4, 5, 9], 60.0),
     "Barcelona": ([628, 630, 632, 902, 1013], 2.0),
     "ChicagoSketch": ([493, 494, 495, 496, 497, 498], 8.0),
-    "Austin": ([6160, 6161, 6162, 6163], 8.0),
+    "Austin": ([3555, 4162, 4163, 4232], 8.0),
 }
 ENVIRONMENT = {
     **{name: value for name, value in os.environ.items() if "SLURM" not in name},
