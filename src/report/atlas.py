@@ -49,15 +49,16 @@ class Atlas:
             },
             "zones": [[zone, *_whole(self.layout.zones[zone])] for zone in view.zones],
             "tolled": view.tolled,
+            "window": _whole(view.window(self.layout)),
         }
         keys = "".join(
             f'<span><i style="background:{style.colour}"></i>{escape(style.label)}</span>'
-            for index, style in enumerate(view.styles)
-            if index in view.style_of
+            for style in view.styles_in_use()
         ) + ("<span>◆ tolled</span>" if view.tolled else "")
         return (
             f'<figure class="map"><h4>{escape(title)}</h4><div class="frame">'
-            f'<canvas role="img" aria-label="{escape(title)}"></canvas><div class="tip" hidden></div>'
+            f'<canvas role="img" aria-label="{escape(title)}"></canvas>'
+            '<div class="tip" hidden></div>'
             '<div class="buttons"><button class="in" aria-label="Zoom in">+</button>'
             '<button class="out" aria-label="Zoom out">−</button>'
             '<button class="all">All</button></div></div>'

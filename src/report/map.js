@@ -20,8 +20,8 @@ class NetworkMap {
     this.members = this.view.styles.map(() => []);
     this.view.styleOf.forEach((style, item) => this.members[style].push(item));
     this.listen(figure);
-    this.showAll();
-    new ResizeObserver(() => this.showAll()).observe(this.canvas);
+    this.show(this.view.window);
+    new ResizeObserver(() => this.show(this.view.window)).observe(this.canvas);
   }
 
   listen(figure) {
@@ -29,7 +29,7 @@ class NetworkMap {
     const zoomMiddle = (factor) => () => this.zoom(factor, this.width / 2, this.height / 2);
     figure.querySelector(".in").onclick = zoomMiddle(2);
     figure.querySelector(".out").onclick = zoomMiddle(0.5);
-    figure.querySelector(".all").onclick = () => this.showAll();
+    figure.querySelector(".all").onclick = () => this.show([0, 0, ...network.size]);
     canvas.addEventListener("wheel", (event) => {
       event.preventDefault();
       this.zoom(event.deltaY < 0 ? 1.25 : 0.8, event.offsetX, event.offsetY);
@@ -49,12 +49,12 @@ class NetworkMap {
     };
   }
 
-  showAll() {
-    const [across, up] = network.size;
+  show([x1, y1, x2, y2]) {
     [this.width, this.height] = [this.canvas.clientWidth, this.canvas.clientHeight];
-    this.scale = this.fullScale = 0.92 * Math.min(this.width / (across || 1), this.height / (up || 1));
-    this.left = (this.width - this.scale * across) / 2;
-    this.bottom = (this.height + this.scale * up) / 2;
+    const fit = (across, up) => 0.92 * Math.min(this.width / (across || 1), this.height / (up || 1));
+    [this.scale, this.fullScale] = [fit(x2 - x1, y2 - y1), fit(...network.size)];
+    this.left = (this.width - this.scale * (x1 + x2)) / 2;
+    this.bottom = (this.height + this.scale * (y1 + y2)) / 2;
     this.redraw();
   }
 

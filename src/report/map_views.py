@@ -1,6 +1,6 @@
 """What each map shows: a style for every link or zone, and the values to point at.
 
-The colours are from ColorBrewer's schemes for colour-blind readers. Width says the same again.
+Blue against orange, and light against dark, suit colour-blind readers. Width says the same again.
 """
 
 from __future__ import annotations
@@ -26,6 +26,7 @@ class Style(NamedTuple):
     colour: str
     width: float
     label: str
+    rank: float = 0  # Its place in the legend.
 
 
 @dataclass
@@ -36,6 +37,22 @@ class View:
     legend: str
     zones: list[str] = field(default_factory=list)
     tolled: list[int] = field(default_factory=list)
+
+    def styles_in_use(self) -> list[Style]:
+        used = (self.styles[index] for index in np.unique(self.style_of))
+        return sorted(used, key=lambda style: style.rank)
+
+    def window(self, layout: Layout) -> Numbers:
+        """The corners of what to show first: the surroundings of any tolls, or else everything."""
+        whole = np.array([(0, 0), layout.size])
+        marked = [*self.tolled, *np.flatnonzero(self.style_of > 2)] if self.tolled else []
+        points = np.concatenate([np.empty((0, 2)), *(layout.lines[link] for link in marked)])
+        if len(points) == 0:
+            return whole
+        low, high = points.min(axis=0), points.max(axis=0)
+        reach = max(1.1 * float((high - low).max()), 0.04)
+        middle = (low + high) / 2
+        return whole if reach > 0.35 else np.array([middle - reach, middle + reach])
 
 
 def _round_down(value: float) -> float:
@@ -54,7 +71,8 @@ def _signed(
     bounds = [_round_down(largest * share) for share in (0.04, 0.2, 0.6)]
     styles = [Style(QUIET, 0.8, f"within ±{bounds[0]:g}")]
     for bound, rise, fall, width in zip(bounds, rises, falls, WIDTHS):
-        styles += [Style(fall, width, f"below −{bound:g}"), Style(rise, width, f"above +{bound:g}")]
+        styles.append(Style(fall, width, f"below −{bound:g}", -bound))
+        styles.append(Style(rise, width, f"above +{bound:g}", bound))
     step = np.searchsorted(bounds, np.abs(values), side="right")
     return styles, np.where(step == 0, 0, 2 * step - (values < 0))
 

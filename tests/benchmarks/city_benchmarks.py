@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import peer
-from harness import LEVELS, Bench, Run, tell
+from harness import LEVELS, Bench, Run, Study, tell
 from launch import CORDONS
 
 CLASSES = ((0.5, 8), (0.3, 15), (0.2, 40))  # Shares and values of time.
@@ -61,17 +59,22 @@ def regional(bench: Bench) -> None:
 
 def classes(bench: Bench) -> None:
     name, level = "ChicagoSketch", 1.0
-    network = {**bench.tntp(name), "time_unit": "minute"}
+    network: Study = {**bench.tntp(name), "time_unit": "minute"}
     fixed = [{"name": str(v), "share": share, "value_of_time": v} for share, v in CLASSES]
-    scheme = {"name": "a", "links": {"cordon": CORDONS[name][0]}, "profile": [level]}
-    study = {"network": network, "classes": fixed, "alpha": 0, "schemes": [scheme]}
+    scheme: Study = {"name": "a", "links": {"cordon": CORDONS[name][0]}, "profile": [level]}
+    study: Study = {"network": network, "classes": fixed, "alpha": 0, "schemes": [scheme]}
     ours = bench.fastest({**study, "model": {"tolerance": 1e-10}}, 2).seconds
     theirs = peer.solve(bench, name, level, classes=[(s, 60 / v) for s, v in CLASSES]).seconds
     tell(f"Three classes at alpha 0, against TAP-B, {name}", f"{theirs / ours:.1f} times faster")
 
-    def seconds(users: list[dict[str, Any]], **more: float) -> float:
+    def seconds(users: list[Study], **more: float) -> float:
         schemes = [{**scheme, "profile": {"from": 0, "to": 2, "points": 21}}]
-        keys = {"network": {**network, **more}, "classes": users, "alpha": 0.05, "schemes": schemes}
+        keys: Study = {
+            "network": {**network, **more},
+            "classes": users,
+            "alpha": 0.05,
+            "schemes": schemes,
+        }
         return bench.run(keys).seconds
 
     one = [{"name": "all", "value_of_time": 15}]

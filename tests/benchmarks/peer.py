@@ -36,7 +36,7 @@ def solve(
     flags: str = "",
     classes: Sequence[tuple[float, float]] = ((1, 1),),
 ) -> Usage:
-    """At that toll on the network's cordon. A class is its share and its minutes per unit of toll."""
+    """At that toll on the cordon. A class is its share and its minutes per unit of toll."""
     files = bench.tntp(name)
     inside = {str(node) for node in CORDONS[name][0]} if level else set()
     _write_net(files["links"], bench.folder / "net.tntp", inside, level)

@@ -1,6 +1,7 @@
 """A real one-node SLURM, in a private folder and a network namespace with only loopback."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -16,9 +17,12 @@ from program import (
     JOBS,
     LOOPBACK_UP,
     PROGRAM,
+    ROOT,
     all_exports,
     export,
     require_system,
+    shared,
+    slow,
     started,
     succeeds,
     tasks_done,
@@ -208,3 +212,20 @@ def test_the_last_element_of_an_array_requeues_itself_alone(slurm, tmp_path):
     slurm("scancel", job)
     assert "JobState=RUNNING" in sibling and "Restarts=0" in sibling
     assert (tmp_path / f"slurm-{job}_2.out").read_text().startswith("1\n")
+
+
+@slow
+def test_the_tutorial_works_as_written(slurm, tmp_path):
+    """Its downloads are stood in for by copies."""
+    steps = re.findall("```sh\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(), re.DOTALL)
+    (tmp_path / "build").symlink_to(PROGRAM.parent)
+    download = 'curl() { cp "$DATA/${2##*/}" .; }\n'
+    said = slurm(
+        "bash",
+        "-ec",
+        "exec 2>&1\n" + download + "".join(steps),
+        cwd=tmp_path,
+        DATA=shared("public/tntp"),
+    )
+    assert "Alpha 0.04 fits the counts best" in said and "cordon.h5: complete" in said, said
+    assert "commuters lose" in (tmp_path / "results/chicago/report/index.html").read_text()
