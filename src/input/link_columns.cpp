@@ -33,11 +33,12 @@ LinkColumns::LinkColumns(Table& table, Reading& reading)
       id_(table.column(columns::kLinkId)),
       from_(table.column(columns::kFrom)),
       to_(table.column(with(columns::kTo, "b"))),
-      function_(table.column({"delay_function", "vdf"})),
+      function_(table.column({"delay_function"})),
       geometry_(table.column({"geometry", "wkt"})),
       alpha_(table.number_column({"alpha", "VDF_alpha1", "VDF_alpha"})),
-      factor_(is_among(table.heading(to_), "b") ? Table::kAbsent
-                                                : table.number_column({"b", "bpr_alpha"})),
+      factor_(table.column({"a"}) != Table::kAbsent || is_among(table.heading(to_), "b")
+                  ? Table::kAbsent
+                  : table.number_column({"b", "bpr_alpha"})),
       power_(table.number_column({"power", "bpr_beta"})),
       beta_(table.number_column({"beta", "VDF_beta1", "VDF_beta"})),
       preload_(table.number_column({"preload", "VDF_preload1", "VDF_preload"})),

@@ -6,7 +6,6 @@
 namespace tollsweep {
 namespace {
 
-using hdf5::Handle;
 using Texts = std::vector<std::string>;
 
 // A link's course, as two lists of numbers.

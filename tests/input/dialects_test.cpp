@@ -80,6 +80,13 @@ TEST_F(Dialects, UnitsComeFromCoordinatesOrElseAreAskedFor) {
   EXPECT_THAT(findings.warnings, Contains(HasSubstr("lengths in foot")));
 }
 
+TEST_F(Dialects, TimesInSecondsAreToldByLengthAndSpeed) {
+  const Network network = read(kRoads + ",free_flow_time,A,B\n1,1,2,500,50,1,900,36,1,2\n");
+  EXPECT_EQ(network.units_per_hour, 3600);
+  EXPECT_EQ(network.links[0].delay, 0.15 * 36);
+  EXPECT_THAT(findings.warnings, Contains(HasSubstr("network.time_unit")));
+}
+
 TEST_F(Dialects, CapacityThatRisesWithLanesIsTheWholeLinks) {
   const auto roads = [](int wide) {
     return kRoads +

@@ -215,8 +215,9 @@ void ResponseBuilder::add(const SampledOrigin& from, const BatchDemand& demand, 
 }
 
 int ResponseBuilder::band_of(const Response::Term& term) const {
-  return std::min<int>(std::bit_width(static_cast<unsigned>(term.end - term.begin) / 4),
-                       size_of(bands_) - 1);
+  return std::min(
+      static_cast<int>(std::bit_width(static_cast<unsigned>(term.end - term.begin) / 4)),
+      size_of(bands_) - 1);
 }
 
 void ResponseBuilder::Band::add(double weight, double gap) {

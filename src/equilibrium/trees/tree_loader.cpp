@@ -228,7 +228,8 @@ class TreeLoader::Survey {
         const int half = 2 * index + lane / kHalfLanes;
         const float away = trees.distance[place].lane[lane];
         const float home = demand.options.empty() ? away : demand.home_cost[index].lane[lane];
-        const double travelling = walk_.elastic() ? 1 + demand.growth[half] : (home < away ? 0 : 1);
+        const double travelling =
+            walk_.elastic() ? 1 + demand.growth[half] : (home < away ? 0.0F : 1.0F);
         const auto read = [&](const Meter& meter) {
           return double{meter.readings[place].lane[lane]};
         };

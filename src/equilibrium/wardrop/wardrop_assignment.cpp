@@ -66,8 +66,7 @@ class WardropAssignment::Renewal {
   void renew_pair(const OriginRoutes& from, int pair, std::span<const Route> routes) {
     const int destination = network_.pairs[pair].destination;
     const double away = finder_->distance(destination);
-    const double home =
-        state_.may_stay(layer_, pair) ? state_.cost[state_.home_of(layer_, pair)] : kInfinity;
+    const double home = state_.home_cost(layer_, pair);
     const double least = std::min(away, home);
     if (!(least < kInfinity)) throw CostOverflow();
     const bool elastic = state_.is_elastic(layer_, pair);

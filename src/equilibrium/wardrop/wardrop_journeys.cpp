@@ -22,9 +22,8 @@ Journeys WardropAssignment::journeys(const Meters& meters) {
     from->for_each_pair([&](std::span<const OriginRoutes::Route> routes) {
       const int pair = routes[0].pair;
       const bool elastic = state_.is_elastic(index, pair);
-      double least = state_.may_stay(index, pair) && !elastic
-                         ? state_.cost[state_.home_of(index, pair)]
-                         : kInfinity;
+      double least = kInfinity;
+      if (!elastic) least = state_.home_cost(index, pair);
       for (const auto& [ignored, step, fingerprint, flow] : routes) {
         if (step == OriginRoutes::kAtHome) continue;
         least = std::min(least, cost[step]);

@@ -138,7 +138,7 @@ LinkRow reverse_of(LinkRow link) {
 }
 
 void apply_directions(Table& table, Reading& reading, LinkFile& links) {
-  const int directed = table.column({"directed", "oneway"});
+  const int directed = table.column({"directed"});
   const int flag = table.column({"dir_flag", "direction", "dir"});
   const bool by_flags = flag_is_direction(table, flag, directed != Table::kAbsent, links, reading);
   std::vector<LinkRow> rows;

@@ -97,7 +97,7 @@ class UnitJudge {
   }
 
   Units decide() const {
-    const Units given = stated_.completed();
+    Units given = stated_.completed();
     const bool is_open_to_doubt = reading_.source.length_unit.empty() &&
                                   (stated_.length.empty() || stretches_.size() >= kEnoughLinks);
     if (is_open_to_doubt) {
@@ -150,7 +150,7 @@ class UnitJudge {
   }
 
   Units overrule(const Units& given, const std::string& length, std::string_view reason) const {
-    const Units units = Units{length, stated_.speed}.completed();
+    Units units = Units{length, stated_.speed}.completed();
     if (stated_.speed.empty() && units.speed == "kph" && !speeds_look_metric(stretches_)) {
       throw InputError(
           "{}: the lengths are in {}, since {}, but the speeds look like miles an hour; set "
@@ -198,6 +198,20 @@ double hours_per_unit(const std::string& file, const std::vector<Stretch>& stret
                     file, kph, kSpeedUnits));
   }
   return units.hours();
+}
+
+double units_per_hour_of(const std::string& file, const Vector& ratios, Reading& reading) {
+  const double ratio = quantile(ratios, 0.5);
+  for (const auto& [units, name] : {std::pair(1.0, "hours"), std::pair(3600.0, "seconds")}) {
+    // The lengths may be in metres where the speeds are in kilometres.
+    if (std::abs(ratio / units - 1) > 0.1 && std::abs(1000 * ratio / units - 1) > 0.1) continue;
+    reading.findings.warnings.push_back(
+        fmt::format("{}: the times are read as {}, since that fits the lengths and speeds. Set "
+                    "network.time_unit to confirm or correct this",
+                    file, name));
+    return units;
+  }
+  return 60;
 }
 
 bool capacity_is_per_lane(const std::string& file, const std::vector<Section>& sections,

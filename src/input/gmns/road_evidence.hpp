@@ -17,6 +17,10 @@ struct Stretch {
 double hours_per_unit(const std::string& file, const std::vector<Stretch>& stretches,
                       const RoadConventions& conventions, Reading& reading);
 
+// The units per hour of a column of times that has no stated unit. `ratios` are its times over
+// length / speed, for the links that have all three.
+double units_per_hour_of(const std::string& file, const Vector& ratios, Reading& reading);
+
 struct Section {
   double capacity;
   double lanes;

@@ -20,6 +20,8 @@ class RoadReader {
         links_(links) {}
 
   void read(const std::vector<bool>& closed) {
+    if (units_per_hour_ == 0)
+      units_per_hour_ = units_per_hour_of(table_.name(), time_ratios(), reading_);
     for (int index = 0; index < size_of(table_.rows()); ++index) {
       const Row& row = table_.rows()[index];
       LinkRow& link = links_.rows.emplace_back(common_.read(row));
@@ -54,6 +56,16 @@ class RoadReader {
   Position position(const std::string& node) const {
     const auto found = links_.places.nodes.find(node);
     return found == links_.places.nodes.end() ? Position() : found->second;
+  }
+
+  Vector time_ratios() const {
+    Vector ratios;
+    for (const Row& row : table_.rows()) {
+      const auto number = [&](int column) { return parse_number(row[column]).value_or(0); };
+      const double ratio = number(time_) * number(speed_) / number(common_.length_column());
+      if (ratio > 0 && ratio < kInfinity) ratios.push_back(ratio);
+    }
+    return ratios;
   }
 
   void read_time(const Row& row, int index) {
@@ -126,7 +138,7 @@ class RoadReader {
   const RoadConventions& conventions_;
   Reading& reading_;
   LinkFile& links_;
-  double units_per_hour_ = reading_.source.units_per_hour > 0 ? reading_.source.units_per_hour : 60;
+  double units_per_hour_ = reading_.source.units_per_hour;
   int kind_ = table_.column({"facility_type", "link_type_name", "link_type"});
   int time_ = table_.number_column(columns::kTime);
   int speed_ = table_.number_column(columns::kSpeed);

@@ -18,9 +18,10 @@ class ArcState {
   int link_count() const { return times_->link_count(); }
   int home_of(int layer, int pair) const { return link_count() + (*layers)[layer].layered(pair); }
 
-  // Whether the pair has such an element.
-  bool may_stay(int layer, int pair) const {
-    return size_of(cost) > link_count() && cost[home_of(layer, pair)] < kInfinity;
+  // Infinite where the pair has no such element.
+  double home_cost(int layer, int pair) const {
+    if (size_of(cost) == link_count()) return kInfinity;
+    return cost[home_of(layer, pair)];
   }
 
   bool has_elastic() const { return demands_ != nullptr; }
