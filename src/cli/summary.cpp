@@ -38,6 +38,7 @@ std::size_t width_of(const std::string& text) {
 }
 
 std::string toll_text(const Vector& tolls) {
+  if (tolls.empty()) return "none";
   const auto [least, most] = std::ranges::minmax(tolls);
   if (least == most) return fmt::format("{:#.4g}", least);
   if (tolls.size() > 5) return fmt::format("{:.4g} to {:.4g}", least, most);

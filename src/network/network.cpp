@@ -5,9 +5,14 @@
 namespace tollsweep {
 
 bool is_large(const Network& network) {
-  constexpr std::size_t kMostSmallLinks = 300;
-  constexpr std::size_t kMostSmallPairs = 1000;
-  return network.links.size() > kMostSmallLinks || network.pairs.size() > kMostSmallPairs;
+  constexpr int kMostSmallLinks = 300;
+  constexpr int kMostSmallPairs =
+      1000;  // Of one class, so that dividing the trips changes nothing.
+  for (int users = 0; users < size_of(network.classes); ++users) {
+    const auto [begin, end] = pairs_of_class(network, users);
+    if (end - begin > kMostSmallPairs) return true;
+  }
+  return network.link_count() > kMostSmallLinks;
 }
 
 std::vector<Origin> origins_of(const Network& network) {

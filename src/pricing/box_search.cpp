@@ -33,6 +33,11 @@ class Climb {
 
   BoxMaximum run(const Vector& start) {
     sample(start);
+    if (options_.most_samples > 0) {
+      if (steepness() > options_.flat) run_nlopt();
+      best_.converged = true;
+      return best_;
+    }
     bool settled = false;
     // A restart forgets curvature that no longer holds.
     for (int restart = 0; restart < kMostRestarts && !settled && steepness() > 0.1 * options_.flat;
@@ -73,7 +78,8 @@ class Climb {
     optimiser.set_upper_bounds(options_.max / options_.scale);
     optimiser.set_xtol_abs(1e-9);
     optimiser.set_vector_storage(30);
-    optimiser.set_maxeval(200 + 10 * std::min<int>(static_cast<int>(size), kMostForSqp));
+    const int ample = 200 + 10 * std::min<int>(static_cast<int>(size), kMostForSqp);
+    optimiser.set_maxeval(options_.most_samples > 0 ? options_.most_samples : ample);
     optimiser.set_max_objective(
         [](const Vector& x, Vector& gradient, void* self) {
           return static_cast<Climb*>(self)->scaled_value(x, gradient);

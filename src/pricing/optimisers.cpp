@@ -147,6 +147,23 @@ ScoredDesign best_tolls_on_few(TollProblem& problem, const Design& start,
   return second.score.benefit > first.score.benefit ? second : first;
 }
 
+ScoredDesign rough_tolls_from(TollProblem& problem, const Design& start,
+                              const SearchOptions& search) {
+  if (start.arcs.size() == 1) return best_uniform_toll(problem, start.arcs, search, search.max);
+  Design sorted{start.arcs, {}};
+  std::ranges::sort(sorted.arcs);
+  Scorer scorer = problem.scorer(independent_cases(problem, sorted.arcs, search));
+  Vector toll = start.over_all(scorer.arc_count());
+  if (!is_large(problem.network())) {
+    TollCurve curve(scorer, {start.arcs.back()}, toll);
+    toll[start.arcs.back()] = best_level(curve, search);
+  }
+  sorted.tolls = sorted.select(toll);
+  BoxOptions box = problem.box(search);
+  box.most_samples = 12 + size_of(sorted.arcs);
+  return climb(scorer, sorted, box);
+}
+
 std::vector<int> screen_candidates(TollProblem& problem, const Design& design,
                                    std::vector<int> candidates, int most) {
   Scorer scorer = problem.scorer({design});

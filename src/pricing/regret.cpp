@@ -76,6 +76,10 @@ RobustDesign least_worst_regret(std::span<TollProblem> problems, const RivalDesi
     consider(Design::uniform(arcs, maximise_on_interval(curve, rivals.search, levels)), true);
   } else {
     for (const Design& start : rivals.designs) {
+      if (start.arcs.empty()) {
+        consider(start, true);
+        continue;
+      }
       const BoxMaximum top = maximise_in_box(
           [&](const Vector& tolls) {
             return security.at({start.arcs, tolls});

@@ -9,7 +9,8 @@ from results import Results, Row, Scheme, alphas_in, is_uncertain, leader, numbe
 
 
 def _tolls(scheme: Scheme, best: Row) -> str:
-    own = [r for r in scheme.tolls if (r["alpha"], r["links"]) == (best["alpha"], best["links"])]
+    key = best["alpha"], best["links"]
+    own = {r["link_id"]: r for r in scheme.tolls if (r["alpha"], r["links"]) == key}.values()
     tolls = [number(row, "toll") for row in own if number(row, "toll") > 0]
     if not tolls:
         return ""

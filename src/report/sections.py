@@ -189,7 +189,8 @@ def _link_set(results: Results, scheme: Scheme, gallery: Gallery) -> Iterator[st
     if scheme.kind == "uniform" or not scheme.optima:
         return
     if scheme.kind == "best":
-        designs = [(row["alpha"], row["links"]) for row in scheme.tolls]
+        points = {(row["alpha"], row["links"], row["link_id"]) for row in scheme.tolls}
+        designs = [(alpha, links) for alpha, links, _ in points]
         counts = [designs.count((row["alpha"], row["links"])) for row in scheme.optima]
         yield gallery.add(
             design_figures.benefit_by_count(scheme.optima, counts),

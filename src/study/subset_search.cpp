@@ -7,7 +7,6 @@ namespace tollsweep {
 namespace {
 
 constexpr int kMostSwapRounds = 20;
-constexpr int kSwapCandidates = 12;
 
 class SubsetReplay {
  public:
@@ -58,10 +57,10 @@ class SubsetReplay {
   }
 
   // Each base with each of its most promising links added.
-  std::optional<Point> best_addition(const std::vector<Design>& bases, int candidates) {
+  std::optional<Point> best_addition(const std::vector<Design>& bases, int candidates,
+                                     std::vector<Design> starts = {}) {
     const auto screens = round(TaskKind::kScreen, bases);
     if (!screens) return std::nullopt;
-    std::vector<Design> starts;
     for (int i = 0; i < size_of(bases); ++i) {
       std::vector<int> arcs = results_.points((*screens)[i]).at(0).design.arcs;
       arcs.resize(std::min(candidates, size_of(arcs)));
@@ -87,14 +86,25 @@ class SubsetReplay {
 
   std::optional<Point> best_of_size(const Design& smaller) {
     if (is_exhaustive(study_, scheme_, size_)) return best_of_all(smaller);
-    std::optional<Point> best = best_addition({smaller}, kScreenedLinks);
+    const bool large = is_large(study_.network());
+    std::vector<Design> sparse;
+    if (size_ > 1) {
+      // A screening with no design to add to works down from all the links instead.
+      const TaskKey key{TaskKind::kScreen, scheme_.id, alpha_};
+      needs_.require(results_, {key});
+      if (!results_.solved(key)) return std::nullopt;
+      for (const Point& point : results_.points(key)) {
+        if (size_of(point.design.arcs) == size_) sparse.push_back(point.design);
+      }
+    }
+    std::optional<Point> best = best_addition({smaller}, large ? 8 : kScreenedLinks, sparse);
     for (int count = 0; best && size_ > 1 && count < kMostSwapRounds; ++count) {
       std::vector<Design> rests(size_, best->design);
       for (int i = 0; i < size_; ++i) {
         rests[i].arcs.erase(rests[i].arcs.begin() + i);
         rests[i].tolls.erase(rests[i].tolls.begin() + i);
       }
-      const std::optional<Point> swapped = best_addition(rests, kSwapCandidates);
+      const std::optional<Point> swapped = best_addition(rests, large ? 2 : 6);
       if (!swapped) return std::nullopt;
       const double least_gain =
           std::fmax(1e-7 * std::abs(best->objective), 0.5 * best->get(Point::kBenefitError));

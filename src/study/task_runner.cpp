@@ -7,6 +7,7 @@
 #include "study/point_lists.hpp"
 #include "tollsweep/base/stage.hpp"
 #include "tollsweep/base/stopwatch.hpp"
+#include "tollsweep/pricing/sparse_tolls.hpp"
 #include "tollsweep/pricing/toll_curve.hpp"
 #include "tollsweep/study/subset_search.hpp"
 
@@ -35,23 +36,31 @@ Point tolled_point(const Score& score, double missed_share) {
   return point;
 }
 
-Point trial(TollProblem& problem, const Scheme& scheme, const Task& task) {
+Point trial(TollProblem& problem, const Study& study, const Scheme& scheme, const Task& task) {
   const Design start = task.designs.empty() ? numbered_start(problem, scheme.arcs, scheme.search,
                                                              static_cast<int>(task.key.index))
                                             : task.designs.front();
-  const ScoredDesign best = scheme.kind == TollKind::kBest
-                                ? best_tolls_on_few(problem, start, scheme.search)
-                                : best_tolls_from(problem, start, scheme.search);
+  auto* improve = best_tolls_from;
+  if (scheme.kind == TollKind::kBest) {
+    improve =
+        is_exhaustive(study, scheme, task.key.link_set + 1) ? best_tolls_on_few : rough_tolls_from;
+  }
+  const ScoredDesign best = improve(problem, start, scheme.search);
   Point point = tolled_point(best.score, best.missed_share);
   point.design = best.design;
   return point;
 }
 
-Point screen(TollProblem& problem, const Scheme& scheme, const Task& task) {
-  Point point;
-  point.design.arcs = screen_candidates(problem, task.designs.at(0), scheme.arcs, kScreenedLinks);
-  point.converged = true;
-  return point;
+std::vector<Point> screen(TollProblem& problem, const Scheme& scheme, const Task& task) {
+  const std::vector<Design> designs =
+      task.designs.empty()
+          ? sparse_starts(problem, scheme.arcs, scheme.search, kMostSparseStarts)
+          : std::vector<Design>{
+                {screen_candidates(problem, task.designs[0], scheme.arcs, kScreenedLinks), {}}};
+  std::vector<Point> points(std::max(1, size_of(designs)));
+  for (int index = 0; index < size_of(designs); ++index) points[index].design = designs[index];
+  for (Point& point : points) point.converged = true;
+  return points;
 }
 
 RivalDesigns rivals_of(const Scheme& scheme, const Task& task) {
@@ -105,9 +114,9 @@ std::vector<Point> TaskRunner::solve(const Task& task) {
     case TaskKind::kRegret:
       return regret(at_alpha, scheme, task);
     case TaskKind::kTrial:
-      return {trial(at_alpha, scheme, task)};
+      return {trial(at_alpha, *study_, scheme, task)};
     default:
-      return {screen(at_alpha, scheme, task)};
+      return screen(at_alpha, scheme, task);
   }
 }
 
@@ -170,6 +179,9 @@ Point TaskRunner::optimum(TollProblem& problem, const Scheme& scheme, const Task
   }
   if (scheme.has_one_level()) point.toll = best.design.tolls.front();
   point.design = best.design;
+  if (scheme.kind == TollKind::kBest)
+    point.design = charged_part(
+        best.design, scheme.search.min > 0 ? 0 : 1e-5 * problem.box(scheme.search).scale);
   set_flows(best.score, point);
   set_classes(study_->network(), best.score, point);
   set_incidence(*study_, incidence_of(problem, best), point);

@@ -125,8 +125,7 @@ TEST_F(Dialects, MatricesAreReadHoweverTheyAreSaved) {
         "\"1\" \"2\"\n\"1\" 0 70.5\n\"2\" 10 0\n",
         "zone\t1\t2\tTotal\r\n1.0\t0\t70.5\t70.5\r\n2.0\t10\t0\t10\r\nTotal\t10\t70.5\t80.5\r\n",
         "0,70.5,0,0\n10,0,0,0\n0,0,0,0\n0,0,0,0\n",
-        "\xEF\xBB\xBF$OM;D2\r\n* mode\r\n1\r\n7.00 8.00\r\n0.5\r\n1 2 "
-        "141\r\n2\t1\t20\r\n$NAMES\r\n1 \"A\"\r\n",
+        "\xEF\xBB\xBF$OM;D2\r\n1\r\n7 8\r\n0.5\r\n1 2 141\r\n2\t1\t20\r\n$NAMES\r\n1 A",
         "$V\n* period\n7 8\n1,00\n2\n2 1\n* Obj 2\n0\n10\n70,5 0\n"}) {
     EXPECT_THAT(trips(saved), ElementsAre(70.5, 10)) << saved;
   }

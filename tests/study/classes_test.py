@@ -140,7 +140,8 @@ def test_trees_and_routes_agree_with_every_feature(solve, objective):
     keys = {"alpha": 0.02, "objective": objective, "classes": three_classes([29, 48])}
     keys["schemes"] = [{**scheme, "toll_multiplier": {"others": 0.5}}]
     (trees,) = export(solve(network, model={"choice": "trees"}, **keys), "profiles")
-    (routes,) = export(solve(network, **keys), "profiles")
+    (routes,) = export(solve(network, model={"choice": "mendell-elston"}, **keys), "profiles")
+    assert trees["benefit_error"] and not routes["benefit_error"]
     print(trees["benefit"], trees["benefit_error"], routes["benefit"])
     assert float(trees["benefit"]) == approx(
         float(routes["benefit"]), abs=3 * float(trees["benefit_error"])

@@ -5,7 +5,7 @@ from collections import defaultdict
 import pytest
 from pytest import approx
 
-from program import column, export, flow_error, tntp
+from program import CHAPTER, JOBS, column, export, flow_error, tntp, tollsweep
 
 
 def test_the_heuristic_reaches_the_exhaustive_benefit_and_one_link_is_table_3(solve):
@@ -94,3 +94,20 @@ def test_regret_is_zero_on_the_diagonal_and_the_robust_toll_is_the_safest(solve,
     for row in robust:
         safest = min(value for key, value in worst.items() if key[0] == family(row))
         assert 0 < float(row["worst_regret"]) <= safest + 1e-5
+
+
+def test_tolls_that_only_work_together_are_found_and_none_is_zero(solve):
+    scheme = {"name": "a", "links": "all", "toll": "best", "count": 5, "optimize": {"max": 20}}
+    store = solve(tntp("NineNode"), alpha=0, objective={"mu": 0}, schemes=[scheme])
+    assert column(export(store, "optima"), "travel_time")[-1] == approx(2253.92, abs=0.01)
+    assert min(column(export(store, "tolls"), "toll")) > 1
+
+
+def test_where_no_toll_helps_no_toll_point_is_named(solve, tmp_path):
+    network = {**CHAPTER, "demand": str(JOBS / "sumalee2006/trips.csv")}
+    search = {"toll": "best", "count": 2, "optimize": {"max": 1, "robust": True}}
+    schemes = [{"name": "a", "links": [4, 24], **search}]
+    store = solve(network, alpha=[0, 1], objective={"mu": 0}, schemes=schemes)
+    assert {(row["links"], row["benefit"]) for row in export(store, "optima")} == {("", "0")}
+    assert export(store, "tolls") == [] and set(column(export(store, "regret"), "regret")) == {0}
+    tollsweep("report", store, "-o", tmp_path / "report")

@@ -16,6 +16,9 @@ struct BoxOptions {
 
   // The largest entry of the projected gradient that counts as zero.
   double flat = 1e-6;
+
+  // Where this is set, a rough maximum will do: the best of so many samples counts as converged.
+  int most_samples = 0;
 };
 
 struct BoxSample {

@@ -35,6 +35,11 @@ Design numbered_start(TollProblem& problem, const std::vector<int>& arcs,
 ScoredDesign best_tolls_on_few(TollProblem& problem, const Design& start,
                                const SearchOptions& search);
 
+// Good tolls near `start`, at a fraction of that cost: enough to compare sets of arcs. On a small
+// network the last arc's toll is first searched over its whole range.
+ScoredDesign rough_tolls_from(TollProblem& problem, const Design& start,
+                              const SearchOptions& search);
+
 // Up to `most` of the candidates outside `design`, those with the steepest gradient first.
 std::vector<int> screen_candidates(TollProblem& problem, const Design& design,
                                    std::vector<int> candidates, int most);

@@ -7,6 +7,7 @@ namespace tollsweep {
 
 inline constexpr double kMostSubsets = 200'000;  // Of one size, with search: exhaustive.
 inline constexpr int kScreenedLinks = 24;
+inline constexpr int kMostSparseStarts = 64;
 
 double subset_count(int links, int size);
 
@@ -14,7 +15,8 @@ double subset_count(int links, int size);
 bool is_exhaustive(const Study& study, const Scheme& scheme, int size);
 
 // Each size starts from the best design one link smaller. Unless it is exhaustive, it then adds the
-// best of the screened links, and swaps one link at a time for as long as that helps.
+// best of the screened links, or takes a sparse start of its size if that is better, and swaps
+// one link at a time for as long as that helps.
 Needs replay_subset_search(const Study& study, const Scheme& scheme, double alpha,
                            const Results& results);
 

@@ -1,0 +1,17 @@
+// Few toll points, found by working down from tolls on all of them.
+#pragma once
+
+#include "tollsweep/pricing/toll_problem.hpp"
+
+namespace tollsweep {
+
+// A few starts of each size from 2 to `most`, or to as many of `arcs` as are of use. From
+// marginal-cost tolls, a penalty on each toll point grows until few are left. That keeps tolls
+// which only work together, and which adding one link at a time would never find.
+std::vector<Design> sparse_starts(TollProblem& problem, const std::vector<int>& arcs,
+                                  const SearchOptions& search, int most);
+
+// The same design without the arcs whose toll is no more than `negligible`.
+Design charged_part(const Design& design, double negligible);
+
+}  // namespace tollsweep

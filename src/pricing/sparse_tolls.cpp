@@ -1,0 +1,117 @@
+#include "tollsweep/pricing/sparse_tolls.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+#include <utility>
+
+#include "tollsweep/base/stage.hpp"
+
+namespace tollsweep {
+namespace {
+
+constexpr double kRevenuePenalty = 0.01;
+constexpr double kFirstPenalty = 0.02;  // Of the mean benefit of a toll point.
+constexpr double kPenaltyGrowth = 1.5;
+constexpr int kMostStages = 60;
+constexpr int kSamplesPerStage = 60;
+
+struct Penalty {
+  double on_count = 0;  // Times log(1 + toll / knee), which grows little once past the knee.
+  Vector on_toll = {};  // Per arc, or empty.
+};
+
+Design highest_tolls(const Design& design, int count, double least_toll) {
+  std::vector<int> order(design.arcs.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater(), [&](int i) { return design.tolls[i]; });
+  Design kept;
+  for (const int i : std::span(order).first(count)) {
+    kept.arcs.push_back(design.arcs[i]);
+    kept.tolls.push_back(std::max(design.tolls[i], least_toll));
+  }
+  return kept;
+}
+
+class Descent {
+ public:
+  Descent(TollProblem& problem, const Design& first_best, const SearchOptions& search)
+      : scorer_(problem.scorer(problem.cases_up_to(first_best))),
+        box_(problem.box(search)),
+        least_toll_(std::exchange(box_.min, 0)),
+        knee_(0.3 * box_.scale) {}
+
+  Score score(const Design& design) { return scorer_.score(design.over_all(scorer_.arc_count())); }
+
+  Design climb(Design design, const Penalty& penalty, int samples) {
+    const auto penalised = [&](const Vector& tolls) {
+      const Score at = score({design.arcs, tolls});
+      BoxSample sample{at.objective, design.select(at.gradient), at.error_or_zero()};
+      for (int i = 0; i < size_of(tolls); ++i) {
+        const double rate = penalty.on_toll.empty() ? 0 : penalty.on_toll[design.arcs[i]];
+        sample.value -= penalty.on_count * std::log1p(tolls[i] / knee_) + rate * tolls[i];
+        sample.gradient[i] -= penalty.on_count / (knee_ + tolls[i]) + rate;
+      }
+      return sample;
+    };
+    box_.most_samples = samples;
+    design.tolls = maximise_in_box(penalised, design.tolls, box_).point;
+    return design;
+  }
+
+  // Adds one design of each size: the highest tolls of the last stage that had so many.
+  void thin_out(Design design, double benefit, int most, std::vector<Design>& starts) {
+    std::map<int, Design> by_size;
+    double weight = kFirstPenalty * benefit / size_of(design.arcs);
+    for (int stage = 0; stage < kMostStages; ++stage, weight *= kPenaltyGrowth) {
+      design = charged_part(design, 1e-3 * knee_);
+      for (int size = 2; size <= std::min(most, size_of(design.arcs)); ++size) {
+        by_size[size] = highest_tolls(design, size, least_toll_);
+      }
+      if (design.arcs.size() <= 2) break;
+      set_stage(fmt::format("working down from {} toll points", design.arcs.size()));
+      design = climb(design, {weight}, kSamplesPerStage);
+    }
+    for (const auto& [size, start] : by_size) starts.push_back(start);
+  }
+
+ private:
+  Scorer scorer_;
+  BoxOptions box_;
+  double least_toll_;
+  double knee_;
+};
+
+}  // namespace
+
+std::vector<Design> sparse_starts(TollProblem& problem, const std::vector<int>& arcs,
+                                  const SearchOptions& search, int most) {
+  Design design{arcs, Design{arcs, {}}.select(problem.marginal_cost_tolls())};
+  for (double& toll : design.tolls) toll = std::min(toll, search.max);
+  Descent descent(problem, design, search);
+  design = descent.climb(design, {}, kSamplesPerStage);
+  const Score top = descent.score(design);
+  std::vector<Design> starts;
+  if (!(top.benefit > 0)) return starts;
+  descent.thin_out(design, top.benefit, most, starts);
+  // Many toll patterns give the best flows, and the one of least revenue tends to be sparse.
+  Penalty on_revenue{0, top.flow};
+  for (double& rate : on_revenue.on_toll) rate *= kRevenuePenalty;
+  descent.thin_out(descent.climb(design, on_revenue, 3 * kSamplesPerStage), top.benefit, most,
+                   starts);
+  return starts;
+}
+
+Design charged_part(const Design& design, double negligible) {
+  Design charged;
+  for (int i = 0; i < size_of(design.arcs); ++i) {
+    if (design.tolls[i] <= negligible) continue;
+    charged.arcs.push_back(design.arcs[i]);
+    charged.tolls.push_back(design.tolls[i]);
+  }
+  return charged;
+}
+
+}  // namespace tollsweep
