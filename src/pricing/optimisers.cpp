@@ -19,6 +19,25 @@ double best_level(TollCurve& curve, const SearchOptions& search) {
       search);
 }
 
+// A sweep of a large network searches thousands of links, each with a simple curve.
+double best_level_of_one(TollProblem& problem, TollCurve& curve, int link,
+                         const SearchOptions& search) {
+  constexpr double kEmptyShare = 1e-4;
+  const Score& untolled = problem.baseline();
+  const double first_step = std::clamp(0.1 * problem.toll_scale(), (search.max - search.min) / 1024,
+                                       (search.max - search.min) / 16);
+  const double precision = std::max(1e-8 * std::abs(untolled.objective), 1e-300);
+  // Sampled travellers give smooth curves. Wardrop's have kinks, and narrow peaks between them.
+  const double growth = untolled.noise.empty() ? 2 : 4;
+  return maximise_sparingly(
+      [&](double level) {
+        const Score score = curve.at(level);
+        return CurveSample{score.objective, curve.slope(score), score.error_or_zero(),
+                           score.flow[link] <= kEmptyShare * untolled.flow[link]};
+      },
+      search, first_step, growth, precision);
+}
+
 // Where a toll of zero is allowed and is better, it is the answer.
 Score score_or_none(Scorer& scorer, Score score, double least_toll, Design& design) {
   if (least_toll > 0 || score.benefit >= 0) return score;
@@ -64,7 +83,10 @@ ScoredDesign best_uniform_toll(TollProblem& problem, const std::vector<int>& arc
   const std::vector<Design> cases = problem.cases_up_to(Design::uniform(arcs, highest_level));
   Scorer scorer = problem.scorer(cases);
   TollCurve curve(scorer, arcs);
-  Design design = Design::uniform(arcs, best_level(curve, search));
+  const bool sparing = arcs.size() == 1 && arcs[0] < problem.network().link_count() &&
+                       is_large(problem.network()) && search.points <= kUsualPoints;
+  Design design = Design::uniform(arcs, sparing ? best_level_of_one(problem, curve, arcs[0], search)
+                                                : best_level(curve, search));
   Score score = score_or_none(scorer, curve.at(design.tolls.front()), search.min, design);
   const double level = design.tolls.front();
   ScoredDesign result = conclude(scorer, std::move(design), std::move(score));
