@@ -25,6 +25,7 @@ constexpr double kAim = 0.95;
 // care.
 constexpr double kUntolledNoiseShare = 0.4;
 constexpr double kTolledNoiseShare = 2.5;
+constexpr double kAnyNoiseShare = 1e9;  // A start that meets the tolerance is kept as it is.
 
 // A congestible link with no variance gets this share of the mean deviation, or the choice between
 // two such links would be a single step.
@@ -190,8 +191,8 @@ class TreeModel final : public TrafficModel {
         times, loader_, Vector(start_.begin(), start_.begin() + network.link_count()),
         layers().own_charge(), 0,
         {.tolerance = tolerance_in_use(options),
-         .iterations = 0,
-         .noise_share = 0,
+         .iterations = options.iterations,
+         .noise_share = kAnyNoiseShare,
          .every_link = every_link});
     TreePoint& point = solution.point;
     if (layers().has_elasticity()) {  // The loading stays as it is, but its response does not.
