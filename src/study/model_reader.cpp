@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <climits>
 
 #include "tollsweep/equilibrium/trees/tree_model.hpp"
@@ -55,6 +56,13 @@ void read_model(const Setting& section, bool routes_by_default, Study& study, Fi
   ModelOptions& model = study.model = default_options(study.network(), choice, solver);
   if (const std::string objection = objection_to(model); !objection.empty()) {
     section["solver"].fail(objection);
+  }
+  const auto is_elastic = [](const UserClass& users) { return users.elasticity < 0; };
+  if (choice == ChoiceMethod::kMonteCarlo &&
+      std::ranges::any_of(study.network().classes, is_elastic)) {
+    section["choice"].fail(
+        "monte-carlo draws routes, and not the expected costs that elastic demand follows; use "
+        "trees");
   }
   if (const Setting s = section["variance"]) {
     model.variance = static_cast<VarianceForm>(s.one_of(kVarianceWords));

@@ -209,3 +209,9 @@ def test_bad_input_names_its_key(tmp_path, network, classes, said):
 def test_classes_need_the_unit_of_time(tmp_path):
     study = write_study(tmp_path / "a.yaml", GRID, alpha=0, classes=[OTHERS])
     assert "network.time_unit" in tollsweep("check", study, status=2).stderr
+
+
+def test_monte_carlo_refuses_elastic_demand(tmp_path):
+    network = {**GRID, "elasticity": -0.3}
+    study = write_study(tmp_path / "a.yaml", network, alpha=1, model={"choice": "monte-carlo"})
+    assert "model.choice: monte-carlo draws" in tollsweep("check", study, status=2).stderr

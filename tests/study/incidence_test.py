@@ -40,9 +40,12 @@ def total(rows, name):
         (0.1, {"choice": "clark", "solver": "optimal-step", "tolerance": 1e-5}),
         (0.1, {"solver": "msa", "tolerance": 1e-3}),
         (0.1, {"choice": "trees"}),
+        (0.1, {"choice": "monte-carlo", "tolerance": 0.005}),
     ],
 )
 def test_links_classes_zones_and_pairs_sum_to_the_totals(solve, tmp_path, demand, alpha, model):
+    if model.get("choice") == "monte-carlo" and "elasticity" in demand:
+        demand = {}  # It takes fixed demand instead.
     store = solve(
         {**varied_network(tmp_path), **demand},
         alpha=alpha,
