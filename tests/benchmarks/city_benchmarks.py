@@ -60,7 +60,9 @@ def regional(bench: Bench) -> None:
 def classes(bench: Bench) -> None:
     name, level = "ChicagoSketch", 1.0
     network: Study = {**bench.tntp(name), "time_unit": "minute"}
-    fixed = [{"name": str(v), "share": share, "value_of_time": v} for share, v in CLASSES]
+    fixed: list[Study] = [
+        {"name": str(v), "share": share, "value_of_time": v} for share, v in CLASSES
+    ]
     scheme: Study = {"name": "a", "links": {"cordon": CORDONS[name][0]}, "profile": [level]}
     study: Study = {"network": network, "classes": fixed, "alpha": 0, "schemes": [scheme]}
     ours = bench.fastest({**study, "model": {"tolerance": 1e-10}}, 2).seconds
