@@ -21,6 +21,7 @@ std::string link_change(const Study& stored, const Network& current, int index,
       stored.network().node_ids[was.to] != current.node_ids[now.to]) {
     return "it has other ends";
   }
+  if (!was.open() && !now.open()) return {};
   if (was.function != now.function) return "it has another delay function";
   constexpr std::pair<const char*, double Link::*> kFields[] = {
       {"free-flow time", &Link::free_flow_time},

@@ -168,3 +168,15 @@ def test_counts_and_coordinates_can_be_added_to_a_finished_study(solve, tmp_path
     assert "try higher values" in tollsweep("run", study, "-o", store, "--resume").stderr
     assert column(export(store, "baselines"), "count_rmse")[1] == approx(12.5**0.5)
     assert all(row["x"] for row in export(store, "nodes"))
+
+
+def test_a_column_of_a_tntp_file_chooses_links_to_charge_by_length(solve, tmp_path):
+    rows = "1 2 100 4 1 0.15 4 0 0 2 ;\n2 3 100 5 1 0.15 4 0 0 1 ;\n3 4 100 7 1 0.15 4 0 0 2 ;\n"
+    (tmp_path / "net.tntp").write_text(rows)
+    (tmp_path / "trips.csv").write_text("o,d,trips\n1,4,10\n")
+    scheme = {"name": "a", "links": {"where": {"link_type": 2}}, "per": "length"}
+    schemes = [{**scheme, "profile": [3]}]
+    network = {"links": "net.tntp", "demand": "trips.csv"}
+    store = solve(network, alpha=0, schemes=schemes, store={"flows": True})
+    assert column(export(store, "flows", "--scheme", "a"), "link_toll") == [12, 0, 21]
+    assert column(export(store, "profiles"), "revenue") == [330]

@@ -72,8 +72,8 @@ struct Units {
     return units;
   }
 
-  double hours() const {
-    return metres_in(length).value_or(0) / metres_per_hour_in(speed).value_or(1);
+  double time(double units_per_hour) const {
+    return units_per_hour * metres_in(length).value_or(0) / metres_per_hour_in(speed).value_or(1);
   }
 
   std::string text() const { return fmt::format("lengths in {} and speeds in {}", length, speed); }
@@ -120,7 +120,7 @@ class UnitJudge {
 
  private:
   double median_minutes(const Units& units) const {
-    return 60 * units.hours() * median(stretches_, [](auto& s) { return s.length / s.speed; });
+    return units.time(60) * median(stretches_, [](auto& s) { return s.length / s.speed; });
   }
 
   // A sketch may have long links. A network of many has short ones.
@@ -186,8 +186,9 @@ bool capacity_follows_lanes(const std::vector<Section>& sections) {
 
 }  // namespace
 
-double hours_per_unit(const std::string& file, const std::vector<Stretch>& stretches,
-                      const RoadConventions& conventions, Reading& reading) {
+double time_per_unit(const std::string& file, double units_per_hour,
+                     const std::vector<Stretch>& stretches, const RoadConventions& conventions,
+                     Reading& reading) {
   const Units units = UnitJudge(file, stretches, conventions, reading).decide();
   const double kph = median(stretches, [](const Stretch& s) { return s.speed; }) *
                      metres_per_hour_in(units.speed).value_or(0) / 1000;
@@ -197,7 +198,7 @@ double hours_per_unit(const std::string& file, const std::vector<Stretch>& stret
                     "to {}",
                     file, kph, kSpeedUnits));
   }
-  return units.hours();
+  return units.time(units_per_hour);
 }
 
 double units_per_hour_of(const std::string& file, const Vector& ratios, Reading& reading) {

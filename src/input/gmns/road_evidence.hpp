@@ -13,9 +13,10 @@ struct Stretch {
   Position to;
 };
 
-// The hours that one unit of length takes at unit speed. Throws where the evidence is unclear.
-double hours_per_unit(const std::string& file, const std::vector<Stretch>& stretches,
-                      const RoadConventions& conventions, Reading& reading);
+// The time that one unit of length takes at unit speed. Throws where the evidence is unclear.
+double time_per_unit(const std::string& file, double units_per_hour,
+                     const std::vector<Stretch>& stretches, const RoadConventions& conventions,
+                     Reading& reading);
 
 // The units per hour of a column of times that has no stated unit. `ratios` are its times over
 // length / speed, for the links that have all three.

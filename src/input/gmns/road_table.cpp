@@ -87,7 +87,7 @@ class RoadReader {
     }
     if (is_missing(row[speed_])) speedless_.push_back(row.line);
     const double speed = value(row, speed_).value_or(reading_.source.default_speed.value_or(0));
-    link.free_flow_time = speed == 0 ? kInfinity : *length / speed;
+    link.free_flow_time = kInfinity;  // Until the units are known.
     if (speed == 0) return;
     stretches_.push_back({*length, speed, position(link.from), position(link.to)});
     derived_.push_back(index);
@@ -103,8 +103,11 @@ class RoadReader {
     if (conventions_.times_in_minutes || !has_given_times_) links_.units_per_hour = units_per_hour_;
     if (derived_.empty()) return;
     const double scale =
-        units_per_hour_ * hours_per_unit(table_.name(), stretches_, conventions_, reading_);
-    for (const int index : derived_) links_.rows[index].free_flow_time *= scale;
+        time_per_unit(table_.name(), units_per_hour_, stretches_, conventions_, reading_);
+    for (int at = 0; at < size_of(derived_); ++at) {
+      links_.rows[derived_[at]].free_flow_time =
+          scale * stretches_[at].length / stretches_[at].speed;
+    }
   }
 
   void read_capacity(const Row& row, int index, double lanes) {
