@@ -211,7 +211,7 @@ def test_the_last_element_of_an_array_requeues_itself_alone(slurm, tmp_path):
     sibling = slurm("scontrol", "show", "job", f"{job}_1")
     slurm("scancel", job)
     assert "JobState=RUNNING" in sibling and "Restarts=0" in sibling
-    assert (tmp_path / f"slurm-{job}_2.out").read_text().startswith("1\n")
+    assert (tmp_path / f"slurm-{job}_2.out").read_text().startswith("set\n")
 
 
 @slow
