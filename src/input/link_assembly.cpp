@@ -10,6 +10,10 @@ namespace {
 constexpr double kDefaultFactor = 0.15;  // The Bureau of Public Roads curve.
 constexpr double kDefaultPower = 4;
 
+void require(const Amount& amount) {
+  if (!amount.fault.empty()) throw InputError("{}", amount.fault);
+}
+
 class LinkAssembler {
  public:
   LinkAssembler(const LinkFile& links, Reading& reading)
@@ -23,7 +27,7 @@ class LinkAssembler {
     std::set<std::pair<int, int>> ends;
     for (const LinkRow& row : links_.rows) {
       Link link{id_for(row), add_node(row.from), add_node(row.to), row.free_flow_time};
-      link.length = row.length;
+      link.length = row.length.value;
       if (link.open()) {
         set_delay(row, link);
       } else {
@@ -175,10 +179,12 @@ class LinkAssembler {
     for (int index = 0; index < network_.link_count(); ++index) {
       const LinkRow& row = links_.rows[index];
       Link& link = network_.links[index];
-      link.fixed_cost = per_length * row.length + per_toll * row.toll;
-      link.toll = in_money ? source_.toll_scale * row.toll : 0;
+      if (per_length > 0 || source_.charges_by_length) require(row.length);
+      if (per_toll > 0 || in_money) require(row.toll);
+      link.fixed_cost = per_length * row.length.value + per_toll * row.toll.value;
+      link.toll = in_money ? source_.toll_scale * row.toll.value : 0;
       if (!std::isfinite(link.fixed_cost + link.toll)) refuse(row, "the cost is too large");
-      if (row.toll == 0) continue;
+      if (row.toll.value == 0) continue;
       has_tolls = true;
       if (in_money) {
         remark(findings_.assumptions,

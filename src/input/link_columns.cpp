@@ -13,8 +13,8 @@ constexpr std::string_view kHarmless =
     "objectid index id osm_way_id osm_id osmid from_osm_node_id to_osm_node_id parent_link_id "
     "geometry_id facility_type link_type link_type_name link_type_code type highway road_class "
     "is_link from_biway bike_facility ped_facility parking jurisdiction row_width grade "
-    "ref_volume ref_cost obs_volume volume count lanes free_speed speed speed_limit "
-    "vdf_length_mi vdf_free_speed_mph VDF_gamma1 VDF_mu1 VDF_theta1 dir_flag shape_length";
+    "ref_volume ref_cost obs_volume volume count free_speed speed speed_limit "
+    "vdf_length_mi vdf_free_speed_mph VDF_gamma1 VDF_mu1 VDF_theta1 shape_length";
 
 ColumnNames with(ColumnNames names, std::string_view name) {
   names.push_back(name);
@@ -63,20 +63,11 @@ std::optional<DelayFunction> LinkColumns::function_of(const Row& row) const {
                    printable(table_.heading(function_)), printable(word));
 }
 
-double LinkColumns::amount(const Row& row, int column, bool needed) const {
-  if (!needed && !parse_number(row[column]) && row[column].find(',') == std::string_view::npos) {
-    return 0;
-  }
-  try {
-    return table_.optional_number(row, column).value_or(0);
-  } catch (const InputError&) {
-    if (needed) throw;
-    return 0;
-  }
+Amount LinkColumns::amount(const Row& row, int column) const {
+  return Amount::from([&] { return table_.optional_number(row, column).value_or(0); });
 }
 
 LinkRow LinkColumns::read(const Row& row) {
-  const NetworkSource& source = reading_.source;
   LinkRow link{row.line, clean_id(row[id_]), table_.id(row, from_), table_.id(row, to_)};
   link.function = function_of(row);
   link.alpha = table_.optional_number(row, alpha_);
@@ -84,10 +75,8 @@ LinkRow LinkColumns::read(const Row& row) {
   link.factor = table_.optional_number(row, factor_);
   link.power = table_.optional_number(row, power_);
   link.preload = table_.optional_number(row, preload_).value_or(0);
-  link.length = amount(row, length_, source.distance_factor > 0 || source.charges_by_length);
-  if (!is_among(row[toll_], "no false")) {
-    link.toll = amount(row, toll_, source.toll_factor > 0 || source.in_money());
-  }
+  link.length = amount(row, length_);
+  if (!is_among(row[toll_], "no false")) link.toll = amount(row, toll_);
   worded_tolls_ += is_among(row[toll_], "yes true") ? 1 : 0;
   link.course = parse_wkt(row[geometry_]);
   for (const int column : kept_) link.kept.push_back(clean_id(row[column]));

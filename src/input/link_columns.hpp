@@ -40,7 +40,7 @@ class LinkColumns {
 
  private:
   std::optional<DelayFunction> function_of(const Row& row) const;
-  double amount(const Row& row, int column, bool needed) const;
+  Amount amount(const Row& row, int column) const;
 
   Table& table_;
   Reading& reading_;

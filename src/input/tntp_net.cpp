@@ -139,8 +139,7 @@ std::vector<int> kept_columns(const std::string& file, const Layout& layout, int
 }  // namespace
 
 LinkFile read_tntp_net(const TextFile& file, Reading& reading) {
-  const NetworkSource& source = reading.source;
-  const char decimal_mark = source.decimal_mark;
+  const char decimal_mark = reading.source.decimal_mark;
   const TntpText text(file);
   check_link_count(text, decimal_mark, reading.findings);
   const Layout layout = find_layout(text);
@@ -160,9 +159,6 @@ LinkFile read_tntp_net(const TextFile& file, Reading& reading) {
   links.distance_factor = text.tag_number("DISTANCE FACTOR", decimal_mark).value_or(0);
   links.toll_factor = text.tag_number("TOLL FACTOR", decimal_mark).value_or(0);
   const double first_through = text.tag_number("FIRST THRU NODE", decimal_mark).value_or(0);
-  const bool needs_length =
-      source.distance_factor.value_or(links.distance_factor) > 0 || source.charges_by_length;
-  const bool needs_toll = source.toll_factor.value_or(links.toll_factor) > 0 || source.in_money();
   const std::vector<int> kept = kept_columns(file.name, layout, width, reading);
   for (int index = 0; index < size_of(rows); ++index) {
     const int line = text.rows[index].number;
@@ -181,16 +177,11 @@ LinkFile read_tntp_net(const TextFile& file, Reading& reading) {
     link.free_flow_time = link.capacity == 0 && is_missing(cell(kTime)) ? kInfinity : number(kTime);
     link.factor = number(kFactor);
     link.power = number(kPower);
-    const auto amount = [&](Field field, bool needed) {
-      try {
-        return cell(field).empty() ? 0 : number(field);
-      } catch (const InputError&) {
-        if (needed) throw;
-        return 0.0;
-      }
+    const auto amount = [&](Field field) {
+      return Amount::from([&] { return cell(field).empty() ? 0 : number(field); });
     };
-    link.length = amount(kLength, needs_length);
-    link.toll = amount(kToll, needs_toll);
+    link.length = amount(kLength);
+    link.toll = amount(kToll);
     for (const int column : kept) link.kept.push_back(clean_id(rows[index][column]));
     for (const std::string& node : {link.from, link.to}) {
       if (parse_number(node).value_or(kInfinity) < first_through) links.end_nodes.insert(node);

@@ -55,6 +55,19 @@ TEST_F(Dialects, EveryColumnAndFileIsUsedHarmlessOrNamed) {
                           HasSubstr("not read: movement.csv.")));
 }
 
+TEST_F(Dialects, OurOwnTableNamesTheGmnsColumnsThatItDoesNotRead) {
+  read("from_node,to_node,free_flow_time,delay,capacity,power,lanes,dir_flag\n1,2,1,1,9,1,3,-1\n");
+  EXPECT_THAT(findings.warnings, ElementsAre(HasSubstr("2 columns not read: lanes, dir_flag")));
+}
+
+TEST_F(Dialects, ABadLengthIsRefusedOnlyWhereLengthsAreUsed) {
+  const std::string links =
+      "from_node,to_node,free_flow_time,delay,capacity,power,length\n1,2,1,1,9,1,far\n";
+  EXPECT_EQ(read(links).links[0].length, 0);
+  source.distance_factor = 2;
+  EXPECT_THAT(refusal(links), AllOf(HasSubstr("link.csv:2"), HasSubstr("far")));
+}
+
 TEST_F(Dialects, HeadersMayBeMappedCutShortOrRepeated) {
   const std::string links = "I,J,T,CAP_AM,b,power,power\n1.00,2.0,3,100,0.5,2,2\n";
   EXPECT_THAT(refusal(links),

@@ -9,9 +9,25 @@
 #include <unordered_map>
 #include <vector>
 
+#include "tollsweep/base/errors.hpp"
 #include "tollsweep/network/network.hpp"
 
 namespace tollsweep {
+
+// A value that only some studies need. Where its cell is bad it is zero, and `fault` is the error
+// to give if it is needed.
+struct Amount {
+  double value = 0;
+  std::string fault = {};
+
+  static Amount from(auto read) {
+    try {
+      return {read()};
+    } catch (const InputError& error) {
+      return {0, error.what()};
+    }
+  }
+};
 
 struct LinkRow {
   int line = 0;
@@ -27,8 +43,8 @@ struct LinkRow {
   std::optional<double> factor = {};  // These two are alpha and beta for the BPR curve alone.
   std::optional<double> power = {};
   double preload = 0;
-  double length = 0;
-  double toll = 0;
+  Amount length = {};
+  Amount toll = {};
   std::vector<Position> course = {};
   std::vector<std::string> kept = {};  // Its values in the source's `kept_columns`.
 };
