@@ -61,6 +61,10 @@ class Assignment {
   // where that is empty or of no use to the method.
   virtual Equilibrium solve(const Vector& charge, const Vector& guess) = 0;
 
+  // While this is set, a solve may stop once it has removed most of what the change of charge
+  // upset. That is enough to steer a search, and is never for a reported value.
+  virtual void set_rough(bool /*rough*/) {}
+
   // From one adjoint solve.
   virtual Sensitivity sensitivity(const Weights& weights) = 0;
 

@@ -3,6 +3,26 @@
 #include <algorithm>
 
 namespace tollsweep {
+namespace {
+
+template <typename Item>
+void copy_snugly(const std::vector<Item>& from, std::vector<Item>& to) {
+  const std::size_t spare = from.size() / 8;
+  if (to.capacity() < from.size() || to.capacity() > from.size() + 2 * spare) {
+    to = std::vector<Item>();
+    to.reserve(from.size() + spare);
+  }
+  to.assign(from.begin(), from.end());
+}
+
+}  // namespace
+
+void OriginRoutes::take_over(const OriginRoutes& other) {
+  copy_snugly(other.steps, steps);
+  copy_snugly(other.routes, routes);
+  copy_snugly(other.choices, choices);
+  tidy_size = other.tidy_size;
+}
 
 void OriginRoutes::sum_along(std::span<const double> link_value, Vector& sums) const {
   sums.resize(steps.size());
@@ -34,9 +54,15 @@ RouteFinder::RouteFinder(const Network& network, const Graph& graph)
   }
 }
 
-// Dijkstra's method, from the distances that the known routes give. A route that beats them all
-// cannot be among them, so no step is ever added twice.
-void RouteFinder::find(std::span<const double> cost, OriginRoutes& from) {
+void RouteFinder::set_costs(Vector per_link) {
+  cost_ = std::move(per_link);
+  queue_.set_costs(cost_);
+}
+
+// Labels are corrected, nearest first, from the distances that the known routes give. A route that
+// beats them all cannot be among them, so no step is ever added twice.
+void RouteFinder::find(OriginRoutes& from) {
+  const double* cost = cost_.data();
   distance_.assign(graph_->node_count(), kInfinity);
   distance_[from.origin.node] = 0;
   best_step_[from.origin.node] = 0;
@@ -57,7 +83,7 @@ void RouteFinder::find(std::span<const double> cost, OriginRoutes& from) {
     }
     distance_[head] = total;
     last_link_[head] = link;
-    queue_.offer({total, head});
+    queue_.offer(head, total);
   };
   for (const auto [head, link] : graph_->leaving(from.origin.node))
     relax(from.origin.node, head, link);
@@ -68,14 +94,13 @@ void RouteFinder::find(std::span<const double> cost, OriginRoutes& from) {
         relax(tail, head, link);
     }
   }
-  while (!queue_.empty()) {
-    const auto [total, node] = queue_.pop();
+  queue_.drain(distance_, [&](int node) {
     best_step_[node] = size_of(from.steps);
     from.steps.push_back({best_step_[graph_->tail[last_link_[node]]], last_link_[node]});
-    step_cost_.push_back(total);
-    if (graph_->through[node] == 0) continue;
+    step_cost_.push_back(distance_[node]);
+    if (graph_->through[node] == 0) return;
     for (const auto [head, link] : graph_->leaving(node)) relax(node, head, link);
-  }
+  });
 }
 
 std::uint64_t RouteFinder::fingerprint(const OriginRoutes& from, int step) {
@@ -108,7 +133,6 @@ void RouteFinder::tidy(OriginRoutes& from) {
     count += kept;
   }
   from.steps.resize(from.tidy_size = count);
-  from.steps.shrink_to_fit();
   for (OriginRoutes::Route& route : from.routes) {
     if (route.step != OriginRoutes::kAtHome) route.step = index[route.step];
   }

@@ -76,10 +76,20 @@ int RouteSwaps::find_swap(std::uint64_t key, const OriginRoutes& from, const Mem
   return size_of(swaps) - 1;
 }
 
-void RouteSwaps::add(int index, const OriginRoutes& from, const ArcState& state) {
-  from.for_each_pair([&](std::span<const Route> routes) {
-    if (routes.size() < 2) return;
-    const auto first = static_cast<int>(routes.data() - from.routes.data());
+void RouteSwaps::clear() {
+  swaps.clear();
+  members.clear();
+  elements.clear();
+  families.clear();
+  std::ranges::fill(slots_, Slot());
+}
+
+void RouteSwaps::add(int index, const OriginRoutes& from, const ArcState& state,
+                     const ChoiceFilter& filter) {
+  for (const OriginRoutes::Choice& choice : from.choices) {
+    if (!filter.passes(choice)) continue;
+    const int first = choice.first;
+    const auto routes = std::span(from.routes).subspan(first, choice.count);
     const int home = state.home_of(from.layer, routes[0].pair);
     // Between two roads the difference is short, and is shared with other pairs.
     const auto busiest = std::ranges::max_element(routes, {}, [&](const Route& route) {
@@ -107,7 +117,7 @@ void RouteSwaps::add(int index, const OriginRoutes& from, const ArcState& state)
       swaps[member.swap].most += member.losing_flow;
       members.push_back(member);
     }
-  });
+  }
 }
 
 }  // namespace tollsweep

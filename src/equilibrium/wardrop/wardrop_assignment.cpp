@@ -16,6 +16,14 @@ constexpr int kAtHome = OriginRoutes::kAtHome;
 // Only the first rounds on the largest networks need more than one.
 constexpr std::size_t kMostInGroup = 6'000'000;
 
+// Shares of the excess cost that a round leaves: what is expected of the first, and of a slow one.
+constexpr double kFirstProgress = 0.1;
+constexpr double kSlowProgress = 0.5;
+
+constexpr double kRoughShare = 0.01;  // Of its first gap, what a rough solve may leave.
+constexpr double kRoundingGap = 1e-15;
+constexpr int kRoundsPerSum = 8;  // The swaps keep the loads, but their rounding errors add up.
+
 }  // namespace
 
 // One round of shortest paths. Drops each pair's empty routes, and adds its shortest.
@@ -25,28 +33,37 @@ class WardropAssignment::Renewal {
       : assignment_(assignment),
         layers_(*assignment.layers_),
         network_(layers_.network()),
-        state_(assignment.state_) {
-    assignment.user_cost_.assign(layers_.size(), 0);
+        state_(assignment.state_),
+        user_cost_in_pce_(assignment.user_cost_in_pce_) {
+    user_cost_in_pce_.assign(layers_.size(), 0);
   }
 
   // The next origin takes the link costs afresh.
   void forget_costs() { layer_ = -1; }
 
   void renew(int origin) {
-    OriginRoutes& from = assignment_.writable(origin);
+    std::shared_ptr<OriginRoutes>& own = assignment_.origins_[origin];
+    const OriginRoutes& from = *own;
     if (from.layer != layer_) enter_layer(from.layer);
-    finder_->find(cost_, from);
-    next_.clear();
+    next_.origin = from.origin;
+    next_.steps = from.steps;
+    next_.tidy_size = from.tidy_size;
+    next_.routes.clear();
+    next_.choices.clear();
+    finder_->find(next_);
     if (from.routes.empty()) {
       for (int pair = from.origin.begin; pair < from.origin.end; ++pair) {
-        renew_pair(from, pair, {});
-        next_.back().flow = layers_.pce_trips(layer_, pair);
+        renew_pair(pair, {});
+        next_.routes.back().flow = layers_.pce_trips(layer_, pair);
       }
     }
-    from.for_each_pair(
-        [&](std::span<const Route> routes) { renew_pair(from, routes[0].pair, routes); });
-    from.routes.assign(next_.begin(), next_.end());
-    finder_->tidy(from);
+    from.for_each_pair([&](std::span<const Route> routes) {
+      if (!keep_if_settled(routes)) renew_pair(routes[0].pair, routes);
+    });
+    finder_->tidy(next_);
+    if (own.use_count() > 1)
+      own = std::make_shared<OriginRoutes>(OriginRoutes{layer_, from.origin});
+    own->take_over(next_);
   }
 
   double excess = 0;  // The sum over routes of flow times the cost above the pair's least.
@@ -59,11 +76,26 @@ class WardropAssignment::Renewal {
     if (graph_ != &graph) finder_.emplace(network_, *(graph_ = &graph));
     layer_ = layer;
     const auto charge = layers_.links_of(layer, state_.charge);
-    cost_.resize(charge.size());
-    std::ranges::transform(charge, state_.cost, cost_.begin(), std::plus());
+    Vector cost(charge.size());
+    std::ranges::transform(charge, state_.cost, cost.begin(), std::plus());
+    finder_->set_costs(std::move(cost));
   }
 
-  void renew_pair(const OriginRoutes& from, int pair, std::span<const Route> routes) {
+  // Most pairs have one route, which is still their shortest, and no way of staying at home.
+  bool keep_if_settled(std::span<const Route> routes) {
+    if (routes.size() > 1 || state_.has_homes() || least_costs != nullptr) return false;
+    const Route& route = routes[0];
+    if (!finder_->is_shortest(next_, route.step)) return false;
+    const double cost = route.flow * finder_->cost_of(route.step);
+    total += cost;
+    user_cost_in_pce_[layer_] += cost;
+    next_.routes.push_back(route);
+    return true;
+  }
+
+  void renew_pair(int pair, std::span<const Route> routes) {
+    const int first = size_of(next_.routes);
+    double own_excess = 0;
     const int destination = network_.pairs[pair].destination;
     const double away = finder_->distance(destination);
     const double home = state_.home_cost(layer_, pair);
@@ -80,17 +112,21 @@ class WardropAssignment::Renewal {
       has_best = has_best || best;
       // Elastic demand has room to grow many times over, which is no measure of its excess.
       const double flow = demand ? std::min(route.flow, trips) : route.flow;
-      excess += flow * (cost - least);
+      own_excess += flow * (cost - least);
       total += demand ? 0 : flow * cost;
-      next_.push_back(route);
+      next_.routes.push_back(route);
     }
     if (!has_best) {
       const int step = home < away && !elastic ? kAtHome : finder_->best_step(destination);
-      next_.push_back({pair, step, step == kAtHome ? 0 : finder_->fingerprint(from, step), 0});
+      next_.routes.push_back(
+          {pair, step, step == kAtHome ? 0 : finder_->fingerprint(next_, step), 0});
     }
-    assignment_.user_cost_[layer_] +=
-        (elastic ? state_.user_cost(layer_, pair, away) : trips * least) /
-        layers_[layer_].users->pce;
+    excess += own_excess;
+    if (const int count = size_of(next_.routes) - first; count > 1) {
+      next_.choices.push_back(
+          {first, count, static_cast<float>(trips), static_cast<float>(own_excess)});
+    }
+    user_cost_in_pce_[layer_] += elastic ? state_.user_cost(layer_, pair, away) : trips * least;
     if (least_costs != nullptr) (*least_costs)[layers_[layer_].layered(pair)] = least;
   }
 
@@ -101,8 +137,8 @@ class WardropAssignment::Renewal {
   const Graph* graph_ = nullptr;
   std::optional<RouteFinder> finder_;
   int layer_ = -1;
-  Vector cost_;
-  std::vector<Route> next_;
+  OriginRoutes next_{};  // The origin in hand.
+  Vector& user_cost_in_pce_;
 };
 
 WardropAssignment::WardropAssignment(const Layers& layers, const LinkTimes& times,
@@ -115,6 +151,8 @@ WardropAssignment::WardropAssignment(const Layers& layers, const LinkTimes& time
   for (int layer = 0; layer < layers.size(); ++layer) {
     for (const Origin& origin : layers.origins(layer)) {
       origins_.push_back(std::make_shared<OriginRoutes>(OriginRoutes{layer, origin}));
+      for (int pair = origin.begin; pair < origin.end; ++pair)
+        pce_trips_ += layers.pce_trips(layer, pair);
     }
   }
 }
@@ -140,12 +178,13 @@ void WardropAssignment::load_from_empty() {
   }
 }
 
-void WardropAssignment::balance(double target, int passes) {
+void WardropAssignment::balance(double target, int passes, const ChoiceFilter& filter) {
+  RouteSwaps swaps(state_);
   for (int first = 0, end = 0; first < origin_count(); first = end) {
-    RouteSwaps swaps(state_);
+    swaps.clear();
     for (; end < origin_count() && swaps.elements.size() + 8 * swaps.members.size() < kMostInGroup;
          ++end) {
-      swaps.add(end, *origins_[end], state_);
+      swaps.add(end, *origins_[end], state_, filter);
     }
     // There is no use in balancing one group finely against others that are about to move.
     const bool alone = end - first == origin_count();
@@ -205,6 +244,9 @@ Equilibrium WardropAssignment::solve(const Vector& charge, const Vector& /*guess
     load_from_empty();
     sum_flows();
   }
+  // A toll that moves nobody leaves the gap as it was, but for rounding.
+  const double unmoved_gap = same_charge ? kInfinity : cold ? 0 : result.residual + kRoundingGap;
+  double tolerance = options_.tolerance;
   int passes = 8;
   double previous_excess = kInfinity;
   for (result = {};; ++result.iterations) {
@@ -214,22 +256,28 @@ Equilibrium WardropAssignment::solve(const Vector& charge, const Vector& /*guess
     const double excess = renewal.excess;
     if (!std::isfinite(renewal.total + excess)) throw CostOverflow();
     result.residual = excess > 0 ? excess / std::max(renewal.total, excess) : 0;
-    result.converged = result.residual <= options_.tolerance;
+    if (rough_ && result.iterations == 0)
+      tolerance = std::max(tolerance, kRoughShare * result.residual);
+    result.converged = result.residual <= tolerance;
     if (cold) set_stage(fmt::format("Wardrop flows at a gap of {:.0e}", result.residual));
     // A start that is only just good enough is improved too, or neighbouring tolls would share
     // flows.
-    if (result.converged && (result.iterations > 0 || same_charge || result.residual < 1e-15))
-      break;
+    if (result.converged && (result.iterations > 0 || result.residual <= unmoved_gap)) break;
     if (result.iterations >= options_.iterations) break;
     const double share = std::clamp(10 * result.residual, 1e-3, 0.03);
     const double target = std::max(share * excess, 1e-16 * renewal.total);
     // Balancing gets more time for as long as the gap closes slowly.
     if (result.residual < 1e-3 && excess > 0.3 * previous_excess)
       passes = std::min(2 * passes, 1000);
+    // The pairs that matter least are left alone, for as long as they do not hold the others back.
+    const double progress = result.iterations == 0 ? kFirstProgress : excess / previous_excess;
+    const ChoiceFilter filter{1 / excess, 1 / pce_trips_,
+                              std::min(progress, kSlowProgress) / layers_->pair_count()};
     previous_excess = excess;
-    for (int round = 0; round < 2; ++round) balance(target, passes);
-    sum_flows();
+    for (int round = 0; round < 2; ++round) balance(target, passes, filter);
+    if (result.iterations % kRoundsPerSum == kRoundsPerSum - 1) sum_flows();
   }
+  sum_flows();
   return latest_;
 }
 
@@ -248,6 +296,15 @@ void WardropAssignment::make_elastic() {
     }
     std::ranges::stable_sort(from.routes, {}, &Route::pair);
   }
+  Renewal with_homes(*this);  // It lists the new choices.
+  for (int origin = 0; origin < origin_count(); ++origin) with_homes.renew(origin);
+}
+
+UserCost WardropAssignment::user_cost() {
+  UserCost result{user_cost_in_pce_, latest_.flow, latest_.flow};
+  for (int layer = 0; layer < layers_->size(); ++layer)
+    result.by_layer[layer] /= (*layers_)[layer].users->pce;
+  return result;
 }
 
 Sensitivity WardropAssignment::sensitivity(const Weights& weights) {

@@ -18,9 +18,11 @@ class ArcState {
   int link_count() const { return times_->link_count(); }
   int home_of(int layer, int pair) const { return link_count() + (*layers)[layer].layered(pair); }
 
+  bool has_homes() const { return size_of(cost) > link_count(); }
+
   // Infinite where the pair has no such element.
   double home_cost(int layer, int pair) const {
-    if (size_of(cost) == link_count()) return kInfinity;
+    if (!has_homes()) return kInfinity;
     return cost[home_of(layer, pair)];
   }
 

@@ -9,6 +9,7 @@
 #include <span>
 #include <vector>
 
+#include "tollsweep/network/bucket_queue.hpp"
 #include "tollsweep/network/graph.hpp"
 
 namespace tollsweep {
@@ -27,6 +28,17 @@ struct OriginRoutes {
     std::uint64_t fingerprint;  // Of its links.
     double flow;                // In pce.
   };
+
+  // A pair that has several routes.
+  struct Choice {
+    int first;  // In `routes`.
+    int count;
+    float flow;
+    float excess;  // Flow times the cost above the pair's least, at the latest shortest routes.
+  };
+
+  // Becomes a copy of `other`, with little spare memory and few allocations.
+  void take_over(const OriginRoutes& other);
 
   // Appends a route's links, from its end back to its start.
   void append_links(int step, std::vector<int>& links) const {
@@ -51,7 +63,8 @@ struct OriginRoutes {
   Origin origin;
   std::vector<Step> steps = {{0, 0}};
   std::vector<Route> routes = {};  // By pair.
-  int tidy_size = 0;               // Of `steps`, when it last held nothing unused.
+  std::vector<Choice> choices = {};
+  int tidy_size = 0;  // Of `steps`, when it last held nothing unused.
 };
 
 // Shortest routes in one layer, found from an origin's known ones.
@@ -59,12 +72,17 @@ class RouteFinder {
  public:
   RouteFinder(const Network& network, const Graph& graph);
 
-  // Adds steps to `from` until it has a shortest route to every node. `cost` is per link.
-  void find(std::span<const double> cost, OriginRoutes& from);
+  void set_costs(Vector per_link);
+
+  // Adds steps to `from` until it has a shortest route to every node.
+  void find(OriginRoutes& from);
 
   // Of the latest origin.
   double distance(int node) const { return distance_[node]; }
   double cost_of(int step) const { return step_cost_[step]; }
+  bool is_shortest(const OriginRoutes& from, int step) const {
+    return step_cost_[step] <= distance_[head_[from.steps[step].link]];
+  }
   int best_step(int node) const { return best_step_[node]; }
   std::uint64_t fingerprint(const OriginRoutes& from, int step);
 
@@ -81,13 +99,14 @@ class RouteFinder {
     int link;
   };
   std::vector<Edge> through_edges_;
+  Vector cost_;
   Vector distance_;
   std::vector<int> best_step_;
   std::vector<int> last_link_;
   Vector step_cost_;
   std::vector<std::uint64_t> fingerprints_;  // Per step, as far as they were needed.
   std::vector<int> new_index_;
-  NodeQueue queue_;
+  BucketQueue queue_;
 };
 
 }  // namespace tollsweep

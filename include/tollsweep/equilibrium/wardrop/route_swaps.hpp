@@ -14,6 +14,17 @@
 
 namespace tollsweep {
 
+// Which choices are worth balancing, by their share of all the excess cost and of all the flow.
+struct ChoiceFilter {
+  bool passes(const OriginRoutes::Choice& choice) const {
+    return !(per_excess * choice.excess + per_flow * choice.flow < least_share);
+  }
+
+  double per_excess = 0;
+  double per_flow = 0;
+  double least_share = 0;
+};
+
 struct RouteSwaps {
   // A positive shift moves load onto the elements [begin, middle) and off [middle, end).
   struct Swap {
@@ -41,7 +52,10 @@ struct RouteSwaps {
   explicit RouteSwaps(const ArcState& state) : mark_(state.link_count()), slots_(1 << 10) {}
 
   // `index` is how `members` name this origin.
-  void add(int index, const OriginRoutes& from, const ArcState& state);
+  void add(int index, const OriginRoutes& from, const ArcState& state,
+           const ChoiceFilter& filter = {});
+
+  void clear();  // It keeps the memory.
 
   double difference(const Swap& swap, const Vector& value) const {
     double gaining = 0;

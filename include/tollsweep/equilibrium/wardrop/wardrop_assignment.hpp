@@ -18,10 +18,12 @@ class WardropAssignment final : public Assignment {
 
   Equilibrium solve(const Vector& charge, const Vector& guess) override;
 
+  void set_rough(bool rough) override { rough_ = rough; }
+
   // At a kink, where a route is about to come into use or fall out of it, this is one-sided.
   Sensitivity sensitivity(const Weights& weights) override;
 
-  UserCost user_cost() override { return {user_cost_, latest_.flow, latest_.flow}; }
+  UserCost user_cost() override;
   Journeys journeys(const Meters& meters) override;
   double missed_share() override { return 0; }
 
@@ -39,7 +41,7 @@ class WardropAssignment final : public Assignment {
 
   OriginRoutes& writable(int origin);
   void load_from_empty();
-  void balance(double target, int passes);
+  void balance(double target, int passes, const ChoiceFilter& filter);
   void sum_flows();
 
   const Layers* layers_;
@@ -47,8 +49,10 @@ class WardropAssignment final : public Assignment {
   std::shared_ptr<const std::vector<Graph>> graphs_;  // Per class.
   std::vector<std::shared_ptr<OriginRoutes>> origins_;
   ArcState state_;
-  Vector user_cost_;  // Per layer.
+  double pce_trips_ = 0;
+  Vector user_cost_in_pce_;  // Per layer.
   Equilibrium latest_;
+  bool rough_ = false;
 };
 
 // Solved until the costs are right to well within `deviation`, a link's perception error.
