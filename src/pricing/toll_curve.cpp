@@ -9,6 +9,23 @@ TollCurve::TollCurve(Scorer& scorer, std::vector<int> arcs, Vector other_tolls)
   toll_.resize(scorer.arc_count());
 }
 
+// Far ahead, a straight line would take more off the tolled links than they carry. This is the
+// level at which it is midway between emptying them and letting their load decay.
+double TollCurve::slowed(double level, double last, double earlier) const {
+  const auto load = [&](double at) {
+    const Vector& all = load_at_.at(at);
+    double total = 0;
+    for (const int arc : arcs_) total += arc < size_of(all) ? all[arc] : 0;
+    return total;
+  };
+  const double leap = (level - last) / (last - earlier);
+  const double fall = load(earlier) - load(last);
+  if (leap < 2 || level < last || !(fall > 1e-3 * load(earlier))) return level;
+  const double left = 0.5 * (std::max(0.0, load(last) - leap * fall) +
+                             load(last) * std::pow(load(last) / load(earlier), leap));
+  return last + (last - earlier) * (load(last) - left) / fall;
+}
+
 Vector TollCurve::predict(double level) const {
   // Sampled flows are rough, and a polynomial of high degree would magnify that.
   const int most_points = scorer_->sampled() ? 2 : 5;
@@ -22,6 +39,7 @@ Vector TollCurve::predict(double level) const {
                     (above != load_at_.end() && above->first - level < level - below->first);
     nearest.push_back(up ? (above++)->first : (below++)->first);
   }
+  if (scorer_->sampled()) level = slowed(level, nearest[0], nearest[1]);
   for (; !nearest.empty(); nearest.pop_back()) {
     Vector weight(nearest.size(), 1.0);  // Lagrange's.
     double amplification = 0;

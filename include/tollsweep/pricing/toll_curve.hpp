@@ -23,6 +23,7 @@ class TollCurve {
 
  private:
   Score solve(double level, bool with_gradient);
+  double slowed(double level, double last, double earlier) const;
   Vector predict(double level) const;
 
   Scorer* scorer_;

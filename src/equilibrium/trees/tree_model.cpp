@@ -26,6 +26,7 @@ constexpr double kAim = 0.95;
 constexpr double kUntolledNoiseShare = 0.4;
 constexpr double kTolledNoiseShare = 2.5;
 constexpr double kAnyNoiseShare = 1e9;  // A start that meets the tolerance is kept as it is.
+constexpr double kRoughness = 8;        // How much larger a rough solve's last step may be.
 
 // A congestible link with no variance gets this share of the mean deviation, or the choice between
 // two such links would be a single step.
@@ -94,12 +95,20 @@ class TreeAssignment final : public Assignment {
 
   Equilibrium solve(const Vector& charge, const Vector& guess) override {
     if (charge == untolled_->point.charge) latest_ = untolled_;
-    if (charge != latest_->point.charge) {
+    if (charge != latest_->point.charge || (latest_ != untolled_ && latest_is_rough_ && !rough_)) {
+      TreeNewtonOptions newton = newton_;
+      if (rough_) {
+        newton.tolerance *= kRoughness;
+        newton.noise_share *= kRoughness;
+      }
       latest_ = std::make_shared<TreeSolution>(solve_surely(
-          *latest_->point.times, loader_, {start_for(charge, guess), 0}, charge, newton_));
+          *latest_->point.times, loader_, {start_for(charge, guess), 0}, charge, newton));
+      latest_is_rough_ = rough_;
     }
     return latest_->equilibrium;
   }
+
+  void set_rough(bool rough) override { rough_ = rough; }
 
   Sensitivity sensitivity(const Weights& weights) override {
     Sensitivity result = latest_->point.sensitivity(weights);
@@ -140,6 +149,8 @@ class TreeAssignment final : public Assignment {
   std::shared_ptr<const TreeSolution> untolled_;
   std::shared_ptr<const TreeSolution> latest_;
   TreeNewtonOptions newton_;
+  bool rough_ = false;
+  bool latest_is_rough_ = false;
 };
 
 // Few samples come near the solution, and their error tells how many are needed. Returns the load
