@@ -28,27 +28,33 @@ void reconcile(const Network& network, const Score& score, const Journeys& after
   }
 }
 
+void set_means(const Network& network, const Journeys& journeys, Vector& cost, Vector& time) {
+  for (int pair = 0; pair < size_of(network.pairs); ++pair) {
+    cost.push_back(journeys.cost[pair] / network.pairs[pair].trips);
+    time.push_back(journeys.trips[pair] > 0 ? journeys.time[pair] / journeys.trips[pair]
+                                            : kMissing);
+  }
+}
+
 }  // namespace
 
-Incidence incidence_of(TollProblem& problem, const ScoredDesign& scored) {
+Incidence incidence_of(TollProblem& problem, const ScoredDesign& scored, bool with_means) {
   const Network& network = problem.network();
-  const std::shared_ptr<const Journeys> before = problem.untolled_journeys(scored.cases);
-  std::shared_ptr<const Journeys> after = before;
+  Scorer& scorer = *scored.scorer;
+  std::shared_ptr<const Journeys> after;
   if (sum(scored.design.tolls) > 0) {
-    Scorer scorer = problem.scorer(scored.cases);
     after = std::make_shared<Journeys>(
         scorer.journeys(scored.design.over_all(scorer.arc_count()), scored.score.load));
   }
-  Incidence result{after->trips, after->tolled_trips, after->paid, {}, {}, {}, {}, {}};
-  for (int pair = 0; pair < size_of(network.pairs); ++pair) {
-    const auto mean_time = [&](const Journeys& j) {
-      return j.trips[pair] > 0 ? j.time[pair] / j.trips[pair] : kMissing;
-    };
-    result.surplus_change.push_back(before->user_cost[pair] - after->user_cost[pair]);
-    result.cost.push_back(after->cost[pair] / network.pairs[pair].trips);
-    result.cost_before.push_back(before->cost[pair] / network.pairs[pair].trips);
-    result.time.push_back(mean_time(*after));
-    result.time_before.push_back(mean_time(*before));
+  const std::shared_ptr<const Journeys> before = problem.untolled_journeys(scorer);
+  if (!after) after = before;
+  Incidence result{
+      after->trips, after->tolled_trips, after->paid, before->user_cost, {}, {}, {}, {}};
+  std::ranges::transform(result.surplus_change, after->user_cost, result.surplus_change.begin(),
+                         std::minus());
+  if (with_means) {
+    set_means(network, *after, result.cost, result.time);
+    set_means(network, *before, result.cost_before, result.time_before);
   }
   reconcile(network, scored.score, *after, result);
   std::ranges::transform(result.tolled_trips, result.trips, result.tolled_trips.begin(),

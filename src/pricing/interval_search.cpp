@@ -45,9 +45,8 @@ bool resolved(double low, double high) { return high - low <= kLevelTolerance * 
 
 class Search {
  public:
-  Search(const std::function<CurveSample(double)>& curve, const SearchOptions& options,
-         double precision = 0)
-      : curve_(curve), options_(options), precision_(precision) {}
+  Search(const std::function<CurveSample(double)>& curve, const SearchOptions& options)
+      : curve_(curve), options_(options) {}
 
   CurveSample sample(double level) {
     if (const auto known = samples_.find(level); known != samples_.end()) return known->second;
@@ -55,14 +54,6 @@ class Search {
     highest_ = std::max(highest_, result.value);
     lowest_ = std::min(lowest_, result.value);
     return result;
-  }
-
-  // Halves the cells on both sides of the highest sample, where that is a clear gain.
-  void surround_any_gain() {
-    const auto top = std::ranges::max_element(samples_, {}, [](auto& s) { return s.second.value; });
-    if (highest_ - samples_.begin()->second.value <= precision_ + 2 * top->second.error) return;
-    if (std::next(top) != samples_.end()) sample(0.5 * (top->first + std::next(top)->first));
-    sample(0.5 * (top->first + std::prev(top)->first));
   }
 
   void halve_doubtful_cells() {
@@ -83,8 +74,7 @@ class Search {
         sample(0.5 * (cell->low + cell->high));
         continue;
       }
-      if (cell->roughness() > 0 ||
-          precision_ > 0) {  // Such slopes are too rough for more than a secant.
+      if (cell->roughness() > 0) {  // Such slopes are too rough for more than a secant.
         const double share = cell->left.slope / (cell->left.slope - cell->right.slope);
         sample(std::lerp(cell->low, cell->high, std::clamp(share, 0.1, 0.9)));
         continue;
@@ -114,10 +104,7 @@ class Search {
   }
 
  private:
-  double noise() const {
-    if (precision_ == 0) return 1e-10 * std::abs(highest_);
-    return precision_ + 1e-3 * (highest_ - samples_.begin()->second.value);
-  }
+  double noise() const { return 1e-10 * std::abs(highest_); }
 
   std::optional<Cell> best_cell(double margin, bool must_hold_maximum) const {
     std::optional<Cell> best;
@@ -134,7 +121,6 @@ class Search {
 
   const std::function<CurveSample(double)>& curve_;
   SearchOptions options_;
-  double precision_;
   std::map<double, CurveSample> samples_;
   double highest_ = -kInfinity;
   double lowest_ = kInfinity;
@@ -149,21 +135,6 @@ double maximise_on_interval(const std::function<CurveSample(double)>& curve,
     search.sample(std::lerp(options.min, options.max, i / (options.points - 1.0)));
   }
   for (const double level : extra_levels) search.sample(level);
-  search.halve_doubtful_cells();
-  search.refine_maxima();
-  return search.best_level();
-}
-
-double maximise_sparingly(const std::function<CurveSample(double)>& curve,
-                          const SearchOptions& options, double first_step, double growth,
-                          double precision) {
-  Search search(curve, options, precision);
-  double level = options.min;
-  for (double step = first_step; !search.sample(level).is_last && level < options.max;
-       step *= growth) {
-    level = options.min + 1.5 * step < options.max ? options.min + step : options.max;
-  }
-  search.surround_any_gain();
   search.halve_doubtful_cells();
   search.refine_maxima();
   return search.best_level();

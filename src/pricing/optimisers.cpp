@@ -3,12 +3,14 @@
 #include <algorithm>
 
 #include "tollsweep/base/random.hpp"
+#include "tollsweep/pricing/link_search.hpp"
 #include "tollsweep/pricing/toll_curve.hpp"
 
 namespace tollsweep {
 namespace {
 
 constexpr int kFewArcs = 8;
+constexpr double kLinkPrecision = 2e-7;  // Of the objective; what the default tolerance leaves.
 
 double best_level(TollCurve& curve, const SearchOptions& search) {
   return maximise_on_interval(
@@ -19,23 +21,30 @@ double best_level(TollCurve& curve, const SearchOptions& search) {
       search);
 }
 
-// A sweep of a large network searches thousands of links, each with a simple curve.
-double best_level_of_one(TollProblem& problem, TollCurve& curve, int link,
-                         const SearchOptions& search) {
-  constexpr double kEmptyShare = 1e-4;
-  const Score& untolled = problem.baseline();
-  const double first_step = std::clamp(0.1 * problem.toll_scale(), (search.max - search.min) / 1024,
-                                       (search.max - search.min) / 16);
-  const double precision = std::max(1e-8 * std::abs(untolled.objective), 1e-300);
-  // Sampled travellers give smooth curves. Wardrop's have kinks, and narrow peaks between them.
-  const double growth = untolled.noise.empty() ? 2 : 4;
-  return maximise_sparingly(
-      [&](double level) {
-        const Score score = curve.at(level);
-        return CurveSample{score.objective, curve.slope(score), score.error_or_zero(),
-                           score.flow[link] <= kEmptyShare * untolled.flow[link]};
+// Sets `level`, and returns the score there.
+Score best_on_link(TollProblem& problem, Scorer& scorer, TollCurve& curve, int link,
+                   const SearchOptions& search, double& level) {
+  const Objective& objective = scorer.objective();
+  const auto score_at = [&](double toll) {
+    return toll == 0 ? problem.untolled_with_gradient(scorer) : curve.at(toll);
+  };
+  Score score;
+  level = maximise_on_link(
+      [&](double toll, bool rough) {
+        scorer.set_rough(rough);
+        score = score_at(toll);
+        scorer.set_rough(false);
+        return LinkSample{score.objective, score.gradient[link], score.paying[link],
+                          score.error_or_zero()};
       },
-      search, first_step, growth, precision);
+      {.min = search.min,
+       .max = search.max,
+       .scale = problem.toll_scale(),
+       .precision = kLinkPrecision * std::abs(scorer.untolled().objective),
+       .usual_stake = problem.mean_external_cost(),
+       .revenue_weight = objective.welfare ? 0 : objective.mu,
+       .smooth = problem.alpha() > 0});
+  return level == search.min ? score_at(level) : score;
 }
 
 // Where a toll of zero is allowed and is better, it is the answer.
@@ -45,12 +54,14 @@ Score score_or_none(Scorer& scorer, Score score, double least_toll, Design& desi
   return scorer.score(Vector(scorer.arc_count()));
 }
 
-ScoredDesign conclude(Scorer& scorer, Design design, Score score) {
-  score.convergence.converged = scorer.all_converged();
-  return {std::move(design), std::move(score), scorer.missed_share()};
+ScoredDesign conclude(Scorer scorer, Design design, Score score) {
+  score.convergence.converged = score.convergence.converged && scorer.all_converged();
+  const double missed_share = scorer.missed_share();
+  return {std::move(design), std::move(score), missed_share, kMissing,
+          std::make_shared<Scorer>(std::move(scorer))};
 }
 
-ScoredDesign climb(Scorer& scorer, Design design, const BoxOptions& box) {
+ScoredDesign climb(Scorer scorer, Design design, const BoxOptions& box) {
   const auto score_at = [&](const Vector& tolls) {
     design.tolls = tolls;
     return scorer.score(design.over_all(scorer.arc_count()));
@@ -62,7 +73,7 @@ ScoredDesign climb(Scorer& scorer, Design design, const BoxOptions& box) {
       },
       Vector(design.tolls), box);
   const Score score = score_or_none(scorer, score_at(top.point), box.min, design);
-  ScoredDesign result = conclude(scorer, design, score);
+  ScoredDesign result = conclude(std::move(scorer), design, score);
   // A wild trial point that failed to solve takes nothing from a local optimum.
   result.score.convergence.converged = score.convergence.converged && top.converged;
   result.projected_gradient = projected_gradient(design.tolls, design.select(score.gradient), box);
@@ -73,26 +84,29 @@ ScoredDesign climb(Scorer& scorer, Design design, const BoxOptions& box) {
 
 ScoredDesign score_design(TollProblem& problem, const Design& design) {
   Scorer scorer = problem.scorer(problem.cases_up_to(design));
-  ScoredDesign result = conclude(scorer, design, scorer.score(design.over_all(scorer.arc_count())));
-  result.cases = problem.cases_up_to(design);
-  return result;
+  Score score = scorer.score(design.over_all(scorer.arc_count()));
+  return conclude(std::move(scorer), design, std::move(score));
 }
 
 ScoredDesign best_uniform_toll(TollProblem& problem, const std::vector<int>& arcs,
                                const SearchOptions& search, double highest_level) {
-  const std::vector<Design> cases = problem.cases_up_to(Design::uniform(arcs, highest_level));
-  Scorer scorer = problem.scorer(cases);
+  Scorer scorer = problem.scorer(problem.cases_up_to(Design::uniform(arcs, highest_level)));
   TollCurve curve(scorer, arcs);
-  const bool sparing = arcs.size() == 1 && arcs[0] < problem.network().link_count() &&
-                       is_large(problem.network()) && search.points <= kUsualPoints;
-  Design design = Design::uniform(arcs, sparing ? best_level_of_one(problem, curve, arcs[0], search)
-                                                : best_level(curve, search));
-  Score score = score_or_none(scorer, curve.at(design.tolls.front()), search.min, design);
-  const double level = design.tolls.front();
-  ScoredDesign result = conclude(scorer, std::move(design), std::move(score));
-  result.projected_gradient =
-      projected_gradient({level}, {curve.slope(result.score)}, problem.box(search));
-  result.cases = cases;
+  double level = 0;
+  Score score;
+  if (arcs.size() == 1 && arcs[0] < problem.network().link_count() && is_large(problem.network()) &&
+      search.points <= kUsualPoints) {
+    score = best_on_link(problem, scorer, curve, arcs[0], search, level);
+  } else {
+    level = best_level(curve, search);
+    score = curve.at(level);
+  }
+  Design design = Design::uniform(arcs, level);
+  score = score_or_none(scorer, std::move(score), search.min, design);
+  const double steepness =
+      projected_gradient({design.tolls.front()}, {curve.slope(score)}, problem.box(search));
+  ScoredDesign result = conclude(std::move(scorer), std::move(design), std::move(score));
+  result.projected_gradient = steepness;
   return result;
 }
 
@@ -115,10 +129,8 @@ ScoredDesign best_tolls_from(TollProblem& problem, const Design& start,
   if (many) cases = problem.cases_up_to(start);
   ScoredDesign best{start, {}, kInfinity};
   for (int round = 0; round < kMostRounds; ++round) {
-    Scorer scorer = problem.scorer(cases);
     const double missed_before = best.missed_share;
-    best = climb(scorer, best.design, problem.box(search));
-    best.cases = cases;
+    best = climb(problem.scorer(cases), best.design, problem.box(search));
     const bool settled = best.missed_share <= problem.options().missed_share ||
                          best.missed_share > 0.9 * missed_before;
     if (!problem.samples_routes() || (settled && (round > 0 || !many))) break;
@@ -183,7 +195,7 @@ ScoredDesign rough_tolls_from(TollProblem& problem, const Design& start,
   sorted.tolls = sorted.select(toll);
   BoxOptions box = problem.box(search);
   box.most_samples = 12 + size_of(sorted.arcs);
-  return climb(scorer, sorted, box);
+  return climb(std::move(scorer), sorted, box);
 }
 
 std::vector<int> screen_candidates(TollProblem& problem, const Design& design,

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <utility>
 
 namespace tollsweep {
 
@@ -52,17 +53,16 @@ Score Scorer::score(const Vector& toll, const Vector& guess, bool with_gradient)
     Sensitivity sensitivity = assignment_->sensitivity(weights);
     result.convergence.converged = result.convergence.converged && sensitivity.converged;
     result.noise = std::move(sensitivity.noise);
-    if (with_gradient) result.gradient = gradient(state, sensitivity.by_charge);
+    if (with_gradient) set_gradient(state, sensitivity.by_charge, result);
   }
   if (!std::isfinite(result.objective + sum(result.gradient) + sum(result.noise))) {
     throw std::overflow_error("the objective overflowed; check the tolls, capacities and powers");
   }
   if (untolled_ && sum(toll) == 0) {  // Solved again, it would differ by the solver's error.
-    Vector slopes = std::move(result.gradient);
-    const bool converged = result.convergence.converged;
-    result = *untolled_;
-    result.gradient = std::move(slopes);
-    result.convergence.converged = result.convergence.converged && converged;
+    Score again = std::exchange(result, *untolled_);
+    result.gradient = std::move(again.gradient);
+    result.paying = std::move(again.paying);
+    result.convergence.converged = result.convergence.converged && again.convergence.converged;
   }
   const Score& start = untolled_ ? *untolled_ : result;
   result.benefit = result.objective - start.objective;
@@ -155,17 +155,18 @@ Weights Scorer::weights_of(const State& state) const {
 }
 
 // dZ/dtoll = (partial Z / partial toll) + (dx/dtoll)' (partial Z / partial x).
-Vector Scorer::gradient(const State& state, const Vector& by_charge) const {
+void Scorer::set_gradient(const State& state, const Vector& by_charge, Score& score) const {
   const Layers& layers = *layers_;
-  Vector result(arc_count());
+  score.gradient.assign(arc_count(), 0);
+  score.paying.assign(arc_count(), 0);
   layers.for_each_arc([&](int layer, int layered, int arc) {
     const double paying = arc < layers.link_count() ? state.equilibrium.flow[layered] : 0;
     const double direct =
         objective_.welfare ? paying - state.users.by_charge[layered] : objective_.mu * paying;
-    result[arc] +=
-        layers.rate(tariff_, layer, arc) * (direct + by_charge[layered] / layers[layer].value);
+    const double rate = layers.rate(tariff_, layer, arc);
+    score.gradient[arc] += rate * (direct + by_charge[layered] / layers[layer].value);
+    score.paying[arc] += rate * paying;
   });
-  return result;
 }
 
 }  // namespace tollsweep

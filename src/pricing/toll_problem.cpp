@@ -10,6 +10,7 @@ TollProblem::TollProblem(const Network& network, const ModelOptions& options, Ob
       options_(options),
       objective_(objective),
       alpha_(alpha),
+      trips_(total_trips(network)),
       traffic_(std::make_shared<Traffic>(Traffic{LinkTimes(network)})) {
   traffic_->model = make_traffic_model(network, times(), options, alpha, start);
 }
@@ -49,11 +50,22 @@ Scorer TollProblem::scorer(const std::vector<Design>& cases) {
   return {times(), model, objective_, tariff_, model.assignment(charges), std::move(start)};
 }
 
-std::shared_ptr<const Journeys> TollProblem::untolled_journeys(const std::vector<Design>& cases) {
-  std::shared_ptr<const Journeys>& kept = traffic_->journeys;
-  if (!kept || samples_routes()) {
-    kept = std::make_shared<Journeys>(scorer(cases).journeys(Vector(times().arc_count()), {}));
+Score TollProblem::untolled_with_gradient(Scorer& scorer) {
+  const Vector none(times().arc_count());
+  if (samples_routes()) return scorer.score(none);
+  const std::uint64_t key = hash_of(tariff_.multipliers, tariff_.per_length);
+  auto& kept = traffic_->with_gradient;
+  if (!kept.contains(key)) kept.emplace(key, this->scorer({}).score(none));
+  return kept.at(key);
+}
+
+std::shared_ptr<const Journeys> TollProblem::untolled_journeys(Scorer& scorer) {
+  const Vector none(times().arc_count());
+  if (samples_routes()) {
+    return std::make_shared<Journeys>(scorer.journeys(none, scorer.untolled().load));
   }
+  std::shared_ptr<const Journeys>& kept = traffic_->journeys;
+  if (!kept) kept = std::make_shared<Journeys>(this->scorer({}).journeys(none, {}));
   return kept;
 }
 
@@ -73,7 +85,7 @@ std::vector<Design> TollProblem::cases_up_to(const Design& highest) const {
 
 BoxOptions TollProblem::box(const SearchOptions& search) const {
   return {search.min, search.max, std::min(toll_scale(), (search.max - search.min) / 4),
-          1e-5 * total_trips(*network_)};
+          1e-5 * trips_};
 }
 
 std::vector<TollProblem> TollProblem::smoother_problems() const {
@@ -98,13 +110,26 @@ Vector TollProblem::marginal_cost_tolls() const {
   const auto model = make_traffic_model(*network_, marginal, options_, alpha_);
   const Layers& layers = model->layers();
   const Vector load = layers.load_of(model->assignment({})->solve(layers.own_charge(), {}).flow);
-  const double value = tollsweep::toll_scale(*network_, {}) / time_scale(*network_);
+  const double value = mean_value_of_time();
   Vector toll(times().arc_count());
   for (int link = 0; link < times().link_count(); ++link) {
     const double length = tariff_.per_length ? network_->links[link].length : 1;
     if (length > 0) toll[link] = value * load[link] * times().at(link, load[link]).slope / length;
   }
   return toll;
+}
+
+double TollProblem::mean_external_cost() {
+  const Vector& load = baseline().load;
+  double total = 0;
+  for (int link = 0; link < size_of(load); ++link) {
+    total += load[link] * load[link] * times().at(link, load[link]).slope;
+  }
+  return mean_value_of_time() * total / size_of(load);
+}
+
+double TollProblem::mean_value_of_time() const {
+  return tollsweep::toll_scale(*network_, {}) / time_scale(*network_);
 }
 
 }  // namespace tollsweep

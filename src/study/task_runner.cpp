@@ -184,7 +184,7 @@ Point TaskRunner::optimum(TollProblem& problem, const Scheme& scheme, const Task
         best.design, scheme.search.min > 0 ? 0 : 1e-5 * problem.box(scheme.search).scale);
   set_flows(best.score, point);
   set_classes(study_->network(), best.score, point);
-  set_incidence(*study_, incidence_of(problem, best), point);
+  set_incidence(*study_, incidence_of(problem, best, study_->store_pairs), point);
   return point;
 }
 

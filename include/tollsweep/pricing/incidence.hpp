@@ -11,7 +11,7 @@ struct Incidence {
   Vector tolled_trips;  // Those that use a link which the design charges.
   Vector tolls_paid;
   Vector surplus_change;
-  Vector cost;  // These four are means over a pair's travellers.
+  Vector cost;  // These four are means over a pair's travellers, or empty.
   Vector time;
   Vector cost_before;
   Vector time_before;
@@ -19,6 +19,6 @@ struct Incidence {
 
 // A class's pairs add up to its totals in `scored`. Sampled and averaged flows are not quite those
 // of any one loading, so the little that is left over is shared out in proportion.
-Incidence incidence_of(TollProblem& problem, const ScoredDesign& scored);
+Incidence incidence_of(TollProblem& problem, const ScoredDesign& scored, bool with_means);
 
 }  // namespace tollsweep

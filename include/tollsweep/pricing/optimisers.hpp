@@ -10,7 +10,7 @@ struct ScoredDesign {
   Score score;  // Marked converged only where the whole search was.
   double missed_share = 0;
   double projected_gradient = kMissing;
-  std::vector<Design> cases = {};  // Those that its routes were made for.
+  std::shared_ptr<Scorer> scorer = {};  // It gave the score, and can tell of the journeys.
 };
 
 ScoredDesign score_design(TollProblem& problem, const Design& design);

@@ -33,6 +33,7 @@ struct Score : Totals {
   Vector flow;      // Vehicles per arc.
   Vector load;      // In pce, per link.
   Vector gradient;  // By each arc's toll; empty where it was not asked for.
+  Vector paying;    // With the gradient: the revenue per unit of each arc's toll.
   Vector noise;     // See Sensitivity.
 
   double error_or_zero() const { return noise.empty() ? 0 : benefit_error; }
@@ -52,6 +53,8 @@ class Scorer {
   // that is not finite.
   Score score(const Vector& toll, const Vector& guess = {}, bool with_gradient = true);
 
+  void set_rough(bool rough) { assignment_->set_rough(rough); }  // See Assignment.
+
   // Solves, and follows each pair's travellers.
   Journeys journeys(const Vector& toll, const Vector& guess);
 
@@ -60,6 +63,7 @@ class Scorer {
   // At the latest score.
   double missed_share() { return assignment_->missed_share(); }
 
+  const Objective& objective() const { return objective_; }
   bool sampled() const { return sampled_; }
   bool all_converged() const { return all_converged_; }
   int arc_count() const { return times_->arc_count(); }
@@ -77,7 +81,7 @@ class Scorer {
 
   void add_up(State& state, Score& score) const;
   Weights weights_of(const State& state) const;
-  Vector gradient(const State& state, const Vector& by_charge) const;
+  void set_gradient(const State& state, const Vector& by_charge, Score& score) const;
 
   const LinkTimes* times_;
   const Layers* layers_;

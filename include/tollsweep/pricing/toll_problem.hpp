@@ -1,6 +1,7 @@
 // Tolling one network at one alpha. Copies share the traffic model, which is the costly part.
 #pragma once
 
+#include <map>
 #include <memory>
 
 #include "tollsweep/equilibrium/traffic_model.hpp"
@@ -22,6 +23,7 @@ class TollProblem {
 
   const Network& network() const { return *network_; }
   const ModelOptions& options() const { return options_; }
+  double alpha() const { return alpha_; }
   const LinkTimes& times() const { return traffic_->times; }
   bool samples_routes() const { return traffic_->model->sampling() == Sampling::kRoutes; }
 
@@ -32,8 +34,10 @@ class TollProblem {
   // The no-toll score, without a gradient.
   const Score& baseline() { return *untolled({}); }
 
-  // With no toll, on the routes of `scorer(cases)`.
-  std::shared_ptr<const Journeys> untolled_journeys(const std::vector<Design>& cases);
+  // These two are with no toll, on the routes of `scorer`, which must be this problem's. They are
+  // kept, unless routes are sampled.
+  Score untolled_with_gradient(Scorer& scorer);
+  std::shared_ptr<const Journeys> untolled_journeys(Scorer& scorer);
 
   Vector start() const { return traffic_->model->start(); }  // See TrafficModel.
 
@@ -49,6 +53,9 @@ class TollProblem {
   // of their own, so they hold here only to within the model's approximations.
   Vector marginal_cost_tolls() const;
 
+  // With no toll, the mean over links of x^2 t'(x), valued likewise.
+  double mean_external_cost();
+
   // The same problem under ever smaller perception errors, all well above this one's. Their
   // objectives are smoother, and their optima lead a search past this one's kinks.
   std::vector<TollProblem> smoother_problems() const;
@@ -61,14 +68,17 @@ class TollProblem {
     std::shared_ptr<const Score> extended_baseline = {};  // On the latest added routes.
     std::uint64_t extension = 0;
     std::shared_ptr<const Journeys> journeys = {};
+    std::map<std::uint64_t, Score> with_gradient = {};  // By tariff.
   };
 
+  double mean_value_of_time() const;
   std::shared_ptr<const Score> untolled(const std::vector<Vector>& charge_cases);
 
   const Network* network_;
   ModelOptions options_;
   Objective objective_;
   double alpha_;
+  double trips_;
   Tariff tariff_;
   std::shared_ptr<Traffic> traffic_;
 };
