@@ -14,9 +14,16 @@ namespace {
 
 constexpr double kRevenuePenalty = 0.01;
 constexpr double kFirstPenalty = 0.02;  // Of the mean benefit of a toll point.
-constexpr double kPenaltyGrowth = 1.5;
 constexpr int kMostStages = 60;
-constexpr int kSamplesPerStage = 60;
+
+// A large network has thousands of toll points to shed, and every sample is costly.
+struct Pace {
+  double penalty_growth;
+  int samples_per_stage;
+  bool rough;
+};
+constexpr Pace kCareful = {1.5, 60, false};
+constexpr Pace kBrisk = {2, 20, true};
 
 struct Penalty {
   double on_count = 0;  // Times log(1 + toll / knee), which grows little once past the knee.
@@ -41,11 +48,14 @@ class Descent {
       : scorer_(problem.scorer(problem.cases_up_to(first_best))),
         box_(problem.box(search)),
         least_toll_(std::exchange(box_.min, 0)),
-        knee_(0.3 * box_.scale) {}
+        knee_(0.3 * box_.scale),
+        pace_(is_large(problem.network()) ? kBrisk : kCareful) {
+    scorer_.set_rough(pace_.rough);
+  }
 
   Score score(const Design& design) { return scorer_.score(design.over_all(scorer_.arc_count())); }
 
-  Design climb(Design design, const Penalty& penalty, int samples) {
+  Design climb(Design design, const Penalty& penalty, int stages = 1) {
     const auto penalised = [&](const Vector& tolls) {
       const Score at = score({design.arcs, tolls});
       BoxSample sample{at.objective, design.select(at.gradient), at.error_or_zero()};
@@ -56,7 +66,7 @@ class Descent {
       }
       return sample;
     };
-    box_.most_samples = samples;
+    box_.most_samples = stages * pace_.samples_per_stage;
     design.tolls = maximise_in_box(penalised, design.tolls, box_).point;
     return design;
   }
@@ -65,14 +75,14 @@ class Descent {
   void thin_out(Design design, double benefit, int most, std::vector<Design>& starts) {
     std::map<int, Design> by_size;
     double weight = kFirstPenalty * benefit / size_of(design.arcs);
-    for (int stage = 0; stage < kMostStages; ++stage, weight *= kPenaltyGrowth) {
+    for (int stage = 0; stage < kMostStages; ++stage, weight *= pace_.penalty_growth) {
       design = charged_part(design, 1e-3 * knee_);
       for (int size = 2; size <= std::min(most, size_of(design.arcs)); ++size) {
         by_size[size] = highest_tolls(design, size, least_toll_);
       }
       if (design.arcs.size() <= 2) break;
       set_stage(fmt::format("working down from {} toll points", design.arcs.size()));
-      design = climb(design, {weight}, kSamplesPerStage);
+      design = climb(design, {weight});
     }
     for (const auto& [size, start] : by_size) starts.push_back(start);
   }
@@ -82,6 +92,7 @@ class Descent {
   BoxOptions box_;
   double least_toll_;
   double knee_;
+  Pace pace_;
 };
 
 }  // namespace
@@ -91,7 +102,7 @@ std::vector<Design> sparse_starts(TollProblem& problem, const std::vector<int>& 
   Design design{arcs, Design{arcs, {}}.select(problem.marginal_cost_tolls())};
   for (double& toll : design.tolls) toll = std::min(toll, search.max);
   Descent descent(problem, design, search);
-  design = descent.climb(design, {}, kSamplesPerStage);
+  design = descent.climb(design, {});
   const Score top = descent.score(design);
   std::vector<Design> starts;
   if (!(top.benefit > 0)) return starts;
@@ -99,8 +110,7 @@ std::vector<Design> sparse_starts(TollProblem& problem, const std::vector<int>& 
   // Many toll patterns give the best flows, and the one of least revenue tends to be sparse.
   Penalty on_revenue{0, top.flow};
   for (double& rate : on_revenue.on_toll) rate *= kRevenuePenalty;
-  descent.thin_out(descent.climb(design, on_revenue, 3 * kSamplesPerStage), top.benefit, most,
-                   starts);
+  descent.thin_out(descent.climb(design, on_revenue, 3), top.benefit, most, starts);
   return starts;
 }
 
