@@ -198,14 +198,4 @@ ScoredDesign rough_tolls_from(TollProblem& problem, const Design& start,
   return climb(std::move(scorer), sorted, box);
 }
 
-std::vector<int> screen_candidates(TollProblem& problem, const Design& design,
-                                   std::vector<int> candidates, int most) {
-  Scorer scorer = problem.scorer({design});
-  const Vector gradient = scorer.score(design.over_all(scorer.arc_count())).gradient;
-  std::erase_if(candidates, [&](int arc) { return std::ranges::count(design.arcs, arc) > 0; });
-  std::ranges::stable_sort(candidates, std::greater(), [&](int arc) { return gradient[arc]; });
-  candidates.resize(std::min(most, size_of(candidates)));
-  return candidates;
-}
-
 }  // namespace tollsweep

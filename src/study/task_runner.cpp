@@ -7,6 +7,7 @@
 #include "study/point_lists.hpp"
 #include "tollsweep/base/stage.hpp"
 #include "tollsweep/base/stopwatch.hpp"
+#include "tollsweep/pricing/screening.hpp"
 #include "tollsweep/pricing/sparse_tolls.hpp"
 #include "tollsweep/pricing/toll_curve.hpp"
 #include "tollsweep/study/subset_search.hpp"
@@ -55,8 +56,9 @@ std::vector<Point> screen(TollProblem& problem, const Scheme& scheme, const Task
   const std::vector<Design> designs =
       task.designs.empty()
           ? sparse_starts(problem, scheme.arcs, scheme.search, kMostSparseStarts)
-          : std::vector<Design>{
-                {screen_candidates(problem, task.designs[0], scheme.arcs, kScreenedLinks), {}}};
+          : std::vector<Design>{{screen_candidates(problem, task.designs[0], scheme.arcs,
+                                                   scheme.search, kScreenedLinks),
+                                 {}}};
   std::vector<Point> points(std::max(1, size_of(designs)));
   for (int index = 0; index < size_of(designs); ++index) points[index].design = designs[index];
   for (Point& point : points) point.converged = true;

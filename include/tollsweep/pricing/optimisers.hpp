@@ -40,10 +40,6 @@ ScoredDesign best_tolls_on_few(TollProblem& problem, const Design& start,
 ScoredDesign rough_tolls_from(TollProblem& problem, const Design& start,
                               const SearchOptions& search);
 
-// Up to `most` of the candidates outside `design`, those with the steepest gradient first.
-std::vector<int> screen_candidates(TollProblem& problem, const Design& design,
-                                   std::vector<int> candidates, int most);
-
 // The designs that a search over independent tolls on `arcs` needs routes for.
 std::vector<Design> independent_cases(const TollProblem& problem, const std::vector<int>& arcs,
                                       const SearchOptions& search);
