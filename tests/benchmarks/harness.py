@@ -37,8 +37,8 @@ def tell(measure: str, result: str) -> None:
 
 
 class Bench:
-    def __init__(self, folder: Path, data: Path, peer: Path | None) -> None:
-        self.folder, self.data, self.peer = folder, data, peer
+    def __init__(self, folder: Path, data: Path, peer: Path | None, earlier: Path | None) -> None:
+        self.folder, self.data, self.peer, self.earlier = folder, data, peer, earlier
         self._runs = 0
 
     def tntp(self, name: str) -> dict[str, str]:
@@ -68,7 +68,9 @@ class Bench:
         path.write_text(json.dumps(study))
         return path
 
-    def run(self, study: Study, ranks: int = 0, statuses: Sequence[int] = (0,)) -> Run:
+    def run(
+        self, study: Study, ranks: int = 0, statuses: Sequence[int] = (0,), program: Path = PROGRAM
+    ) -> Run:
         self._runs += 1
         path = self.write(f"run{self._runs}", study)
         usage = f"{path}.usage"
@@ -80,7 +82,7 @@ class Bench:
         ]
         start = time.perf_counter()
         done = subprocess.run(
-            [*(mpirun(ranks) if ranks else []), *measured, PROGRAM, "run", path],
+            [*(mpirun(ranks) if ranks else []), *measured, program, "run", path],
             cwd=self.folder,
             env=ENVIRONMENT,
             capture_output=True,

@@ -8,6 +8,7 @@ from pathlib import Path
 import city_benchmarks as cities
 import method_benchmarks as methods
 import scale_benchmarks as scale
+import search_benchmarks as searches
 from harness import Bench, tell
 from launch import SHARED
 
@@ -29,26 +30,36 @@ PARTS = {
         scale.memory_by_ranks,
         scale.cities,
         scale.best_five,
+        searches.sweeps,
+        searches.whole_sweep,
+        searches.fine_grids,
+        searches.sites,
+        searches.best_ten,
     )
 }
+NEED_PEER = {"curves", "classes", "austin", "regional", "sweeps", "best_ten"}
+
+
+def program(text: str) -> Path:
+    path = Path(text).resolve()
+    if not os.access(path, os.X_OK):
+        raise argparse.ArgumentTypeError(f"{path} is not a program")
+    return path
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"all by default: {', '.join(PARTS)}")
-    parser.add_argument(
-        "--peer", type=lambda text: Path(text).resolve(), help="a serial TAP-B binary"
-    )
+    parser.add_argument("--peer", type=program, help="a serial TAP-B binary")
+    parser.add_argument("--earlier", type=program, help="another build of tollsweep, for `sites`")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"unknown part {unknown.pop()}")
-    if arguments.peer and not os.access(arguments.peer, os.X_OK):
-        parser.error(f"{arguments.peer} is not a program")
     print("| Measure | Result |\n|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(Path(folder), SHARED, arguments.peer)
+        bench = Bench(Path(folder), SHARED, arguments.peer, arguments.earlier)
         for name in arguments.parts or PARTS:
-            if PARTS[name].__module__ == cities.__name__ and not arguments.peer:
+            if name in NEED_PEER and not arguments.peer:
                 tell(name, "not measured: give the path of a serial TAP-B binary with --peer")
                 continue
             try:
