@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "tollsweep/base/stage.hpp"
+#include "tollsweep/equilibrium/wardrop/renewal.hpp"
 
 namespace tollsweep {
 namespace {
@@ -21,125 +22,14 @@ constexpr double kFirstProgress = 0.1;
 constexpr double kSlowProgress = 0.5;
 
 constexpr double kRoughShare = 0.01;  // Of its first gap, what a rough solve may leave.
-constexpr double kRoundingGap = 1e-15;
-constexpr int kRoundsPerSum = 8;  // The swaps keep the loads, but their rounding errors add up.
+constexpr int kRoundsPerSum = 8;      // The swaps keep the loads, but their rounding errors add up.
+
+// A toll that moves nobody leaves the gap as it was, but for rounding.
+bool is_unmoved(double gap, double earlier_gap) {
+  return gap < 1e-15 || std::abs(gap - earlier_gap) < 1e-15 + 1e-4 * gap;
+}
 
 }  // namespace
-
-// One round of shortest paths. Drops each pair's empty routes, and adds its shortest.
-class WardropAssignment::Renewal {
- public:
-  explicit Renewal(WardropAssignment& assignment)
-      : assignment_(assignment),
-        layers_(*assignment.layers_),
-        network_(layers_.network()),
-        state_(assignment.state_),
-        user_cost_in_pce_(assignment.user_cost_in_pce_) {
-    user_cost_in_pce_.assign(layers_.size(), 0);
-  }
-
-  // The next origin takes the link costs afresh.
-  void forget_costs() { layer_ = -1; }
-
-  void renew(int origin) {
-    std::shared_ptr<OriginRoutes>& own = assignment_.origins_[origin];
-    const OriginRoutes& from = *own;
-    if (from.layer != layer_) enter_layer(from.layer);
-    next_.origin = from.origin;
-    next_.steps = from.steps;
-    next_.tidy_size = from.tidy_size;
-    next_.routes.clear();
-    next_.choices.clear();
-    finder_->find(next_);
-    if (from.routes.empty()) {
-      for (int pair = from.origin.begin; pair < from.origin.end; ++pair) {
-        renew_pair(pair, {});
-        next_.routes.back().flow = layers_.pce_trips(layer_, pair);
-      }
-    }
-    from.for_each_pair([&](std::span<const Route> routes) {
-      if (!keep_if_settled(routes)) renew_pair(routes[0].pair, routes);
-    });
-    finder_->tidy(next_);
-    if (own.use_count() > 1)
-      own = std::make_shared<OriginRoutes>(OriginRoutes{layer_, from.origin});
-    own->take_over(next_);
-  }
-
-  double excess = 0;  // The sum over routes of flow times the cost above the pair's least.
-  double total = 0;   // The same for the whole cost.
-  Vector* least_costs = nullptr;  // Per layered pair, where they are wanted.
-
- private:
-  void enter_layer(int layer) {
-    const Graph& graph = (*assignment_.graphs_)[layers_[layer].user_class];
-    if (graph_ != &graph) finder_.emplace(network_, *(graph_ = &graph));
-    layer_ = layer;
-    const auto charge = layers_.links_of(layer, state_.charge);
-    Vector cost(charge.size());
-    std::ranges::transform(charge, state_.cost, cost.begin(), std::plus());
-    finder_->set_costs(std::move(cost));
-  }
-
-  // Most pairs have one route, which is still their shortest, and no way of staying at home.
-  bool keep_if_settled(std::span<const Route> routes) {
-    if (routes.size() > 1 || state_.has_homes() || least_costs != nullptr) return false;
-    const Route& route = routes[0];
-    if (!finder_->is_shortest(next_, route.step)) return false;
-    const double cost = route.flow * finder_->cost_of(route.step);
-    total += cost;
-    user_cost_in_pce_[layer_] += cost;
-    next_.routes.push_back(route);
-    return true;
-  }
-
-  void renew_pair(int pair, std::span<const Route> routes) {
-    const int first = size_of(next_.routes);
-    double own_excess = 0;
-    const int destination = network_.pairs[pair].destination;
-    const double away = finder_->distance(destination);
-    const double home = state_.home_cost(layer_, pair);
-    const double least = std::min(away, home);
-    if (!(least < kInfinity)) throw CostOverflow();
-    const bool elastic = state_.is_elastic(layer_, pair);
-    const double trips = layers_.pce_trips(layer_, pair);
-    bool has_best = false;
-    for (const Route& route : routes) {
-      const double cost = route.step == kAtHome ? home : finder_->cost_of(route.step);
-      const bool demand = elastic && route.step == kAtHome;
-      const bool best = !demand && cost <= (elastic ? away : least);
-      if (route.flow <= 0 && !best && !demand) continue;
-      has_best = has_best || best;
-      // Elastic demand has room to grow many times over, which is no measure of its excess.
-      const double flow = demand ? std::min(route.flow, trips) : route.flow;
-      own_excess += flow * (cost - least);
-      total += demand ? 0 : flow * cost;
-      next_.routes.push_back(route);
-    }
-    if (!has_best) {
-      const int step = home < away && !elastic ? kAtHome : finder_->best_step(destination);
-      next_.routes.push_back(
-          {pair, step, step == kAtHome ? 0 : finder_->fingerprint(next_, step), 0});
-    }
-    excess += own_excess;
-    if (const int count = size_of(next_.routes) - first; count > 1) {
-      next_.choices.push_back(
-          {first, count, static_cast<float>(trips), static_cast<float>(own_excess)});
-    }
-    user_cost_in_pce_[layer_] += elastic ? state_.user_cost(layer_, pair, away) : trips * least;
-    if (least_costs != nullptr) (*least_costs)[layers_[layer_].layered(pair)] = least;
-  }
-
-  WardropAssignment& assignment_;
-  const Layers& layers_;
-  const Network& network_;
-  const ArcState& state_;
-  const Graph* graph_ = nullptr;
-  std::optional<RouteFinder> finder_;
-  int layer_ = -1;
-  OriginRoutes next_{};  // The origin in hand.
-  Vector& user_cost_in_pce_;
-};
 
 WardropAssignment::WardropAssignment(const Layers& layers, const LinkTimes& times,
                                      const ModelOptions& options)
@@ -166,16 +56,27 @@ OriginRoutes& WardropAssignment::writable(int origin) {
 // Loads one origin after another, each at the costs that the earlier ones left.
 void WardropAssignment::load_from_empty() {
   constexpr int kUpdates = 32;
-  Renewal renewal(*this);
+  Renewal renewal(*graphs_, state_);
   Vector scratch;
   for (int origin = 0; origin < origin_count(); ++origin) {
     if (origin % (1 + origin_count() / kUpdates) == 0) {
       state_.update_all();
       renewal.forget_costs();
     }
-    renewal.renew(origin);
+    renewal.renew(origins_[origin]);
     origins_[origin]->add_flows(state_.load, scratch);
   }
+}
+
+WardropAssignment::Costs WardropAssignment::renew(Vector* least_costs) {
+  Renewal renewal(*graphs_, state_);
+  renewal.least_costs = least_costs;
+  for (std::shared_ptr<OriginRoutes>& origin : origins_) renewal.renew(origin);
+  if (!std::isfinite(renewal.total + renewal.excess)) throw CostOverflow();
+  user_cost_ = std::move(renewal.user_cost);
+  for (int layer = 0; layer < layers_->size(); ++layer)
+    user_cost_[layer] /= (*layers_)[layer].users->pce;
+  return {renewal.excess, renewal.total};
 }
 
 void WardropAssignment::balance(double target, int passes, const ChoiceFilter& filter) {
@@ -244,28 +145,26 @@ Equilibrium WardropAssignment::solve(const Vector& charge, const Vector& /*guess
     load_from_empty();
     sum_flows();
   }
-  // A toll that moves nobody leaves the gap as it was, but for rounding.
-  const double unmoved_gap = same_charge ? kInfinity : cold ? 0 : result.residual + kRoundingGap;
+  const double earlier_gap = cold ? 0 : result.residual;
   double tolerance = options_.tolerance;
   int passes = 8;
   double previous_excess = kInfinity;
   for (result = {};; ++result.iterations) {
     state_.update_all();
-    Renewal renewal(*this);
-    for (int origin = 0; origin < origin_count(); ++origin) renewal.renew(origin);
-    const double excess = renewal.excess;
-    if (!std::isfinite(renewal.total + excess)) throw CostOverflow();
-    result.residual = excess > 0 ? excess / std::max(renewal.total, excess) : 0;
+    const auto [excess, total] = renew();
+    result.residual = excess > 0 ? excess / std::max(total, excess) : 0;
     if (rough_ && result.iterations == 0)
       tolerance = std::max(tolerance, kRoughShare * result.residual);
     result.converged = result.residual <= tolerance;
     if (cold) set_stage(fmt::format("Wardrop flows at a gap of {:.0e}", result.residual));
     // A start that is only just good enough is improved too, or neighbouring tolls would share
     // flows.
-    if (result.converged && (result.iterations > 0 || result.residual <= unmoved_gap)) break;
+    if (result.converged &&
+        (result.iterations > 0 || same_charge || is_unmoved(result.residual, earlier_gap)))
+      break;
     if (result.iterations >= options_.iterations) break;
     const double share = std::clamp(10 * result.residual, 1e-3, 0.03);
-    const double target = std::max(share * excess, 1e-16 * renewal.total);
+    const double target = std::max(share * excess, 1e-16 * total);
     // Balancing gets more time for as long as the gap closes slowly.
     if (result.residual < 1e-3 && excess > 0.3 * previous_excess)
       passes = std::min(2 * passes, 1000);
@@ -283,9 +182,7 @@ Equilibrium WardropAssignment::solve(const Vector& charge, const Vector& /*guess
 
 void WardropAssignment::make_elastic() {
   Vector least_costs(layers_->pair_count());
-  Renewal renewal(*this);
-  renewal.least_costs = &least_costs;
-  for (int origin = 0; origin < origin_count(); ++origin) renewal.renew(origin);
+  renew(&least_costs);
   state_.make_elastic(least_costs);
   for (int origin = 0; origin < origin_count(); ++origin) {
     OriginRoutes& from = writable(origin);
@@ -296,15 +193,7 @@ void WardropAssignment::make_elastic() {
     }
     std::ranges::stable_sort(from.routes, {}, &Route::pair);
   }
-  Renewal with_homes(*this);  // It lists the new choices.
-  for (int origin = 0; origin < origin_count(); ++origin) with_homes.renew(origin);
-}
-
-UserCost WardropAssignment::user_cost() {
-  UserCost result{user_cost_in_pce_, latest_.flow, latest_.flow};
-  for (int layer = 0; layer < layers_->size(); ++layer)
-    result.by_layer[layer] /= (*layers_)[layer].users->pce;
-  return result;
+  renew();  // It lists the new choices.
 }
 
 Sensitivity WardropAssignment::sensitivity(const Weights& weights) {

@@ -23,7 +23,7 @@ class WardropAssignment final : public Assignment {
   // At a kink, where a route is about to come into use or fall out of it, this is one-sided.
   Sensitivity sensitivity(const Weights& weights) override;
 
-  UserCost user_cost() override;
+  UserCost user_cost() override { return {user_cost_, latest_.flow, latest_.flow}; }
   Journeys journeys(const Meters& meters) override;
   double missed_share() override { return 0; }
 
@@ -37,10 +37,14 @@ class WardropAssignment final : public Assignment {
   const OriginRoutes& routes_from(int origin) const { return *origins_[origin]; }
 
  private:
-  class Renewal;
+  struct Costs {  // See Renewal.
+    double excess;
+    double total;
+  };
 
   OriginRoutes& writable(int origin);
   void load_from_empty();
+  Costs renew(Vector* least_costs = nullptr);
   void balance(double target, int passes, const ChoiceFilter& filter);
   void sum_flows();
 
@@ -50,7 +54,7 @@ class WardropAssignment final : public Assignment {
   std::vector<std::shared_ptr<OriginRoutes>> origins_;
   ArcState state_;
   double pce_trips_ = 0;
-  Vector user_cost_in_pce_;  // Per layer.
+  Vector user_cost_;  // Per layer.
   Equilibrium latest_;
   bool rough_ = false;
 };
