@@ -9,7 +9,7 @@ namespace {
 
 // The first step is a share of the scale, within bounds that are shares of the range.
 constexpr double kFirstStep = 0.1;
-constexpr double kLeastFirstStep = 1.0 / 1024;
+constexpr double kLeastFirstStep = 1e-6;
 constexpr double kMostFirstStep = 1.0 / 16;
 constexpr double kGrowth = 4;
 
@@ -79,7 +79,8 @@ struct Cell {
   }
 
   // Where the ends fit a concave curve, their tangents meet above it. Otherwise the cell may hold a
-  // cliff, and each end's slope may last right up to that.
+  // cliff, and each end's slope may last right up to that. So may `flat_slope`, at which nobody
+  // leaves.
   double ceiling(double flat_slope) const {
     if (left.slope >= chord() && chord() >= right.slope && left.slope > right.slope) {
       const double share = (chord() - right.slope) / (left.slope - right.slope);
@@ -128,7 +129,7 @@ class LinkSearch {
     double step =
         std::clamp(kFirstStep * options_.scale, kLeastFirstStep * range, kMostFirstStep * range);
     sample(options_.min);
-    for (; latest_ < options_.max && at(latest_).paying > kEmptyShare * at(options_.min).paying;) {
+    while (latest_ < options_.max && at(latest_).paying > kEmptyShare * at(options_.min).paying) {
       const bool falls = at(latest_).slope < 0 && at(latest_).value < at(best_).value;
       sample(1.5 * step < range ? options_.min + step : options_.max, falls);
       const bool unmoved = at(latest_).paying > (1 - kEmptyShare) * at(options_.min).paying;
@@ -168,15 +169,16 @@ class LinkSearch {
 
   std::optional<double> possible_level() const {
     const double share = options_.smooth ? kPossibleShareIfSmooth : kPossibleShare;
-    return highest_level(at(best_).value + least_gain(share),
-                         [&](const Cell& cell) -> std::optional<Peak> {
-                           const double middle = 0.5 * (cell.low + cell.high);
-                           if (options_.smooth) {
-                             if (cell.low == best_ || cell.high == best_) return std::nullopt;
-                             return Peak{middle, cell.ceiling(0) - cell.roughness()};
-                           }
-                           return Peak{middle, jagged_ceiling(cell)};
-                         });
+    return highest_level(at(best_).value + least_gain(share), [&](const Cell& cell) {
+      return Peak{0.5 * (cell.low + cell.high),
+                  options_.smooth ? smooth_ceiling(cell) : jagged_ceiling(cell)};
+    });
+  }
+
+  // Beside the best sample, the likely peak is to be trusted.
+  double smooth_ceiling(const Cell& cell) const {
+    if (cell.low == best_ || cell.high == best_) return -kInfinity;
+    return cell.ceiling(0) - cell.roughness();
   }
 
   double jagged_ceiling(const Cell& cell) const {

@@ -149,6 +149,15 @@ def test_any_series_of_allowed_changes_gives_the_exports_of_a_fresh_run(solve, t
     assert all_exports(store) == all_exports(solve(alpha=alphas, schemes=schemes, model=model))
 
 
+def check_a_kill_and_other_ranks_change_nothing(solve, tmp_path, keys):
+    expected = all_exports(solve(GRID, **keys))
+    command = ["run", write_study(tmp_path / "a.yaml", GRID, **keys), "--resume"]
+    with started(PROGRAM, *command, cwd=tmp_path):
+        wait_until(lambda: tasks_done(tmp_path / "a.h5"))
+    tollsweep(*command, launcher=mpirun(3), cwd=tmp_path)
+    assert all_exports(tmp_path / "a.h5") == expected
+
+
 def test_a_store_of_trees_is_the_same_on_any_ranks_and_after_a_kill(solve, tmp_path):
     search = {"max": 4, "robust": True}
     keys = {
@@ -160,12 +169,22 @@ def test_a_store_of_trees_is_the_same_on_any_ranks_and_after_a_kill(solve, tmp_p
             {"name": "c", "links": [131, 133], "toll": "independent", "optimize": {"max": 4}},
         ],
     }
-    expected = all_exports(solve(GRID, **keys))
-    command = ["run", write_study(tmp_path / "a.yaml", GRID, **keys), "--resume"]
-    with started(PROGRAM, *command, cwd=tmp_path):
-        wait_until(lambda: tasks_done(tmp_path / "a.h5"))
-    tollsweep(*command, launcher=mpirun(3), cwd=tmp_path)
-    assert all_exports(tmp_path / "a.h5") == expected
+    check_a_kill_and_other_ranks_change_nothing(solve, tmp_path, keys)
+
+
+def test_searches_of_a_large_network_are_the_same_on_any_ranks_and_after_a_kill(solve, tmp_path):
+    links, search = list(range(120, 150)), {"max": 4}
+    best = {"toll": "best", "count": 2, "search": "greedy"}
+    keys = {
+        "alpha": [0, 0.05],
+        "objective": "welfare",
+        "model": {"flow_error": 0.02},
+        "schemes": [
+            {"name": "a", "links": links, "toll": "each", "optimize": search},
+            {"name": "b", "links": links, **best, "optimize": search},
+        ],
+    }
+    check_a_kill_and_other_ranks_change_nothing(solve, tmp_path, keys)
 
 
 @pytest.mark.parametrize(

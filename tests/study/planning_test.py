@@ -103,6 +103,24 @@ def test_tolls_that_only_work_together_are_found_and_none_is_zero(solve):
     assert min(column(export(store, "tolls"), "toll")) > 1
 
 
+@pytest.mark.parametrize("objective", ["welfare", {"mu": 0.5}])
+def test_a_sweep_of_a_city_at_alpha_0_does_as_well_as_a_fine_grid(solve, objective):
+    profile = [2 * (step / 60) ** 2 for step in range(61)]
+    scheme = {"name": "a", "links": list(range(13, 2523, 70)), "toll": "each", "profile": profile}
+    store = solve(
+        tntp("Barcelona"),
+        alpha=0,
+        objective=objective,
+        schemes=[{**scheme, "optimize": {"max": 2}}],
+    )
+    on_grid = defaultdict(float)
+    for row in export(store, "profiles"):
+        on_grid[row["links"]] = max(on_grid[row["links"]], float(row["benefit"]))
+    found = {row["links"]: float(row["benefit"]) for row in export(store, "optima")}
+    for link in sorted(on_grid, key=on_grid.get)[-5:]:
+        assert found[link] >= 0.98 * on_grid[link] > 0
+
+
 def test_where_no_toll_helps_no_toll_point_is_named(solve, tmp_path):
     network = {**CHAPTER, "demand": str(JOBS / "sumalee2006/trips.csv")}
     search = {"toll": "best", "count": 2, "optimize": {"max": 1, "robust": True}}
