@@ -89,8 +89,7 @@ class SubsetReplay {
     const bool large = is_large(study_.network());
     std::vector<Design> sparse;
     if (size_ > 1) {
-      // A screening with no design to add to works down from all the links instead.
-      const TaskKey key{TaskKind::kScreen, scheme_.id, alpha_};
+      const TaskKey key = sparse_starts_key(scheme_, alpha_);
       needs_.require(results_, {key});
       if (!results_.solved(key)) return std::nullopt;
       for (const Point& point : results_.points(key)) {

@@ -20,6 +20,10 @@ TaskKey profile_key(const Scheme& scheme, double alpha, int link_set, std::int64
   return {TaskKind::kProfile, scheme.id, alpha, link_set, static_cast<std::uint64_t>(first_level)};
 }
 
+TaskKey sparse_starts_key(const Scheme& scheme, double alpha) {
+  return {TaskKind::kScreen, scheme.id, alpha};
+}
+
 TaskKey optimum_key(const Study& study, const Scheme& scheme, double alpha, int link_set) {
   const bool shares = scheme.robust && scheme.kind == TollKind::kIndependent;
   return {TaskKind::kOptimum, scheme.id, alpha, link_set, shares ? hash_of(study.alphas) : 0};
@@ -43,7 +47,10 @@ std::string describe(const Study& study, const TaskKey& key) {
     if (scheme.kind == TollKind::kEach) {
       text += " on " + printable(study.label(scheme.link_set(key.link_set)));
     }
-    if (scheme.kind == TollKind::kBest) text += " with " + counted(key.link_set + 1, "link");
+    if (scheme.kind == TollKind::kBest) {
+      text += is_sparse_starts(key) ? " from all its links"
+                                    : " with " + counted(key.link_set + 1, "link");
+    }
     if (key.kind == TaskKind::kProfile) {
       text += fmt::format(" from toll {}", scheme.profile[static_cast<std::int64_t>(key.index)]);
     }

@@ -54,7 +54,7 @@ Point trial(TollProblem& problem, const Study& study, const Scheme& scheme, cons
 
 std::vector<Point> screen(TollProblem& problem, const Scheme& scheme, const Task& task) {
   const std::vector<Design> designs =
-      task.designs.empty()
+      is_sparse_starts(task.key)
           ? sparse_starts(problem, scheme.arcs, scheme.search, kMostSparseStarts)
           : std::vector<Design>{{screen_candidates(problem, task.designs[0], scheme.arcs,
                                                    scheme.search, kScreenedLinks),

@@ -156,6 +156,13 @@ std::int64_t run_length_for(std::int64_t levels);
 TaskKey baseline_key(double alpha);
 TaskKey profile_key(const Scheme& scheme, double alpha, int link_set, std::int64_t first_level);
 
+// The screening that adds to no design, and instead works down from tolls on all the links. A store
+// may hold it, so it keeps the kind of the others.
+TaskKey sparse_starts_key(const Scheme& scheme, double alpha);
+inline bool is_sparse_starts(const TaskKey& key) {
+  return key.kind == TaskKind::kScreen && key.index == 0;
+}
+
 // With `robust`, independent tolls also start from the other alphas' best, and so depend on those.
 TaskKey optimum_key(const Study& study, const Scheme& scheme, double alpha, int link_set);
 
