@@ -51,8 +51,14 @@ class Exporter {
     header({"point", "alpha", "scheme", "links", "toll", "link_id", "from_node", "to_node", "flow",
             "time", "volume_capacity", "link_toll", "flow_change", "pce_flow"});
     const LinkTimes times(network_);
-    each_point([&](const Station& at, const Point& point) { flow_rows(times, at, point); },
-               study_.store_flows);
+    double alpha = kMissing;
+    std::vector<Point> baseline;
+    each_point(
+        [&](const Station& at, const Point& point) {
+          if (at.alpha != alpha) baseline = points(baseline_key(alpha = at.alpha));
+          flow_rows(times, baseline, at, point);
+        },
+        study_.store_flows);
   }
 
   void classes() {
@@ -219,10 +225,10 @@ class Exporter {
     }
   }
 
-  void flow_rows(const LinkTimes& times, const Station& at, const Point& point) {
+  void flow_rows(const LinkTimes& times, const std::vector<Point>& baseline, const Station& at,
+                 const Point& point) {
     const Vector& flow = point.get(Point::kFlows);
     const Vector& load = point.get(Point::kLoads).empty() ? flow : point.get(Point::kLoads);
-    const std::vector<Point> baseline = points(baseline_key(at.alpha));
     const Design design =
         at.kind == "profile" ? Design::uniform(at.arcs, point.toll) : point.design;
     const Vector toll = design.over_all(times.arc_count());
