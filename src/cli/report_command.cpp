@@ -71,14 +71,15 @@ void write_tables(const Snapshot& store, const Outcome& outcome, const fs::path&
     GeoJsonWriter features(file.get(), network);
     export_table(store, "links", {}, features);
   }
+  const Verdict verdict = verdict_on_alpha(study, store.journal);
   const auto file = create(folder / "study.csv");
   CsvWriter csv(file.get(), false);
   csv.cells("name", "text", "version", "done", "left", "links", "pairs", "time_unit", "toll_unit",
-            "verdict");
+            "fitted_alpha", "verdict");
   csv.end_row({});
   csv.cells(study.source.name, study.source.text, TOLLSWEEP_VERSION, std::to_string(outcome.done),
             std::to_string(outcome.left), network.link_count(), size_of(network.pairs),
-            time_units(network), toll_units(network), verdict_on_alpha(study, store.journal));
+            time_units(network), toll_units(network), verdict.alpha, verdict.text);
   csv.end_row({});
   csv.finish();
 }

@@ -196,7 +196,7 @@ std::string baseline_table(const Study& study, const Results& results) {
 std::string summary_of(const Study& study, const Results& results) {
   const Network& network = study.network();
   std::string text = baseline_table(study, results);
-  if (const std::string verdict = verdict_on_alpha(study, results); !verdict.empty())
+  if (const std::string verdict = verdict_on_alpha(study, results).text; !verdict.empty())
     text += verdict + "\n";
   bool cut = size_of(study.alphas) > kMostAlphas;
   for (const Scheme& scheme : study.schemes) {

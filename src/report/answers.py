@@ -9,18 +9,13 @@ from results import Results, Row, Scheme, alphas_in, is_uncertain, leader, numbe
 
 
 def _tolls(scheme: Scheme, best: Row) -> str:
-    key = best["alpha"], best["links"]
-    own = {r["link_id"]: r for r in scheme.tolls if (r["alpha"], r["links"]) == key}.values()
-    tolls = [number(row, "toll") for row in own if number(row, "toll") > 0]
+    tolls = scheme.tolls_of(best)
     if not tolls:
         return ""
-    low, high = figure_text(min(tolls)), figure_text(max(tolls))
+    low, high = figure_text(min(tolls.values())), figure_text(max(tolls.values()))
     level = f"a toll of {low}" if low == high else f"tolling from {low} to {high}"
-    where = f"link {shorten(best['links'])}" if len(own) == 1 else f"{len(tolls):,} link"
-    return (
-        f"{level}{' per unit of length' if scheme.per_length else ''} on {where}"
-        f"{'s' if len(tolls) > 1 else ''}"
-    )
+    where = f"link {shorten(min(tolls))}" if len(tolls) == 1 else f"{len(tolls):,} links"
+    return f"{level}{' per unit of length' if scheme.per_length else ''} on {where}"
 
 
 def _winners(scheme: Scheme, best: Row) -> str:

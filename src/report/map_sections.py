@@ -52,12 +52,7 @@ def scheme_maps(results: Results, scheme: Scheme, atlas: Atlas | None) -> Iterat
                 f"{name}: each link's benefit at alpha {alpha:g}",
                 "What the best toll on that link alone would gain.",
             )
-        tolled = {
-            row["link_id"]
-            for row in scheme.tolls
-            if (row["alpha"], row["links"]) == (best["alpha"], best["links"])
-            and number(row, "toll") > 0
-        }
+        tolled = set(scheme.tolls_of(best))
         if not tolled:
             continue
         links = [index for index, link in enumerate(layout.links) if link["link_id"] in tolled]

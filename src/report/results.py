@@ -34,6 +34,15 @@ class Scheme:
     classes: list[Row] = field(default_factory=list)  # These two are of each alpha's leader.
     zones: list[Row] = field(default_factory=list)
 
+    def tolls_of(self, optimum: Row) -> dict[str, float]:
+        """Those above zero, by link."""
+        return {
+            row["link_id"]: number(row, "toll")
+            for row in self.tolls
+            if (row["alpha"], row["links"]) == (optimum["alpha"], optimum["links"])
+            and number(row, "toll") > 0
+        }
+
 
 @dataclass
 class Results:
@@ -47,7 +56,11 @@ class Results:
     assumptions: list[str]
     counts: Numbers  # Per link.
     flows: dict[tuple[str, float], Curve]  # Of the leaders, by scheme and alpha; "" for no toll.
-    fitted_alpha: float = math.nan
+
+    @property
+    def fitted_alpha(self) -> float:
+        """NaN where there are no counts to fit."""
+        return number(self.study, "fitted_alpha")
 
 
 def number(row: Row, column: str) -> float:
@@ -156,8 +169,5 @@ def read_results(folder: Path) -> Results:
         for row in inspected(table, point):
             if row["scheme"]:
                 getattr(schemes[row["scheme"]], table).append(row)
-    fits = [row for row in results.baselines if row["count_rmse"] and row["converged"] == "1"]
-    if len(fits) > 1:
-        results.fitted_alpha = min((number(r, "count_rmse"), number(r, "alpha")) for r in fits)[1]
     _add_curves(inspected("profiles", "profile"), schemes)
     return results

@@ -36,7 +36,7 @@ std::vector<Point> baseline_points(const Study& study, const Results& results, d
   return points;
 }
 
-std::string verdict_on_alpha(const Study& study, const Results& results) {
+Verdict verdict_on_alpha(const Study& study, const Results& results) {
   if (study.network().counts.empty()) return {};
   std::map<double, double> error_at;
   for (const double alpha : study.alphas) {
@@ -47,13 +47,15 @@ std::string verdict_on_alpha(const Study& study, const Results& results) {
   if (error_at.size() < 2) return {};
   const auto [best, error] =
       *std::ranges::min_element(error_at, {}, [](auto& e) { return e.second; });
-  std::string verdict =
+  std::string text =
       fmt::format("Alpha {:.6g} fits the counts best, with an RMSE of {:.4g}.", best, error);
-  if (best == error_at.rbegin()->first)
-    return verdict + " It lies at the end of the range, so try higher values too.";
-  if (best != error_at.begin()->first) return verdict;
-  return verdict + " It lies at the end of the range, so try " +
-         (best == 0 ? "values just above 0 too." : "lower values too.");
+  constexpr const char* kAtEnd = " It lies at the end of the range, so try {} too.";
+  if (best == error_at.rbegin()->first) {
+    text += fmt::format(kAtEnd, "higher values");
+  } else if (best == error_at.begin()->first) {
+    text += fmt::format(kAtEnd, best == 0 ? "values just above 0" : "lower values");
+  }
+  return {best, text};
 }
 
 }  // namespace tollsweep

@@ -9,7 +9,11 @@ namespace tollsweep {
 // stored, so counts may be added to a finished study.
 std::vector<Point> baseline_points(const Study& study, const Results& results, double alpha);
 
-// Names the alpha of least error among those that converged. Empty where there are no counts.
-std::string verdict_on_alpha(const Study& study, const Results& results);
+// The alpha of least error among those that converged. It takes counts, and two such alphas.
+struct Verdict {
+  double alpha = kMissing;
+  std::string text;
+};
+Verdict verdict_on_alpha(const Study& study, const Results& results);
 
 }  // namespace tollsweep
