@@ -21,18 +21,21 @@ double best_level(TollCurve& curve, const SearchOptions& search) {
       search);
 }
 
-// Sets `level`, and returns the score there.
-Score best_on_link(TollProblem& problem, Scorer& scorer, TollCurve& curve, int link,
-                   const SearchOptions& search, double& level) {
-  const Objective& objective = scorer.objective();
-  const auto score_at = [&](double toll) {
-    return toll == 0 ? problem.untolled_with_gradient(scorer) : curve.at(toll);
+// Puts the link's best toll into `toll`, which is per arc, and returns the score there.
+Score best_on_link(TollProblem& problem, Scorer& scorer, int link, const SearchOptions& search,
+                   Vector& toll) {
+  toll[link] = 0;
+  const bool alone = sum(toll) == 0;
+  TollCurve curve(scorer, {link}, toll);
+  const auto score_at = [&](double level) {
+    return alone && level == 0 ? problem.untolled_with_gradient(scorer) : curve.at(level);
   };
+  const Objective& objective = scorer.objective();
   Score score;
-  level = maximise_on_link(
-      [&](double toll, bool rough) {
+  toll[link] = maximise_on_link(
+      [&](double level, bool rough) {
         scorer.set_rough(rough);
-        score = score_at(toll);
+        score = score_at(level);
         scorer.set_rough(false);
         return LinkSample{score.objective, score.gradient[link], score.paying[link],
                           score.error_or_zero()};
@@ -44,7 +47,12 @@ Score best_on_link(TollProblem& problem, Scorer& scorer, TollCurve& curve, int l
        .usual_stake = problem.mean_external_cost(),
        .revenue_weight = objective.welfare ? 0 : objective.mu,
        .smooth = problem.alpha() > 0});
-  return level == search.min ? score_at(level) : score;
+  return toll[link] == search.min ? score_at(search.min) : score;
+}
+
+// A no-travel option is no link, and a user who asks for more points wants the even grid.
+bool suits_link_search(const TollProblem& problem, int arc, const SearchOptions& search) {
+  return arc < problem.network().link_count() && search.points <= kUsualPoints;
 }
 
 // Where a toll of zero is allowed and is better, it is the answer.
@@ -94,9 +102,11 @@ ScoredDesign best_uniform_toll(TollProblem& problem, const std::vector<int>& arc
   TollCurve curve(scorer, arcs);
   double level = 0;
   Score score;
-  if (arcs.size() == 1 && arcs[0] < problem.network().link_count() && is_large(problem.network()) &&
-      search.points <= kUsualPoints) {
-    score = best_on_link(problem, scorer, curve, arcs[0], search, level);
+  if (arcs.size() == 1 && is_large(problem.network()) &&
+      suits_link_search(problem, arcs[0], search)) {
+    Vector toll(scorer.arc_count());
+    score = best_on_link(problem, scorer, arcs[0], search, toll);
+    level = toll[arcs[0]];
   } else {
     level = best_level(curve, search);
     score = curve.at(level);
@@ -188,9 +198,13 @@ ScoredDesign rough_tolls_from(TollProblem& problem, const Design& start,
   std::ranges::sort(sorted.arcs);
   Scorer scorer = problem.scorer(independent_cases(problem, sorted.arcs, search));
   Vector toll = start.over_all(scorer.arc_count());
-  if (!is_large(problem.network())) {
-    TollCurve curve(scorer, {start.arcs.back()}, toll);
-    toll[start.arcs.back()] = best_level(curve, search);
+  if (const int added = start.arcs.back(); !is_large(problem.network())) {
+    if (suits_link_search(problem, added, search)) {
+      best_on_link(problem, scorer, added, search, toll);
+    } else {
+      TollCurve curve(scorer, {added}, toll);
+      toll[added] = best_level(curve, search);
+    }
   }
   sorted.tolls = sorted.select(toll);
   BoxOptions box = problem.box(search);
