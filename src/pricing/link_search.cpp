@@ -79,15 +79,18 @@ struct Cell {
   }
 
   // Where the ends fit a concave curve, their tangents meet above it. Otherwise the cell may hold a
-  // cliff, and each end's slope may last right up to that. So may `flat_slope`, at which nobody
-  // leaves.
-  double ceiling(double flat_slope) const {
+  // cliff, and each end's slope may last right up to that.
+  double peak_by_slopes() const {
     if (left.slope >= chord() && chord() >= right.slope && left.slope > right.slope) {
       const double share = (chord() - right.slope) / (left.slope - right.slope);
       return left.value + left.slope * share * width();
     }
-    return std::max(left.value + std::max(left.slope, flat_slope) * width(),
-                    right.value - right.slope * width());
+    return std::max(left.value + left.slope * width(), right.value - right.slope * width());
+  }
+
+  // If nobody left until the very end of the cell, revenue would rise all the way.
+  double peak_at_cliff(double revenue_weight) const {
+    return left.value + revenue_weight * left.paying * width();
   }
 };
 
@@ -178,7 +181,7 @@ class LinkSearch {
   // Beside the best sample, the likely peak is to be trusted.
   double smooth_ceiling(const Cell& cell) const {
     if (cell.low == best_ || cell.high == best_) return -kInfinity;
-    return cell.ceiling(0) - cell.roughness();
+    return cell.peak_by_slopes() - cell.roughness();
   }
 
   double jagged_ceiling(const Cell& cell) const {
@@ -188,8 +191,8 @@ class LinkSearch {
         gain() > kLeaderShare * stake ? kLeaderUnevenness : kContenderUnevenness;
     const double hope = cell.peak_by_flow(weight, (1 - weight) * unevenness);
     const bool contends = hope > at(options_.min).value + kContenderShare * stake;
-    return std::max(cell.ceiling(weight * cell.left.paying),
-                    contends ? hope : cell.peak_by_flow(weight, 0));
+    return std::max({cell.peak_by_slopes(), cell.peak_at_cliff(weight),
+                     contends ? hope : cell.peak_by_flow(weight, 0)});
   }
 
   const LinkCurve& curve_;
