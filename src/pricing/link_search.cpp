@@ -13,7 +13,8 @@ constexpr double kLeastFirstStep = 1e-6;
 constexpr double kMostFirstStep = 1.0 / 16;
 constexpr double kGrowth = 4;
 
-constexpr double kEmptyShare = 1e-4;  // Of the link's first flow.
+constexpr double kSurePrecisions = 10;  // A solver's own error seldom makes up so large a gain.
+constexpr double kEmptyShare = 1e-4;    // Of the link's first flow.
 constexpr int kMostSamples = 80;
 constexpr double kLevelTolerance = 1e-5;  // Relative.
 constexpr double kLeastSplit = 0.05;      // Of a cell's width.
@@ -142,7 +143,7 @@ class LinkSearch {
 
   // A gain within its own error counts only where the first slope bears it out.
   bool gains() const {
-    return gain() > options_.precision + 2 * at(best_).error ||
+    return gain() > kSurePrecisions * options_.precision + 2 * at(best_).error ||
            at(options_.min).slope * (best_ - options_.min) > 0.5 * gain();
   }
 

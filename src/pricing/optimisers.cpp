@@ -10,7 +10,7 @@ namespace tollsweep {
 namespace {
 
 constexpr int kFewArcs = 8;
-constexpr double kLinkPrecision = 2e-7;  // Of the objective; what the default tolerance leaves.
+constexpr double kLinkPrecision = 2e-8;  // Of the objective; what the default tolerance leaves.
 
 double best_level(TollCurve& curve, const SearchOptions& search) {
   return maximise_on_interval(
