@@ -17,6 +17,9 @@ constexpr int kAtHome = OriginRoutes::kAtHome;
 // Only the first rounds on the largest networks need more than one.
 constexpr std::size_t kMostInGroup = 6'000'000;
 
+// Below this, balancing them all costs little, and leaves benefits nearer the truth at a given gap.
+constexpr std::size_t kManyChoices = 100'000;
+
 // Shares of the excess cost that a round leaves: what is expected of the first, and of a slow one.
 constexpr double kFirstProgress = 0.1;
 constexpr double kSlowProgress = 0.5;
@@ -77,6 +80,15 @@ WardropAssignment::Costs WardropAssignment::renew(Vector* least_costs) {
   for (int layer = 0; layer < layers_->size(); ++layer)
     user_cost_[layer] /= (*layers_)[layer].users->pce;
   return {renewal.excess, renewal.total};
+}
+
+// Where choices are many, those that matter least are left alone, for as long as they do not hold
+// the others back. `progress` is the share of the excess cost that the last round left.
+ChoiceFilter WardropAssignment::filter_for(double excess, double progress) const {
+  std::size_t choices = 0;
+  for (const auto& from : origins_) choices += from->choices.size();
+  if (choices < kManyChoices) return {};
+  return {1 / excess, 1 / pce_trips_, std::min(progress, kSlowProgress) / layers_->pair_count()};
 }
 
 void WardropAssignment::balance(double target, int passes, const ChoiceFilter& filter) {
@@ -168,10 +180,8 @@ Equilibrium WardropAssignment::solve(const Vector& charge, const Vector& /*guess
     // Balancing gets more time for as long as the gap closes slowly.
     if (result.residual < 1e-3 && excess > 0.3 * previous_excess)
       passes = std::min(2 * passes, 1000);
-    // The pairs that matter least are left alone, for as long as they do not hold the others back.
-    const double progress = result.iterations == 0 ? kFirstProgress : excess / previous_excess;
-    const ChoiceFilter filter{1 / excess, 1 / pce_trips_,
-                              std::min(progress, kSlowProgress) / layers_->pair_count()};
+    const ChoiceFilter filter =
+        filter_for(excess, result.iterations == 0 ? kFirstProgress : excess / previous_excess);
     previous_excess = excess;
     for (int round = 0; round < 2; ++round) balance(target, passes, filter);
     if (result.iterations % kRoundsPerSum == kRoundsPerSum - 1) sum_flows();

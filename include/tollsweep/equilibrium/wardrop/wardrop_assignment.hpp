@@ -45,6 +45,7 @@ class WardropAssignment final : public Assignment {
   OriginRoutes& writable(int origin);
   void load_from_empty();
   Costs renew(Vector* least_costs = nullptr);
+  ChoiceFilter filter_for(double excess, double progress) const;
   void balance(double target, int passes, const ChoiceFilter& filter);
   void sum_flows();
 
