@@ -215,3 +215,24 @@ def test_monte_carlo_refuses_elastic_demand(tmp_path):
     network = {**GRID, "elasticity": -0.3}
     study = write_study(tmp_path / "a.yaml", network, alpha=1, model={"choice": "monte-carlo"})
     assert "model.choice: monte-carlo draws" in tollsweep("check", study, status=2).stderr
+
+
+def test_splitting_a_citys_elastic_class_changes_nothing_at_alpha_0(solve):
+    """There are then so many choices that the light ones sit rounds out."""
+    network = tntp("ChicagoSketch", time_unit="minute", elasticity=-0.3)
+    schemes = [{"name": "a", "tolls": {567: 0.5, 801: 0.3}}]
+    stores = [
+        solve(
+            network,
+            alpha=0,
+            objective="welfare",
+            classes=[{"name": str(i), "share": 1 / n, "value_of_time": 15} for i in range(n)],
+            schemes=schemes,
+        )
+        for n in (1, 2)
+    ]
+    one, two = (export(store, "optima")[0] for store in stores)
+    assert float(two["benefit"]) == approx(float(one["benefit"]), rel=0.005)
+    assert float(two["trips_change"]) == approx(float(one["trips_change"]), rel=0.005)
+    whole, split = (column(export(store, "flows"), "flow") for store in stores)
+    assert flow_error(split, whole) < 1e-4
