@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any, Dict, Iterable, Sequence
+from math import hypot
+from typing import Any, Dict, Iterable, NamedTuple, Sequence
 
 import peer
 from harness import Bench, Run, Study, tell
@@ -12,7 +13,13 @@ LEADERS = 50
 MU = 0.5
 OBJECTIVES: dict[str, Any] = {"welfare": "welfare", f"mu {MU}": {"mu": MU}}
 
-Benefits = Dict[str, float]  # By link.
+
+class Benefit(NamedTuple):
+    value: float = 0
+    error: float = 0
+
+
+Benefits = Dict[str, Benefit]  # By link.
 
 
 def _study(bench: Bench, name: str, alpha: float, scheme: Study, **keys: Any) -> Study:
@@ -57,6 +64,10 @@ def whole_sweep(bench: Bench) -> None:
     )
 
 
+def _benefit(row: dict[str, str]) -> Benefit:
+    return Benefit(float(row["benefit"]), float(row["benefit_error"] or 0))
+
+
 def _grid_benefits(bench: Bench, keys: Study, links: Iterable[str], levels: int) -> list[Benefits]:
     """For each objective. The levels lie closer at low tolls, where most links peak."""
     links = sorted(links)
@@ -64,39 +75,38 @@ def _grid_benefits(bench: Bench, keys: Study, links: Iterable[str], levels: int)
     scheme = {"links": links, "toll": "each", "profile": profile}
     run = bench.run(_study(bench, "Barcelona", scheme=scheme, **keys))
     untolled_time = run.column("baselines", "travel_time")[0]
-    welfare, mixed = dict.fromkeys(links, 0.0), dict.fromkeys(links, 0.0)
+    welfare, mixed = dict.fromkeys(links, Benefit()), dict.fromkeys(links, Benefit())
     for row in run.rows("profiles"):
-        link, saved = row["links"], untolled_time - float(row["travel_time"])
-        welfare[link] = max(welfare[link], float(row["benefit"]))
-        mixed[link] = max(mixed[link], MU * float(row["revenue"]) + (1 - MU) * saved)
+        link, gain = row["links"], _benefit(row)
+        welfare[link] = max(welfare[link], gain)
+        # Welfare's error is that of the time saved. Leaving out revenue's makes the test stricter.
+        value = MU * float(row["revenue"]) + (1 - MU) * (untolled_time - float(row["travel_time"]))
+        mixed[link] = max(mixed[link], Benefit(value, (1 - MU) * gain.error))
     return [welfare, mixed]
 
 
 def _benefits(sweep: Run) -> Benefits:
-    return {row["links"]: float(row["benefit"]) for row in sweep.rows("optima")}
+    return {row["links"]: _benefit(row) for row in sweep.rows("optima")}
 
 
 def _ranked(benefits: Benefits) -> list[str]:
-    return sorted(benefits, key=lambda link: -benefits[link])
+    return sorted(benefits, key=lambda link: -benefits[link].value)
 
 
 def _agreement(sweep: Run, thorough: Benefits) -> str:
-    rows = {row["links"]: row for row in sweep.rows("optima")}
     found = _benefits(sweep)
     leaders, order = _ranked(thorough)[:LEADERS], _ranked(found)
-    ratios = [found[link] / thorough[link] - 1 for link in leaders]
+    both = [(found[link], thorough[link]) for link in leaders]
+    ratios = [ours.value / grid.value - 1 for ours, grid in both]
     text = (
         f"{len(set(leaders) & set(order[:LEADERS]))} are among the sweep's best {LEADERS}, and all "
         f"among its best {1 + max(map(order.index, leaders))}; "
         f"its benefits differ by {min(ratios):+.1%} to {max(ratios):+.1%}"
     )
-    if not rows[leaders[0]]["benefit_error"]:
+    if not any(grid.error for _, grid in both):
         return text
-    errors = [
-        abs(found[link] - thorough[link]) / max(float(rows[link]["benefit_error"]), 1e-9)
-        for link in leaders
-    ]
-    return f"{text}, at most {max(errors):.1f} stated errors"
+    most = max(abs(ours.value - grid.value) / hypot(ours.error, grid.error) for ours, grid in both)
+    return f"{text}, at most {most:.1f} standard errors"
 
 
 def _barcelona_sweeps(bench: Bench, keys: Study) -> list[Run]:
