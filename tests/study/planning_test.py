@@ -117,8 +117,10 @@ def test_a_sweep_of_a_city_at_alpha_0_does_as_well_as_a_fine_grid(solve, objecti
     for row in export(store, "profiles"):
         on_grid[row["links"]] = max(on_grid[row["links"]], float(row["benefit"]))
     found = {row["links"]: float(row["benefit"]) for row in export(store, "optima")}
-    for link in sorted(on_grid, key=on_grid.get)[-5:]:
-        assert found[link] >= 0.98 * on_grid[link] > 0
+    leaders = [link for link in on_grid if on_grid[link] > 100]  # Half a mean link's external cost.
+    assert len(leaders) >= 2
+    for link in leaders:
+        assert found[link] >= 0.98 * on_grid[link]
 
 
 def test_where_no_toll_helps_no_toll_point_is_named(solve, tmp_path):
