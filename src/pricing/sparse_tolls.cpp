@@ -15,6 +15,8 @@ namespace {
 constexpr double kRevenuePenalty = 0.01;
 constexpr double kFirstPenalty = 0.02;  // Of the mean benefit of a toll point.
 constexpr int kMostStages = 60;
+constexpr int kDropsTried = 3;       // Those that lose least before the others adapt.
+constexpr int kMostToDropFrom = 40;  // The work grows with its square.
 
 // A large network has thousands of toll points to shed, and every sample is costly.
 struct Pace {
@@ -71,6 +73,29 @@ class Descent {
     return design;
   }
 
+  // Adds one design of each size, by dropping the toll point that the others best make up for.
+  void drop_one_by_one(Design design, std::vector<Design>& starts) {
+    if (design.arcs.size() > 2) design = climb(design, {});
+    while (design.arcs.size() > 2) {
+      set_stage(fmt::format("dropping one of {} toll points", design.arcs.size()));
+      std::multimap<double, Design, std::greater<>> rests;
+      for (int i = 0; i < size_of(design.arcs); ++i) {
+        Design rest = design.without(i);
+        rests.emplace(score(rest).objective, std::move(rest));
+      }
+      double best = -kInfinity;
+      auto rest = rests.begin();
+      for (int tried = 0; tried < kDropsTried; ++tried, ++rest) {
+        Design climbed = climb(rest->second, {});
+        if (const double value = score(climbed).objective; value > best) {
+          best = value;
+          design = std::move(climbed);
+        }
+      }
+      starts.push_back(highest_tolls(design, size_of(design.arcs), least_toll_));
+    }
+  }
+
   // Adds one design of each size: the highest tolls of the last stage that had so many.
   void thin_out(Design design, double benefit, int most, std::vector<Design>& starts) {
     std::map<int, Design> by_size;
@@ -111,6 +136,13 @@ std::vector<Design> sparse_starts(TollProblem& problem, const std::vector<int>& 
   Penalty on_revenue{0, top.flow};
   for (double& rate : on_revenue.on_toll) rate *= kRevenuePenalty;
   descent.thin_out(descent.climb(design, on_revenue, 3), top.benefit, most, starts);
+  if (is_large(problem.network())) return starts;
+  Design largest;
+  for (const Design& start : starts) {
+    const int size = size_of(start.arcs);
+    if (size >= size_of(largest.arcs) && size <= kMostToDropFrom) largest = start;
+  }
+  descent.drop_one_by_one(std::move(largest), starts);
   return starts;
 }
 

@@ -98,11 +98,8 @@ class SubsetReplay {
     }
     std::optional<Point> best = best_addition({smaller}, large ? 8 : kScreenedLinks, sparse);
     for (int count = 0; best && size_ > 1 && count < kMostSwapRounds; ++count) {
-      std::vector<Design> rests(size_, best->design);
-      for (int i = 0; i < size_; ++i) {
-        rests[i].arcs.erase(rests[i].arcs.begin() + i);
-        rests[i].tolls.erase(rests[i].tolls.begin() + i);
-      }
+      std::vector<Design> rests(size_);
+      for (int i = 0; i < size_; ++i) rests[i] = best->design.without(i);
       const std::optional<Point> swapped = best_addition(rests, large ? 2 : 6);
       if (!swapped) return std::nullopt;
       const double least_gain =

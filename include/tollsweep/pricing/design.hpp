@@ -16,6 +16,13 @@ struct Design {
     return {arcs, Vector(arcs.size(), level)};
   }
 
+  Design without(int index) const {
+    Design rest = *this;
+    rest.arcs.erase(rest.arcs.begin() + index);
+    rest.tolls.erase(rest.tolls.begin() + index);
+    return rest;
+  }
+
   Vector over_all(int arc_count) const {
     Vector toll(arc_count);
     for (int i = 0; i < size_of(arcs); ++i) toll[arcs[i]] = tolls[i];
