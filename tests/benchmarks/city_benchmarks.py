@@ -28,7 +28,7 @@ def curves(bench: Bench) -> None:
         ours = bench.fastest(
             {"network": bench.tntp(name), "alpha": 0, "model": {"tolerance": 1e-10}}
         )
-        theirs = min(peer.solve(bench, name).seconds for _ in range(3))
+        theirs = peer.untolled_seconds(bench, name)
         tell(
             f"Alpha 0, cold, against TAP-B, {name}",
             f"{theirs / ours.seconds:.1f} times faster ({ours.seconds:.2f} s)",

@@ -62,6 +62,10 @@ def solve(
     return Usage(seconds, int(done.stderr.split()[-1]) * 1024 / 1e6)
 
 
+def untolled_seconds(bench: Bench, name: str) -> float:
+    return min(solve(bench, name).seconds for _ in range(3))
+
+
 def _level(name: str, step: int) -> float:
     return CORDONS[name][1] * step / (LEVELS - 1)
 

@@ -40,13 +40,9 @@ def _best(count: int, top: float) -> Study:
     return {"links": "all", "toll": "best", "count": count, "optimize": {"max": top}}
 
 
-def _peer_seconds(bench: Bench, name: str) -> float:
-    return min(peer.solve(bench, name).seconds for _ in range(3))
-
-
 def sweeps(bench: Bench) -> None:
     name, links = "ChicagoSketch", list(range(10, 2951, 10))
-    cold = _peer_seconds(bench, name)
+    cold = peer.untolled_seconds(bench, name)
     for alpha in 0.05, 0:
         each = bench.run(_study(bench, name, alpha, _each(name, links))).seconds / len(links)
         tell(
@@ -165,7 +161,7 @@ def sites(bench: Bench) -> None:
 
 def best_ten(bench: Bench) -> None:
     name = "ChicagoSketch"
-    cold = _peer_seconds(bench, name)
+    cold = peer.untolled_seconds(bench, name)
     run = bench.run(_study(bench, name, 0, _best(10, CORDONS[name][1])), ranks=2)
     tell(
         f"Alpha 0, the best 10 links of {name}, on 2 ranks",

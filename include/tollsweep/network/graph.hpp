@@ -39,7 +39,6 @@ class NodeQueue {
   explicit NodeQueue(int node_count) : position_(node_count, -1) {}
 
   bool empty() const { return heap_.empty(); }
-  bool holds(int node) const { return position_[node] >= 0; }
 
   // Adds the node, or lowers its distance.
   void offer(Label label) {

@@ -26,7 +26,7 @@ constexpr double kAim = 0.95;
 constexpr double kUntolledNoiseShare = 0.4;
 constexpr double kTolledNoiseShare = 2.5;
 constexpr double kAnyNoiseShare = 1e9;  // A start that meets the tolerance is kept as it is.
-constexpr double kRoughness = 8;        // How much larger a rough solve's last step may be.
+constexpr double kRoughStepFactor = 8;  // How much larger a rough solve's last step may be.
 
 // A congestible link with no variance gets this share of the mean deviation, or the choice between
 // two such links would be a single step.
@@ -98,8 +98,8 @@ class TreeAssignment final : public Assignment {
     if (charge != latest_->point.charge || (latest_ != untolled_ && latest_is_rough_ && !rough_)) {
       TreeNewtonOptions newton = newton_;
       if (rough_) {
-        newton.tolerance *= kRoughness;
-        newton.noise_share *= kRoughness;
+        newton.tolerance *= kRoughStepFactor;
+        newton.noise_share *= kRoughStepFactor;
       }
       latest_ = std::make_shared<TreeSolution>(solve_surely(
           *latest_->point.times, loader_, {start_for(charge, guess), 0}, charge, newton));
