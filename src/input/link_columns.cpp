@@ -63,8 +63,8 @@ std::optional<DelayFunction> LinkColumns::function_of(const Row& row) const {
                    printable(table_.heading(function_)), printable(word));
 }
 
-Amount LinkColumns::amount(const Row& row, int column) const {
-  return Amount::from([&] { return table_.optional_number(row, column).value_or(0); });
+Amount LinkColumns::amount(const Row& row, int column, AmountColumn& amounts) const {
+  return amounts.read(row[column], [&] { return table_.optional_number(row, column).value_or(0); });
 }
 
 LinkRow LinkColumns::read(const Row& row) {
@@ -75,8 +75,8 @@ LinkRow LinkColumns::read(const Row& row) {
   link.factor = table_.optional_number(row, factor_);
   link.power = table_.optional_number(row, power_);
   link.preload = table_.optional_number(row, preload_).value_or(0);
-  link.length = amount(row, length_);
-  if (!is_among(row[toll_], "no false")) link.toll = amount(row, toll_);
+  link.length = amount(row, length_, lengths_);
+  if (!is_among(row[toll_], "no false")) link.toll = amount(row, toll_, tolls_);
   worded_tolls_ += is_among(row[toll_], "yes true") ? 1 : 0;
   link.course = parse_wkt(row[geometry_]);
   for (const int column : kept_) link.kept.push_back(clean_id(row[column]));

@@ -40,12 +40,13 @@ class LinkColumns {
 
  private:
   std::optional<DelayFunction> function_of(const Row& row) const;
-  Amount amount(const Row& row, int column) const;
+  Amount amount(const Row& row, int column, AmountColumn& amounts) const;
 
   Table& table_;
   Reading& reading_;
   int id_, from_, to_, function_, geometry_;
   int alpha_, factor_, power_, beta_, preload_, length_, toll_;
+  AmountColumn lengths_, tolls_;
   std::vector<int> kept_;
   int worded_tolls_ = 0;
 };

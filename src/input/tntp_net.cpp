@@ -160,6 +160,7 @@ LinkFile read_tntp_net(const TextFile& file, Reading& reading) {
   links.toll_factor = text.tag_number("TOLL FACTOR", decimal_mark).value_or(0);
   const double first_through = text.tag_number("FIRST THRU NODE", decimal_mark).value_or(0);
   const std::vector<int> kept = kept_columns(file.name, layout, width, reading);
+  AmountColumn lengths, tolls;
   for (int index = 0; index < size_of(rows); ++index) {
     const int line = text.rows[index].number;
     const auto cell = [&](Field field) {
@@ -177,11 +178,11 @@ LinkFile read_tntp_net(const TextFile& file, Reading& reading) {
     link.free_flow_time = link.capacity == 0 && is_missing(cell(kTime)) ? kInfinity : number(kTime);
     link.factor = number(kFactor);
     link.power = number(kPower);
-    const auto amount = [&](Field field) {
-      return Amount::from([&] { return cell(field).empty() ? 0 : number(field); });
+    const auto amount = [&](Field field, AmountColumn& amounts) {
+      return amounts.read(cell(field), [&] { return cell(field).empty() ? 0 : number(field); });
     };
-    link.length = amount(kLength);
-    link.toll = amount(kToll);
+    link.length = amount(kLength, lengths);
+    link.toll = amount(kToll, tolls);
     for (const int column : kept) link.kept.push_back(clean_id(rows[index][column]));
     for (const std::string& node : {link.from, link.to}) {
       if (parse_number(node).value_or(kInfinity) < first_through) links.end_nodes.insert(node);

@@ -6,7 +6,9 @@
 #include <optional>
 #include <set>
 #include <string>
+#include <string_view>
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
 #include "tollsweep/base/errors.hpp"
@@ -14,19 +16,27 @@
 
 namespace tollsweep {
 
-// A value that only some studies need. Where its cell is bad it is zero, and `fault` is the error
-// to give if it is needed.
+// A value that only some studies need. Where its cell is bad it is zero. The first such cell of a
+// column has the error to give if the column is needed.
 struct Amount {
   double value = 0;
   std::string fault = {};
+};
 
-  static Amount from(auto read) {
+class AmountColumn {
+ public:
+  // `number()` reads the cell, and throws where it is bad.
+  Amount read(std::string_view cell, auto number) {
+    if (faulty_ && cell.find_first_of("0123456789") == std::string_view::npos) return {};
     try {
-      return {read()};
+      return {number()};
     } catch (const InputError& error) {
-      return {0, error.what()};
+      return {0, std::exchange(faulty_, true) ? "" : error.what()};
     }
   }
+
+ private:
+  bool faulty_ = false;
 };
 
 struct LinkRow {
