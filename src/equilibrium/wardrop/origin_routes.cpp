@@ -24,6 +24,14 @@ void OriginRoutes::take_over(const OriginRoutes& other) {
   tidy_size = other.tidy_size;
 }
 
+void OriginRoutes::list_choices() {
+  choices.clear();
+  for_each_pair([&](std::span<const Route> own) {
+    if (own.size() > 1)
+      choices.push_back({static_cast<int>(own.data() - routes.data()), size_of(own), 0, 0});
+  });
+}
+
 void OriginRoutes::sum_along(std::span<const double> link_value, Vector& sums) const {
   sums.resize(steps.size());
   sums[0] = 0;

@@ -18,6 +18,12 @@ Renewal::Renewal(const std::vector<Graph>& graphs, const ArcState& state)
       network_(layers_.network()),
       state_(state) {}
 
+void Renewal::restart() {
+  excess = total = 0;
+  std::ranges::fill(user_cost, 0.0);
+  forget_costs();
+}
+
 void Renewal::renew(std::shared_ptr<OriginRoutes>& own) {
   const OriginRoutes& from = *own;
   if (from.layer != layer_) enter_layer(from.layer);

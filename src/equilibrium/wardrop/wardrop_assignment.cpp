@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "tollsweep/base/stage.hpp"
-#include "tollsweep/equilibrium/wardrop/renewal.hpp"
 
 namespace tollsweep {
 namespace {
@@ -57,9 +56,8 @@ OriginRoutes& WardropAssignment::writable(int origin) {
 }
 
 // Loads one origin after another, each at the costs that the earlier ones left.
-void WardropAssignment::load_from_empty() {
+void WardropAssignment::load_from_empty(Renewal& renewal) {
   constexpr int kUpdates = 32;
-  Renewal renewal(*graphs_, state_);
   Vector scratch;
   for (int origin = 0; origin < origin_count(); ++origin) {
     if (origin % (1 + origin_count() / kUpdates) == 0) {
@@ -71,15 +69,13 @@ void WardropAssignment::load_from_empty() {
   }
 }
 
-WardropAssignment::Costs WardropAssignment::renew(Vector* least_costs) {
-  Renewal renewal(*graphs_, state_);
-  renewal.least_costs = least_costs;
+void WardropAssignment::renew(Renewal& renewal) {
+  renewal.restart();
   for (std::shared_ptr<OriginRoutes>& origin : origins_) renewal.renew(origin);
   if (!std::isfinite(renewal.total + renewal.excess)) throw CostOverflow();
-  user_cost_ = std::move(renewal.user_cost);
+  user_cost_ = renewal.user_cost;
   for (int layer = 0; layer < layers_->size(); ++layer)
     user_cost_[layer] /= (*layers_)[layer].users->pce;
-  return {renewal.excess, renewal.total};
 }
 
 // Where choices are many, those that matter least are left alone, for as long as they do not hold
@@ -153,8 +149,9 @@ Equilibrium WardropAssignment::solve(const Vector& charge, const Vector& /*guess
   if (same_charge && result.residual <= options_.tolerance) return latest_;
   state_.set_charge(charge);
   const bool cold = latest_.flow.empty();
+  Renewal renewal(*graphs_, state_);
   if (cold) {
-    load_from_empty();
+    load_from_empty(renewal);
     sum_flows();
   }
   const double earlier_gap = cold ? 0 : result.residual;
@@ -163,7 +160,9 @@ Equilibrium WardropAssignment::solve(const Vector& charge, const Vector& /*guess
   double previous_excess = kInfinity;
   for (result = {};; ++result.iterations) {
     state_.update_all();
-    const auto [excess, total] = renew();
+    renew(renewal);
+    const double excess = renewal.excess;
+    const double total = renewal.total;
     result.residual = excess > 0 ? excess / std::max(total, excess) : 0;
     if (rough_ && result.iterations == 0)
       tolerance = std::max(tolerance, kRoughShare * result.residual);
@@ -192,7 +191,9 @@ Equilibrium WardropAssignment::solve(const Vector& charge, const Vector& /*guess
 
 void WardropAssignment::make_elastic() {
   Vector least_costs(layers_->pair_count());
-  renew(&least_costs);
+  Renewal renewal(*graphs_, state_);
+  renewal.least_costs = &least_costs;
+  renew(renewal);
   state_.make_elastic(least_costs);
   for (int origin = 0; origin < origin_count(); ++origin) {
     OriginRoutes& from = writable(origin);
@@ -202,8 +203,8 @@ void WardropAssignment::make_elastic() {
           {pair, kAtHome, 0, (kMostDemandGrowth - 1) * layers_->pce_trips(from.layer, pair)});
     }
     std::ranges::stable_sort(from.routes, {}, &Route::pair);
+    from.list_choices();
   }
-  renew();  // It lists the new choices.
 }
 
 Sensitivity WardropAssignment::sensitivity(const Weights& weights) {

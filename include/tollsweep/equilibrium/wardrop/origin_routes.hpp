@@ -40,6 +40,9 @@ struct OriginRoutes {
   // Becomes a copy of `other`, with little spare memory and few allocations.
   void take_over(const OriginRoutes& other);
 
+  // Lists `choices` from `routes`. Their flows and excess costs wait for the next round.
+  void list_choices();
+
   // Appends a route's links, from its end back to its start.
   void append_links(int step, std::vector<int>& links) const {
     for (; step > 0; step = steps[step].previous) links.push_back(steps[step].link);

@@ -22,6 +22,9 @@ class Renewal {
   // The next origin takes the link costs afresh.
   void forget_costs() { layer_ = -1; }
 
+  // Clears the sums for another round. The search keeps its memory.
+  void restart();
+
   double excess = 0;  // The sum over routes of flow times the cost above the pair's least.
   double total = 0;   // The same for the whole cost.
   Vector user_cost;   // Per layer, in pce.

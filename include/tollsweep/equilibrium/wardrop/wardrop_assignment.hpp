@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "tollsweep/equilibrium/model_options.hpp"
+#include "tollsweep/equilibrium/wardrop/renewal.hpp"
 #include "tollsweep/equilibrium/wardrop/route_swaps.hpp"
 
 namespace tollsweep {
@@ -37,14 +38,9 @@ class WardropAssignment final : public Assignment {
   const OriginRoutes& routes_from(int origin) const { return *origins_[origin]; }
 
  private:
-  struct Costs {  // See Renewal.
-    double excess;
-    double total;
-  };
-
   OriginRoutes& writable(int origin);
-  void load_from_empty();
-  Costs renew(Vector* least_costs = nullptr);
+  void load_from_empty(Renewal& renewal);
+  void renew(Renewal& renewal);
   ChoiceFilter filter_for(double excess, double progress) const;
   void balance(double target, int passes, const ChoiceFilter& filter);
   void sum_flows();
