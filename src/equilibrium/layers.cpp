@@ -4,21 +4,10 @@
 
 namespace tollsweep {
 
-double toll_scale(const Network& network, const Tariff& tariff) {
-  double scale = time_scale(network);
-  if (network.in_money()) {
-    double total = 0;
-    for (const UserClass& users : network.classes) total += users.value_of_time.mean();
-    scale *= total / size_of(network.classes) / network.units_per_hour;
-  }
-  if (!tariff.per_length) return scale;
-  double squares = 0;
-  for (const Link& link : network.links) squares += link.length * link.length;
-  return scale / std::sqrt(squares / network.link_count());
-}
-
 Layers::Layers(const Network& network, int quantiles)
-    : network_(&network), has_no_travel_(tollsweep::arc_count(network) > network.link_count()) {
+    : network_(&network),
+      in_play_(network),
+      has_no_travel_(tollsweep::arc_count(network) > network.link_count()) {
   for (int index = 0; index < size_of(network.classes); ++index) {
     const UserClass& users = network.classes[index];
     const auto [begin, end] = pairs_of_class(network, index);
@@ -52,6 +41,21 @@ Vector Layers::load_of(const Vector& flow) const {
     for (int link = 0; link < link_count(); ++link) load[link] += pce * own[link];
   }
   return load;
+}
+
+double Layers::mean_value_of_time() const {
+  if (!network_->in_money()) return 1;
+  double total = 0;
+  for (const UserClass& users : network_->classes) total += users.value_of_time.mean();
+  return total / size_of(network_->classes) / network_->units_per_hour;
+}
+
+double Layers::toll_scale(const Tariff& tariff) const {
+  const double scale = in_play_.time_scale * mean_value_of_time();
+  if (!tariff.per_length) return scale;
+  const double square =
+      in_play_.mean([&](int link) { return std::pow(network_->links[link].length, 2); });
+  return square > 0 ? scale / std::sqrt(square) : scale;
 }
 
 Vector Layers::payments(const Tariff& tariff, const Vector& toll) const {

@@ -3,6 +3,14 @@
 #include <algorithm>
 
 namespace tollsweep {
+namespace {
+
+double variance_of(const Link& link, VarianceForm form, double alpha) {
+  const double time = link.open() ? link.free_flow_time : 0;
+  return alpha * (form == VarianceForm::kSquared ? time * time : time);
+}
+
+}  // namespace
 
 ModelOptions default_options(const Network& network, ChoiceMethod choice,
                              std::optional<SolverMethod> solver) {
@@ -34,15 +42,18 @@ std::string objection_to(const ModelOptions& options) {
          "; use solver msa, or another choice method";
 }
 
-Vector perception_variance(const Network& network, VarianceForm form, double alpha) {
+Vector perception_variance(const Layers& layers, VarianceForm form, double alpha) {
   Vector variance;
-  for (const Link& link : network.links) {
-    const double time = link.open() ? link.free_flow_time : 0;
-    variance.push_back(alpha * (form == VarianceForm::kSquared ? time * time : time));
-  }
-  const auto open = static_cast<double>(std::ranges::count_if(network.links, &Link::open));
-  variance.resize(arc_count(network), sum(variance) / open);
+  for (const Link& link : layers.network().links)
+    variance.push_back(variance_of(link, form, alpha));
+  for (const int link : layers.in_play().placeholders) variance[link] = 0;
+  variance.resize(arc_count(layers.network()), typical_variance(layers, form, alpha));
   return variance;
+}
+
+double typical_variance(const Layers& layers, VarianceForm form, double alpha) {
+  return layers.in_play().mean(
+      [&](int link) { return variance_of(layers.network().links[link], form, alpha); });
 }
 
 }  // namespace tollsweep

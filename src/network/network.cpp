@@ -96,15 +96,4 @@ std::vector<std::string> link_ids(const Network& network) {
   return ids;
 }
 
-double time_scale(const Network& network) {
-  double squares = 0;
-  int open = 0;
-  for (const Link& link : network.links) {
-    if (!link.open()) continue;
-    squares += link.free_flow_time * link.free_flow_time;
-    ++open;
-  }
-  return squares > 0 ? std::sqrt(squares / open) : 1;
-}
-
 }  // namespace tollsweep

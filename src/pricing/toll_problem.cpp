@@ -94,10 +94,10 @@ std::vector<TollProblem> TollProblem::smoother_problems() const {
   if (options_.trees()) options.choice = ChoiceMethod::kTrees;
   options.flow_error = options_.flow_error;
   options.quantiles = options_.quantiles;
-  const double variance = sum(perception_variance(*network_, options_.variance, alpha_));
+  const double variance = typical_variance(layers(), options_.variance, alpha_);
   std::vector<TollProblem> problems;
   for (const double alpha : {0.3, 0.03, 0.003}) {
-    if (sum(perception_variance(*network_, options.variance, alpha)) <= 7 * variance) break;
+    if (typical_variance(layers(), options.variance, alpha) <= 7 * variance) break;
     problems.push_back(TollProblem(*network_, options, objective_, alpha).with(tariff_));
   }
   return problems;
@@ -110,7 +110,7 @@ Vector TollProblem::marginal_cost_tolls() const {
   const auto model = make_traffic_model(*network_, marginal, options_, alpha_);
   const Layers& layers = model->layers();
   const Vector load = layers.load_of(model->assignment({})->solve(layers.own_charge(), {}).flow);
-  const double value = mean_value_of_time();
+  const double value = layers.mean_value_of_time();
   Vector toll(times().arc_count());
   for (int link = 0; link < times().link_count(); ++link) {
     const double length = tariff_.per_length ? network_->links[link].length : 1;
@@ -120,16 +120,14 @@ Vector TollProblem::marginal_cost_tolls() const {
 }
 
 double TollProblem::mean_external_cost() {
-  const Vector& load = baseline().load;
-  double total = 0;
-  for (int link = 0; link < size_of(load); ++link) {
-    total += load[link] * load[link] * times().at(link, load[link]).slope;
+  std::optional<double>& kept = traffic_->mean_external_cost;
+  if (!kept) {
+    const Vector& load = baseline().load;
+    kept = layers().mean_value_of_time() * layers().in_play().mean([&](int link) {
+      return load[link] * load[link] * times().at(link, load[link]).slope;
+    });
   }
-  return mean_value_of_time() * total / size_of(load);
-}
-
-double TollProblem::mean_value_of_time() const {
-  return tollsweep::toll_scale(*network_, {}) / time_scale(*network_);
+  return *kept;
 }
 
 }  // namespace tollsweep

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <climits>
 
+#include "tollsweep/base/text.hpp"
 #include "tollsweep/equilibrium/trees/tree_model.hpp"
 #include "tollsweep/study/words.hpp"
 
@@ -90,14 +91,25 @@ void read_model(const Setting& section, bool routes_by_default, Study& study, Fi
   // The step must lift the change in the objective clear of the solver's error.
   const double share = model.solver == SolverMethod::kMsa || model.trees() ? 0.05 : 1e-3;
   const Setting step = section["difference_step"];
-  study.difference_step = step ? step.positive() : share * toll_scale(study.network(), {});
+  study.difference_step =
+      step ? step.positive() : share * Layers(study.network(), 1).toll_scale({});
 }
 
 void check_model(const Study& study, Findings& findings) {
   constexpr double kLargeShare = 0.05;
-  if (!study.model.trees()) return;
+  const Layers layers(study.network(), 1);
   const double alpha = std::ranges::max(study.alphas);
-  const double share = cut_off_share(study.network(), study.model.variance, alpha);
+  if (const std::vector<int>& far = layers.in_play().placeholders; !far.empty() && alpha > 0) {
+    std::vector<std::string> ids;
+    ids.reserve(far.size());
+    for (const int link : far) ids.push_back(study.network().links[link].id);
+    findings.assumptions.push_back(
+        fmt::format("{} with a time far beyond any usual trip's, taken as a placeholder that "
+                    "nobody misjudges: {}",
+                    counted(size_of(far), "link"), printable(list_some(ids, 5), 200)));
+  }
+  if (!study.model.trees()) return;
+  const double share = cut_off_share(layers, study.model.variance, alpha);
   if (share < kLargeShare) return;
   findings.warnings.push_back(
       fmt::format("at alpha {}, {:.0f}% of the perceived link times at free flow fall below zero "

@@ -54,7 +54,8 @@ void solve(benchmark::State& state, TrafficModel& model, const Network& network,
   bool converged = true;
   for (int step = 0; state.KeepRunning(); ++step) {
     if (part == Part::kWarmSolveWithGradient) {
-      std::fill_n(toll.begin(), 3, 0.02 * time_scale(network) * std::abs(step % 100 - 50));
+      std::fill_n(toll.begin(), 3,
+                  0.02 * model.layers().in_play().time_scale * std::abs(step % 100 - 50));
     } else {
       state.PauseTiming();
       assignment = model.assignment({});

@@ -18,7 +18,7 @@ void expect_exact_gradient(const Network& network, double alpha, Objective objec
   TollProblem problem(network, options, objective, alpha);
   Scorer scorer = problem.scorer({});
   Random random(5);
-  const double scale = time_scale(network);
+  const double scale = LinksInPlay(network).time_scale;
   Vector toll(scorer.arc_count());
   Vector direction(toll.size());
   for (double& value : toll) value = scale * (0.1 + random.uniform());

@@ -7,6 +7,7 @@
 
 #include <span>
 
+#include "tollsweep/network/links_in_play.hpp"
 #include "tollsweep/network/network.hpp"
 
 namespace tollsweep {
@@ -29,9 +30,6 @@ struct Tariff {
   bool per_length = false;
 };
 
-// The toll that is worth a typical link's time to the mean traveller.
-double toll_scale(const Network& network, const Tariff& tariff);
-
 class Layers {
  public:
   // A class whose value of time varies is cut into `quantiles` layers. Keeps a reference to the
@@ -39,6 +37,7 @@ class Layers {
   Layers(const Network& network, int quantiles);
 
   const Network& network() const { return *network_; }
+  const LinksInPlay& in_play() const { return in_play_; }
   int size() const { return size_of(layers_); }
   const Layer& operator[](int layer) const { return layers_[layer]; }
 
@@ -81,6 +80,11 @@ class Layers {
   // Per link, the sum over layers of pce times `flow`. Link times follow this *load*.
   Vector load_of(const Vector& flow) const;
 
+  // Money per unit of the network's time, as a mean over the classes; 1 where tolls are times.
+  double mean_value_of_time() const;
+  // The toll that is worth a typical link's time to the mean traveller.
+  double toll_scale(const Tariff& tariff) const;
+
   // What one of the layer's vehicles pays on an arc of the network, for a toll of one.
   double rate(const Tariff& tariff, int layer, int arc) const {
     const Layer& own = layers_[layer];
@@ -103,6 +107,7 @@ class Layers {
 
  private:
   const Network* network_;
+  LinksInPlay in_play_;
   std::vector<Layer> layers_;
   Vector trips_;  // Per layer.
   int pair_count_ = 0;

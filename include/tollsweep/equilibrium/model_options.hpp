@@ -7,7 +7,7 @@
 #include <string>
 
 #include "tollsweep/choice/chooser.hpp"
-#include "tollsweep/network/network.hpp"
+#include "tollsweep/equilibrium/layers.hpp"
 
 namespace tollsweep {
 
@@ -65,7 +65,10 @@ inline double tolerance_in_use(const ModelOptions& options) {
 // Why these options cannot work together; empty where they can.
 std::string objection_to(const ModelOptions& options);
 
-// The variance of each arc's perceived cost.
-Vector perception_variance(const Network& network, VarianceForm form, double alpha);
+// The variance of each arc's perceived cost. A placeholder has none, or some would take it for a
+// short cut. A no-travel option has the typical one.
+Vector perception_variance(const Layers& layers, VarianceForm form, double alpha);
+// The mean over the links in play.
+double typical_variance(const Layers& layers, VarianceForm form, double alpha);
 
 }  // namespace tollsweep

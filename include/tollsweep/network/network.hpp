@@ -113,9 +113,6 @@ std::string toll_units(const Network& network);
 
 std::vector<std::string> link_ids(const Network& network);
 
-// The root mean square free-flow time of the open links, or 1 where that is zero.
-double time_scale(const Network& network);
-
 void fields(auto& archive, Either<Link> auto& link) {
   archive(link.id, link.from, link.to, link.free_flow_time, link.delay, link.capacity, link.power,
           link.fixed_cost, link.toll, link.length, link.preload, link.function, link.shape);

@@ -25,6 +25,7 @@ class TollProblem {
   const ModelOptions& options() const { return options_; }
   double alpha() const { return alpha_; }
   const LinkTimes& times() const { return traffic_->times; }
+  const Layers& layers() const { return traffic_->model->layers(); }
   bool samples_routes() const { return traffic_->model->sampling() == Sampling::kRoutes; }
 
   // A scorer that starts with no toll, and whose routes cover the given designs. Added routes draw
@@ -42,7 +43,7 @@ class TollProblem {
   Vector start() const { return traffic_->model->start(); }  // See TrafficModel.
 
   // A toll that matters, but not drastically: about a link's time, for the mean traveller.
-  double toll_scale() const { return tollsweep::toll_scale(*network_, tariff_); }
+  double toll_scale() const { return layers().toll_scale(tariff_); }
 
   // Designs that stand for every share of `highest`, for the choice of routes.
   std::vector<Design> cases_up_to(const Design& highest) const;
@@ -53,7 +54,7 @@ class TollProblem {
   // of their own, so they hold here only to within the model's approximations.
   Vector marginal_cost_tolls() const;
 
-  // With no toll, the mean over links of x^2 t'(x), valued likewise.
+  // With no toll, the mean over the links in play of x^2 t'(x), valued likewise.
   double mean_external_cost();
 
   // The same problem under ever smaller perception errors, all well above this one's. Their
@@ -67,11 +68,11 @@ class TollProblem {
     std::shared_ptr<const Score> baseline = {};
     std::shared_ptr<const Score> extended_baseline = {};  // On the latest added routes.
     std::uint64_t extension = 0;
+    std::optional<double> mean_external_cost = {};
     std::shared_ptr<const Journeys> journeys = {};
     std::map<std::uint64_t, Score> with_gradient = {};  // By tariff.
   };
 
-  double mean_value_of_time() const;
   std::shared_ptr<const Score> untolled(const std::vector<Vector>& charge_cases);
 
   const Network* network_;

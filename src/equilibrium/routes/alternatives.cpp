@@ -95,13 +95,14 @@ std::vector<int> group_twins(const Network& network, const Vector& variance, Alt
 }  // namespace
 
 Alternatives::Alternatives(const Network& network, int link_count,
-                           std::shared_ptr<const RouteSet> route_set, const Vector& arc_variance)
-    : routes(std::move(route_set)) {
-  const double mean_variance = sum(arc_variance) / size_of(arc_variance);
+                           std::shared_ptr<const RouteSet> route_set, const Vector& arc_variance,
+                           double link_deviation)
+    : routes(std::move(route_set)),
+      typical_deviation(link_deviation),
+      twin_scale(1e-3 * link_deviation) {
   Vector variance = arc_variance;
-  for (double& value : variance) value = value < 1e-12 * mean_variance ? 0 : value;
-  typical_deviation = mean_variance > 0 ? std::sqrt(mean_variance) : time_scale(network);
-  twin_scale = 1e-3 * typical_deviation;
+  for (double& value : variance)
+    value = value < 1e-12 * link_deviation * link_deviation ? 0 : value;
   choice_sets = ChoiceSets(group_twins(network, variance, *this));
   if (link_count <= kMostLinksForDense) forks.resize(network.pairs.size());
 

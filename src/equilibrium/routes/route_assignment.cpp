@@ -14,14 +14,17 @@ Perception::Perception(const Layers& all_layers, const LinkTimes& link_times,
       network(layered_network(all_layers)),
       times(&link_times),
       options(model),
-      variance(spread_over_layers(
-          all_layers, perception_variance(all_layers.network(), model.variance, alpha))) {
+      variance(
+          spread_over_layers(all_layers, perception_variance(all_layers, model.variance, alpha))),
+      typical_deviation(std::sqrt(typical_variance(all_layers, model.variance, alpha))) {
   for (const double value : variance) deviation.push_back(std::sqrt(value));
 }
 
 std::shared_ptr<const Alternatives> Perception::alternatives_of(
     std::shared_ptr<const RouteSet> routes) const {
-  return std::make_shared<Alternatives>(network, layers->link_count(), std::move(routes), variance);
+  const double typical = typical_deviation > 0 ? typical_deviation : layers->in_play().time_scale;
+  return std::make_shared<Alternatives>(network, layers->link_count(), std::move(routes), variance,
+                                        typical);
 }
 
 RouteAssignment::RouteAssignment(const Perception& perception,
@@ -30,7 +33,7 @@ RouteAssignment::RouteAssignment(const Perception& perception,
     : perception_(&perception),
       alternatives_(std::move(alternatives)),
       options_(options),
-      small_change_(0.02 * time_scale(perception.layers->network())),
+      small_change_(0.02 * perception.layers->in_play().time_scale),
       loader_(*perception.layers, *alternatives_, options),
       point_{.times = perception.times,
              .loader = &loader_,

@@ -130,7 +130,7 @@ GeneratedRoutes generate_routes(Perception& perception) {
   const ModelOptions& options = perception.options;
   const Vector no_toll = perception.layers->own_charge();
   WardropAssignment wardrop(*perception.layers, *perception.times, {});
-  const double deviation = std::sqrt(sum(perception.variance) / size_of(no_toll));
+  const double deviation = perception.typical_deviation;
   GeneratedRoutes result{
       nullptr, perception.layers->load_of(solve_within(deviation, no_toll, wardrop).flow)};
   const Vector cost = costs_at(perception, result.flow, no_toll);

@@ -32,10 +32,12 @@ constexpr double kRoughStepFactor = 8;  // How much larger a rough solve's last 
 // two such links would be a single step.
 constexpr double kLeastDeviation = 1e-3;
 
-Vector deviations_of(const Network& network, VarianceForm form, double alpha) {
-  Vector deviation = perception_variance(network, form, alpha);
+Vector deviations_of(const Layers& layers, VarianceForm form, double alpha) {
+  const Network& network = layers.network();
+  Vector deviation = perception_variance(layers, form, alpha);
   for (double& value : deviation) value = std::sqrt(value);
-  const double least = kLeastDeviation * sum(deviation) / size_of(deviation);
+  const double least =
+      kLeastDeviation * layers.in_play().mean([&](int link) { return deviation[link]; });
   for (int link = 0; link < network.link_count(); ++link) {
     if (network.links[link].delay > 0) deviation[link] = std::max(deviation[link], least);
   }
@@ -54,8 +56,7 @@ TreeSolution solve_surely(const LinkTimes& times, TreeLoader& loader, RoughStart
     return first;
   const TreeSamples& samples = loader.samples();
   WardropAssignment wardrop(*samples.layers, times, {});
-  const Equilibrium near =
-      solve_within(sum(samples.deviation) / size_of(samples.deviation), charge, wardrop);
+  const Equilibrium near = solve_within(samples.mean_deviation, charge, wardrop);
   TreeSolution second =
       solve_trees_by_newton(times, loader, samples.layers->load_of(near.flow), charge, 0, options);
   return std::move(second.equilibrium.convergence.residual < reached.residual ? second : first);
@@ -192,7 +193,7 @@ class TreeModel final : public TrafficModel {
             double alpha, const Vector& start)
       : TrafficModel(Layers(network, 1)),
         options_(options),
-        deviation_(deviations_of(network, options.variance, alpha)),
+        deviation_(deviations_of(layers(), options.variance, alpha)),
         start_(size_of(start) == network.link_count() + 1
                    ? start
                    : search_untolled(layers(), times, options, deviation_)),
@@ -236,13 +237,13 @@ std::unique_ptr<TrafficModel> make_tree_model(const Network& network, const Link
   return std::make_unique<TreeModel>(network, times, options, alpha, start);
 }
 
-double cut_off_share(const Network& network, VarianceForm form, double alpha) {
-  const Vector variance = perception_variance(network, form, alpha);
+double cut_off_share(const Layers& layers, VarianceForm form, double alpha) {
+  const Vector variance = perception_variance(layers, form, alpha);
   double total = 0;
   int count = 0;
-  for (int index = 0; index < network.link_count(); ++index) {
+  for (const int index : layers.in_play().links) {
     if (variance[index] == 0) continue;
-    const Link& link = network.links[index];
+    const Link& link = layers.network().links[index];
     total += normal_below(-(link.free_flow_time + link.fixed_cost) / std::sqrt(variance[index]));
     ++count;
   }

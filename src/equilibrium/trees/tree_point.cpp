@@ -11,9 +11,10 @@ namespace {
 constexpr double kGuessAccuracy = 0.03;
 constexpr double kAdjointAccuracy = 0.01;
 
-// Where the loaded links have no variance, a small share of any link's serves.
-double typical_deviation_at(const Vector& deviation, const Vector& load) {
-  const double least = 1e-3 * std::ranges::max(deviation);
+// Where the loaded links have no variance, a small share of the mean serves.
+double typical_deviation_at(const TreeSamples& samples, const Vector& load) {
+  const Vector& deviation = samples.deviation;
+  const double least = 1e-3 * samples.mean_deviation;
   const double typical = sum(load) > 0 ? std::max(dot(load, deviation) / sum(load), least) : least;
   return typical > 0 ? typical : 1;
 }
@@ -46,8 +47,8 @@ TreePoint::TreePoint(const LinkTimes& link_times, TreeLoader& loader, Vector lin
   const Vector& deviation = loader.samples().deviation;
   times->costs(load, cost, slope);
   if (!std::isfinite(sum(cost) + sum(slope))) throw CostOverflow();
-  response.typical_deviation = typical_deviation_at(deviation, load);
-  response.mean_load = sum(load) / size_of(load);
+  response.typical_deviation = typical_deviation_at(loader.samples(), load);
+  response.mean_load = sum(load) / std::max(1, size_of(loader.samples().layers->in_play().links));
   loading = loader.load({cost, charge}, response);
   shortfall = layers().load_of(loading.flow);
   for (int link = 0; link < size_of(load); ++link) {

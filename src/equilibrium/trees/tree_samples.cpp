@@ -120,12 +120,11 @@ TreeSamples::TreeSamples(const Layers& all_layers, Vector arc_deviation, std::ui
   for (int layer = 0; layer < layers->size(); ++layer) {
     graphs.emplace_back(layers->network(), (*layers)[layer].users->banned, seed);
   }
-  double time = 0;
-  for (const TreeEdge& edge : graphs.front().edges()) {
-    relative_deviation += deviation[edge.link];
-    time += layers->network().links[edge.link].free_flow_time;
-  }
-  relative_deviation = time > 0 ? relative_deviation / time : 1;
+  const LinksInPlay& in_play = layers->in_play();
+  mean_deviation = in_play.mean([&](int link) { return deviation[link]; });
+  const double time =
+      in_play.mean([&](int link) { return layers->network().links[link].free_flow_time; });
+  relative_deviation = time > 0 ? mean_deviation / time : 1;
   share_batches(trees, *this);
   share_trips(*this);
   share_values(*this);

@@ -35,7 +35,7 @@ Network awkward_network() {
 }
 
 Vector deviations(const Network& network, double alpha) {
-  Vector deviation = perception_variance(network, VarianceForm::kSquared, alpha);
+  Vector deviation = perception_variance(Layers(network, 1), VarianceForm::kSquared, alpha);
   for (double& value : deviation) value = std::sqrt(value);
   return deviation;
 }

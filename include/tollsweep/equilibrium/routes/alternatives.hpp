@@ -34,7 +34,7 @@ struct Alternatives {
 
   // `network` is the layered one, and `link_count` that of one layer.
   Alternatives(const Network& network, int link_count, std::shared_ptr<const RouteSet> route_set,
-               const Vector& arc_variance);
+               const Vector& arc_variance, double link_deviation);
 
   std::shared_ptr<const RouteSet> routes;
   std::vector<int> route_of;  // Per alternative; the first one of twins.

@@ -21,6 +21,7 @@ struct Perception {
   ModelOptions options;
   Vector variance;  // Per layered arc, like the next.
   Vector deviation;
+  double typical_deviation;               // Of a link in play; zero where none has any.
   std::unique_ptr<RouteSampler> sampler;  // Null where every simple route is in the set.
 };
 

@@ -10,7 +10,7 @@ std::unique_ptr<TrafficModel> make_tree_model(const Network& network, const Link
                                               const ModelOptions& options, double alpha,
                                               const Vector& start);
 
-// At free flow, the mean chance over open links that a perceived time is cut off at zero.
-double cut_off_share(const Network& network, VarianceForm form, double alpha);
+// At free flow, the mean chance over the links in play that a perceived time is cut off at zero.
+double cut_off_share(const Layers& layers, VarianceForm form, double alpha);
 
 }  // namespace tollsweep

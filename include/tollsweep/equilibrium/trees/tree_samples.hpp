@@ -49,6 +49,7 @@ struct TreeSamples {
   int batch_count = 0;
   std::size_t reference_count = 0;
   double trips = 0;
+  double mean_deviation = 0;      // These two are of the links in play.
   double relative_deviation = 0;  // The links' deviations over their free-flow times.
 
   // Flows gather in the lanes over a *chunk* of this many batches, and are then counted.
