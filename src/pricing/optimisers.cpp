@@ -3,58 +3,12 @@
 #include <algorithm>
 
 #include "tollsweep/base/random.hpp"
-#include "tollsweep/pricing/link_search.hpp"
-#include "tollsweep/pricing/toll_curve.hpp"
+#include "tollsweep/pricing/best_level.hpp"
 
 namespace tollsweep {
 namespace {
 
 constexpr int kFewArcs = 8;
-constexpr double kLinkPrecision = 2e-8;  // Of the objective; what the default tolerance leaves.
-
-double best_level(TollCurve& curve, const SearchOptions& search) {
-  return maximise_on_interval(
-      [&](double level) {
-        const Score score = curve.at(level);
-        return CurveSample{score.objective, curve.slope(score), score.error_or_zero()};
-      },
-      search);
-}
-
-// Puts the link's best toll into `toll`, which is per arc, and returns the score there.
-Score best_on_link(TollProblem& problem, Scorer& scorer, int link, const SearchOptions& search,
-                   Vector& toll) {
-  toll[link] = 0;
-  const bool alone = sum(toll) == 0;
-  TollCurve curve(scorer, {link}, toll);
-  const auto score_at = [&](double level) {
-    return alone && level == 0 ? problem.untolled_with_gradient(scorer) : curve.at(level);
-  };
-  const Objective& objective = scorer.objective();
-  Score score;
-  toll[link] = maximise_on_link(
-      [&](double level, bool rough) {
-        scorer.set_rough(rough);
-        score = score_at(level);
-        scorer.set_rough(false);
-        return LinkSample{score.objective, score.gradient[link], score.paying[link],
-                          score.error_or_zero()};
-      },
-      {.min = search.min,
-       .max = search.max,
-       .scale = problem.toll_scale(),
-       .precision = kLinkPrecision * std::abs(scorer.untolled().objective),
-       .usual_stake = problem.mean_external_cost(),
-       .revenue_weight = objective.welfare ? 0 : objective.mu,
-       .smooth = problem.alpha() > 0});
-  return toll[link] == search.min ? score_at(search.min) : score;
-}
-
-// A no-travel option is no link, and a user who asks for more points wants the even grid.
-bool suits_link_search(const TollProblem& problem, int arc, const SearchOptions& search) {
-  return arc < problem.network().link_count() && search.points <= kUsualPoints;
-}
-
 // Where a toll of zero is allowed and is better, it is the answer.
 Score score_or_none(Scorer& scorer, Score score, double least_toll, Design& design) {
   if (least_toll > 0 || score.benefit >= 0) return score;
@@ -99,22 +53,16 @@ ScoredDesign score_design(TollProblem& problem, const Design& design) {
 ScoredDesign best_uniform_toll(TollProblem& problem, const std::vector<int>& arcs,
                                const SearchOptions& search, double highest_level) {
   Scorer scorer = problem.scorer(problem.cases_up_to(Design::uniform(arcs, highest_level)));
-  TollCurve curve(scorer, arcs);
-  double level = 0;
-  Score score;
-  if (arcs.size() == 1 && is_large(problem.network()) &&
-      suits_link_search(problem, arcs[0], search)) {
-    Vector toll(scorer.arc_count());
-    score = best_on_link(problem, scorer, arcs[0], search, toll);
-    level = toll[arcs[0]];
-  } else {
-    level = best_level(curve, search);
-    score = curve.at(level);
-  }
+  const bool brisk = arcs.size() == 1 && is_large(problem.network());
+  auto [level, score] =
+      best_level(problem, scorer, arcs, {}, level_search_options(problem, search, brisk));
   Design design = Design::uniform(arcs, level);
+  if (level == search.min && problem.samples_routes()) {  // The missed share is that of the latest.
+    score = scorer.score(design.over_all(scorer.arc_count()));
+  }
   score = score_or_none(scorer, std::move(score), search.min, design);
-  const double steepness =
-      projected_gradient({design.tolls.front()}, {curve.slope(score)}, problem.box(search));
+  const double steepness = projected_gradient(
+      {design.tolls.front()}, {level_sample(score, arcs).slope}, problem.box(search));
   ScoredDesign result = conclude(std::move(scorer), std::move(design), std::move(score));
   result.projected_gradient = steepness;
   return result;
@@ -179,11 +127,10 @@ ScoredDesign best_tolls_on_few(TollProblem& problem, const Design& start,
   Design together{sorted, {}};
   {
     Scorer scorer = problem.scorer(independent_cases(problem, sorted, search));
-    TollCurve uniform(scorer, sorted);
-    together = Design::uniform(sorted, best_level(uniform, search));
+    const LevelSearchOptions options = level_search_options(problem, search, false);
+    together = Design::uniform(sorted, best_level(problem, scorer, sorted, {}, options).level);
     for (auto arc = start.arcs.rbegin(); arc != start.arcs.rend(); ++arc) {
-      TollCurve curve(scorer, {*arc}, toll);
-      toll[*arc] = best_level(curve, search);
+      toll[*arc] = best_level(problem, scorer, {*arc}, toll, options).level;
     }
   }
   ScoredDesign first = best_tolls_from(problem, {sorted, together.select(toll)}, search);
@@ -199,12 +146,9 @@ ScoredDesign rough_tolls_from(TollProblem& problem, const Design& start,
   Scorer scorer = problem.scorer(independent_cases(problem, sorted.arcs, search));
   Vector toll = start.over_all(scorer.arc_count());
   if (const int added = start.arcs.back(); !is_large(problem.network())) {
-    if (suits_link_search(problem, added, search)) {
-      best_on_link(problem, scorer, added, search, toll);
-    } else {
-      TollCurve curve(scorer, {added}, toll);
-      toll[added] = best_level(curve, search);
-    }
+    toll[added] =
+        best_level(problem, scorer, {added}, toll, level_search_options(problem, search, true))
+            .level;
   }
   sorted.tolls = sorted.select(toll);
   BoxOptions box = problem.box(search);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "tollsweep/pricing/best_level.hpp"
+
 namespace tollsweep {
 namespace {
 
@@ -27,8 +29,10 @@ class Security {
 
   BoxSample at(const Design& design) {
     BoxSample worst{kInfinity, {}};
+    paying_ = 0;
     for (int i = 0; i < size_of(scorers_); ++i) {
       const Score score = scorers_[i].score(design.over_all(scorers_[i].arc_count()));
+      paying_ = std::max(paying_, level_sample(score, design.arcs).paying);
       const double value = score.objective - best_[i].objective;
       if (value < worst.value) {
         worst = {value, design.select(score.gradient),
@@ -38,11 +42,14 @@ class Security {
     return worst;
   }
 
+  // Of the latest design, under the alpha at which most pay.
+  double paying() const { return paying_; }
   bool all_converged() const { return std::ranges::all_of(scorers_, &Scorer::all_converged); }
 
  private:
   std::vector<Scorer> scorers_;
   std::vector<Score> best_;
+  double paying_ = 0;
 };
 
 }  // namespace
@@ -67,13 +74,18 @@ RobustDesign least_worst_regret(std::span<TollProblem> problems, const RivalDesi
   };
   if (rivals.uniform) {
     const std::vector<int>& arcs = rivals.designs.front().arcs;
-    Vector levels;
-    for (const Design& design : rivals.designs) levels.push_back(design.tolls.front());
-    const auto curve = [&](double level) {
+    LevelSearchOptions options = level_search_options(problems[0], rivals.search, false);
+    for (const Design& design : rivals.designs)
+      options.extra_levels.push_back(design.tolls.front());
+    const auto curve = [&](double level, bool /*rough*/) {
       const BoxSample sample = security.at(Design::uniform(arcs, level));
-      return CurveSample{sample.value, sum(sample.gradient), sample.error};
+      return LevelSample{sample.value, sum(sample.gradient), security.paying(), sample.error};
     };
-    consider(Design::uniform(arcs, maximise_on_interval(curve, rivals.search, levels)), true);
+    const double level = maximise_level(curve, options);
+    consider(Design::uniform(arcs, level), true);
+    if (level == options.min) {  // The search passes over gains that it cannot be sure of.
+      for (const Design& design : rivals.designs) consider(design, true);
+    }
   } else {
     for (const Design& start : rivals.designs) {
       if (start.arcs.empty()) {

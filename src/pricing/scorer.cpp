@@ -160,9 +160,10 @@ void Scorer::set_gradient(const State& state, const Vector& by_charge, Score& sc
   score.gradient.assign(arc_count(), 0);
   score.paying.assign(arc_count(), 0);
   layers.for_each_arc([&](int layer, int layered, int arc) {
-    const double paying = arc < layers.link_count() ? state.equilibrium.flow[layered] : 0;
+    const double paying = state.equilibrium.flow[layered];
+    const double earning = arc < layers.link_count() ? paying : 0;
     const double direct =
-        objective_.welfare ? paying - state.users.by_charge[layered] : objective_.mu * paying;
+        objective_.welfare ? earning - state.users.by_charge[layered] : objective_.mu * earning;
     const double rate = layers.rate(tariff_, layer, arc);
     score.gradient[arc] += rate * (direct + by_charge[layered] / layers[layer].value);
     score.paying[arc] += rate * paying;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "pricing/level_cell.hpp"
+
 namespace tollsweep {
 namespace {
 
@@ -13,9 +15,7 @@ constexpr double kTrialToll = 0.3;  // Of the toll scale.
 
 // The top of the parabola with that first slope and that gain at `level`, up to twice the level.
 double promise(double slope, double level, double gain) {
-  const double bend = slope * level - gain;
-  const double share = bend > 0 ? std::clamp(slope * level / (2 * bend), 0.0, 2.0) : 2;
-  return std::max(gain, share * (slope * level - share * bend));
+  return parabola_top(slope * level, 2 * (slope * level - gain), 2);
 }
 
 }  // namespace

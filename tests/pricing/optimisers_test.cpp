@@ -7,32 +7,6 @@
 namespace tollsweep {
 namespace {
 
-TEST(IntervalSearch, FindsTheHigherOfTwoPeaks) {
-  const auto curve = [](double x) {
-    const double wide = std::exp(-50 * (x - 0.2) * (x - 0.2));
-    const double narrow = 1.05 * std::exp(-2000 * (x - 0.785) * (x - 0.785));
-    return CurveSample{wide + narrow, -100 * (x - 0.2) * wide - 4000 * (x - 0.785) * narrow};
-  };
-  EXPECT_NEAR(maximise_on_interval(curve, {}), 0.785, 1e-6);
-}
-
-TEST(IntervalSearch, FindsAKinkACliffAndABound) {
-  EXPECT_NEAR(maximise_on_interval(
-                  [](double x) {
-                    return CurveSample{-std::abs(x - 0.3), x < 0.3 ? 1.0 : -1.0};
-                  },
-                  {}),
-              0.3, 1e-6);
-  const double edge = maximise_on_interval(
-      [](double x) {
-        return x <= 0.7 ? CurveSample{x, 1} : CurveSample{0, 0};
-      },
-      {});
-  EXPECT_NEAR(edge, 0.7 - 5e-7, 5e-7);
-  EXPECT_EQ(maximise_on_interval([](double x) { return CurveSample{x, 1}; }, {0.5, 2}), 2);
-  EXPECT_EQ(maximise_on_interval([](double) { return CurveSample{3, 0}; }, {0.5, 2}), 0.5);
-}
-
 TEST(BoxSearch, StopsAtBoundsAndFollowsARidge) {
   const auto ridge = [](const Vector& x) {
     const double side = x[0] > 2 * x[1] ? 5 : -5;

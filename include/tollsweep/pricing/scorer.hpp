@@ -33,7 +33,7 @@ struct Score : Totals {
   Vector flow;      // Vehicles per arc.
   Vector load;      // In pce, per link.
   Vector gradient;  // By each arc's toll; empty where it was not asked for.
-  Vector paying;    // With the gradient: the revenue per unit of each arc's toll.
+  Vector paying;    // With the gradient: what is paid for each unit of each arc's toll.
   Vector noise;     // See Sensitivity.
 
   double error_or_zero() const { return noise.empty() ? 0 : benefit_error; }
@@ -63,7 +63,6 @@ class Scorer {
   // At the latest score.
   double missed_share() { return assignment_->missed_share(); }
 
-  const Objective& objective() const { return objective_; }
   bool sampled() const { return sampled_; }
   bool all_converged() const { return all_converged_; }
   int arc_count() const { return times_->arc_count(); }

@@ -7,8 +7,8 @@
 #include "tollsweep/equilibrium/traffic_model.hpp"
 #include "tollsweep/pricing/box_search.hpp"
 #include "tollsweep/pricing/design.hpp"
-#include "tollsweep/pricing/interval_search.hpp"
 #include "tollsweep/pricing/scorer.hpp"
+#include "tollsweep/pricing/search_options.hpp"
 
 namespace tollsweep {
 
@@ -23,6 +23,7 @@ class TollProblem {
 
   const Network& network() const { return *network_; }
   const ModelOptions& options() const { return options_; }
+  const Objective& objective() const { return objective_; }
   double alpha() const { return alpha_; }
   const LinkTimes& times() const { return traffic_->times; }
   const Layers& layers() const { return traffic_->model->layers(); }

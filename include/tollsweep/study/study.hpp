@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "tollsweep/equilibrium/model_options.hpp"
-#include "tollsweep/pricing/interval_search.hpp"
 #include "tollsweep/pricing/scorer.hpp"
+#include "tollsweep/pricing/search_options.hpp"
 #include "tollsweep/study/levels.hpp"
 
 namespace tollsweep {

@@ -1,0 +1,28 @@
+// The search for one toll level, put to a toll problem.
+#pragma once
+
+#include <vector>
+
+#include "tollsweep/pricing/level_search.hpp"
+#include "tollsweep/pricing/toll_problem.hpp"
+
+namespace tollsweep {
+
+// A search is `brisk` where it is one of very many, unless the study asks for more points.
+LevelSearchOptions level_search_options(TollProblem& problem, const SearchOptions& search,
+                                        bool brisk);
+
+// Of the curve of one level on `arcs`.
+LevelSample level_sample(const Score& score, const std::vector<int>& arcs);
+
+struct BestLevel {
+  double level;
+  Score score;
+};
+
+// The best level for all of `arcs`. `other_tolls`, over all arcs, stay as they are on the rest;
+// empty means none. Unless the level is the lowest, it is the scorer's latest.
+BestLevel best_level(TollProblem& problem, Scorer& scorer, const std::vector<int>& arcs,
+                     Vector other_tolls, const LevelSearchOptions& options);
+
+}  // namespace tollsweep

@@ -1,0 +1,52 @@
+// The highest point of a curve of one toll level, which may have plateaus, kinks and several peaks.
+//
+// Every sample is an equilibrium. Besides the objective and its slope, the search uses the flow
+// that pays, which only falls as the toll rises. That tells how sharply the curve can bend between
+// two samples, and where nothing more can happen, however wide the range.
+#pragma once
+
+#include <functional>
+
+#include "tollsweep/base/vector.hpp"
+
+namespace tollsweep {
+
+struct LevelSample {
+  double value;
+  double slope;
+  double paying;     // What is paid for each unit of the toll.
+  double error = 0;  // Of a sampled value. Differences well within it are not pursued.
+};
+
+// A `rough` sample only has to show that the curve goes on falling.
+using LevelCurve = std::function<LevelSample(double level, bool rough)>;
+
+enum class Texture {
+  kSmooth,  // As perception errors make a curve.
+  kJagged,  // With kinks, and cliffs where many travellers leave at one toll.
+  kGrainy,  // With a fine saw on top, one tooth for each quantile. Slopes are those of the teeth.
+};
+
+struct LevelSearchOptions {
+  double min = 0;
+  double max = 1;
+  double scale = 1;      // A toll that matters, but not drastically.
+  double precision = 0;  // Gains below this are not pursued.
+  // The cost of the delay that a mean link's users cause one another. A brisk search looks more
+  // closely at a curve that could gain a fair share of it.
+  double usual_stake = 0;
+  // What a unit of revenue adds to the objective where nobody changes route: mu, or 0 for welfare.
+  double revenue_weight = 0;
+  Texture texture = Texture::kSmooth;
+  // For one of thousands of searches: it stops within 0.2% of the gain, in a third of the samples.
+  bool brisk = false;
+  int points = 2;  // The first samples are at least as close as an even grid of this many.
+  Vector extra_levels = {};
+};
+
+// Covers the range in growing steps, up to where nobody pays, and then samples wherever a higher
+// point is likely or could hide. The result is `options.min`, or the level of the latest sample,
+// which is not rough.
+double maximise_level(const LevelCurve& curve, const LevelSearchOptions& options);
+
+}  // namespace tollsweep

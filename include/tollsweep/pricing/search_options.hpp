@@ -1,0 +1,17 @@
+// What a study says about a search for tolls.
+#pragma once
+
+namespace tollsweep {
+
+inline constexpr int kUsualPoints = 17;
+
+struct SearchOptions {
+  double min = 0;
+  double max = 1;
+  // The first samples of one level are at least as close as an even grid of this many; on a large
+  // network, only where it is more than usual. Raise it for peaks that are narrow and far from
+  // anything else that happens.
+  int points = kUsualPoints;
+};
+
+}  // namespace tollsweep

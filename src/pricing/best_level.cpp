@@ -1,0 +1,63 @@
+#include "tollsweep/pricing/best_level.hpp"
+
+#include "tollsweep/pricing/toll_curve.hpp"
+
+namespace tollsweep {
+namespace {
+
+constexpr double kPrecision = 2e-8;  // Of the objective; what the default tolerance leaves.
+// A vast toll on trips that cannot avoid it swamps the costs that the solvers balance. This share
+// of the revenue beyond the no-toll objective is taken off a value, so that their errors there
+// cannot pass for a gain.
+constexpr double kRevenueDoubt = 2e-7;
+
+}  // namespace
+
+LevelSearchOptions level_search_options(TollProblem& problem, const SearchOptions& search,
+                                        bool brisk) {
+  const bool asks_for_more = search.points > kUsualPoints;
+  const Objective& objective = problem.objective();
+  return {.min = search.min,
+          .max = search.max,
+          .scale = problem.toll_scale(),
+          .precision = kPrecision * std::abs(problem.baseline().objective),
+          .usual_stake = problem.mean_external_cost(),
+          .revenue_weight = objective.welfare ? 0 : objective.mu,
+          .texture = problem.alpha() > 0 ? Texture::kSmooth : Texture::kJagged,
+          .brisk = brisk && !asks_for_more,
+          .points = asks_for_more || !(brisk || is_large(problem.network())) ? search.points : 2};
+}
+
+LevelSample level_sample(const Score& score, const std::vector<int>& arcs) {
+  LevelSample sample{score.objective, 0, 0, score.error_or_zero()};
+  for (const int arc : arcs) {
+    sample.slope += score.gradient[arc];
+    sample.paying += score.paying[arc];
+  }
+  return sample;
+}
+
+BestLevel best_level(TollProblem& problem, Scorer& scorer, const std::vector<int>& arcs,
+                     Vector other_tolls, const LevelSearchOptions& options) {
+  other_tolls.resize(scorer.arc_count());
+  for (const int arc : arcs) other_tolls[arc] = 0;
+  const bool alone = sum(other_tolls) == 0;
+  TollCurve curve(scorer, arcs, std::move(other_tolls));
+  Score lowest;
+  Score latest;
+  const double level = maximise_level(
+      [&](double at, bool rough) {
+        scorer.set_rough(rough);
+        Score& score = at == options.min ? lowest : latest;
+        score = alone && at == 0 ? problem.untolled_with_gradient(scorer) : curve.at(at);
+        scorer.set_rough(false);
+        LevelSample sample = level_sample(score, arcs);
+        sample.value -= kRevenueDoubt *
+                        std::max(0.0, score.change.revenue - std::abs(scorer.untolled().objective));
+        return sample;
+      },
+      options);
+  return {level, std::move(level == options.min ? lowest : latest)};
+}
+
+}  // namespace tollsweep
