@@ -6,6 +6,7 @@
 
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/study/count_fit.hpp"
+#include "tollsweep/study/reported_points.hpp"
 
 namespace tollsweep {
 namespace {
@@ -119,8 +120,9 @@ void add_class_rows(const Study& study, double alpha, const Point& point, std::v
 
 std::string optima_table(const Study& study, const Scheme& scheme, const Results& results,
                          bool& cut) {
+  const char* revenue = has_own_tolls(study.network()) ? "revenue change" : "revenue";
   std::vector<Row> rows = {
-      {"alpha", "links", "toll", "objective", "benefit", "revenue", "travel time", ""}};
+      {"alpha", "links", "toll", "objective", "benefit", revenue, "travel time", ""}};
   if (study.objective.welfare) {
     rows[0].insert(rows[0].end() - 1, {"surplus change", "trips change"});
   }
@@ -128,7 +130,7 @@ std::string optima_table(const Study& study, const Scheme& scheme, const Results
   for (const double alpha : shown_alphas(study)) {
     std::vector<Point> points;
     for (int set = 0; set < scheme.link_set_count(); ++set) {
-      for (Point& point : results.points(optimum_key(study, scheme, alpha, set))) {
+      for (Point& point : optimum_points(study, results, optimum_key(study, scheme, alpha, set))) {
         point.lists.resize(std::min<std::size_t>(point.lists.size(), Point::kZoneTrips));
         for (const auto list : {Point::kFlows, Point::kLoads}) point.set(list, {});
         points.push_back(std::move(point));
@@ -136,11 +138,11 @@ std::string optima_table(const Study& study, const Scheme& scheme, const Results
     }
     if (scheme.kind == TollKind::kEach) keep_best(points, cut);
     for (const Point& point : points) {
-      Row& row =
-          rows.emplace_back(Row{fmt::format("{:.6g}", alpha), links_text(study, point.design),
-                                toll_text(point.design.tolls), figure(point.objective),
-                                figure(point.get(Point::kBenefit), point.get(Point::kBenefitError)),
-                                figure(point.revenue), figure(point.travel_time)});
+      Row& row = rows.emplace_back(
+          Row{fmt::format("{:.6g}", alpha), links_text(study, point.design),
+              toll_text(point.design.tolls), figure(point.objective),
+              figure(point.get(Point::kBenefit), point.get(Point::kBenefitError)),
+              figure(point.get(Point::kRevenueChange)), figure(point.travel_time)});
       if (study.objective.welfare) {
         row.insert(row.end(), {figure(point.get(Point::kSurplusChange)),
                                figure(point.get(Point::kTripsChange))});
@@ -148,8 +150,7 @@ std::string optima_table(const Study& study, const Scheme& scheme, const Results
       row.push_back(remark(point));
     }
     if (points.empty()) continue;
-    const auto benefit = [](const Point& point) { return point.get(Point::kBenefit); };
-    add_class_rows(study, alpha, *std::ranges::max_element(points, {}, benefit), classes);
+    add_class_rows(study, alpha, *std::ranges::min_element(points, leads), classes);
   }
   const std::string name = printable(scheme.name);
   return table((scheme.optimize ? "Optimal tolls: " : "Fixed tolls: ") + name +

@@ -51,6 +51,10 @@ double total_trips(const Network& network) {
   return trips;
 }
 
+bool has_own_tolls(const Network& network) {
+  return std::ranges::any_of(network.links, [](const Link& link) { return link.toll > 0; });
+}
+
 const std::string& arc_id(const Network& network, int arc) {
   static const std::string none;
   if (arc < network.link_count()) return network.links[arc].id;

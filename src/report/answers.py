@@ -33,6 +33,14 @@ def _winners(scheme: Scheme, best: Row) -> str:
     return f" Before any revenue is given back, {', '.join(parts)}." if parts else ""
 
 
+def _revenue(best: Row) -> str:
+    change = number(best, "revenue_change")
+    if change == number(best, "revenue"):
+        return f"raises {figure_text(change)}"
+    more = "more" if change >= 0 else "less"
+    return f"raises {figure_text(abs(change))} {more} than the existing tolls do alone"
+
+
 def _from_curves(scheme: Scheme, alpha: float) -> tuple[Row, str]:
     """The highest point of any curve, as a row, and its toll in words."""
     points = [
@@ -69,7 +77,7 @@ def answer(results: Results, scheme: Scheme) -> str:
     benefit = figure_with_error(number(best, "benefit"), number(best, "benefit_error"))
     return (
         f"{opening} {tolls} gives a benefit of {benefit}"
-        f"{', which cannot be told from zero,' if is_uncertain(best) else ''} and raises "
-        f"{figure_text(number(best, 'revenue'))}, all in {results.study['toll_unit']}."
+        f"{', which cannot be told from zero,' if is_uncertain(best) else ''} and "
+        f"{_revenue(best)}, all in {results.study['toll_unit']}."
         f"{winners}{doubt}"
     )

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from gallery import literal
 from results import ERRORS_TO_TELL, Curve, Row, number, spread
 
-QUANTITIES = ("revenue", "travel_time", "gradient")
+QUANTITIES = ("revenue_change", "travel_time", "gradient")
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c6d31")
 

@@ -27,7 +27,7 @@ OPTIMUM_COLUMNS = (
     "toll",
     "objective",
     "benefit",
-    "revenue",
+    "revenue_change",
     "travel_time",
     "surplus_change",
     "trips_change",

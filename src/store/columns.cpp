@@ -25,25 +25,11 @@ constexpr Column kBenefit = {"benefit", extra<Point::kBenefit>};
 constexpr Column kBenefitError = {"benefit_error", extra<Point::kBenefitError>};
 constexpr Column kFlowError = {"flow_error", extra<Point::kFlowError>};
 constexpr Column kRegretError = {"regret_error", extra<Point::kRegretError>};
+constexpr Column kRevenueChange = {"revenue_change", extra<Point::kRevenueChange>};
 constexpr Column kTripsChange = {"trips_change", extra<Point::kTripsChange>};
 constexpr Column kSurplusChange = {"surplus_change", extra<Point::kSurplusChange>};
 
 }  // namespace
-
-std::vector<Point> profile_points(const Study& study, const Results& results, const TaskKey& key) {
-  std::vector<Point> points = results.points(key);
-  if (points.empty() || !std::isnan(points[0].get(Point::kBenefit))) return points;
-  double start = kMissing;
-  for (const Point& baseline : results.points(baseline_key(key.alpha))) {
-    if (baseline.missed_share == 0) start = baseline.objective;
-  }
-  for (const Point& point :
-       results.points(profile_key(study.scheme(key.scheme), key.alpha, key.link_set, 0))) {
-    if (point.toll == 0) start = point.objective;
-  }
-  for (Point& point : points) point.set(Point::kBenefit, point.objective - start);
-  return points;
-}
 
 Columns baseline_columns() {
   return {kObjective,
@@ -67,7 +53,7 @@ Columns profile_columns(const Study& study) {
   columns.push_back(kBenefit);
   if (study.objective.welfare || study.network().in_money())
     columns.insert(columns.end(), {kTripsChange, kSurplusChange});
-  columns.insert(columns.end(), {kBenefitError, kFlowError});
+  columns.insert(columns.end(), {kBenefitError, kFlowError, kRevenueChange});
   return columns;
 }
 
@@ -86,7 +72,8 @@ Columns optimum_columns() {
           kSurplusChange,
           {"exhaustive", extra<Point::kExhaustive>},
           kBenefitError,
-          kFlowError};
+          kFlowError,
+          kRevenueChange};
 }
 
 Columns regret_columns() {

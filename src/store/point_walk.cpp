@@ -4,7 +4,8 @@
 
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/text.hpp"
-#include "tollsweep/store/columns.hpp"
+#include "tollsweep/study/count_fit.hpp"
+#include "tollsweep/study/reported_points.hpp"
 
 namespace tollsweep {
 namespace {
@@ -72,15 +73,13 @@ void PointWalk::optima(const Visitor& visit) const {
         visit({"optimum", alpha, scheme, point.design.arcs, study_.label(point.design.arcs)},
               point);
       };
-      const auto rank = [](const Point& p) {
-        return std::pair(p.converged, p.get(Point::kBenefit));
-      };
       std::optional<Point> leader;
       for (int set = 0; set < scheme->link_set_count(); ++set) {
-        for (Point& point : results_.points(optimum_key(study_, *scheme, alpha, set))) {
+        for (Point& point :
+             optimum_points(study_, results_, optimum_key(study_, *scheme, alpha, set))) {
           if (!leading_only_) {
             show(point);
-          } else if (!leader || rank(point) > rank(*leader)) {
+          } else if (!leader || leads(point, *leader)) {
             leader = std::move(point);
           }
         }

@@ -7,6 +7,7 @@
 #include "store/array_writer.hpp"
 #include "store/study_groups.hpp"
 #include "tollsweep/store/columns.hpp"
+#include "tollsweep/study/reported_points.hpp"
 
 namespace tollsweep {
 namespace {
@@ -170,7 +171,8 @@ void write_optima(hid_t group, const Study& study, const Scheme& scheme, const R
   std::vector<std::string> chosen;
   for (const double alpha : study.alphas) {
     for (int set = 0; set < scheme.link_set_count(); ++set) {
-      const std::vector<Point> points = results.points(optimum_key(study, scheme, alpha, set));
+      const std::vector<Point> points =
+          optimum_points(study, results, optimum_key(study, scheme, alpha, set));
       arrays.push(points);
       if (scheme.kind == TollKind::kBest) {
         chosen.push_back(points.empty() ? "" : study.label(points[0].design.arcs));

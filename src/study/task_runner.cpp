@@ -32,6 +32,7 @@ Point tolled_point(const Score& score, double missed_share) {
   Point point = point_of(score, missed_share);
   point.set(Point::kBenefit, score.benefit);
   point.set(Point::kBenefitError, score.benefit_error);
+  point.set(Point::kRevenueChange, score.revenue_change());
   point.set(Point::kTripsChange, score.change.trips);
   point.set(Point::kSurplusChange, 0 - score.change.user_cost);
   return point;

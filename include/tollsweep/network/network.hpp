@@ -95,6 +95,7 @@ std::vector<Origin> origins_of(const Network& network, int begin_pair, int end_p
 std::pair<int, int> pairs_of_class(const Network& network, int user_class);  // Begin and end.
 int arc_count(const Network& network);
 double total_trips(const Network& network);
+bool has_own_tolls(const Network& network);
 
 // The link id or no-travel id.
 const std::string& arc_id(const Network& network, int arc);

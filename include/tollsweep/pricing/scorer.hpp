@@ -36,6 +36,7 @@ struct Score : Totals {
   Vector paying;    // With the gradient: what is paid for each unit of each arc's toll.
   Vector noise;     // See Sensitivity.
 
+  double revenue_change() const { return change.revenue; }
   double error_or_zero() const { return noise.empty() ? 0 : benefit_error; }
 };
 

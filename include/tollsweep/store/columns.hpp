@@ -14,10 +14,6 @@ struct Column {
 
 using Columns = std::vector<Column>;
 
-// A profile task's points. Those of format 1 may lack a benefit, which is then measured against the
-// baseline, or on sampled routes against the curve's toll of zero where it has one.
-std::vector<Point> profile_points(const Study& study, const Results& results, const TaskKey& key);
-
 Columns baseline_columns();
 Columns profile_columns(const Study& study);
 Columns optimum_columns();

@@ -72,6 +72,7 @@ struct Point {
     kBenefitError,
     kFlowError,
     kRegretError,
+    kRevenueChange,
     kCountRmse,  // These two are not stored; see `baseline_points`.
     kGehUnder5,
   };

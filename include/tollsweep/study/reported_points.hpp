@@ -1,0 +1,20 @@
+// A task's points as they are reported. What an earlier release did not store is worked out from
+// the rest.
+#pragma once
+
+#include <vector>
+
+#include "tollsweep/study/task.hpp"
+
+namespace tollsweep {
+
+// Those of format 1 may lack a benefit, which is then measured against the baseline, or on sampled
+// routes against the curve's toll of zero where it has one.
+std::vector<Point> profile_points(const Study& study, const Results& results, const TaskKey& key);
+
+std::vector<Point> optimum_points(const Study& study, const Results& results, const TaskKey& key);
+
+// Whether one optimum goes before another: it converged where that did not, or else gains more.
+bool leads(const Point& one, const Point& other);
+
+}  // namespace tollsweep
