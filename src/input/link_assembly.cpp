@@ -186,6 +186,10 @@ class LinkAssembler {
       if (!std::isfinite(link.fixed_cost + link.toll)) refuse(row, "the cost is too large");
       if (row.toll.value == 0) continue;
       has_tolls = true;
+      if (per_toll > 0) {
+        network_.fixed_tolls.resize(network_.links.size());
+        network_.fixed_tolls[index] = per_toll * row.toll.value;
+      }
       if (in_money) {
         remark(findings_.assumptions,
                "with a toll already, in the money of the values of time (network.toll_scale)",

@@ -52,7 +52,8 @@ double total_trips(const Network& network) {
 }
 
 bool has_own_tolls(const Network& network) {
-  return std::ranges::any_of(network.links, [](const Link& link) { return link.toll > 0; });
+  return !network.fixed_tolls.empty() ||
+         std::ranges::any_of(network.links, [](const Link& link) { return link.toll > 0; });
 }
 
 const std::string& arc_id(const Network& network, int arc) {

@@ -10,7 +10,8 @@ namespace {
 
 Totals difference(const Totals& after, const Totals& before) {
   return {after.trips - before.trips, after.travel_time - before.travel_time,
-          after.revenue - before.revenue, after.user_cost - before.user_cost};
+          after.revenue - before.revenue, after.fixed_tolls - before.fixed_tolls,
+          after.user_cost - before.user_cost};
 }
 
 }  // namespace
@@ -116,12 +117,13 @@ void Scorer::add_up(State& state, Score& score) const {
       totals->trips += equilibrium.trips[layer];
       totals->travel_time += travel_time;
       totals->revenue += revenue;
+      totals->fixed_tolls += dot(layers.network().fixed_tolls, flow);
       if (!state.users.by_layer.empty())
         totals->user_cost += layers[layer].value * state.users.by_layer[layer];
     }
   }
   score.objective = objective_.welfare
-                        ? score.revenue - score.user_cost
+                        ? score.revenue + score.fixed_tolls - score.user_cost
                         : objective_.mu * score.revenue -
                               (1 - objective_.mu) * dot(state.valued_flow, state.time);
 }
@@ -140,6 +142,7 @@ Weights Scorer::weights_of(const State& state) const {
     }
   }
   Weights weights{Vector(layers.arc_count()), {}, welfare ? -1.0 : 0.0};
+  const Vector& fixed_tolls = layers.network().fixed_tolls;
   const bool apart = !welfare && !state.equilibrium.valued_flow.empty();
   if (apart) weights.valued_flow = weights.flow;
   for (int layer = 0; layer < layers.size(); ++layer) {
@@ -147,6 +150,7 @@ Weights Scorer::weights_of(const State& state) const {
       const int arc = layers.arc(layer, link);
       weights.flow[arc] = on_revenue * state.paid[arc] -
                           layers[layer].users->pce * delayed[link] * state.slope[link];
+      if (welfare && !fixed_tolls.empty()) weights.flow[arc] += fixed_tolls[link];
       (apart ? weights.valued_flow : weights.flow)[arc] -=
           on_time * layers[layer].value * state.time[link];
     }

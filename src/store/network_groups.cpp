@@ -68,6 +68,8 @@ void write_roads(hid_t group, const Network& network) {
   const Dimension links = link_dimension(group, network);
   link_fields(ItemWriter(group, links, network.links), network);
   set_attribute(group, "units_per_hour", static_cast<int>(network.units_per_hour));
+  if (!network.fixed_tolls.empty())
+    ItemWriter(group, links, network.fixed_tolls).number("fixed_toll", std::identity());
   if (!network.zone_ids.empty()) write_texts(group, "zone", {&nodes}, network.zone_ids);
   if (!network.counts.empty())
     ItemWriter(group, links, network.counts).number("count", std::identity());
@@ -108,6 +110,8 @@ void read_roads(hid_t group, Network& network) {
   link_fields(ItemReader(group, network.links), network);
   network.units_per_hour = hdf5::read_attribute(group, "units_per_hour").value_or(0);
   network.zone_ids = optional_texts(group, "zone", network.node_ids.size());
+  if (has_member(group, "fixed_toll")) network.fixed_tolls.resize(network.links.size());
+  ItemReader(group, network.fixed_tolls).number("fixed_toll", std::identity());
   if (has_member(group, "count")) network.counts.resize(network.links.size());
   ItemReader(group, network.counts).number("count", std::identity());
   if (has_member(group, "x")) network.geometry.nodes.resize(network.node_ids.size());

@@ -69,6 +69,11 @@ std::string network_change(const Study& stored, const Network& now) {
   }
   if (encode(was.classes) != encode(now.classes)) return "the classes or the elasticity changed";
   if (was.in_money() && was.units_per_hour != now.units_per_hour) return "the time unit changed";
+  if (stored.objective.welfare && was.fixed_tolls != now.fixed_tolls) {
+    return was.fixed_tolls.empty() ? "its welfare counts the tolls under network.toll_factor as a "
+                                     "cost, and they are a transfer"
+                                   : "the network's own tolls changed";
+  }
   return {};
 }
 
@@ -134,6 +139,8 @@ std::uint64_t seal_of(const Study& study) {
     seal = hash_of(seal, pair.origin, pair.destination, pair.trips, pair.no_travel_cost,
                    pair.user_class);
   }
+  if (study.objective.welfare && !network.fixed_tolls.empty())
+    seal = hash_of(seal, network.fixed_tolls);
   for (const auto& [key, value] : settings_of(study)) seal = hash_of(seal, key, value);
   for (const Scheme& scheme : study.schemes) {
     seal = hash_of(seal, scheme.id, fingerprint(scheme), scheme.count, scheme.robust,

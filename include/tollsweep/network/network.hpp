@@ -64,6 +64,9 @@ struct Network {
   std::vector<UserClass> classes = {{}};
   double units_per_hour = 0;  // Of the link times; 0 where their unit is not known.
 
+  // Per link, or empty: the part of `fixed_cost` that is a toll, and so no cost to society.
+  Vector fixed_tolls = {};
+
   // These three are for reporting alone.
   Geometry geometry = {};
   std::vector<std::string> zone_ids = {};  // Per node, or empty where zones have their nodes' ids.
@@ -125,8 +128,8 @@ void fields(auto& archive, Either<OdPair> auto& pair) {
 
 void fields(auto& archive, Either<Network> auto& network) {
   archive(network.node_ids, network.through, network.links, network.pairs, network.no_travel_ids,
-          network.classes, network.units_per_hour, network.geometry, network.zone_ids,
-          network.counts);
+          network.classes, network.units_per_hour, network.fixed_tolls, network.geometry,
+          network.zone_ids, network.counts);
 }
 
 }  // namespace tollsweep

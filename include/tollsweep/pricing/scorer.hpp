@@ -9,7 +9,7 @@ namespace tollsweep {
 
 // Travel time and the users' cost are valued by each traveller, where tolls are money.
 struct Objective {
-  // Revenue less the users' expected cost. Otherwise mu * revenue - (1 - mu) * travel time.
+  // All tolls paid less the users' expected cost. Otherwise mu * revenue - (1 - mu) * travel time.
   bool welfare = false;
   double mu = 0.5;
 };
@@ -18,6 +18,7 @@ struct Totals {
   double trips = 0;  // Those that are made.
   double travel_time = 0;
   double revenue = 0;
+  double fixed_tolls = 0;       // Paid within the links' fixed costs. They are not in `revenue`.
   double user_cost = kMissing;  // Computed for welfare, and where there are classes.
 };
 
@@ -36,7 +37,7 @@ struct Score : Totals {
   Vector paying;    // With the gradient: what is paid for each unit of each arc's toll.
   Vector noise;     // See Sensitivity.
 
-  double revenue_change() const { return change.revenue; }
+  double revenue_change() const { return change.revenue + change.fixed_tolls; }
   double error_or_zero() const { return noise.empty() ? 0 : benefit_error; }
 };
 
