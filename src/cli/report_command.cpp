@@ -14,7 +14,9 @@
 #include "tollsweep/store/csv_writer.hpp"
 #include "tollsweep/store/export.hpp"
 #include "tollsweep/store/geojson_writer.hpp"
+#include "tollsweep/study/caveats.hpp"
 #include "tollsweep/study/count_fit.hpp"
+#include "tollsweep/study/reported_points.hpp"
 
 namespace tollsweep {
 namespace {
@@ -51,6 +53,24 @@ std::unique_ptr<std::FILE, int (*)(std::FILE*)> create(const fs::path& path) {
   return {file, std::fclose};
 }
 
+// Each scheme's leading optimum at each alpha, by its place among that alpha's rows.
+void write_leaders(const Snapshot& store, const fs::path& folder) {
+  const Study& study = store.study;
+  const auto file = create(folder / "leaders.csv");
+  CsvWriter csv(file.get(), false);
+  csv.cells("scheme", "alpha", "place", "caveats");
+  csv.end_row({});
+  for (const Scheme& scheme : study.schemes) {
+    for (const double alpha : study.alphas) {
+      if (const auto leader = leading_optimum(study, store.journal, scheme, alpha)) {
+        csv.cells(scheme.name, alpha, leader->place, caveats_on(study, scheme, leader->point));
+        csv.end_row({});
+      }
+    }
+  }
+  csv.finish();
+}
+
 void write_tables(const Snapshot& store, const Outcome& outcome, const fs::path& folder) {
   const Study& study = store.study;
   const Network& network = study.network();
@@ -63,6 +83,7 @@ void write_tables(const Snapshot& store, const Outcome& outcome, const fs::path&
                             "nodes", "schemes", "settings", "assumptions", "failures"}) {
     write(table, false);
   }
+  write_leaders(store, folder);
   write("classes", true);
   if (!network.geometry.empty() || !network.counts.empty()) write("flows", true);
   if (!network.geometry.empty()) {

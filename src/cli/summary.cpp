@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/study/caveats.hpp"
 #include "tollsweep/study/count_fit.hpp"
 #include "tollsweep/study/reported_points.hpp"
 
@@ -59,11 +60,14 @@ std::string flag(const Point& point) { return point.converged ? "" : "NOT CONVER
 std::string remark(const Point& point) {
   constexpr double kErrorsToTell = 2;
   if (!point.converged) return flag(point);
+  std::vector<std::string> remarks;
+  if (point.get(Point::kAtMax) > 0) remarks.emplace_back("AT MAX");
   if (std::abs(point.get(Point::kBenefit)) < kErrorsToTell * point.get(Point::kBenefitError)) {
-    return "cannot be told from zero";
+    remarks.emplace_back("cannot be told from zero");
+  } else if (const double exhaustive = point.get(Point::kExhaustive); !std::isnan(exhaustive)) {
+    remarks.emplace_back(exhaustive > 0 ? "exhaustive" : "heuristic");
   }
-  const double exhaustive = point.get(Point::kExhaustive);
-  return std::isnan(exhaustive) ? "" : (exhaustive > 0 ? "exhaustive" : "heuristic");
+  return list_some(remarks);
 }
 
 std::string accuracy_text(const Study& study, const Point& point) {
@@ -127,6 +131,7 @@ std::string optima_table(const Study& study, const Scheme& scheme, const Results
     rows[0].insert(rows[0].end() - 1, {"surplus change", "trips change"});
   }
   std::vector<Row> classes = {{"alpha", "links", "class", "trips", "tolls paid", "surplus change"}};
+  std::string caveats;  // Of the first row that has some.
   for (const double alpha : shown_alphas(study)) {
     std::vector<Point> points;
     for (int set = 0; set < scheme.link_set_count(); ++set) {
@@ -148,6 +153,14 @@ std::string optima_table(const Study& study, const Scheme& scheme, const Results
                                figure(point.get(Point::kTripsChange))});
       }
       row.push_back(remark(point));
+      if (const std::string own = caveats.empty() ? caveats_on(study, scheme, point) : "";
+          !own.empty()) {
+        caveats = fmt::format("  Alpha {}, {}: {}\n", row[0],
+                              scheme.kind == TollKind::kEach
+                                  ? "link " + row[1]
+                                  : counted(size_of(point.design.arcs), "link"),
+                              own);
+      }
     }
     if (points.empty()) continue;
     add_class_rows(study, alpha, *std::ranges::min_element(points, leads), classes);
@@ -156,7 +169,7 @@ std::string optima_table(const Study& study, const Scheme& scheme, const Results
   return table((scheme.optimize ? "Optimal tolls: " : "Fixed tolls: ") + name +
                    (scheme.tariff.per_length ? " (per unit of length)" : ""),
                rows) +
-         table("By class: " + name, classes);
+         caveats + table("By class: " + name, classes);
 }
 
 std::string robust_table(const Study& study, const Scheme& scheme, const Results& results,
@@ -165,9 +178,10 @@ std::string robust_table(const Study& study, const Scheme& scheme, const Results
   cut = cut || scheme.link_set_count() > kMostLinkSets;
   for (int set = 0; set < std::min(scheme.link_set_count(), kMostLinkSets); ++set) {
     for (const Point& point : results.points(robust_key(study, scheme, set))) {
-      rows.push_back({links_text(study, point.design), toll_text(point.design.tolls),
-                      figure(point.get(Point::kRegret), point.get(Point::kRegretError)),
-                      flag(point)});
+      rows.push_back(
+          {links_text(study, point.design), toll_text(point.design.tolls),
+           figure(point.get(Point::kRegret), point.get(Point::kRegretError)),
+           point.converged && !arcs_at_max(scheme, point.design).empty() ? "AT MAX" : flag(point)});
     }
   }
   return table("Least worst-case regret: " + printable(scheme.name), rows);

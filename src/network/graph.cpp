@@ -81,9 +81,10 @@ void ShortestPathTree::append_route(int node, std::vector<int>& links) const {
   std::reverse(links.begin() + start, links.end());
 }
 
-Vector free_flow_trip_times(const Network& network) {
+Vector free_flow_trip_times(const Network& network, const std::vector<int>& closed) {
   Vector link_time;
   for (const Link& link : network.links) link_time.push_back(link.free_flow_time);
+  for (const int link : closed) link_time[link] = kInfinity;
   Vector trip_time(network.pairs.size());
   const std::vector<Origin> origins = origins_of(network);
   for (int user_class = 0; user_class < size_of(network.classes); ++user_class) {

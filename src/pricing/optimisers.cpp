@@ -16,10 +16,20 @@ Score score_or_none(Scorer& scorer, Score score, double least_toll, Design& desi
   return scorer.score(Vector(scorer.arc_count()));
 }
 
+// A toll can lie at the top of its range and not press on it, as on a link that it has emptied.
+bool presses_on(double max, double toll, double slope, const Score& score) {
+  constexpr double kLeastElasticity = 1e-4;  // Of the benefit, by the toll.
+  return toll == max && slope * toll > kLeastElasticity * std::abs(score.benefit);
+}
+
 ScoredDesign conclude(Scorer scorer, Design design, Score score) {
   score.convergence.converged = score.convergence.converged && scorer.all_converged();
   const double missed_share = scorer.missed_share();
-  return {std::move(design), std::move(score), missed_share, kMissing,
+  return {std::move(design),
+          std::move(score),
+          missed_share,
+          kMissing,
+          false,
           std::make_shared<Scorer>(std::move(scorer))};
 }
 
@@ -39,6 +49,9 @@ ScoredDesign climb(Scorer scorer, Design design, const BoxOptions& box) {
   // A wild trial point that failed to solve takes nothing from a local optimum.
   result.score.convergence.converged = score.convergence.converged && top.converged;
   result.projected_gradient = projected_gradient(design.tolls, design.select(score.gradient), box);
+  for (int i = 0; i < size_of(design.arcs); ++i) {
+    result.at_max |= presses_on(box.max, design.tolls[i], score.gradient[design.arcs[i]], score);
+  }
   return result;
 }
 
@@ -61,10 +74,11 @@ ScoredDesign best_uniform_toll(TollProblem& problem, const std::vector<int>& arc
     score = scorer.score(design.over_all(scorer.arc_count()));
   }
   score = score_or_none(scorer, std::move(score), search.min, design);
-  const double steepness = projected_gradient(
-      {design.tolls.front()}, {level_sample(score, arcs).slope}, problem.box(search));
+  const double toll = design.tolls.front();
+  const double slope = level_sample(score, arcs).slope;
   ScoredDesign result = conclude(std::move(scorer), std::move(design), std::move(score));
-  result.projected_gradient = steepness;
+  result.projected_gradient = projected_gradient({toll}, {slope}, problem.box(search));
+  result.at_max = presses_on(search.max, toll, slope, result.score);
   return result;
 }
 

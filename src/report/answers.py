@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from markup import figure_text, figure_with_error, shorten
-from results import Results, Row, Scheme, alphas_in, is_uncertain, leader, number
+from results import Results, Row, Scheme, alphas_in, is_uncertain, number
 
 
 def _tolls(scheme: Scheme, best: Row) -> str:
@@ -43,13 +43,16 @@ def _revenue(best: Row) -> str:
 
 def _from_curves(scheme: Scheme, alpha: float) -> tuple[Row, str]:
     """The highest point of any curve, as a row, and its toll in words."""
-    points = [
-        {"links": links, **{name: repr(float(values[at])) for name, values in curve.items()}}
-        for links, by_alpha in scheme.curves.items()
-        if (curve := by_alpha.get(alpha))
+    curves = {links: own[alpha] for links, own in scheme.curves.items() if alpha in own}
+    *_, links, at = max(
+        (curve["converged"][at], curve["benefit"][at], links, at)
+        for links, curve in curves.items()
         for at in [int(curve["benefit"].argmax())]
-    ]
-    best = leader(points)
+    )
+    curve = curves[links]
+    best = {"links": links, **{name: repr(float(values[at])) for name, values in curve.items()}}
+    if at == len(curve["toll"]) - 1 and curve["gradient"][at] > 0:
+        best["caveats"] = "It is the highest toll tried, and the benefit still rises there."
     where = f" on link {shorten(best['links'])}" if scheme.kind == "each" else ""
     toll = f"a toll of {figure_text(number(best, 'toll'))}{where}, the best of those tried,"
     return best, toll if number(best, "toll") > 0 else ""
@@ -63,7 +66,7 @@ def answer(results: Results, scheme: Scheme) -> str:
     fitted = results.fitted_alpha in alphas
     alpha = results.fitted_alpha if fitted else alphas[len(alphas) // 2]
     if scheme.optima:
-        best = leader([row for row in scheme.optima if number(row, "alpha") == alpha])
+        best = scheme.leaders[alpha]
         tolls, winners = _tolls(scheme, best), _winners(scheme, best)
     else:
         (best, tolls), winners = _from_curves(scheme, alpha), ""
@@ -74,10 +77,11 @@ def answer(results: Results, scheme: Scheme) -> str:
             "nothing is charged" if scheme.kind == "fixed" else "no toll does better than none"
         )
         return f"{opening} {nothing}.{doubt}"
+    caveats = f" {best['caveats']}" if best.get("caveats") else ""
     benefit = figure_with_error(number(best, "benefit"), number(best, "benefit_error"))
     return (
         f"{opening} {tolls} gives a benefit of {benefit}"
         f"{', which cannot be told from zero,' if is_uncertain(best) else ''} and "
         f"{_revenue(best)}, all in {results.study['toll_unit']}."
-        f"{winners}{doubt}"
+        f"{caveats}{winners}{doubt}"
     )

@@ -7,7 +7,7 @@ from typing import Iterator
 import map_views
 from atlas import Atlas
 from markup import paragraph, shorten
-from results import Results, Row, Scheme, alphas_in, leader, number, spread
+from results import Results, Row, Scheme, alphas_in, number, spread
 
 LARGE_NETWORK = 10_000  # Links.
 
@@ -45,7 +45,7 @@ def scheme_maps(results: Results, scheme: Scheme, atlas: Atlas | None) -> Iterat
     layout, unit, name = atlas.layout, results.study["toll_unit"], shorten(scheme.name)
     for alpha in _shown_alphas(results, scheme.optima):
         optima = [row for row in scheme.optima if number(row, "alpha") == alpha]
-        best = leader(optima)
+        best = scheme.leaders[alpha]
         if scheme.kind == "each":
             yield atlas.add(
                 map_views.link_benefits(layout, optima, unit),

@@ -45,6 +45,8 @@ def cell(row: Row, column: str) -> str:
         return f"{number(row, column):.2%}" if row.get(column) else ""
     error = number(row, column.replace("worst_", "") + "_error")
     text = figure_with_error(number(row, column), error)
+    if column == "benefit" and row.get("at_max") == "1":
+        text += " (at max, still rising)"
     uncertain = column == "benefit" and is_uncertain(row)
     return text + (" (cannot be told from zero)" if uncertain else "")
 

@@ -31,6 +31,7 @@ class Scheme:
     tolls: list[Row] = field(default_factory=list)
     regret: list[Row] = field(default_factory=list)
     robust: list[Row] = field(default_factory=list)
+    leaders: dict[float, Row] = field(default_factory=dict)  # The best optima, with their caveats.
     classes: list[Row] = field(default_factory=list)  # These two are of each alpha's leader.
     zones: list[Row] = field(default_factory=list)
 
@@ -70,11 +71,6 @@ def number(row: Row, column: str) -> float:
 def is_uncertain(row: Row) -> bool:
     """Whether its benefit cannot be told from zero."""
     return abs(number(row, "benefit")) < ERRORS_TO_TELL * number(row, "benefit_error")
-
-
-def leader(rows: Sequence[Row]) -> Row:
-    """The one with the highest benefit, among those that converged if any did."""
-    return max(rows, key=lambda row: (number(row, "converged"), number(row, "benefit")))
 
 
 def grouped(rows: Sequence[Row], column: str) -> dict[str, list[Row]]:
@@ -169,5 +165,9 @@ def read_results(folder: Path) -> Results:
         for row in inspected(table, point):
             if row["scheme"]:
                 getattr(schemes[row["scheme"]], table).append(row)
+    for row in rows_of(folder, "leaders"):
+        scheme, alpha = schemes[row["scheme"]], number(row, "alpha")
+        optima = [own for own in scheme.optima if number(own, "alpha") == alpha]
+        scheme.leaders[alpha] = {**optima[int(row["place"])], "caveats": row["caveats"]}
     _add_curves(inspected("profiles", "profile"), schemes)
     return results

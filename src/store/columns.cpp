@@ -73,7 +73,8 @@ Columns optimum_columns() {
           {"exhaustive", extra<Point::kExhaustive>},
           kBenefitError,
           kFlowError,
-          kRevenueChange};
+          kRevenueChange,
+          {"at_max", extra<Point::kAtMax>}};
 }
 
 Columns regret_columns() {

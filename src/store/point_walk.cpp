@@ -73,18 +73,16 @@ void PointWalk::optima(const Visitor& visit) const {
         visit({"optimum", alpha, scheme, point.design.arcs, study_.label(point.design.arcs)},
               point);
       };
-      std::optional<Point> leader;
-      for (int set = 0; set < scheme->link_set_count(); ++set) {
-        for (Point& point :
-             optimum_points(study_, results_, optimum_key(study_, *scheme, alpha, set))) {
-          if (!leading_only_) {
-            show(point);
-          } else if (!leader || leads(point, *leader)) {
-            leader = std::move(point);
-          }
-        }
+      if (leading_only_) {
+        if (const auto leader = leading_optimum(study_, results_, *scheme, alpha))
+          show(leader->point);
+        continue;
       }
-      if (leader) show(*leader);
+      for (int set = 0; set < scheme->link_set_count(); ++set) {
+        for (const Point& point :
+             optimum_points(study_, results_, optimum_key(study_, *scheme, alpha, set)))
+          show(point);
+      }
     }
   }
 }

@@ -24,7 +24,7 @@ constexpr std::array<std::pair<std::string_view, double Point::*>, 8> kMembers =
 constexpr auto kExtras = std::to_array<std::string_view>(
     {"benefit", "trips_change", "surplus_change", "gradient_differences", "projected_gradient",
      "beckmann", "exhaustive", "regret", "benefit_error", "flow_error", "regret_error",
-     "revenue_change"});
+     "revenue_change", "at_max"});
 constexpr auto kLists = std::to_array<std::string_view>(
     {"flow", "pce_flow", "start", "class_trips", "class_travel_time", "class_tolls_paid",
      "class_surplus_change", "zone_trips", "zone_tolled_trips", "zone_tolls_paid",

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "tollsweep/study/caveats.hpp"
+
 namespace tollsweep {
 namespace {
 
@@ -37,12 +39,28 @@ std::vector<Point> profile_points(const Study& study, const Results& results, co
 
 std::vector<Point> optimum_points(const Study& study, const Results& results, const TaskKey& key) {
   std::vector<Point> points = with_revenue_change(study, results, key);
+  for (Point& point : points) {
+    if (!std::isnan(point.get(Point::kAtMax))) continue;
+    point.set(Point::kAtMax, arcs_at_max(study.scheme(key.scheme), point.design).empty() ? 0 : 1);
+  }
   return points;
 }
 
 bool leads(const Point& one, const Point& other) {
   return std::pair(one.converged, one.get(Point::kBenefit)) >
          std::pair(other.converged, other.get(Point::kBenefit));
+}
+
+std::optional<Leader> leading_optimum(const Study& study, const Results& results,
+                                      const Scheme& scheme, double alpha) {
+  std::optional<Leader> leader;
+  for (int set = 0, place = 0; set < scheme.link_set_count(); ++set) {
+    for (Point& point : optimum_points(study, results, optimum_key(study, scheme, alpha, set))) {
+      if (!leader || leads(point, leader->point)) leader = {std::move(point), place};
+      ++place;
+    }
+  }
+  return leader;
 }
 
 }  // namespace tollsweep

@@ -177,6 +177,7 @@ Point TaskRunner::optimum(TollProblem& problem, const Scheme& scheme, const Task
   }
   Point point = tolled_point(best.score, best.missed_share);
   point.set(Point::kProjectedGradient, best.projected_gradient);
+  point.set(Point::kAtMax, best.at_max ? 1 : 0);
   if (scheme.kind == TollKind::kBest) {
     point.set(Point::kExhaustive, is_exhaustive(*study_, scheme, task.key.link_set + 1) ? 1 : 0);
   }

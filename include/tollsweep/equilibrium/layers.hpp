@@ -26,6 +26,11 @@ struct Layer {
 
 // How a scheme's toll on an arc becomes what a vehicle pays.
 struct Tariff {
+  double multiplier_of(const Network& network, int user_class) const {
+    return multipliers.empty() ? network.classes[user_class].toll_multiplier
+                               : multipliers[user_class];
+  }
+
   Vector multipliers = {};  // Per class; empty for the classes' own.
   bool per_length = false;
 };
@@ -87,9 +92,7 @@ class Layers {
 
   // What one of the layer's vehicles pays on an arc of the network, for a toll of one.
   double rate(const Tariff& tariff, int layer, int arc) const {
-    const Layer& own = layers_[layer];
-    const double multiplier = tariff.multipliers.empty() ? own.users->toll_multiplier
-                                                         : tariff.multipliers[own.user_class];
+    const double multiplier = tariff.multiplier_of(*network_, layers_[layer].user_class);
     return tariff.per_length && arc < link_count() ? multiplier * network_->links[arc].length
                                                    : multiplier;
   }

@@ -83,7 +83,7 @@ class ShortestPathTree {
   NodeQueue queue_;
 };
 
-// Each pair's least route time at zero flow; infinite where it has no route.
-Vector free_flow_trip_times(const Network& network);
+// Each pair's least route time at zero flow; infinite where it has no route that avoids `closed`.
+Vector free_flow_trip_times(const Network& network, const std::vector<int>& closed = {});
 
 }  // namespace tollsweep

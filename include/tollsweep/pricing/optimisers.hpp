@@ -10,6 +10,7 @@ struct ScoredDesign {
   Score score;  // Marked converged only where the whole search was.
   double missed_share = 0;
   double projected_gradient = kMissing;
+  bool at_max = false;                  // Whether only the top of the range holds some toll down.
   std::shared_ptr<Scorer> scorer = {};  // It gave the score, and can tell of the journeys.
 };
 

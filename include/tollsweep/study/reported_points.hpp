@@ -17,4 +17,11 @@ std::vector<Point> optimum_points(const Study& study, const Results& results, co
 // Whether one optimum goes before another: it converged where that did not, or else gains more.
 bool leads(const Point& one, const Point& other);
 
+struct Leader {
+  Point point;
+  int place;  // Among the scheme's solved optima at that alpha.
+};
+std::optional<Leader> leading_optimum(const Study& study, const Results& results,
+                                      const Scheme& scheme, double alpha);
+
 }  // namespace tollsweep

@@ -73,6 +73,7 @@ struct Point {
     kFlowError,
     kRegretError,
     kRevenueChange,
+    kAtMax,
     kCountRmse,  // These two are not stored; see `baseline_points`.
     kGehUnder5,
   };

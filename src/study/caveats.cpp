@@ -1,0 +1,64 @@
+#include "tollsweep/study/caveats.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "tollsweep/network/graph.hpp"
+
+namespace tollsweep {
+namespace {
+
+// The trips that have no way round the arcs, and from which revenue grows without end.
+double captive_trips(const Network& network, const Tariff& tariff, std::vector<int> arcs) {
+  std::erase_if(arcs, [&](int arc) {
+    return arc >= network.link_count() || (tariff.per_length && network.links[arc].length == 0);
+  });
+  const Vector times = free_flow_trip_times(network, arcs);
+  double trips = 0;
+  for (int index = 0; index < size_of(times); ++index) {
+    const OdPair& pair = network.pairs[index];
+    const UserClass& users = network.classes[pair.user_class];
+    const bool pays = tariff.multiplier_of(network, pair.user_class) > 0;
+    if (times[index] == kInfinity && pays && !pair.elastic() && users.elasticity > -1)
+      trips += pair.trips;
+  }
+  return trips;
+}
+
+}  // namespace
+
+std::vector<int> arcs_at_max(const Scheme& scheme, const Design& design) {
+  std::vector<int> arcs;
+  for (int i = 0; scheme.optimize && i < size_of(design.arcs); ++i) {
+    if (design.tolls[i] == scheme.search.max) arcs.push_back(design.arcs[i]);
+  }
+  return arcs;
+}
+
+std::string caveats_on(const Study& study, const Scheme& scheme, const Point& optimum) {
+  if (!(optimum.get(Point::kAtMax) > 0)) {
+    const bool at_min =
+        scheme.optimize && scheme.search.min > 0 && optimum.toll == scheme.search.min;
+    return at_min ? fmt::format("The toll is at its min of {}, so a lower one may do better.",
+                                scheme.search.min)
+                  : "";
+  }
+  const std::vector<int> arcs = arcs_at_max(scheme, optimum.design);
+  const std::string which =
+      scheme.has_one_level() || optimum.design.arcs.size() == 1
+          ? "The toll is at its"
+          : fmt::format("{} of the tolls {} at the", arcs.size(), arcs.size() == 1 ? "is" : "are");
+  const std::string text =
+      fmt::format("{} max of {}, and the benefit still rises there.", which, scheme.search.max);
+  const bool rewards_revenue = !study.objective.welfare && study.objective.mu > 0;
+  const double captive = rewards_revenue ? captive_trips(study.network(), scheme.tariff, arcs) : 0;
+  if (captive == 0) return text + " Raise optimize.max to find the optimum.";
+  return text +
+         fmt::format(
+             " No max would be enough: {:.6g} trips cannot escape the toll, and the mu objective "
+             "only rewards charging them more. objective: welfare counts what they lose.",
+             captive);
+}
+
+}  // namespace tollsweep
