@@ -18,6 +18,7 @@ constexpr int kMostAlphas = 12;
 constexpr int kMostLinkSets = 20;
 
 std::string figure(double value) {
+  if (std::isnan(value)) return "";
   const double size = std::abs(value);
   if (size >= 1e12) return fmt::format("{:.6g}", value);
   return fmt::format("{:.{}f}", value, size >= 1e5 ? 0 : 3);
@@ -191,7 +192,9 @@ std::string baseline_table(const Study& study, const Results& results) {
   const bool counted = !study.network().counts.empty();
   std::vector<Row> rows = {{"alpha", "objective", "travel time", "trips", "residual",
                             study.model.trees() ? "flow error" : "missed share", ""}};
-  if (counted) rows[0].insert(rows[0].end() - 1, {"count RMSE", "GEH under 5"});
+  if (counted)
+    rows[0].insert(rows[0].end() - 1,
+                   {"count RMSE", "% RMSE", "R squared", "flow / count", "GEH under 5"});
   for (const double alpha : shown_alphas(study)) {
     for (const Point& point : baseline_points(study, results, alpha)) {
       Row& row = rows.emplace_back(Row{fmt::format("{:.6g}", alpha), figure(point.objective),
@@ -199,8 +202,11 @@ std::string baseline_table(const Study& study, const Results& results) {
                                        fmt::format("{:.1e}", point.residual),
                                        accuracy_text(study, point), flag(point)});
       if (!counted) continue;
-      row.insert(row.end() - 1, {figure(point.get(Point::kCountRmse)),
-                                 fmt::format("{:.0f}%", 100 * point.get(Point::kGehUnder5))});
+      row.insert(
+          row.end() - 1,
+          {figure(point.get(Point::kCountRmse)), figure(point.get(Point::kCountPercentRmse)),
+           figure(point.get(Point::kCountRSquared)), figure(point.get(Point::kFlowOverCount)),
+           fmt::format("{:.0f}%", 100 * point.get(Point::kGehUnder5))});
     }
   }
   return table("No toll", rows);

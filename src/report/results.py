@@ -60,7 +60,7 @@ class Results:
 
     @property
     def fitted_alpha(self) -> float:
-        """NaN where there are no counts to fit."""
+        """NaN where no counts choose one."""
         return number(self.study, "fitted_alpha")
 
 

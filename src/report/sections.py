@@ -19,7 +19,13 @@ from results import Results, Row, Scheme, alphas_in, grouped, number, spread
 MOST_LINES = len(curve_figures.COLOURS)
 DETAILED_LINKS = 3
 BASELINE_COLUMNS = ("alpha", "objective", "travel_time", "trips", "residual")
-FIT_COLUMNS = ("count_rmse", "geh_under_5")
+FIT_COLUMNS = (
+    "count_rmse",
+    "count_percent_rmse",
+    "count_r_squared",
+    "flow_over_count",
+    "geh_under_5",
+)
 CLASS_COLUMNS = ("alpha", "links", "class", "trips", "travel_time", "tolls_paid", "surplus_change")
 OPTIMUM_COLUMNS = (
     "alpha",
@@ -85,12 +91,17 @@ def _counts(results: Results, gallery: Gallery) -> Iterator[str]:
     if not fits:
         return
     yield heading(2, "Fit to the counts")
-    alpha = number(fits[0], "alpha")
+    alpha = number(min(fits, key=lambda row: number(row, "count_rmse")), "alpha")
     if results.study["verdict"]:
-        alpha = results.fitted_alpha
-        yield paragraph(results.study["verdict"], "answer")
+        yield paragraph(
+            results.study["verdict"], "answer" if alpha == results.fitted_alpha else "alert"
+        )
+    yield table_of(fits, ("alpha", *FIT_COLUMNS))
+    if len(fits) > 1:
         yield gallery.add(
-            count_figures.fit_by_alpha(fits, alpha), "Fit by alpha", "The dotted line is the best."
+            count_figures.fit_by_alpha(fits, alpha),
+            "Fit by alpha",
+            "The dotted line marks the least error.",
         )
     yield gallery.add(
         count_figures.modelled_against_counted(results.flows["", alpha]["flow"], results.counts),
@@ -273,7 +284,7 @@ def page_of(results: Results, gallery: Gallery, atlas: Atlas | None) -> str:
         *_problems(results),
         *_assumptions(results),
         heading(2, "No toll"),
-        table_of(results.baselines, (*BASELINE_COLUMNS, accuracy, *FIT_COLUMNS, "converged")),
+        table_of(results.baselines, (*BASELINE_COLUMNS, accuracy, "converged")),
         *baseline_maps(results, atlas),
         *_counts(results, gallery),
     ]

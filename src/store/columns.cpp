@@ -41,7 +41,10 @@ Columns baseline_columns() {
           {"beckmann", extra<Point::kBeckmann>},
           kFlowError,
           {"count_rmse", extra<Point::kCountRmse>},
-          {"geh_under_5", extra<Point::kGehUnder5>}};
+          {"geh_under_5", extra<Point::kGehUnder5>},
+          {"count_percent_rmse", extra<Point::kCountPercentRmse>},
+          {"count_r_squared", extra<Point::kCountRSquared>},
+          {"flow_over_count", extra<Point::kFlowOverCount>}};
 }
 
 Columns profile_columns(const Study& study) {

@@ -8,21 +8,55 @@ namespace tollsweep {
 namespace {
 
 constexpr double kGoodGeh = 5;
+// A model does not fit where it explains less than this share of the counts' variance, unless its
+// percent RMSE is as small as the next, as it may be for counts that hardly vary.
+constexpr double kLeastRSquared = 0.5;
+constexpr double kSmallPercentRmse = 10;
+constexpr double kLeastDifference = 0.01;  // Between the worst and the best RMSE, as a share.
 
 void set_fit(const Vector& counts, Point& point) {
   const Vector& flows = point.get(Point::kFlows);
   double squares = 0;
   double good = 0;
   double all = 0;
+  double counted = 0;
+  double modelled = 0;
   for (int link = 0; link < size_of(counts); ++link) {
     if (std::isnan(counts[link])) continue;
     const double square = std::pow(flows[link] - counts[link], 2);
     squares += square;
     good += square == 0 || 2 * square < kGoodGeh * kGoodGeh * (flows[link] + counts[link]) ? 1 : 0;
     ++all;
+    counted += counts[link];
+    modelled += flows[link];
   }
+  double spread = 0;
+  for (const double count : counts)
+    spread += std::isnan(count) ? 0 : std::pow(count - counted / all, 2);
   point.set(Point::kCountRmse, std::sqrt(squares / all));
   point.set(Point::kGehUnder5, good / all);
+  if (spread > 0) point.set(Point::kCountRSquared, 1 - squares / spread);
+  if (counted == 0) return;
+  point.set(Point::kCountPercentRmse, 100 * std::sqrt(squares * all) / counted);
+  point.set(Point::kFlowOverCount, modelled / counted);
+}
+
+bool fits(const Point& point) {
+  return point.get(Point::kCountRSquared) >= kLeastRSquared ||
+         point.get(Point::kCountPercentRmse) <= kSmallPercentRmse ||
+         point.get(Point::kCountRmse) == 0;
+}
+
+std::string fit_text(const Point& point) {
+  std::string text = fmt::format("an RMSE of {:.4g}", point.get(Point::kCountRmse));
+  if (const double percent = point.get(Point::kCountPercentRmse); !std::isnan(percent)) {
+    text +=
+        fmt::format(" ({:.3g}% of the mean count), a total flow of {:.3g} times the total count",
+                    percent, point.get(Point::kFlowOverCount));
+  }
+  const double r_squared = point.get(Point::kCountRSquared);
+  return std::isnan(r_squared) ? text
+                               : text + fmt::format(", and an R squared of {:.3f}", r_squared);
 }
 
 }  // namespace
@@ -38,21 +72,37 @@ std::vector<Point> baseline_points(const Study& study, const Results& results, d
 
 Verdict verdict_on_alpha(const Study& study, const Results& results) {
   if (study.network().counts.empty()) return {};
-  std::map<double, double> error_at;
+  std::map<double, Point> fit_at;
   for (const double alpha : study.alphas) {
-    for (const Point& point : baseline_points(study, results, alpha)) {
-      if (point.converged) error_at[alpha] = point.get(Point::kCountRmse);
+    for (Point& point : baseline_points(study, results, alpha)) {
+      point.lists.clear();
+      if (point.converged) fit_at[alpha] = std::move(point);
     }
   }
-  if (error_at.size() < 2) return {};
-  const auto [best, error] =
-      *std::ranges::min_element(error_at, {}, [](auto& e) { return e.second; });
+  if (fit_at.empty()) return {};
+  const auto error_of = [](const auto& entry) { return entry.second.get(Point::kCountRmse); };
+  const auto [closest, furthest] = std::ranges::minmax_element(fit_at, {}, error_of);
+  const auto& [best, fit] = *closest;
+  if (!fits(fit)) {
+    return {kMissing,
+            fmt::format("No alpha fits the counts. The closest, {:.6g}, has {}.{} Check the trip "
+                        "table, its period and the counts before you choose alpha by them.",
+                        best, fit_text(fit),
+                        fit.get(Point::kCountRSquared) < 0
+                            ? " The mean of the counts would fit them better."
+                            : "")};
+  }
+  if (fit_at.size() < 2) return {};
+  if (error_of(*furthest) <= (1 + kLeastDifference) * error_of(*closest)) {
+    return {kMissing, fmt::format("The counts cannot tell these alphas apart. All have about {}.",
+                                  fit_text(fit))};
+  }
   std::string text =
-      fmt::format("Alpha {:.6g} fits the counts best, with an RMSE of {:.4g}.", best, error);
+      fmt::format("Alpha {:.6g} fits the counts best, with {}.", best, fit_text(fit));
   constexpr const char* kAtEnd = " It lies at the end of the range, so try {} too.";
-  if (best == error_at.rbegin()->first) {
+  if (best == fit_at.rbegin()->first) {
     text += fmt::format(kAtEnd, "higher values");
-  } else if (best == error_at.begin()->first) {
+  } else if (best == fit_at.begin()->first) {
     text += fmt::format(kAtEnd, best == 0 ? "values just above 0" : "lower values");
   }
   return {best, text};

@@ -9,7 +9,8 @@ namespace tollsweep {
 // stored, so counts may be added to a finished study.
 std::vector<Point> baseline_points(const Study& study, const Results& results, double alpha);
 
-// The alpha of least error among those that converged. It takes counts, and two such alphas.
+// `alpha` is that of least error among two or more that converged. It is missing where none fits
+// the counts, or they all fit alike, and `text` then says so.
 struct Verdict {
   double alpha = kMissing;
   std::string text;

@@ -74,8 +74,11 @@ struct Point {
     kRegretError,
     kRevenueChange,
     kAtMax,
-    kCountRmse,  // These two are not stored; see `baseline_points`.
+    kCountRmse,  // The rest are not stored; see `baseline_points`.
     kGehUnder5,
+    kCountPercentRmse,
+    kCountRSquared,
+    kFlowOverCount,
   };
   Vector extras;
 
