@@ -9,6 +9,7 @@
 #include "tollsweep/cli/study_loading.hpp"
 #include "tollsweep/network/area.hpp"
 #include "tollsweep/store/store_reader.hpp"
+#include "tollsweep/study/alpha_meaning.hpp"
 #include "tollsweep/study/task_list.hpp"
 #include "tollsweep/study/words.hpp"
 
@@ -83,6 +84,8 @@ int check_command(const std::filesystem::path& study_path, const std::filesystem
   fmt::print("Alpha    {}\n", least == most ? fmt::format("{}", least)
                                             : fmt::format("{} values from {} to {}",
                                                           study.alphas.size(), least, most));
+  if (const std::string meaning = meaning_of_alpha(study); !meaning.empty())
+    fmt::print("         {}\n", meaning);
   for (const Scheme& scheme : study.schemes) print_scheme(study, scheme);
   fmt::print("Work     {} in {}\n",
              counted(std::llround(point_count(study, size_of(study.alphas))), "point"),

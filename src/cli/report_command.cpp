@@ -14,6 +14,7 @@
 #include "tollsweep/store/csv_writer.hpp"
 #include "tollsweep/store/export.hpp"
 #include "tollsweep/store/geojson_writer.hpp"
+#include "tollsweep/study/alpha_meaning.hpp"
 #include "tollsweep/study/caveats.hpp"
 #include "tollsweep/study/count_fit.hpp"
 #include "tollsweep/study/reported_points.hpp"
@@ -96,11 +97,12 @@ void write_tables(const Snapshot& store, const Outcome& outcome, const fs::path&
   const auto file = create(folder / "study.csv");
   CsvWriter csv(file.get(), false);
   csv.cells("name", "text", "version", "done", "left", "links", "pairs", "time_unit", "toll_unit",
-            "fitted_alpha", "verdict");
+            "fitted_alpha", "verdict", "alpha_meaning");
   csv.end_row({});
   csv.cells(study.source.name, study.source.text, TOLLSWEEP_VERSION, std::to_string(outcome.done),
             std::to_string(outcome.left), network.link_count(), size_of(network.pairs),
-            time_units(network), toll_units(network), verdict.alpha, verdict.text);
+            time_units(network), toll_units(network), verdict.alpha, verdict.text,
+            meaning_of_alpha(study));
   csv.end_row({});
   csv.finish();
 }

@@ -284,6 +284,7 @@ def page_of(results: Results, gallery: Gallery, atlas: Atlas | None) -> str:
         *_problems(results),
         *_assumptions(results),
         heading(2, "No toll"),
+        paragraph(study["alpha_meaning"]) if study["alpha_meaning"] else "",
         table_of(results.baselines, (*BASELINE_COLUMNS, accuracy, "converged")),
         *baseline_maps(results, atlas),
         *_counts(results, gallery),
