@@ -128,8 +128,7 @@ class LinkAssembler {
     }
   }
 
-  void set_akcelik(const LinkRow& row, std::optional<double> alpha, double hours,
-                   Link& link) const {
+  void set_akcelik(const LinkRow& row, std::optional<double> alpha, double hours, Link& link) {
     if (!alpha || hours == 0) {
       refuse(row,
              "Akcelik's delay function needs its delay parameter as alpha, and a beta above 0 "
@@ -140,6 +139,17 @@ class LinkAssembler {
     }
     link.delay = 0.25 * hours * network_.units_per_hour;
     link.shape = row.capacity > 0 ? 8 * *alpha / (row.capacity * hours) : 0;
+    if (!source_.akcelik_per_length) {
+      remark(findings_.assumptions,
+             "with Akcelik's delay taken once for each link, however long; published values of J "
+             "are per unit of length (network.akcelik_per)",
+             link);
+    } else if (*source_.akcelik_per_length) {
+      require(row.length);
+      if (row.length.value == 0 && link.free_flow_time > 0)
+        refuse(row, "network.akcelik_per is length, and this link has none; give it a length");
+      link.delay *= row.length.value;
+    }
   }
 
   void set_delay(const LinkRow& row, Link& link) {

@@ -44,6 +44,9 @@ void read_links(const Setting& section, NetworkSource& source) {
   }
   if (const Setting s = section["delay_alpha"]) source.delay_alpha = s.number(0, 1e9);
   if (const Setting s = section["delay_beta"]) source.delay_beta = s.number(0, 1e9);
+  if (const Setting s = section["akcelik_per"]) {
+    source.akcelik_per_length = s.one_of(Words<2>{"link", "length"}) == 1;
+  }
   if (const Setting s = section["dir_flag"]) {
     source.dir_flag_is_direction = s.one_of(Words<2>{"direction", "geometry"}) == 0;
   }
@@ -81,7 +84,7 @@ NetworkSource read_network_source(const Setting& root, const std::filesystem::pa
        "capacity_scale", "distance_factor", "toll_factor",   "toll_scale",       "delay_function",
        "delay_alpha",    "delay_beta",      "through_zones", "drop_unroutable",  "length_unit",
        "speed_unit",     "default_speed",   "capacity_per",  "dir_flag",         "car_uses",
-       "columns",        "encoding",        "decimal_mark"});
+       "columns",        "encoding",        "decimal_mark",  "akcelik_per"});
   NetworkSource source;
   source.links = section.required("links").file(folder);
   source.classes = read_classes(root, folder);

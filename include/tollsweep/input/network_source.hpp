@@ -45,6 +45,7 @@ struct NetworkSource {
   std::optional<double> delay_alpha;  // These three are for links that have none of their own.
   std::optional<double> delay_beta;
   std::optional<double> default_speed;
+  std::optional<bool> akcelik_per_length;  // Whether its delay is for each unit of a link's length.
 
   double units_per_hour = 0;
   std::string length_unit;
