@@ -12,8 +12,8 @@ constexpr double kFirstStep = 0.1;           // Of the scale.
 constexpr double kMostFirstStep = 1.0 / 16;  // Of the range.
 constexpr double kBriskGrowth = 4;
 constexpr double kGrowth = 2;
-constexpr double kEmptyShare = 1e-4;    // Of the first flow that pays.
-constexpr double kSurePrecisions = 10;  // A solver's own error seldom makes up so large a gain.
+constexpr double kEmptyShare = 1e-4;  // Of the first flow that pays.
+
 constexpr int kMostSplits = 80;
 constexpr int kMostPolishes = 40;
 constexpr double kLeastSplit = 0.05;  // Of a cell's width.

@@ -9,6 +9,11 @@ namespace tollsweep {
 namespace {
 
 constexpr int kFewArcs = 8;
+constexpr int kMostRouteRounds = 8;
+constexpr double kUsefulRoutes =
+    0.9;  // Added routes must leave less than this of the missed share.
+constexpr double kEmptiedShare = 1e-3;  // Of a link's flow with no toll.
+constexpr int kMostReopenings = 3;
 // Where a toll of zero is allowed and is better, it is the answer.
 Score score_or_none(Scorer& scorer, Score score, double least_toll, Design& design) {
   if (least_toll > 0 || score.benefit >= 0) return score;
@@ -55,6 +60,74 @@ ScoredDesign climb(Scorer scorer, Design design, const BoxOptions& box) {
   return result;
 }
 
+// A toll that has emptied its link has no slope, however much a lower one would gain. This searches
+// the busiest such links over their range, and returns the tolls if that gains anything.
+std::optional<Design> reopened(TollProblem& problem, const ScoredDesign& found,
+                               const SearchOptions& search) {
+  Scorer& scorer = *found.scorer;
+  const Vector& before = scorer.untolled().flow;
+  Vector toll = found.design.over_all(scorer.arc_count());
+  std::vector<int> emptied;
+  std::ranges::copy_if(found.design.arcs, std::back_inserter(emptied), [&](int arc) {
+    return toll[arc] > search.min && found.score.flow[arc] < kEmptiedShare * before[arc];
+  });
+  std::ranges::stable_sort(emptied, std::greater(), [&](int arc) { return before[arc]; });
+  emptied.resize(std::min(kFewArcs, size_of(emptied)));
+  const LevelSearchOptions options = level_search_options(problem, search, true);
+  const double least_gain = kSurePrecisions * options.precision + found.score.error_or_zero();
+  double reached = found.score.objective;
+  for (const int arc : emptied) {
+    const auto [level, score] = best_level(problem, scorer, {arc}, toll, options);
+    if (!score.convergence.converged || score.objective <= reached + least_gain) continue;
+    toll[arc] = level;
+    reached = score.objective;
+  }
+  if (reached > found.score.objective) return Design{found.design.arcs, found.design.select(toll)};
+  if (!emptied.empty())
+    scorer.score(toll, found.score.load, false);  // It is asked about these next.
+  return std::nullopt;
+}
+
+// An optimiser would exploit travellers whose detour is missing from the routes, so the routes are
+// extended at each optimum until it meets the target, or no more can be found. An optimum that was
+// such an exploit may be worse than the start on the new routes, and is then given up.
+ScoredDesign climb_on_enough_routes(TollProblem& problem, const Design& start,
+                                    const SearchOptions& search) {
+  const bool many = size_of(start.arcs) > kFewArcs;
+  std::vector<Design> cases =
+      many ? problem.cases_up_to(start) : independent_cases(problem, start.arcs, search);
+  ScoredDesign best = climb(problem.scorer(cases), start, problem.box(search));
+  for (int round = 1; round < kMostRouteRounds && problem.samples_routes(); ++round) {
+    if (best.missed_share <= problem.options().missed_share && (round > 1 || !many)) break;
+    cases.push_back(best.design);
+    Scorer scorer = problem.scorer(cases);
+    const auto value_of = [&](const Design& design) {
+      return scorer.score(design.over_all(scorer.arc_count()), {}, false).objective;
+    };
+    const double at_start = value_of(start);
+    const bool goes_on = value_of(best.design) >= at_start;
+    const bool helped = scorer.missed_share() < kUsefulRoutes * best.missed_share;
+    best = climb(std::move(scorer), goes_on ? best.design : start, problem.box(search));
+    if (!helped) break;
+  }
+  return best;
+}
+
+Design numbered_start(TollProblem& problem, const std::vector<int>& arcs,
+                      const SearchOptions& search, int number) {
+  Design start = Design::uniform(arcs, search.min);
+  if (number == 1) start.tolls = start.select(problem.marginal_cost_tolls());
+  if (number > 2) {
+    Random random(hash_of(problem.options().seed, number));
+    const double small = problem.box(search).scale;
+    const double large = std::min(search.max - search.min, 30 * small);
+    const double size = small * std::pow(large / small, random.uniform());
+    for (double& toll : start.tolls) toll += size * random.uniform();
+  }
+  for (double& toll : start.tolls) toll = std::clamp(toll, search.min, search.max);
+  return start;
+}
+
 }  // namespace
 
 ScoredDesign score_design(TollProblem& problem, const Design& design) {
@@ -91,45 +164,30 @@ std::vector<Design> independent_cases(const TollProblem& problem, const std::vec
   return cases;
 }
 
-// An optimiser would exploit travellers whose detour is missing from the routes, so the routes are
-// extended at each optimum until it meets the target, or stops coming closer to it.
 ScoredDesign best_tolls_from(TollProblem& problem, const Design& start,
                              const SearchOptions& search) {
-  constexpr int kMostRounds = 5;
-  std::vector<Design> cases = independent_cases(problem, start.arcs, search);
-  const bool many = size_of(start.arcs) > kFewArcs;
-  if (many) cases = problem.cases_up_to(start);
-  ScoredDesign best{start, {}, kInfinity};
-  for (int round = 0; round < kMostRounds; ++round) {
-    const double missed_before = best.missed_share;
-    best = climb(problem.scorer(cases), best.design, problem.box(search));
-    const bool settled = best.missed_share <= problem.options().missed_share ||
-                         best.missed_share > 0.9 * missed_before;
-    if (!problem.samples_routes() || (settled && (round > 0 || !many))) break;
-    cases.push_back(best.design);
+  ScoredDesign best = climb_on_enough_routes(problem, start, search);
+  for (int count = 0; count < kMostReopenings; ++count) {
+    const std::optional<Design> next = reopened(problem, best, search);
+    if (!next) break;
+    best = climb_on_enough_routes(problem, *next, search);
   }
   return best;
 }
 
-Design numbered_start(TollProblem& problem, const std::vector<int>& arcs,
-                      const SearchOptions& search, int number) {
-  Design start = Design::uniform(arcs, search.min);
-  if (number == 0) start = best_uniform_toll(problem, arcs, search, search.max).design;
-  if (number == 1) start.tolls = start.select(problem.marginal_cost_tolls());
-  if (number > 2) {
-    Random random(hash_of(problem.options().seed, number));
-    const double small = problem.box(search).scale;
-    const double large = std::min(search.max - search.min, 30 * small);
-    const double size = small * std::pow(large / small, random.uniform());
-    for (double& toll : start.tolls) toll += size * random.uniform();
-  }
-  for (double& toll : start.tolls) toll = std::clamp(toll, search.min, search.max);
+ScoredDesign best_tolls_from_start(TollProblem& problem, const std::vector<int>& arcs,
+                                   const SearchOptions& search, int number) {
+  const Design start = number == 0 ? best_uniform_toll(problem, arcs, search, search.max).design
+                                   : numbered_start(problem, arcs, search, number);
+  Design led = start;
   if (number % 2 == 0) {
-    for (TollProblem& smoother : problem.smoother_problems()) {
-      start = best_tolls_from(smoother, start, search).design;
-    }
+    for (TollProblem& smoother : problem.smoother_problems())
+      led = best_tolls_from(smoother, led, search).design;
   }
-  return start;
+  ScoredDesign best = best_tolls_from(problem, led, search);
+  const bool misled =
+      led.tolls != start.tolls && best.score.benefit < score_design(problem, start).score.benefit;
+  return misled ? best_tolls_from(problem, start, search) : best;
 }
 
 ScoredDesign best_tolls_on_few(TollProblem& problem, const Design& start,

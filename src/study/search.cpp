@@ -13,6 +13,20 @@ std::vector<TaskKey> start_keys(const Scheme& scheme, double alpha) {
   return keys;
 }
 
+// A start that ended on too few routes can show a benefit that is not there. So it counts only if
+// no other did clearly better at that.
+Design best_start(const Study& study, std::vector<TaskKey> keys, const Results& results) {
+  const auto missed = [&](const TaskKey& key) {
+    const Point point = results.points(key).at(0);
+    if (!point.converged) return kInfinity;
+    return point.missed_share;
+  };
+  const double most =
+      std::max(study.model.missed_share, 2 * missed(std::ranges::min(keys, {}, missed)));
+  std::erase_if(keys, [&](const TaskKey& key) { return missed(key) > most; });
+  return best_of(keys, results).design;
+}
+
 // Regret is only right if no other alpha's optimum beats this one's, so with `robust` the best
 // starts of the other alphas are followed too.
 Needs replay_starts(const Study& study, const Scheme& scheme, const Vector& alphas,
@@ -28,7 +42,7 @@ Needs replay_starts(const Study& study, const Scheme& scheme, const Vector& alph
   if (!needs.tasks.empty()) return needs;
   std::vector<Design> best;
   for (const double alpha : alphas)
-    best.push_back(best_of(start_keys(scheme, alpha), results).design);
+    best.push_back(best_start(study, start_keys(scheme, alpha), results));
   for (auto alpha = open.begin(); alpha != open.end() && !needs.full(); ++alpha) {
     const std::size_t before = needs.tasks.size();
     std::vector<TaskKey> trials = start_keys(scheme, *alpha);
@@ -39,7 +53,7 @@ Needs replay_starts(const Study& study, const Scheme& scheme, const Vector& alph
     }
     if (needs.tasks.size() > before) continue;
     needs.require(results,
-                  {optimum_key(study, scheme, *alpha, 0), {best_of(trials, results).design}});
+                  {optimum_key(study, scheme, *alpha, 0), {best_start(study, trials, results)}});
   }
   return needs;
 }

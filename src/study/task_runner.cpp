@@ -39,15 +39,15 @@ Point tolled_point(const Score& score, double missed_share) {
 }
 
 Point trial(TollProblem& problem, const Study& study, const Scheme& scheme, const Task& task) {
-  const Design start = task.designs.empty() ? numbered_start(problem, scheme.arcs, scheme.search,
-                                                             static_cast<int>(task.key.index))
-                                            : task.designs.front();
   auto* improve = best_tolls_from;
   if (scheme.kind == TollKind::kBest) {
     improve =
         is_exhaustive(study, scheme, task.key.link_set + 1) ? best_tolls_on_few : rough_tolls_from;
   }
-  const ScoredDesign best = improve(problem, start, scheme.search);
+  const ScoredDesign best = task.designs.empty()
+                                ? best_tolls_from_start(problem, scheme.arcs, scheme.search,
+                                                        static_cast<int>(task.key.index))
+                                : improve(problem, task.designs.front(), scheme.search);
   Point point = tolled_point(best.score, best.missed_share);
   point.design = best.design;
   return point;

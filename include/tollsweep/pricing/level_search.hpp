@@ -21,6 +21,9 @@ struct LevelSample {
 // A `rough` sample only has to show that the curve goes on falling.
 using LevelCurve = std::function<LevelSample(double level, bool rough)>;
 
+inline constexpr double kSurePrecisions =
+    10;  // A solver's own error seldom makes up so large a gain.
+
 enum class Texture {
   kSmooth,  // As perception errors make a curve.
   kJagged,  // With kinks, and cliffs where many travellers leave at one toll.

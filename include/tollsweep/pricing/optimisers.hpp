@@ -25,11 +25,11 @@ ScoredDesign best_uniform_toll(TollProblem& problem, const std::vector<int>& arc
 ScoredDesign best_tolls_from(TollProblem& problem, const Design& start,
                              const SearchOptions& search);
 
-// Start 0 is the best uniform toll, 1 the marginal-cost tolls, 2 the lowest tolls, and the rest
-// are random at various magnitudes. At a small alpha, even starts first climb the smoother
-// problems.
-Design numbered_start(TollProblem& problem, const std::vector<int>& arcs,
-                      const SearchOptions& search, int number);
+// The same from one of a series of starts. Start 0 is the best uniform toll, 1 the marginal-cost
+// tolls, 2 the lowest tolls, and the rest are random at various magnitudes. At a small alpha, even
+// starts first climb the smoother problems. The result is never worse than its start.
+ScoredDesign best_tolls_from_start(TollProblem& problem, const std::vector<int>& arcs,
+                                   const SearchOptions& search, int number);
 
 // For a few arcs: the better of the local optima from the best uniform toll, and from `start` after
 // each toll in turn, the last first, has been searched over its whole range.
