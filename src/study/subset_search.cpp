@@ -15,11 +15,13 @@ class SubsetReplay {
 
   Needs run() {
     Design smaller;
+    std::optional<Point> leader;  // Where tolls have a floor, one more can do harm.
     for (size_ = 1; size_ <= scheme_.count; ++size_) {
       const std::optional<Point> best = best_of_size(smaller);
       if (!best) break;
       smaller = best->design;
-      needs_.require(results_, {optimum_key(study_, scheme_, alpha_, size_ - 1), {smaller}});
+      if (!leader || !leader->converged || gain_over(*best, *leader) >= 0) leader = best;
+      needs_.require(results_, {optimum_key(study_, scheme_, alpha_, size_ - 1), {leader->design}});
     }
     return std::move(needs_);
   }
