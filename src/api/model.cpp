@@ -2,6 +2,7 @@
 
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/pricing/refinement.hpp"
 #include "tollsweep/study/study_file.hpp"
 #include "tollsweep/study/task_runner.hpp"
 
@@ -60,7 +61,8 @@ Appraisal Model::appraise(double alpha, const std::map<std::string, double>& tol
     design.arcs.push_back(arc->second);
     design.tolls.push_back(toll);
   }
-  ScoredDesign scored = score_design(*state_->runner.problem(alpha), design);
+  TollProblem problem = *state_->runner.problem(alpha);
+  ScoredDesign scored = score_refined(problem, design);
   Score& score = scored.score;
   score.flow.resize(state_->study->network().links.size());
   score.gradient.resize(score.flow.size());
@@ -68,7 +70,7 @@ Appraisal Model::appraise(double alpha, const std::map<std::string, double>& tol
            scored.missed_share, score.convergence.converged, std::move(score.flow),
            std::move(score.gradient)},
           score.benefit,
-          score.error_or_zero(),
+          std::isnan(score.benefit_error) ? 0 : score.benefit_error,
           score.noise.empty() ? 0 : score.flow_error};
 }
 

@@ -11,7 +11,7 @@ LoadedStudy load_study_for(const std::filesystem::path& study,
   const Inheritance inheritance = read_inheritance(resumed_store);
   LoadedStudy loaded;
   try {
-    load_study(study, {.routes_by_default = inheritance.routes}, loaded);
+    load_study(study, {.stored_settings = inheritance.settings}, loaded);
   } catch (const InputError&) {
     for (const std::string& line : loaded.findings.notes) note(line);
     for (const std::string& assumption : loaded.findings.assumptions) note(assumption);

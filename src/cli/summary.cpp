@@ -26,7 +26,8 @@ std::string figure(double value) {
 
 // Such as "490 ± 20": two digits of the error, and the value to the same place.
 std::string figure(double value, double error) {
-  if (!(error > 0)) return figure(value);
+  constexpr double kRounding = 1e-9;
+  if (!(error > kRounding * std::abs(value))) return figure(value);
   const int place = static_cast<int>(std::floor(std::log10(error))) - 1;
   const auto rounded = [&](double number) {
     const double unit = std::pow(10.0, place);

@@ -3,8 +3,23 @@
 #include <algorithm>
 
 namespace tollsweep {
+namespace {
 
-Layers::Layers(const Network& network, int quantiles)
+// Staggered cuts lie midway between plain ones, which adds a part. Those of twice the count then
+// lie half a part from them, so the two counts never send the same travellers over a cliff.
+Vector cuts_of(const ValueOfTime& values, int parts, bool staggered) {
+  if (!values.varies()) return {0, 1};
+  if (!staggered) return ValueOfTime().cuts(parts);
+  const Vector halves = values.cuts(2 * parts);
+  Vector cuts = {0};
+  for (int cut = 1; cut < size_of(halves); cut += 2) cuts.push_back(halves[cut]);
+  cuts.push_back(1);
+  return cuts;
+}
+
+}  // namespace
+
+Layers::Layers(const Network& network, int quantiles, bool staggered)
     : network_(&network),
       in_play_(network),
       has_no_travel_(tollsweep::arc_count(network) > network.link_count()) {
@@ -13,13 +28,13 @@ Layers::Layers(const Network& network, int quantiles)
     const auto [begin, end] = pairs_of_class(network, index);
     double trips = 0;
     for (int pair = begin; pair < end; ++pair) trips += network.pairs[pair].trips;
-    const int parts = users.value_of_time.varies() ? quantiles : 1;
-    for (int part = 0; part < parts; ++part) {
-      const double per_hour =
-          users.value_of_time.mean_between(1.0 * part / parts, (part + 1.0) / parts);
-      layers_.push_back({&users, index, begin, end, pair_count_, 1.0 / parts,
+    const Vector cuts = cuts_of(users.value_of_time, quantiles, staggered);
+    for (int part = 0; part + 1 < size_of(cuts); ++part) {
+      const double share = cuts[part + 1] - cuts[part];
+      const double per_hour = users.value_of_time.mean_between(cuts[part], cuts[part + 1]);
+      layers_.push_back({&users, index, begin, end, pair_count_, share,
                          network.in_money() ? per_hour / network.units_per_hour : 1});
-      trips_.push_back(trips / parts);
+      trips_.push_back(trips * share);
       pair_count_ += end - begin;
     }
   }

@@ -56,6 +56,10 @@ bool has_own_tolls(const Network& network) {
          std::ranges::any_of(network.links, [](const Link& link) { return link.toll > 0; });
 }
 
+bool values_of_time_vary(const Network& network) {
+  return std::ranges::any_of(network.classes, &ValueOfTime::varies, &UserClass::value_of_time);
+}
+
 const std::string& arc_id(const Network& network, int arc) {
   static const std::string none;
   if (arc < network.link_count()) return network.links[arc].id;

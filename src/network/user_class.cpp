@@ -1,6 +1,7 @@
 #include "tollsweep/network/user_class.hpp"
 
 #include <boost/math/distributions/normal.hpp>
+#include <numbers>
 
 namespace tollsweep {
 
@@ -19,6 +20,26 @@ double ValueOfTime::mean_between(double low, double high) const {
   };
   return centre * std::exp(0.5 * spread * spread) * (part_below(high) - part_below(low)) /
          (high - low);
+}
+
+// The parts are equal in a mix of their share of the travellers and their share of the value.
+Vector ValueOfTime::cuts(int parts) const {
+  constexpr double kFarthest = 12;  // Deviations.
+  constexpr int kHalvings = 44;
+  constexpr double kWeightOfValue = 0.3;  // No part is then above 1 / 0.7 of an even one.
+  const auto below = [](double z) { return 0.5 * std::erfc(-z / std::numbers::sqrt2); };
+  Vector shares(parts + 1);
+  for (int part = 0; part <= parts; ++part) {
+    const double even = shares[part] = 1.0 * part / parts;
+    if (shape != Shape::kLognormal || part == 0 || part == parts) continue;
+    double z = 0;
+    for (int halving = 1; halving <= kHalvings; ++halving) {
+      const bool too_high = std::lerp(below(z), below(z - spread), kWeightOfValue) > even;
+      z += std::ldexp(too_high ? -kFarthest : kFarthest, -halving);
+    }
+    shares[part] = below(z);
+  }
+  return shares;
 }
 
 }  // namespace tollsweep

@@ -13,6 +13,11 @@ constexpr double kRevenueDoubt = 2e-7;
 
 }  // namespace
 
+Texture texture_of(const TollProblem& problem) {
+  if (problem.alpha() > 0) return Texture::kSmooth;
+  return problem.refines_quantiles() ? Texture::kGrainy : Texture::kJagged;
+}
+
 LevelSearchOptions level_search_options(TollProblem& problem, const SearchOptions& search,
                                         bool brisk) {
   const bool asks_for_more = search.points > kUsualPoints;
@@ -23,7 +28,7 @@ LevelSearchOptions level_search_options(TollProblem& problem, const SearchOption
           .precision = kPrecision * std::abs(problem.baseline().objective),
           .usual_stake = problem.mean_external_cost(),
           .revenue_weight = objective.welfare ? 0 : objective.mu,
-          .texture = problem.alpha() > 0 ? Texture::kSmooth : Texture::kJagged,
+          .texture = texture_of(problem),
           .brisk = brisk && !asks_for_more,
           .points = asks_for_more || !(brisk || is_large(problem.network())) ? search.points : 2};
 }

@@ -151,7 +151,9 @@ ScoredDesign best_uniform_toll(TollProblem& problem, const std::vector<int>& arc
   const double slope = level_sample(score, arcs).slope;
   ScoredDesign result = conclude(std::move(scorer), std::move(design), std::move(score));
   result.projected_gradient = projected_gradient({toll}, {slope}, problem.box(search));
-  result.at_max = presses_on(search.max, toll, slope, result.score);
+  result.at_max = texture_of(problem) == Texture::kGrainy
+                      ? toll == search.max
+                      : presses_on(search.max, toll, slope, result.score);
   return result;
 }
 
@@ -208,6 +210,24 @@ ScoredDesign best_tolls_on_few(TollProblem& problem, const Design& start,
   ScoredDesign first = best_tolls_from(problem, {sorted, together.select(toll)}, search);
   ScoredDesign second = best_tolls_from(problem, together, search);
   return second.score.benefit > first.score.benefit ? second : first;
+}
+
+ScoredDesign adapted_tolls(TollProblem& problem, const Design& start, const SearchOptions& search) {
+  constexpr int kSamples = 40;
+  Scorer scorer = problem.scorer(problem.cases_up_to(start));
+  Vector toll = start.over_all(scorer.arc_count());
+  if (size_of(start.arcs) <= kFewArcs && texture_of(problem) == Texture::kGrainy) {
+    const LevelSearchOptions options = level_search_options(problem, search, true);
+    double reached = scorer.score(toll, {}, false).objective;
+    for (const int arc : start.arcs) {
+      const auto [level, score] = best_level(problem, scorer, {arc}, toll, options);
+      if (score.objective > reached)
+        std::tie(toll[arc], reached) = std::pair(level, score.objective);
+    }
+  }
+  BoxOptions box = problem.box(search);
+  box.most_samples = kSamples;
+  return climb(std::move(scorer), {start.arcs, start.select(toll)}, box);
 }
 
 ScoredDesign rough_tolls_from(TollProblem& problem, const Design& start,

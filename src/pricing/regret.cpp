@@ -77,13 +77,16 @@ RobustDesign least_worst_regret(std::span<TollProblem> problems, const RivalDesi
     LevelSearchOptions options = level_search_options(problems[0], rivals.search, false);
     for (const Design& design : rivals.designs)
       options.extra_levels.push_back(design.tolls.front());
+    for (const TollProblem& problem : problems)
+      options.texture = std::max(options.texture, texture_of(problem));
     const auto curve = [&](double level, bool /*rough*/) {
       const BoxSample sample = security.at(Design::uniform(arcs, level));
       return LevelSample{sample.value, sum(sample.gradient), security.paying(), sample.error};
     };
     const double level = maximise_level(curve, options);
     consider(Design::uniform(arcs, level), true);
-    if (level == options.min) {  // The search passes over gains that it cannot be sure of.
+    // The search passes over gains that it cannot be sure of, and over the teeth of a saw.
+    if (level == options.min || options.texture == Texture::kGrainy) {
       for (const Design& design : rivals.designs) consider(design, true);
     }
   } else {

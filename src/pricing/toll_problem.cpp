@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "tollsweep/pricing/quantile_budget.hpp"
+
 namespace tollsweep {
 
 TollProblem::TollProblem(const Network& network, const ModelOptions& options, Objective objective,
@@ -11,8 +13,26 @@ TollProblem::TollProblem(const Network& network, const ModelOptions& options, Ob
       objective_(objective),
       alpha_(alpha),
       trips_(total_trips(network)),
-      traffic_(std::make_shared<Traffic>(Traffic{LinkTimes(network)})) {
-  traffic_->model = make_traffic_model(network, times(), options, alpha, start);
+      by_quantiles_(std::make_shared<decltype(by_quantiles_)::element_type>()) {
+  if (refines_quantiles()) options_.quantiles = first_quantiles(network, alpha, options.quantiles);
+  set_traffic(start);
+}
+
+void TollProblem::set_traffic(const Vector& start) {
+  std::shared_ptr<Traffic>& kept = (*by_quantiles_)[options_.quantiles];
+  if (!kept) {
+    auto made = std::make_shared<Traffic>(Traffic{LinkTimes(*network_)});
+    made->model = make_traffic_model(*network_, made->times, options_, alpha_, start);
+    kept = std::move(made);
+  }
+  traffic_ = kept;
+}
+
+TollProblem TollProblem::with_quantiles(int count) const {
+  TollProblem problem = *this;
+  problem.options_.quantiles = count;
+  problem.set_traffic({});
+  return problem;
 }
 
 TollProblem TollProblem::with(Tariff tariff) const {
@@ -93,7 +113,8 @@ std::vector<TollProblem> TollProblem::smoother_problems() const {
   options.tolerance = 1e-7;
   if (options_.trees()) options.choice = ChoiceMethod::kTrees;
   options.flow_error = options_.flow_error;
-  options.quantiles = options_.quantiles;
+  options.quantiles = refines_quantiles() ? options.quantiles : options_.quantiles;
+  options.refines_quantiles = options_.refines_quantiles;
   const double variance = typical_variance(layers(), options_.variance, alpha_);
   std::vector<TollProblem> problems;
   for (const double alpha : {0.3, 0.03, 0.003}) {

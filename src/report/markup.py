@@ -28,7 +28,7 @@ def figure_text(value: float) -> str:
 
 def figure_with_error(value: float, error: float) -> str:
     """Two digits of the error, and the value to the same place."""
-    if not error > 0:
+    if not error > 1e-9 * abs(value):  # Less is rounding.
         return figure_text(value)
     digits = 1 - math.floor(math.log10(error))
     return " ± ".join(f"{round(x, digits) + 0.0:,.{max(digits, 0)}f}" for x in (value, error))

@@ -70,7 +70,7 @@ std::int64_t read_part(const Study& study, const ByteSource& source, bool may_be
 Study read_format1_study(StudySource source, const std::map<std::string, std::string>& settings) {
   Findings ignored;
   Study study =
-      parse_study(std::move(source), {.routes_by_default = true, .limited = false}, ignored);
+      parse_study(std::move(source), {.stored_settings = settings, .limited = false}, ignored);
   apply_settings(settings, study);
   for (Scheme& scheme : study.schemes) {
     const std::int64_t levels = std::max<std::int64_t>(scheme.profile.size(), 1);

@@ -240,7 +240,7 @@ Inheritance read_inheritance(const fs::path& path) {
     if (!fs::is_regular_file(path)) return inheritance;
     std::optional<Handle> padded = open_truncated(open_bytes(path));
     const Handle file = padded ? std::move(*padded) : hdf5::open_file(path);
-    inheritance.routes = read_settings(file)["model.choice"] == "mendell-elston";
+    inheritance.settings = read_settings(file);
     for (const Scheme& scheme : read_stored_schemes(file))
       inheritance.run_lengths[scheme.id] = scheme.run_length;
   } catch (const std::exception&) {  // Reading the store itself will say what is wrong.

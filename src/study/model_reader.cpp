@@ -39,10 +39,12 @@ ChoiceMethod choice_of(const Setting& section, std::optional<SolverMethod> solve
 
 }  // namespace
 
-void read_model(const Setting& section, bool routes_by_default, Study& study, Findings& findings) {
+void read_model(const Setting& section, std::map<std::string, std::string> stored, Study& study,
+                Findings& findings) {
   section.allow_keys({"choice", "solver", "variance", "tolerance", "gradient", "seed", "iterations",
                       "draws", "missed_share", "max_routes", "difference_step", "flow_error",
                       "quantiles"});
+  const bool routes_by_default = stored["model.choice"] == "mendell-elston";
   std::optional<SolverMethod> solver;
   if (const Setting s = section["solver"]) {
     solver = static_cast<SolverMethod>(s.one_of(kSolverWords));
@@ -77,7 +79,12 @@ void read_model(const Setting& section, bool routes_by_default, Study& study, Fi
   if (const Setting s = section["missed_share"]) model.missed_share = s.positive(1);
   if (const Setting s = section["max_routes"]) model.max_routes = s.whole(2, 256);
   if (const Setting s = section["flow_error"]) model.flow_error = s.number(1e-5, 0.5);
-  if (const Setting s = section["quantiles"]) model.quantiles = s.whole(1, 1000);
+  if (const Setting s = section["quantiles"]; s && !s.is_word("auto")) {
+    model.quantiles = s.whole(1, 1000);
+  } else {
+    model.refines_quantiles = values_of_time_vary(study.network()) &&
+                              (s || stored["model.quantiles"] != std::to_string(model.quantiles));
+  }
   if (section["tolerance"] && tolerance_in_use(model) > model.tolerance) {
     findings.notes.push_back(
         fmt::format("model.tolerance {} is finer than the samples can resolve, so above alpha 0 it "
@@ -91,8 +98,10 @@ void read_model(const Setting& section, bool routes_by_default, Study& study, Fi
   // The step must lift the change in the objective clear of the solver's error.
   const double share = model.solver == SolverMethod::kMsa || model.trees() ? 0.05 : 1e-3;
   const Setting step = section["difference_step"];
+  const std::optional<double> stored_step = parse_number(stored["model.difference_step"]);
   study.difference_step =
-      step ? step.positive() : share * Layers(study.network(), 1).toll_scale({});
+      step ? step.positive()
+           : stored_step.value_or(share * Layers(study.network(), 1).toll_scale({}));
 }
 
 void check_model(const Study& study, Findings& findings) {
@@ -107,6 +116,14 @@ void check_model(const Study& study, Findings& findings) {
         fmt::format("{} with a time far beyond any usual trip's, taken as a placeholder that "
                     "nobody misjudges: {}",
                     counted(size_of(far), "link"), printable(list_some(ids, 5), 200)));
+  }
+  const bool cuts_values = !study.model.trees() || std::ranges::min(study.alphas) == 0;
+  if (cuts_values && values_of_time_vary(study.network()) && !study.model.refines_quantiles) {
+    findings.assumptions.push_back(
+        fmt::format("values of time are cut into {} quantiles, which can bias a benefit by more "
+                    "than its size, and benefit_error does not cover that; a new store without "
+                    "model.quantiles refines them until each result holds",
+                    study.model.quantiles));
   }
   if (!study.model.trees()) return;
   const double share = cut_off_share(layers, study.model.variance, alpha);

@@ -7,8 +7,9 @@
 
 namespace tollsweep {
 
-// Unless `routes_by_default`, a large network gets trees where no key asks for routes.
-void read_model(const Setting& section, bool routes_by_default, Study& study, Findings& findings);
+// `stored` is as in ReadingOptions.
+void read_model(const Setting& section, std::map<std::string, std::string> stored, Study& study,
+                Findings& findings);
 
 // Warns where the model is stretched at the study's alphas.
 void check_model(const Study& study, Findings& findings);

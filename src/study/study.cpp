@@ -66,7 +66,7 @@ std::map<std::string, std::string> settings_of(const Study& study) {
           {"model.missed_share", text(model.missed_share)},
           {"model.max_routes", text(model.max_routes)},
           {"model.flow_error", text(model.flow_error)},
-          {"model.quantiles", text(model.quantiles)},
+          {"model.quantiles", model.refines_quantiles ? "auto" : text(model.quantiles)},
           {"objective", study.objective.welfare ? "welfare" : "mu " + text(study.objective.mu)},
           {"store.flows", text(study.store_flows)},
           {"store.pairs", text(study.store_pairs)}};
@@ -98,6 +98,7 @@ void apply_settings(const std::map<std::string, std::string>& settings, Study& s
   number("model.max_routes", model.max_routes);
   number("model.flow_error", model.flow_error);
   number("model.quantiles", model.quantiles);
+  model.refines_quantiles = text("model.quantiles") == "auto";
   const std::string objective = text("objective");
   study.objective.welfare = objective == "welfare";
   if (objective.starts_with("mu "))

@@ -38,7 +38,7 @@ Study read_study(const Setting& root, StudySource source, const SelectionFiles* 
   study.source = std::move(source);
   const LinkSelector selector(study.network(), files);
   if (files != nullptr) complete_classes(root, selector, study.source.network);
-  read_model(root["model"], options.routes_by_default, study, findings);
+  read_model(root["model"], options.stored_settings, study, findings);
   study.objective = read_objective(root["objective"]);
   root["store"].allow_keys({"flows", "pairs"});
   if (const Setting pairs = root["store"]["pairs"]) study.store_pairs = pairs.boolean();

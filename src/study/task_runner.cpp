@@ -7,6 +7,7 @@
 #include "study/point_lists.hpp"
 #include "tollsweep/base/stage.hpp"
 #include "tollsweep/base/stopwatch.hpp"
+#include "tollsweep/pricing/refinement.hpp"
 #include "tollsweep/pricing/screening.hpp"
 #include "tollsweep/pricing/sparse_tolls.hpp"
 #include "tollsweep/pricing/toll_curve.hpp"
@@ -66,6 +67,39 @@ std::vector<Point> screen(TollProblem& problem, const Scheme& scheme, const Task
   return points;
 }
 
+// `solve(problem, estimates)` gives points, and adds an estimate for each.
+std::vector<Point> refined_points(const TollProblem& problem, Point::Extra error, auto solve) {
+  std::vector<Point> points;
+  const Refinement refinement = refine(problem, [&](TollProblem& finer) {
+    std::vector<Estimate> estimates;
+    points = solve(finer, estimates);
+    return estimates;
+  });
+  for (int i = 0; i < size_of(refinement.errors); ++i) points[i].set(error, refinement.errors[i]);
+  return points;
+}
+
+// `problem` becomes the one on which it holds.
+ScoredDesign best_design(TollProblem& problem, const Scheme& scheme, const Task& task) {
+  if (scheme.kind == TollKind::kFixed)
+    return score_refined(problem, {scheme.arcs, scheme.fixed_tolls});
+  const SearchOptions& search = scheme.search;
+  const std::vector<int> arcs =
+      scheme.has_one_level() ? scheme.link_set(task.key.link_set) : task.designs.at(0).arcs;
+  const auto one_level = [&](TollProblem& finer, const Design& /*earlier*/) {
+    return best_uniform_toll(finer, arcs, search, scheme.highest_level());
+  };
+  if (scheme.has_one_level() || arcs.size() == 1)
+    return refine_optimum(problem, one_level(problem, {}), one_level);
+  return refine_optimum(problem, best_tolls_from(problem, task.designs[0], search),
+                        [&](TollProblem& finer, const Design& earlier) {
+                          ScoredDesign adapted = adapted_tolls(finer, earlier, search);
+                          if (scheme.kind == TollKind::kBest) return adapted;
+                          const ScoredDesign uniform = one_level(finer, {});
+                          return uniform.score.benefit > adapted.score.benefit ? uniform : adapted;
+                        });
+}
+
 RivalDesigns rivals_of(const Scheme& scheme, const Task& task) {
   return {task.designs, scheme.search, scheme.has_one_level(), scheme.highest_level()};
 }
@@ -94,7 +128,7 @@ std::shared_ptr<TollProblem> TaskRunner::problem(double alpha) {
   const auto kept =
       std::ranges::find(problems_, alpha, [](const auto& entry) { return entry.first; });
   if (kept != problems_.end()) return kept->second;
-  const std::size_t most = is_large(study_->network()) ? 1 : 8;
+  const std::size_t most = is_large(study_->network()) || study_->model.refines_quantiles ? 1 : 8;
   if (problems_.size() == most) problems_.pop_front();
   auto made = std::make_shared<TollProblem>(study_->network(), study_->model, study_->objective,
                                             alpha, starts_[alpha]);
@@ -111,11 +145,17 @@ std::vector<Point> TaskRunner::solve(const Task& task) {
   TollProblem at_alpha = problem(key.alpha)->with(scheme.tariff);
   switch (key.kind) {
     case TaskKind::kProfile:
-      return profile(at_alpha, scheme, key);
+      return refined_points(at_alpha, Point::kBenefitError,
+                            [&](TollProblem& finer, std::vector<Estimate>& estimates) {
+                              return profile(finer, scheme, key, estimates);
+                            });
     case TaskKind::kOptimum:
       return {optimum(at_alpha, scheme, task)};
     case TaskKind::kRegret:
-      return regret(at_alpha, scheme, task);
+      return refined_points(at_alpha, Point::kRegretError,
+                            [&](TollProblem& finer, std::vector<Estimate>& estimates) {
+                              return regret(finer, scheme, task, estimates);
+                            });
     case TaskKind::kTrial:
       return {trial(at_alpha, *study_, scheme, task)};
     default:
@@ -124,7 +164,12 @@ std::vector<Point> TaskRunner::solve(const Task& task) {
 }
 
 Point TaskRunner::baseline(TollProblem& problem) const {
-  Scorer scorer = problem.scorer({});
+  // Values of time bear on the flows with no scheme only through the network's own tolls.
+  const auto revenue = [](TollProblem& finer) {
+    return std::vector<Estimate>{{finer.baseline().revenue, finer.baseline().revenue}};
+  };
+  TollProblem used = has_own_tolls(study_->network()) ? refine(problem, revenue).problem : problem;
+  Scorer scorer = used.scorer({});
   const Score score = scorer.score(Vector(scorer.arc_count()), {}, false);
   Point point = point_of(score, scorer.missed_share());
   point.set(Point::kBeckmann, problem.times().beckmann(score.load));
@@ -135,7 +180,7 @@ Point TaskRunner::baseline(TollProblem& problem) const {
 }
 
 std::vector<Point> TaskRunner::profile(TollProblem& problem, const Scheme& scheme,
-                                       const TaskKey& key) const {
+                                       const TaskKey& key, std::vector<Estimate>& estimates) const {
   const std::vector<int> arcs = scheme.link_set(key.link_set);
   Scorer scorer =
       problem.scorer(problem.cases_up_to(Design::uniform(arcs, scheme.highest_level())));
@@ -151,6 +196,7 @@ std::vector<Point> TaskRunner::profile(TollProblem& problem, const Scheme& schem
     const Score score = curve.at(level, mode != GradientMode::kDifferences);
     Point& point = points.emplace_back(tolled_point(score, scorer.missed_share()));
     point.toll = level;
+    estimates.push_back(benefit_of(score));
     set_classes(study_->network(), score, point);
     if (study_->store_flows) set_flows(score, point);
     if (mode != GradientMode::kDifferences) point.gradient = curve.slope(score);
@@ -164,17 +210,7 @@ std::vector<Point> TaskRunner::profile(TollProblem& problem, const Scheme& schem
 }
 
 Point TaskRunner::optimum(TollProblem& problem, const Scheme& scheme, const Task& task) const {
-  ScoredDesign best;
-  if (scheme.kind == TollKind::kFixed) {
-    best = score_design(problem, {scheme.arcs, scheme.fixed_tolls});
-  } else if (scheme.has_one_level()) {
-    best = best_uniform_toll(problem, scheme.link_set(task.key.link_set), scheme.search,
-                             scheme.highest_level());
-  } else if (const Design& found = task.designs.at(0); found.arcs.size() == 1) {
-    best = best_uniform_toll(problem, found.arcs, scheme.search, scheme.search.max);
-  } else {
-    best = best_tolls_from(problem, found, scheme.search);
-  }
+  const ScoredDesign best = best_design(problem, scheme, task);
   Point point = tolled_point(best.score, best.missed_share);
   point.set(Point::kProjectedGradient, best.projected_gradient);
   point.set(Point::kAtMax, best.at_max ? 1 : 0);
@@ -192,8 +228,8 @@ Point TaskRunner::optimum(TollProblem& problem, const Scheme& scheme, const Task
   return point;
 }
 
-std::vector<Point> TaskRunner::regret(TollProblem& problem, const Scheme& scheme,
-                                      const Task& task) const {
+std::vector<Point> TaskRunner::regret(TollProblem& problem, const Scheme& scheme, const Task& task,
+                                      std::vector<Estimate>& estimates) const {
   const std::vector<Score> scores = score_rivals(problem, rivals_of(scheme, task));
   const Score& own =
       scores.at(std::ranges::find(study_->alphas, task.key.alpha) - study_->alphas.begin());
@@ -204,20 +240,25 @@ std::vector<Point> TaskRunner::regret(TollProblem& problem, const Scheme& scheme
     point.set(Point::kRegret, own.objective - scores[i].objective);
     point.set(Point::kRegretError, error_of_difference(own, scores[i]));
     point.design = task.designs[i];
+    estimates.push_back({point.get(Point::kRegret), benefit_of(own).size});
   }
   return points;
 }
 
 Point TaskRunner::robust(const Scheme& scheme, const Task& task) {
   std::vector<TollProblem> problems;
-  for (const double alpha : study_->alphas) {
-    problems.push_back(problem(alpha)->with(scheme.tariff));
+  double quantile_error = kMissing;
+  for (int i = 0; i < size_of(study_->alphas); ++i) {
+    TollProblem& own = problems.emplace_back(problem(study_->alphas[i])->with(scheme.tariff));
+    if (!own.refines_quantiles()) continue;
+    quantile_error =
+        std::fmax(quantile_error, score_refined(own, task.designs[i]).score.benefit_error);
   }
   const RobustDesign best = least_worst_regret(problems, rivals_of(scheme, task));
   Point point;
   point.converged = best.converged;
   point.set(Point::kRegret, best.worst_regret);
-  point.set(Point::kRegretError, best.error);
+  point.set(Point::kRegretError, std::fmax(best.error, quantile_error));
   if (scheme.has_one_level()) point.toll = best.design.tolls.front();
   point.design = best.design;
   return point;

@@ -141,7 +141,7 @@ def test_trees_and_routes_agree_with_every_feature(solve, objective):
     keys["schemes"] = [{**scheme, "toll_multiplier": {"others": 0.5}}]
     (trees,) = export(solve(network, model={"choice": "trees"}, **keys), "profiles")
     (routes,) = export(solve(network, model={"choice": "mendell-elston"}, **keys), "profiles")
-    assert trees["benefit_error"] and not routes["benefit_error"]
+    assert trees["flow_error"] and not routes["flow_error"]
     print(trees["benefit"], trees["benefit_error"], routes["benefit"])
     assert float(trees["benefit"]) == approx(
         float(routes["benefit"]), abs=3 * float(trees["benefit_error"])

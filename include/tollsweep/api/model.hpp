@@ -21,8 +21,9 @@ struct Evaluation {
   std::vector<double> gradient;  // The objective's derivative by each link's toll, likewise.
 };
 
-// An evaluation beside that of no toll. The errors are sampling errors, and are zero unless the
-// model is `choice: trees` and alpha is above 0.
+// An evaluation beside that of no toll. The errors are those of sampling, where the model is
+// `choice: trees` and alpha is above 0. Otherwise they are zero, but for what the quantiles of a
+// distribution of values of time leave in the benefit.
 struct Appraisal : Evaluation {
   double benefit = 0;
   double benefit_error = 0;  // One standard error.

@@ -37,9 +37,10 @@ struct Tariff {
 
 class Layers {
  public:
-  // A class whose value of time varies is cut into `quantiles` layers. Keeps a reference to the
-  // network.
-  Layers(const Network& network, int quantiles);
+  // A class whose value of time varies is cut into `quantiles` layers: equally likely ones, or
+  // `staggered` ones, which follow the value too and share no cut with another count. Keeps a
+  // reference to the network.
+  Layers(const Network& network, int quantiles, bool staggered = false);
 
   const Network& network() const { return *network_; }
   const LinksInPlay& in_play() const { return in_play_; }

@@ -45,8 +45,11 @@ struct ModelOptions {
   // With trees, the gradient is as good on links without a toll as on those with one. It is slower.
   bool slopes_of_every_link = false;
 
-  // Without trees, a value of time that varies is taken at this many equally likely values.
+  // Without trees, a value of time that varies is cut into this many equally likely parts.
   int quantiles = 16;
+  // Or else that is only a first count, of parts that follow the value too, and it doubles until a
+  // result holds.
+  bool refines_quantiles = false;
 
   bool trees() const { return choice == ChoiceMethod::kTrees; }
 };

@@ -99,6 +99,7 @@ std::pair<int, int> pairs_of_class(const Network& network, int user_class);  // 
 int arc_count(const Network& network);
 double total_trips(const Network& network);
 bool has_own_tolls(const Network& network);
+bool values_of_time_vary(const Network& network);
 
 // The link id or no-travel id.
 const std::string& arc_id(const Network& network, int arc);

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "tollsweep/base/bytes.hpp"
+#include "tollsweep/base/vector.hpp"
 
 namespace tollsweep {
 
@@ -25,6 +26,9 @@ struct ValueOfTime {
 
   // The mean of the travellers between two such shares.
   double mean_between(double low, double high) const;
+  // The shares, from 0 to 1, that cut the travellers into `parts`. The few with the highest values
+  // of a lognormal hold much of all the value, so the parts are narrower there.
+  Vector cuts(int parts) const;
 };
 
 struct UserClass {

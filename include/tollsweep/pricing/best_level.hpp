@@ -8,6 +8,8 @@
 
 namespace tollsweep {
 
+Texture texture_of(const TollProblem& problem);
+
 // A search is `brisk` where it is one of very many, unless the study asks for more points.
 LevelSearchOptions level_search_options(TollProblem& problem, const SearchOptions& search,
                                         bool brisk);

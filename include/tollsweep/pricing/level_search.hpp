@@ -24,9 +24,9 @@ using LevelCurve = std::function<LevelSample(double level, bool rough)>;
 inline constexpr double kSurePrecisions =
     10;  // A solver's own error seldom makes up so large a gain.
 
-enum class Texture {
-  kSmooth,  // As perception errors make a curve.
-  kJagged,  // With kinks, and cliffs where many travellers leave at one toll.
+enum class Texture {  // From the kindest to the harshest.
+  kSmooth,            // As perception errors make a curve.
+  kJagged,            // With kinks, and cliffs where many travellers leave at one toll.
   kGrainy,  // With a fine saw on top, one tooth for each quantile. Slopes are those of the teeth.
 };
 

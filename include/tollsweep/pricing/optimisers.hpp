@@ -41,6 +41,9 @@ ScoredDesign best_tolls_on_few(TollProblem& problem, const Design& start,
 ScoredDesign rough_tolls_from(TollProblem& problem, const Design& start,
                               const SearchOptions& search);
 
+// An optimum of a coarser model, adapted to this costly one in few samples.
+ScoredDesign adapted_tolls(TollProblem& problem, const Design& start, const SearchOptions& search);
+
 // The designs that a search over independent tolls on `arcs` needs routes for.
 std::vector<Design> independent_cases(const TollProblem& problem, const std::vector<int>& arcs,
                                       const SearchOptions& search);

@@ -21,6 +21,13 @@ class TollProblem {
   // The same, for a scheme that charges in its own way.
   TollProblem with(Tariff tariff) const;
 
+  // Whether results depend on a count of quantiles that is theirs to choose; see `refine`.
+  bool refines_quantiles() const {
+    return options_.refines_quantiles && !(options_.trees() && alpha_ > 0);
+  }
+  // The same problem with another count. Its model is kept, and shared like this one's.
+  TollProblem with_quantiles(int count) const;
+
   const Network& network() const { return *network_; }
   const ModelOptions& options() const { return options_; }
   const Objective& objective() const { return objective_; }
@@ -74,6 +81,7 @@ class TollProblem {
     std::map<std::uint64_t, Score> with_gradient = {};  // By tariff.
   };
 
+  void set_traffic(const Vector& start);
   std::shared_ptr<const Score> untolled(const std::vector<Vector>& charge_cases);
 
   const Network* network_;
@@ -82,6 +90,7 @@ class TollProblem {
   double alpha_;
   double trips_;
   Tariff tariff_;
+  std::shared_ptr<std::map<int, std::shared_ptr<Traffic>>> by_quantiles_;
   std::shared_ptr<Traffic> traffic_;
 };
 

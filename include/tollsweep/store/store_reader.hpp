@@ -28,7 +28,7 @@ Snapshot read_store_for(const std::filesystem::path& path, const Study& study,
 
 // What a study takes over from the store that it resumes. Nothing where that cannot be read.
 struct Inheritance {
-  bool routes = false;  // Whether it was begun with the default route method.
+  std::map<std::string, std::string> settings;
   std::map<std::uint64_t, std::int64_t> run_lengths;  // By scheme id.
 };
 Inheritance read_inheritance(const std::filesystem::path& path);

@@ -97,9 +97,9 @@ void fields(auto& archive, Either<Study> auto& study) {
   auto& model = study.model;
   archive(study.source, model.choice, model.solver, model.variance, model.tolerance,
           model.iterations, model.draws, model.seed, model.missed_share, model.max_routes,
-          model.flow_error, model.quantiles, study.objective.welfare, study.objective.mu,
-          study.gradient, study.difference_step, study.store_flows, study.store_pairs, study.alphas,
-          study.schemes);
+          model.flow_error, model.quantiles, model.refines_quantiles, study.objective.welfare,
+          study.objective.mu, study.gradient, study.difference_step, study.store_flows,
+          study.store_pairs, study.alphas, study.schemes);
 }
 
 void fields(auto& archive, Either<StudySource> auto& source) {

@@ -16,9 +16,8 @@ struct LoadedStudy {
 };
 
 struct ReadingOptions {
-  // Whether a large network too gets routes where no key selects a method, as in a store begun so.
-  bool routes_by_default = false;
-
+  // The settings of a store that is resumed. Defaults that have changed since are taken from them.
+  std::map<std::string, std::string> stored_settings = {};
   // Whether a study that is too large to read or to plan is refused.
   bool limited = true;
 };

@@ -4,6 +4,7 @@
 #include <deque>
 #include <memory>
 
+#include "tollsweep/pricing/refinement.hpp"
 #include "tollsweep/pricing/regret.hpp"
 #include "tollsweep/study/task.hpp"
 
@@ -22,9 +23,11 @@ class TaskRunner {
  private:
   std::vector<Point> solve(const Task& task);
   Point baseline(TollProblem& problem) const;
-  std::vector<Point> profile(TollProblem& problem, const Scheme& scheme, const TaskKey& key) const;
+  std::vector<Point> profile(TollProblem& problem, const Scheme& scheme, const TaskKey& key,
+                             std::vector<Estimate>& estimates) const;
   Point optimum(TollProblem& problem, const Scheme& scheme, const Task& task) const;
-  std::vector<Point> regret(TollProblem& problem, const Scheme& scheme, const Task& task) const;
+  std::vector<Point> regret(TollProblem& problem, const Scheme& scheme, const Task& task,
+                            std::vector<Estimate>& estimates) const;
   Point robust(const Scheme& scheme, const Task& task);
 
   std::shared_ptr<const Study> study_;

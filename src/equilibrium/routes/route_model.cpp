@@ -10,7 +10,7 @@ class RouteModel final : public TrafficModel {
  public:
   RouteModel(const Network& network, const LinkTimes& times, const ModelOptions& options,
              double alpha)
-      : TrafficModel(Layers(network, options.quantiles)),
+      : TrafficModel(Layers(network, options.quantiles, options.refines_quantiles)),
         perception_(layers(), times, options, alpha),
         base_(generate_routes(perception_)) {
     if (options.solver == SolverMethod::kMsa) {  // Averaging needs a feasible start.

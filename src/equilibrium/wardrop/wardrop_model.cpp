@@ -8,7 +8,8 @@ namespace {
 class WardropModel final : public TrafficModel {
  public:
   WardropModel(const Network& network, const LinkTimes& times, const ModelOptions& options)
-      : TrafficModel(Layers(network, options.quantiles)), baseline_(layers(), times, options) {
+      : TrafficModel(Layers(network, options.quantiles, options.refines_quantiles)),
+        baseline_(layers(), times, options) {
     baseline_.solve(layers().own_charge(), {});
     if (layers().has_elasticity()) baseline_.make_elastic();
   }
