@@ -77,7 +77,7 @@ class TreeLoader::Walk {
   void set_demand(const Origin& origin) {
     const int count = origin.end - origin.begin;
     destinations_ = std::span(samples_.destinations).subspan(origin.begin, count);
-    demand.arrivals = std::span(samples_.arrivals).subspan(origin.begin, count);
+
     if (!layers_.has_no_travel()) return;
     const Network& network = layers_.network();
     demand.home_units.assign(count, 0);
@@ -105,6 +105,7 @@ class TreeLoader::Walk {
   }
 
   void send(const SampledOrigin& from, int batch) {
+    demand.arrivals = samples_.arrivals_of(from, batch, arrivals_);
     if (elastic()) {
       demand.send_elastic(batch, elasticity_,
                           &(*loader_.reference_cost_)[reference_of(from, batch)], trees);
@@ -122,6 +123,7 @@ class TreeLoader::Walk {
   const TreeCosts& costs_;
   float elasticity_;
   std::span<const int> destinations_;
+  std::vector<Arrival> arrivals_;
 };
 
 // Adds one layer's flows to a loading.

@@ -1,6 +1,9 @@
 #include "tollsweep/equilibrium/trees/tree_samples.hpp"
 
 #include <algorithm>
+#include <map>
+
+#include "tollsweep/choice/normal.hpp"
 
 namespace tollsweep {
 namespace {
@@ -21,9 +24,20 @@ double trips_from(const Network& network, const Origin& origin) {
   return trips;
 }
 
-// Each half of the origin's samples covers the distribution evenly. Elastic demand follows the mean
+// The top of a lognormal is drawn so seldom, and counts for so much, that no error estimate would
+// know of it. So those who hold the last hundredth of all value are taken at their mean.
+double value_at(const ValueOfTime& values, double share) {
+  constexpr double kTopDeviations = 2.33;
+  constexpr double kLeastShare = 1e-9;
+  const double top = normal_below(values.spread + kTopDeviations);
+  if (values.shape == ValueOfTime::Shape::kLognormal && share > top)
+    return values.mean_between(top, 1);
+  return values.quantile(std::clamp(share, kLeastShare, 1 - kLeastShare));
+}
+
+// Each half of the batch covers the shares from `low` to `high`. Elastic demand follows the mean
 // cost of a half batch, whose lanes must therefore share their value.
-Floats draw_values(const UserClass& users, int batch, int batches, Random& random) {
+Floats draw_values(const UserClass& users, double low, double high, Random& random) {
   Floats values{};
   const double mean = users.value_of_time.mean();
   double within = 0;
@@ -33,8 +47,8 @@ Floats draw_values(const UserClass& users, int batch, int batches, Random& rando
     } else if (lane % kHalfLanes == 0) {
       within = random.uniform();
     }
-    const double share = std::clamp((batch + within) / batches, 1e-9, 1 - 1e-9);
-    values.lane[lane] = static_cast<float>(users.value_of_time.quantile(share) / mean);
+    values.lane[lane] =
+        static_cast<float>(value_at(users.value_of_time, std::lerp(low, high, within)) / mean);
   }
   return values;
 }
@@ -71,8 +85,9 @@ void share_trips(TreeSamples& samples) {
   samples.chunk_batches = std::clamp(samples.batch_count / kNoiseGroups, 1, kMostChunkBatches);
   double most_per_tree = 0;
   for (const SampledOrigin& from : samples.origins) {
+    const double largest_share = from.cuts ? (*from.cuts)[1] : 1.0 / from.batches;
     most_per_tree =
-        std::max(most_per_tree, trips_from(network, from.origin) / (kBatchLanes * from.batches));
+        std::max(most_per_tree, largest_share * trips_from(network, from.origin) / kBatchLanes);
   }
   samples.unit = most_per_tree * samples.chunk_batches / kUnitsPerChunk;
   samples.destinations.reserve(network.pairs.size());
@@ -98,16 +113,20 @@ void share_trips(TreeSamples& samples) {
 }
 
 void share_values(TreeSamples& samples) {
-  const std::vector<UserClass>& classes = samples.layers->network().classes;
-  if (std::ranges::none_of(classes, &ValueOfTime::varies, &UserClass::value_of_time)) {
+  if (!values_of_time_vary(samples.layers->network())) {
     std::ranges::fill(samples.batch_values.emplace_back().lane, 1.0F);
     return;
   }
-  for (const SampledOrigin& from : samples.origins) {
+  std::map<std::pair<int, int>, std::shared_ptr<const Vector>> cuts_by_layer_and_count;
+  for (SampledOrigin& from : samples.origins) {
+    const UserClass& users = *(*samples.layers)[from.layer].users;
+    std::shared_ptr<const Vector>& cuts = cuts_by_layer_and_count[{from.layer, from.batches}];
+    if (!cuts) cuts = std::make_shared<Vector>(users.value_of_time.cuts(from.batches));
+    if (users.value_of_time.varies() && from.batches > 1) from.cuts = cuts;
     Random random(hash_of(samples.seed, from.layer, from.origin.node));
     for (int batch = 0; batch < from.batches; ++batch) {
       samples.batch_values.push_back(
-          draw_values(*(*samples.layers)[from.layer].users, batch, from.batches, random));
+          draw_values(users, (*cuts)[batch], (*cuts)[batch + 1], random));
     }
   }
 }
@@ -126,8 +145,8 @@ TreeSamples::TreeSamples(const Layers& all_layers, Vector arc_deviation, std::ui
       in_play.mean([&](int link) { return layers->network().links[link].free_flow_time; });
   relative_deviation = time > 0 ? mean_deviation / time : 1;
   share_batches(trees, *this);
-  share_trips(*this);
   share_values(*this);
+  share_trips(*this);
 }
 
 // It is no inverse square, since many origins have their one batch whatever the count.
@@ -148,6 +167,28 @@ double TreeSamples::trees_for(double error_ratio) const {
 
 std::uint32_t TreeSamples::key(const SampledOrigin& from, int batch) const {
   return static_cast<std::uint32_t>(hash_of(seed, from.layer, from.origin.node, batch)) | 1U;
+}
+
+// The batches' units add up to the pair's exactly.
+std::span<const Arrival> TreeSamples::arrivals_of(const SampledOrigin& from, int batch,
+                                                  std::vector<Arrival>& scratch) const {
+  const auto even =
+      std::span(arrivals).subspan(from.origin.begin, from.origin.end - from.origin.begin);
+  if (!from.cuts) return even;
+  const double low = (*from.cuts)[batch];
+  const double high = (*from.cuts)[batch + 1];
+  const auto weight = static_cast<float>((high - low) * from.batches);
+  const double trees = double{kBatchLanes} * from.batches;
+  scratch.resize(even.size());
+  std::ranges::transform(even, scratch.begin(), [&](const Arrival& each) {
+    const double whole = each.units * trees + each.remainder;
+    const auto units = static_cast<std::uint64_t>(static_cast<std::int64_t>(whole * high) -
+                                                  static_cast<std::int64_t>(whole * low));
+    return Arrival{static_cast<std::int32_t>(units / kBatchLanes),
+                   batch * kBatchLanes + static_cast<std::int32_t>(units % kBatchLanes),
+                   weight * each.trips};
+  });
+  return scratch;
 }
 
 const Floats& TreeSamples::values(const SampledOrigin& from, int batch) const {

@@ -25,6 +25,8 @@ inline PlainLoading load_plainly(const TreeSamples& samples, const TreeCosts& co
       const int batch = sample / kBatchLanes;
       const int lane = sample % kBatchLanes;
       const double value = samples.values(from, batch).lane[lane];
+      const double share =
+          from.cuts ? (*from.cuts)[batch + 1] - (*from.cuts)[batch] : 1.0 / from.batches;
       const auto perceived = [&](int arc) {
         const auto tag = static_cast<std::uint32_t>(hash_of(samples.seed, arc));
         return costs.cost[arc] +
@@ -39,7 +41,7 @@ inline PlainLoading load_plainly(const TreeSamples& samples, const TreeCosts& co
       tree.grow(from.origin.node, cost);
       for (int pair = from.origin.begin; pair < from.origin.end; ++pair) {
         const OdPair& od = network.pairs[pair];
-        const double trips = od.trips / (from.batches * kBatchLanes);
+        const double trips = od.trips * share / kBatchLanes;
         const int home = layers.no_travel_arc(from.layer, pair);
         const double at_home =
             od.elastic() ? perceived(network.no_travel_arc(pair)) + costs.charge[home] / value

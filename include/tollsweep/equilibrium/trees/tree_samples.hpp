@@ -7,6 +7,8 @@
 #include "tollsweep/equilibrium/trees/batch.hpp"
 #include "tollsweep/equilibrium/trees/tree_graph.hpp"
 
+#include <memory>
+
 namespace tollsweep {
 
 // What each of an origin's trees carries to one destination.
@@ -23,6 +25,8 @@ struct SampledOrigin {
   int batches;
   int first_batch;              // Among all origins' batches.
   std::size_t first_reference;  // Among all batches' halves and destinations.
+  // Where values of time vary, the shares of its travellers between which each batch lies.
+  std::shared_ptr<const Vector> cuts = {};
 };
 
 struct TreeSamples {
@@ -37,6 +41,9 @@ struct TreeSamples {
   double tree_count() const { return double{kBatchLanes} * batch_count; }
   std::uint32_t key(const SampledOrigin& from, int batch) const;
 
+  // What the batch's trees carry to each destination. The result may lie in `scratch`.
+  std::span<const Arrival> arrivals_of(const SampledOrigin& from, int batch,
+                                       std::vector<Arrival>& scratch) const;
   // Each lane's value of time over its layer's mean.
   const Floats& values(const SampledOrigin& from, int batch) const;
 
