@@ -28,6 +28,25 @@ void reconcile(const Network& network, const Score& score, const Journeys& after
   }
 }
 
+// What reconciling moved an origin by is an error of the totals, and counts too.
+Vector zone_errors(const Network& network, const Journeys& before, const Journeys& after,
+                   const Vector& reconciled) {
+  Vector errors;
+  const std::vector<Origin> origins = origins_of(network);
+  for (int index = 0; index < size_of(after.origin_noise); ++index) {
+    double moved = 0;
+    for (int pair = origins[index].begin; pair < origins[index].end; ++pair) {
+      moved += reconciled[pair] - (before.user_cost[pair] - after.user_cost[pair]);
+    }
+    double variance = moved * moved;
+    for (int part = 0; part < size_of(after.origin_noise[index]); ++part) {
+      variance += std::pow(after.origin_noise[index][part] - before.origin_noise[index][part], 2);
+    }
+    errors.push_back(std::sqrt(variance));
+  }
+  return errors;
+}
+
 void set_means(const Network& network, const Journeys& journeys, Vector& cost, Vector& time) {
   for (int pair = 0; pair < size_of(network.pairs); ++pair) {
     cost.push_back(journeys.cost[pair] / network.pairs[pair].trips);
@@ -57,6 +76,7 @@ Incidence incidence_of(TollProblem& problem, const ScoredDesign& scored, bool wi
     set_means(network, *before, result.cost_before, result.time_before);
   }
   reconcile(network, scored.score, *after, result);
+  result.zone_error = zone_errors(network, *before, *after, result.surplus_change);
   std::ranges::transform(result.tolled_trips, result.trips, result.tolled_trips.begin(),
                          std::ranges::min);
   return result;

@@ -13,10 +13,11 @@ import numpy as np
 import numpy.typing as npt
 
 from layout import Layout
-from results import Curve, Numbers, Row, grouped, number
+from results import ERRORS_TO_TELL, Curve, Numbers, Row, grouped, number
 
 Indices = npt.NDArray[np.intp]
 QUIET = "#c8ccd2"
+UNTOLD = "#8a8f98"
 BLUES = ("#92c5de", "#4393c3", "#114f8f")
 ORANGES = ("#fdb863", "#e08214", "#9c4a05")
 WIDTHS = (1.6, 2.6, 3.8)
@@ -125,13 +126,21 @@ def zone_changes(layout: Layout, rows: Sequence[Row], toll_unit: str) -> View:
     def total(column: str) -> Numbers:
         return np.array([sum(number(row, column) for row in own) for own in by_zone.values()])
 
+    # The classes of a zone share much of their error, so their errors are added.
+    error = total("surplus_change_error")
+    untold = np.abs(total("surplus_change")) < ERRORS_TO_TELL * error
     per_trip = total("surplus_change") / np.maximum(total("trips"), 1e-9)
     values = {
         "trips": total("trips"),
         "tolled trips": total("tolled_trips"),
         f"tolls paid, {toll_unit}": total("tolls_paid"),
         f"surplus change, {toll_unit}": total("surplus_change"),
+        "its standard error": error,
         "per trip": per_trip,
     }
     legend = f"gain per trip, {toll_unit}"
-    return View(*_signed(per_trip, BLUES, ORANGES), values, legend, zones=list(by_zone))
+    styles, style_of = _signed(np.where(untold, 0, per_trip), BLUES, ORANGES)
+    if untold.any():
+        style_of[untold] = len(styles)
+        styles.append(Style(UNTOLD, 0.4, "cannot be told from zero"))
+    return View(styles, style_of, values, legend, zones=list(by_zone))

@@ -99,7 +99,8 @@ ListColumns zone_lists() {
   return {{"trips", Point::kZoneTrips},
           {"tolled_trips", Point::kZoneTolledTrips},
           {"tolls_paid", Point::kZoneTollsPaid},
-          {"surplus_change", Point::kZoneSurplusChange}};
+          {"surplus_change", Point::kZoneSurplusChange},
+          {"surplus_change_error", Point::kZoneSurplusChangeError}};
 }
 
 ListColumns pair_lists() {

@@ -214,7 +214,10 @@ class Exporter {
   }
 
   void end_with_lists(const Point& point, int index) {
-    for (const ListColumn& column : lists_) out_.cell(point.get(column.list).at(index));
+    for (const ListColumn& column : lists_) {
+      const Vector& values = point.get(column.list);
+      out_.cell(values.empty() ? kMissing : values.at(index));
+    }
     out_.end_row({});
   }
 

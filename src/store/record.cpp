@@ -25,11 +25,26 @@ constexpr auto kExtras = std::to_array<std::string_view>(
     {"benefit", "trips_change", "surplus_change", "gradient_differences", "projected_gradient",
      "beckmann", "exhaustive", "regret", "benefit_error", "flow_error", "regret_error",
      "revenue_change", "at_max"});
-constexpr auto kLists = std::to_array<std::string_view>(
-    {"flow", "pce_flow", "start", "class_trips", "class_travel_time", "class_tolls_paid",
-     "class_surplus_change", "zone_trips", "zone_tolled_trips", "zone_tolls_paid",
-     "zone_surplus_change", "pair_trips", "pair_tolled_trips", "pair_tolls_paid",
-     "pair_surplus_change", "pair_cost", "pair_time", "pair_cost_before", "pair_time_before"});
+constexpr auto kLists = std::to_array<std::string_view>({"flow",
+                                                         "pce_flow",
+                                                         "start",
+                                                         "class_trips",
+                                                         "class_travel_time",
+                                                         "class_tolls_paid",
+                                                         "class_surplus_change",
+                                                         "zone_trips",
+                                                         "zone_tolled_trips",
+                                                         "zone_tolls_paid",
+                                                         "zone_surplus_change",
+                                                         "pair_trips",
+                                                         "pair_tolled_trips",
+                                                         "pair_tolls_paid",
+                                                         "pair_surplus_change",
+                                                         "pair_cost",
+                                                         "pair_time",
+                                                         "pair_cost_before",
+                                                         "pair_time_before",
+                                                         "zone_surplus_change_error"});
 
 // One name's values for all of a task's points.
 template <typename Value>

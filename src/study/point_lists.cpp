@@ -37,6 +37,7 @@ void set_incidence(const Study& study, Incidence incidence, Point& point) {
   set(Point::kZoneTolledTrips, Point::kPairTolledTrips, incidence.tolled_trips);
   set(Point::kZoneTollsPaid, Point::kPairTollsPaid, incidence.tolls_paid);
   set(Point::kZoneSurplusChange, Point::kPairSurplusChange, incidence.surplus_change);
+  point.set(Point::kZoneSurplusChangeError, std::move(incidence.zone_error));
   if (!study.store_pairs) return;
   point.set(Point::kPairCost, std::move(incidence.cost));
   point.set(Point::kPairTime, std::move(incidence.time));

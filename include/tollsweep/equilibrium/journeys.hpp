@@ -36,6 +36,9 @@ struct Journeys {
   Vector time;
   Vector cost;       // The table's trips times the expected least perceived cost.
   Vector user_cost;  // See UserCost. It differs from `cost` where demand is elastic.
+  // Where travellers are sampled, for each origin of each class: independent parts of the error of
+  // its user cost. Those of two solutions share their samples, and so may be subtracted.
+  std::vector<Vector> origin_noise;
 };
 
 }  // namespace tollsweep

@@ -15,6 +15,9 @@ struct Incidence {
   Vector time;
   Vector cost_before;
   Vector time_before;
+  // Not per pair, but per origin of each class: the standard error of its change in surplus. Empty
+  // unless travellers are sampled.
+  Vector zone_error = {};
 };
 
 // A class's pairs add up to its totals in `scored`. Sampled and averaged flows are not quite those

@@ -97,7 +97,7 @@ struct Point {
     kZoneTolledTrips,
     kZoneTollsPaid,
     kZoneSurplusChange,
-    kPairTrips,  // The rest are per pair.
+    kPairTrips,  // These eight are per pair.
     kPairTolledTrips,
     kPairTollsPaid,
     kPairSurplusChange,
@@ -105,6 +105,7 @@ struct Point {
     kPairTime,
     kPairCostBefore,
     kPairTimeBefore,
+    kZoneSurplusChangeError,
   };
   std::vector<Vector> lists;
 

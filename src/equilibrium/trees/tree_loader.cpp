@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <climits>
+#include <cmath>
+#include <utility>
 
 #include "tollsweep/equilibrium/assignment.hpp"
 #include "tollsweep/equilibrium/trees/response_builder.hpp"
@@ -207,8 +209,7 @@ class TreeLoader::Tally {
 // Adds one layer's travellers to their pairs' journeys.
 class TreeLoader::Survey {
  public:
-  Survey(const Walk& walk, const Layers& layers, int layer, const Vector& rise,
-         const Meters& meters)
+  Survey(Walk& walk, const Layers& layers, int layer, const Vector& rise, const Meters& meters)
       : walk_(walk),
         value_(layers[layer].value),
         rise_(rise),
@@ -216,8 +217,8 @@ class TreeLoader::Survey {
         paid_(layers.links_of(layer, meters.paid)),
         tolled_(layers.links_of(layer, meters.tolled)) {}
 
-  void add_batch(const Origin& origin, Journeys& journeys) {
-    const BatchTrees& trees = walk_.trees;
+  void add_batch(const Origin& origin, int batch, Journeys& journeys) {
+    BatchTrees& trees = walk_.trees;
     const BatchDemand& demand = walk_.demand;
     for (Meter* meter : {&rise_, &time_, &paid_, &tolled_}) {
       trees.sum_along_routes(meter->per_link, meter->readings);
@@ -243,6 +244,24 @@ class TreeLoader::Survey {
             valued * (walk_.elastic() ? demand.area[half] + travelling * read(rise_) : cost);
       }
     }
+    contrasts_[batch % kNoiseGroups] +=
+        value_ * total_and_contrast(demand.cost, &trees.value).second;
+    trees.push_flows({.valued = true, .felt = false, .through = false});
+  }
+
+  // An origin's user cost errs by its own samples, and by what all samples do to the link times.
+  void add_origin(double unit, const Block& time_noise, Journeys& journeys) {
+    Vector flow(time_noise.size());
+    count_lanes(walk_.trees.valued_flow, value_ * unit / std::sqrt(kBlockWidth), flow.data(),
+                nullptr);
+    BlockRow draws{};
+    for (int link = 0; link < size_of(flow); ++link) {
+      for (int draw = 0; draw < kBlockWidth; ++draw)
+        draws.column[draw] += flow[link] * time_noise[link].column[draw];
+    }
+    Vector& parts =
+        journeys.origin_noise.emplace_back(std::exchange(contrasts_, Vector(kNoiseGroups)));
+    parts.insert(parts.end(), std::begin(draws.column), std::end(draws.column));
   }
 
  private:
@@ -253,7 +272,8 @@ class TreeLoader::Survey {
     std::vector<Floats> readings;
   };
 
-  const Walk& walk_;
+  Walk& walk_;
+  Vector contrasts_ = Vector(kNoiseGroups);  // Of the origin in hand, by groups of batches.
   double value_;
   Meter rise_, time_, paid_, tolled_;
 };
@@ -287,19 +307,22 @@ TreeLoading TreeLoader::load(const TreeCosts& costs, std::optional<ResponseOptio
   return loading;
 }
 
-Journeys TreeLoader::journeys(const TreeCosts& costs, const Vector& rise, const Meters& meters) {
+Journeys TreeLoader::journeys(const TreeCosts& costs, const Vector& rise, const Block& time_noise,
+                              const Meters& meters) {
   const Layers& layers = *samples_->layers;
   Journeys result(size_of(layers.network().pairs));
   for (int layer = 0; layer < layers.size(); ++layer) {
     Walk walk(*this, layer, costs);
     Survey survey(walk, layers, layer, rise, meters);
-    walk.run([&](const SampledOrigin& from, int) { survey.add_batch(from.origin, result); },
-             [](const SampledOrigin&) {});
+    walk.run(
+        [&](const SampledOrigin& from, int batch) { survey.add_batch(from.origin, batch, result); },
+        [&](const SampledOrigin&) { survey.add_origin(samples_->unit, time_noise, result); });
   }
   return result;
 }
 
 void TreeLoader::anchor_demand(const TreeCosts& costs) {
+  reference_cost_.reset();
   auto reference = std::make_shared<std::vector<float>>(samples_->reference_count + kBatchLanes);
   for (int layer = 0; layer < samples_->layers->size(); ++layer) {
     Walk walk(*this, layer, costs);

@@ -7,6 +7,7 @@
 #include "tollsweep/base/stage.hpp"
 #include "tollsweep/choice/normal.hpp"
 #include "tollsweep/equilibrium/trees/rough_start.hpp"
+#include "tollsweep/equilibrium/trees/survey_samples.hpp"
 #include "tollsweep/equilibrium/trees/tree_newton.hpp"
 #include "tollsweep/equilibrium/wardrop/wardrop_assignment.hpp"
 
@@ -75,9 +76,15 @@ struct Untolled {
     return *fine;
   }
 
+  TreeLoader surveyor() {
+    if (!survey) survey = survey_loader(loader, {solution.point.cost, solution.point.charge});
+    return *survey;
+  }
+
   TreeSolution solution;
   TreeLoader loader;
   std::optional<TreePoint> fine = {};
+  std::optional<TreeLoader> survey = {};
 };
 
 class TreeAssignment final : public Assignment {
@@ -126,7 +133,8 @@ class TreeAssignment final : public Assignment {
     Vector rise = meters.time;  // By the last step.
     for (int link = 0; link < size_of(rise); ++link)
       rise[link] += point.times->fixed_cost(link) - point.cost[link];
-    return loader_.journeys({point.cost, point.charge}, rise, meters);
+    return shared_->surveyor().journeys({point.cost, point.charge}, rise, point.time_noise(),
+                                        meters);
   }
 
  private:

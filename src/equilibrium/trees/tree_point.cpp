@@ -10,6 +10,7 @@ namespace {
 // Of linear solves. The response is itself good to no more than a percent.
 constexpr double kGuessAccuracy = 0.03;
 constexpr double kAdjointAccuracy = 0.01;
+constexpr double kNoiseAccuracy = 0.03;
 
 // Where the loaded links have no variance, a small share of the mean serves.
 double typical_deviation_at(const TreeSamples& samples, const Vector& load) {
@@ -105,6 +106,16 @@ void TreePoint::add_noise(double sign, int first_column, int count, Block& block
       }
     }
   }
+}
+
+Block TreePoint::time_noise() const {
+  Block noise(load.size());
+  add_noise(1, 0, kBlockWidth, noise);
+  solve_with_response(loading.response, slope, kNoiseAccuracy, noise);
+  for (int link = 0; link < size_of(noise); ++link) {
+    for (double& draw : noise[link].column) draw *= slope[link];
+  }
+  return noise;
 }
 
 // A unit of load that is put on a link changes the objective through the times by

@@ -57,7 +57,7 @@ int batches_of(const SampledOrigin& from, double trees) {
   return std::max(1, static_cast<int>(std::lround(from.weight * trees / kBatchLanes)));
 }
 
-void share_batches(double trees, TreeSamples& samples) {
+void share_batches(double trees, int least_batches, TreeSamples& samples) {
   const Layers& layers = *samples.layers;
   double total_weight = 0;
   for (int layer = 0; layer < layers.size(); ++layer) {
@@ -71,7 +71,7 @@ void share_batches(double trees, TreeSamples& samples) {
   }
   for (SampledOrigin& from : samples.origins) {
     from.weight /= total_weight;
-    from.batches = batches_of(from, trees);
+    from.batches = std::max(least_batches, batches_of(from, trees));
     from.first_batch = samples.batch_count;
     from.first_reference = samples.reference_count;
     samples.batch_count += from.batches;
@@ -134,8 +134,12 @@ void share_values(TreeSamples& samples) {
 }  // namespace
 
 TreeSamples::TreeSamples(const Layers& all_layers, Vector arc_deviation, std::uint64_t base_seed,
-                         double trees)
-    : layers(&all_layers), deviation(std::move(arc_deviation)), seed(base_seed), noise(seed) {
+                         double trees, int least_batches)
+    : layers(&all_layers),
+      deviation(std::move(arc_deviation)),
+      seed(base_seed),
+      trees_asked(trees),
+      noise(seed) {
   for (int layer = 0; layer < layers->size(); ++layer) {
     graphs.emplace_back(layers->network(), (*layers)[layer].users->banned, seed);
   }
@@ -144,7 +148,7 @@ TreeSamples::TreeSamples(const Layers& all_layers, Vector arc_deviation, std::ui
   const double time =
       in_play.mean([&](int link) { return layers->network().links[link].free_flow_time; });
   relative_deviation = time > 0 ? mean_deviation / time : 1;
-  share_batches(trees, *this);
+  share_batches(trees, least_batches, *this);
   share_values(*this);
   share_trips(*this);
 }

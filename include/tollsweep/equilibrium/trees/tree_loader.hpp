@@ -49,7 +49,9 @@ class TreeLoader {
   TreeLoading load(const TreeCosts& costs, std::optional<ResponseOptions> response);
 
   // The routes are those at `costs`. Their costs then rise by `rise`, which is per link.
-  Journeys journeys(const TreeCosts& costs, const Vector& rise, const Meters& meters);
+  // `time_noise` is from TreePoint.
+  Journeys journeys(const TreeCosts& costs, const Vector& rise, const Block& time_noise,
+                    const Meters& meters);
 
   // From now on demand is elastic, and is that of the table at these costs.
   void anchor_demand(const TreeCosts& costs);

@@ -28,6 +28,9 @@ struct TreePoint {
   // columns of two points draw the same travellers.
   void add_noise(double sign, int first_column, int count, Block& block) const;
 
+  // In each column, a draw of the sampling error of the link times, likewise.
+  Block time_noise() const;
+
   Sensitivity sensitivity(const Weights& weights) const;
 
   const LinkTimes* times;

@@ -31,9 +31,9 @@ struct SampledOrigin {
 
 struct TreeSamples {
   // `arc_deviation` is over the network's arcs. Origins share about `trees` samples, and each has
-  // at least one batch.
-  TreeSamples(const Layers& all_layers, Vector arc_deviation, std::uint64_t base_seed,
-              double trees);
+  // at least `least_batches`.
+  TreeSamples(const Layers& all_layers, Vector arc_deviation, std::uint64_t base_seed, double trees,
+              int least_batches = 1);
 
   // The `trees` with which the sampling error would be this many times what it is.
   double trees_for(double error_ratio) const;
@@ -50,6 +50,7 @@ struct TreeSamples {
   const Layers* layers;
   Vector deviation;
   std::uint64_t seed;
+  double trees_asked;
   NoisePool noise;
   std::vector<TreeGraph> graphs;  // Per layer.
   std::vector<SampledOrigin> origins;
