@@ -3,6 +3,8 @@
 
 #include "tollsweep/base/vector.hpp"
 
+#include <algorithm>
+
 namespace tollsweep {
 
 // What to add up along the routes.
@@ -22,12 +24,12 @@ struct Journeys {
         cost(pairs),
         user_cost(pairs) {}
 
-  // Adds trips that share a route, given its meters' readings.
+  // Adds trips that share a route, given its meters' readings, or that have these means.
   void add(int pair, double count, double route_time, double route_paid, double route_tolled) {
     trips[pair] += count;
     time[pair] += count * route_time;
     paid[pair] += count * route_paid;
-    if (route_tolled > 0) tolled_trips[pair] += count;
+    tolled_trips[pair] += count * std::min(route_tolled, 1.0);
   }
 
   Vector trips;  // Those that are made.

@@ -1,0 +1,40 @@
+// Wardrop's link flows say how many take each side of a fork, but not who. Whoever comes to it
+// faces the same choice, so all origins should split there in the same proportion. This is the
+// condition of Bar-Gera's TAPAS, and it leaves every link's flow as it is.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "tollsweep/equilibrium/wardrop/forks.hpp"
+
+namespace tollsweep {
+
+class ProportionalFlows {
+ public:
+  // The origins are those of one layer. Keeps a reference to the network.
+  ProportionalFlows(const Network& network, std::span<const OriginRoutes* const> origins,
+                    const std::vector<Fork>& forks);
+
+  // Whether any of the origin's trips come to one of the forks.
+  bool involves(int origin) const { return involved_[origin]; }
+  // Corrects the origin's flow per link, as its routes give it. Those who enter a node by different
+  // links are then to be taken as mixed.
+  void correct(int origin, Vector& link_flow) const;
+
+ private:
+  // Per origin, the flow along all of a side.
+  void flow_along(const std::vector<int>& side, Vector& along) const;
+  void add_along(const std::vector<int>& side, double sign, const Vector& amount);
+  // Returns the share of the fork's flow that it moved.
+  double equalise(const Fork& fork);
+
+  const Network* network_;
+  std::vector<Vector> flow_;    // Per link and origin. Empty for a link on no fork.
+  std::vector<Vector> inflow_;  // Per node and origin, likewise.
+  std::vector<bool> involved_;
+  Vector one_;
+  Vector other_;
+};
+
+}  // namespace tollsweep
