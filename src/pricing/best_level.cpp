@@ -1,5 +1,6 @@
 #include "tollsweep/pricing/best_level.hpp"
 
+#include "tollsweep/pricing/quantile_budget.hpp"
 #include "tollsweep/pricing/toll_curve.hpp"
 
 namespace tollsweep {
@@ -10,6 +11,7 @@ constexpr double kPrecision = 2e-8;  // Of the objective; what the default toler
 // of the revenue beyond the no-toll objective is taken off a value, so that their errors there
 // cannot pass for a gain.
 constexpr double kRevenueDoubt = 2e-7;
+constexpr int kCheapFittedSamples = 41;
 
 }  // namespace
 
@@ -22,15 +24,22 @@ LevelSearchOptions level_search_options(TollProblem& problem, const SearchOption
                                         bool brisk) {
   const bool asks_for_more = search.points > kUsualPoints;
   const Objective& objective = problem.objective();
-  return {.min = search.min,
-          .max = search.max,
-          .scale = problem.toll_scale(),
-          .precision = kPrecision * std::abs(problem.baseline().objective),
-          .usual_stake = problem.mean_external_cost(),
-          .revenue_weight = objective.welfare ? 0 : objective.mu,
-          .texture = texture_of(problem),
-          .brisk = brisk && !asks_for_more,
-          .points = asks_for_more || !(brisk || is_large(problem.network())) ? search.points : 2};
+  LevelSearchOptions options{
+      .min = search.min,
+      .max = search.max,
+      .scale = problem.toll_scale(),
+      .precision = kPrecision * std::abs(problem.baseline().objective),
+      .usual_stake = problem.mean_external_cost(),
+      .revenue_weight = objective.welfare ? 0 : objective.mu,
+      .texture = texture_of(problem),
+      .brisk = brisk && !asks_for_more,
+      .points = asks_for_more || !(brisk || is_large(problem.network())) ? search.points : 2};
+  if (options.texture != Texture::kGrainy) return options;
+  const int quantiles = problem.options().quantiles;
+  options.grain = 1.0 / quantiles;
+  if (quantiles <= cheap_quantiles(problem.network(), 0, 1))
+    options.fitted_samples = kCheapFittedSamples;
+  return options;
 }
 
 LevelSample level_sample(const Score& score, const std::vector<int>& arcs) {

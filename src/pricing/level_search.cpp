@@ -3,6 +3,7 @@
 #include <boost/math/tools/toms748_solve.hpp>
 #include <map>
 
+#include "pricing/fitted_cubic.hpp"
 #include "pricing/level_cell.hpp"
 
 namespace tollsweep {
@@ -14,15 +15,21 @@ constexpr double kBriskGrowth = 4;
 constexpr double kGrowth = 2;
 constexpr double kEmptyShare = 1e-4;  // Of the first flow that pays.
 
+constexpr double kVast = 1e4;  // Times a toll that matters.
 constexpr int kMostSplits = 80;
 constexpr int kMostPolishes = 40;
 constexpr double kLeastSplit = 0.05;  // Of a cell's width.
 
-// The narrowest cells, as shares of their level. The last spans many teeth of a grainy curve.
+// The narrowest cells, as shares of their level.
 constexpr double kPolishedWidth = 1e-7;
 constexpr double kLeastWidth = 1e-5;
-constexpr double kLeastGrainyWidth = 0.15;
 constexpr double kRounding = 1e-10;  // Of a value that is not sampled.
+
+// A grainy top is fitted over this much of the logarithm of the level on either side, or over more,
+// up to the next, while the ends are within the last share of the gain.
+constexpr double kFittedReach = 0.2;
+constexpr double kMostFittedReach = 0.6;
+constexpr double kFittedFall = 0.03;
 
 // Shares of the gain so far, which a further sample must be likely to add, or else be able to.
 constexpr double kLikelyShare = 0.002;
@@ -47,9 +54,7 @@ class LevelSearch {
 
   double run() {
     cover_range();
-    for (const double level : options_.extra_levels) {
-      if (!samples_.contains(level)) sample(level);
-    }
+    for (const double level : options_.extra_levels) value_at(level);
     for (int split = 0; split < kMostSplits; ++split) {
       std::optional<double> level = likely_level();
       if (!level) level = possible_level();
@@ -69,6 +74,7 @@ class LevelSearch {
   double least_gain(double share) const { return options_.precision + share * gain(); }
   double rounding() const { return kRounding * std::abs(at(best_).value); }
   bool grainy() const { return options_.texture == Texture::kGrainy; }
+  double tooth(double level) const { return options_.grain * at(options_.min).paying * level; }
   bool polishes() const {
     return !options_.brisk && !grainy() && std::prev(samples_.end())->second.error == 0;
   }
@@ -82,11 +88,19 @@ class LevelSearch {
     if (at(level).value > at(best_).value) best_ = level;
   }
 
-  // A trace of the flow may never leave, and then earns as much as the range allows.
+  double value_at(double level) {
+    if (!samples_.contains(level)) sample(level);
+    return at(level).value;
+  }
+
+  // A trace of the flow may never leave, and then earns as much as the range allows. Where revenue
+  // counts for nothing, no detour that only a vast toll brings about can do good.
   bool is_spent() const {
     const double paying = at(latest_).paying;
-    return paying <= kEmptyShare * at(options_.min).paying &&
-           options_.revenue_weight * paying * (options_.max - latest_) <= least_gain(1);
+    const double weight = options_.revenue_weight;
+    if (paying <= kEmptyShare * at(options_.min).paying)
+      return weight * paying * (options_.max - latest_) <= least_gain(1);
+    return weight == 0 && latest_ > kVast * (options_.scale + options_.usual_stake / paying);
   }
 
   // The steps start from the links' own scale, so a wider range only adds to them.
@@ -139,12 +153,11 @@ class LevelSearch {
 
   std::optional<double> possible_level() const {
     const bool lenient = options_.brisk && options_.texture == Texture::kSmooth;
-    const auto found =
-        best_cell(grainy() ? kLeastGrainyWidth : kLeastWidth,
-                  at(best_).value + least_gain(lenient ? kBriskShareIfSmooth : kPossibleShare),
-                  [&](const Cell& cell) {
-                    return Peak{cell.middle(), ceiling(cell)};
-                  });
+    const auto found = best_cell(
+        kLeastWidth, at(best_).value + least_gain(lenient ? kBriskShareIfSmooth : kPossibleShare),
+        [&](const Cell& cell) {
+          return Peak{cell.middle(), ceiling(cell)};
+        });
     return found ? std::optional(found->second.level) : std::nullopt;
   }
 
@@ -152,8 +165,10 @@ class LevelSearch {
     const bool beside_best = cell.low == best_ || cell.high == best_;
     const double weight = options_.revenue_weight;
     if (grainy()) {
-      if (beside_best && best_ != options_.min && gains()) return kInfinity;
-      return cell.peak_by_flow(weight, (1 - weight) * kContenderUnevenness);
+      if (beside_best && cell.width() > kFittedReach * cell.high && gains()) return kInfinity;
+      return std::max(cell.peak_at_cliff(weight) - kFittedFall * gain(),
+                      cell.peak_by_flow(weight, (1 - weight) * kContenderUnevenness)) -
+             tooth(cell.low);
     }
     if (options_.texture == Texture::kJagged) return jagged_ceiling(cell);
     if (options_.brisk) {  // Beside the best sample, the likely peak is to be trusted.
@@ -211,8 +226,8 @@ class LevelSearch {
            at(options_.min).slope * (best_ - options_.min) > 0.5 * gain();
   }
 
-  double final_level() const {
-    if (grainy()) return top_among_neighbours();
+  double final_level() {
+    if (grainy()) return top_under_the_saw();
     if (polishes()) return flattest_of_the_highest();
     const double least = at(best_).value - kRoughness * at(best_).error;
     const auto& [last, at_last] = *samples_.rbegin();
@@ -237,16 +252,28 @@ class LevelSearch {
     return best;
   }
 
-  // The top of the parabola through the best sample and its two neighbours. It follows the curve
-  // under the saw, where the highest tooth would follow chance.
-  double top_among_neighbours() const {
-    const auto best = samples_.find(best_);
-    if (best == samples_.begin() || std::next(best) == samples_.end()) return best_;
-    const Cell below{std::prev(best)->first, best_, std::prev(best)->second, best->second};
-    const Cell above{best_, std::next(best)->first, best->second, std::next(best)->second};
-    if (!(below.chord() > above.chord())) return best_;
-    return std::lerp(below.middle(), above.middle(),
-                     below.chord() / (below.chord() - above.chord()));
+  // The highest tooth would follow chance, so this takes the top of a cubic through many. A true
+  // cliff stands out from that by more than a tooth, and is kept.
+  double top_under_the_saw() {
+    const double centre = best_;
+    const auto level_at = [&](double offset) {
+      return std::clamp(centre * std::exp(offset), options_.min, options_.max);
+    };
+    double reach = kFittedReach;
+    const auto is_high = [&](double offset) {
+      return value_at(level_at(offset)) > at(best_).value - kFittedFall * gain();
+    };
+    while (reach < kMostFittedReach && is_high(-reach) && is_high(reach)) reach += kFittedReach;
+    const double low = level_at(-reach);
+    const double high = level_at(reach);
+    const auto level_between = [&](double share) {
+      return share < 1 ? low * std::pow(high / low, share) : high;
+    };
+    Vector values(options_.fitted_samples);
+    for (int i = 0; i < size_of(values); ++i)
+      values[i] = value_at(level_between(i / (size_of(values) - 1.0)));
+    const double top = level_between(top_of_fitted_cubic(values));
+    return value_at(top) >= at(best_).value - 2 * tooth(best_) ? top : best_;
   }
 
   const LevelCurve& curve_;

@@ -74,11 +74,11 @@ RobustDesign least_worst_regret(std::span<TollProblem> problems, const RivalDesi
   };
   if (rivals.uniform) {
     const std::vector<int>& arcs = rivals.designs.front().arcs;
-    LevelSearchOptions options = level_search_options(problems[0], rivals.search, false);
+    TollProblem& harshest = *std::ranges::max_element(problems, {}, texture_of);
+    LevelSearchOptions options = level_search_options(harshest, rivals.search, false);
     for (const Design& design : rivals.designs)
       options.extra_levels.push_back(design.tolls.front());
-    for (const TollProblem& problem : problems)
-      options.texture = std::max(options.texture, texture_of(problem));
+
     const auto curve = [&](double level, bool /*rough*/) {
       const BoxSample sample = security.at(Design::uniform(arcs, level));
       return LevelSample{sample.value, sum(sample.gradient), security.paying(), sample.error};

@@ -127,8 +127,14 @@ TEST(LevelSearch, FollowsTheCurveUnderASaw) {
     const double flow = std::round(1000 * std::exp(-toll / 3));
     return LevelSample{toll * flow, flow, flow};
   };
-  const LevelSearchOptions options{.max = 50, .revenue_weight = 1, .texture = Texture::kGrainy};
+  const LevelSearchOptions options{
+      .max = 50, .revenue_weight = 1, .texture = Texture::kGrainy, .grain = 1e-3};
   EXPECT_NEAR(maximise_level(curve, options), 3, 0.06);
+  const auto with_cliff = [&](double toll, bool) {
+    const double flow = curve(toll, false).paying + (toll < 3.6 ? 100 : 0);
+    return LevelSample{toll * flow, flow, flow};
+  };
+  EXPECT_NEAR(maximise_level(with_cliff, options), 3.55, 0.05);
 }
 
 }  // namespace

@@ -45,6 +45,10 @@ struct LevelSearchOptions {
   bool brisk = false;
   int points = 2;  // The first samples are at least as close as an even grid of this many.
   Vector extra_levels = {};
+  // Of a grainy curve: the share of the travellers in one tooth, and the samples that are spent on
+  // seeing through the teeth at the top.
+  double grain = 0;
+  int fitted_samples = 7;
 };
 
 // Covers the range in growing steps, up to where nobody pays, and then samples wherever a higher
