@@ -11,6 +11,7 @@ constexpr double kPrecision = 2e-8;  // Of the objective; what the default toler
 // of the revenue beyond the no-toll objective is taken off a value, so that their errors there
 // cannot pass for a gain.
 constexpr double kRevenueDoubt = 2e-7;
+constexpr double kSmoothDeviations = 2;  // Of a link's perception error.
 constexpr int kCheapFittedSamples = 41;
 
 }  // namespace
@@ -34,6 +35,13 @@ LevelSearchOptions level_search_options(TollProblem& problem, const SearchOption
       .texture = texture_of(problem),
       .brisk = brisk && !asks_for_more,
       .points = asks_for_more || !(brisk || is_large(problem.network())) ? search.points : 2};
+  if (!options.brisk && !is_large(problem.network())) {  // A city's many choices smooth it further.
+    const Layers& layers = problem.layers();
+    const double deviation =
+        std::sqrt(typical_variance(layers, problem.options().variance, problem.alpha()));
+    options.smooth_within =
+        kSmoothDeviations * options.scale * deviation / layers.in_play().time_scale;
+  }
   if (options.texture != Texture::kGrainy) return options;
   const int quantiles = problem.options().quantiles;
   options.grain = 1.0 / quantiles;

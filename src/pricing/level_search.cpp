@@ -2,6 +2,7 @@
 
 #include <boost/math/tools/toms748_solve.hpp>
 #include <map>
+#include <ranges>
 
 #include "pricing/fitted_cubic.hpp"
 #include "pricing/level_cell.hpp"
@@ -30,6 +31,12 @@ constexpr double kRounding = 1e-10;  // Of a value that is not sampled.
 constexpr double kFittedReach = 0.2;
 constexpr double kMostFittedReach = 0.6;
 constexpr double kFittedFall = 0.03;
+
+// A cliff is this many times as steep as the first rise in revenue. A toll steps back from one by
+// up to the next share of itself, in so many tenfold steps.
+constexpr double kCliffSlope = 20;
+constexpr double kMostRetreat = 1e-3;
+constexpr int kRetreats = 4;
 
 // Shares of the gain so far, which a further sample must be likely to add, or else be able to.
 constexpr double kLikelyShare = 0.002;
@@ -63,7 +70,7 @@ class LevelSearch {
     }
     if (polishes()) polish();
     if (!gains()) return options_.min;
-    const double level = final_level();
+    const double level = clear_of_cliff(final_level());
     if (level != options_.min && (level != latest_ || latest_is_rough_)) sample(level);
     return level;
   }
@@ -74,6 +81,7 @@ class LevelSearch {
   double least_gain(double share) const { return options_.precision + share * gain(); }
   double rounding() const { return kRounding * std::abs(at(best_).value); }
   bool grainy() const { return options_.texture == Texture::kGrainy; }
+  double cliff_slope() const { return kCliffSlope * at(options_.min).paying; }
   double tooth(double level) const { return options_.grain * at(options_.min).paying * level; }
   bool polishes() const {
     return !options_.brisk && !grainy() && std::prev(samples_.end())->second.error == 0;
@@ -98,8 +106,10 @@ class LevelSearch {
   bool is_spent() const {
     const double paying = at(latest_).paying;
     const double weight = options_.revenue_weight;
-    if (paying <= kEmptyShare * at(options_.min).paying)
-      return weight * paying * (options_.max - latest_) <= least_gain(1);
+    if (paying <= kEmptyShare * at(options_.min).paying) {
+      const bool rises = !options_.brisk && at(latest_).slope * latest_ > options_.precision;
+      return !rises && weight * paying * (options_.max - latest_) <= least_gain(1);
+    }
     return weight == 0 && latest_ > kVast * (options_.scale + options_.usual_stake / paying);
   }
 
@@ -171,6 +181,7 @@ class LevelSearch {
              tooth(cell.low);
     }
     if (options_.texture == Texture::kJagged) return jagged_ceiling(cell);
+    if (cell.width() > options_.smooth_within) return jagged_ceiling(cell) - cell.roughness();
     if (options_.brisk) {  // Beside the best sample, the likely peak is to be trusted.
       return beside_best ? -kInfinity : cell.peak_by_slopes() - cell.roughness();
     }
@@ -188,12 +199,17 @@ class LevelSearch {
     return std::max({cell.peak_by_slopes(), cliff, contends ? hope : cell.peak_by_flow(weight, 0)});
   }
 
-  // Closes in on each zero of the slope, kink or cliff that could be the highest point.
+  // Closes in on each zero of the slope, kink or cliff that could be the highest point. Solvers
+  // struggle at the very edge of a cliff, and the toll will not be left there.
   void polish() {
     for (int count = 0; count < kMostPolishes; ++count) {
       const auto found =
-          best_cell(kPolishedWidth, at(best_).value + rounding(), [](const Cell& cell) {
-            return Peak{cell.middle(), cell.holds_maximum() ? cell.peak_by_tent() : -kInfinity};
+          best_cell(kPolishedWidth, at(best_).value + rounding(), [&](const Cell& cell) {
+            const bool on_cliff = options_.texture == Texture::kJagged &&
+                                  cell.width() <= kLeastWidth * cell.high &&
+                                  std::abs(cell.chord()) > cliff_slope();
+            return Peak{cell.middle(),
+                        cell.holds_maximum() && !on_cliff ? cell.peak_by_tent() : -kInfinity};
           });
       if (!found) return;
       const Cell& cell = found->first;
@@ -235,6 +251,34 @@ class LevelSearch {
     const bool latest_will_do = !latest_is_rough_ && best_ != options_.max &&
                                 at(latest_).value >= least - least_gain(kLikelyShare);
     return latest_will_do ? latest_ : best_;
+  }
+
+  // At the very edge of a cliff, an equilibrium lands on either side by where its solver began.
+  // This
+  // steps back until the value holds even when it is solved from beyond the edge.
+  double clear_of_cliff(double level) {
+    if (options_.texture != Texture::kJagged) return level;
+    const double unit = std::max(level, options_.scale);
+    const double top = at(level).value;
+    const auto falls_off = [&](double other) {
+      return at(other).value <
+             top - kSurePrecisions * options_.precision - cliff_slope() * std::abs(other - level);
+    };
+    const auto near = std::ranges::subrange(samples_.lower_bound(level - kMostRetreat * unit),
+                                            samples_.upper_bound(level + kMostRetreat * unit));
+    if (std::ranges::none_of(near, falls_off, [](const auto& entry) { return entry.first; }))
+      return level;
+    const auto in_range = [&](double other) {
+      return std::clamp(other, options_.min, options_.max);
+    };
+    const double below = value_at(in_range(level - kMostRetreat * unit));
+    const double side = value_at(in_range(level + kMostRetreat * unit)) < below ? unit : -unit;
+    for (int digit = kRetreats - 1; digit >= 0; --digit) {
+      sample(in_range(level + kMostRetreat * side));
+      sample(in_range(level - kMostRetreat * std::pow(10, -digit) * side));
+      if (!falls_off(latest_)) break;
+    }
+    return latest_;
   }
 
   // Values are flat at a maximum, so among those within rounding of it the slope decides. Of levels

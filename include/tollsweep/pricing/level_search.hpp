@@ -41,6 +41,8 @@ struct LevelSearchOptions {
   // What a unit of revenue adds to the objective where nobody changes route: mu, or 0 for welfare.
   double revenue_weight = 0;
   Texture texture = Texture::kSmooth;
+  // Seen at a wider spacing than this, a smooth curve is as jagged as any.
+  double smooth_within = kInfinity;
   // For one of thousands of searches: it stops within 0.2% of the gain, in a third of the samples.
   bool brisk = false;
   int points = 2;  // The first samples are at least as close as an even grid of this many.
