@@ -153,7 +153,8 @@ class Climb {
       for (int i = 0; i < size; ++i) next[i] += radius * direction[i] / length;
       const double before = best_.sample.value;
       const BoxSample result = sample(next);
-      if (result.value > before + std::max(0.3 * radius * length, 1e-7 * std::abs(before))) {
+      if (result.value > before + std::max(0.3 * radius * length,
+                                           1e-7 * std::max(std::abs(before), options_.magnitude))) {
         radius *= 1.5;
         gradients.clear();
         failures = 0;

@@ -90,6 +90,8 @@ RobustDesign least_worst_regret(std::span<TollProblem> problems, const RivalDesi
       for (const Design& design : rivals.designs) consider(design, true);
     }
   } else {
+    BoxOptions box = problems[0].box(rivals.search);
+    box.magnitude = std::abs(problems[0].baseline().objective);
     for (const Design& start : rivals.designs) {
       if (start.arcs.empty()) {
         consider(start, true);
@@ -99,7 +101,7 @@ RobustDesign least_worst_regret(std::span<TollProblem> problems, const RivalDesi
           [&](const Vector& tolls) {
             return security.at({start.arcs, tolls});
           },
-          start.tolls, problems[0].box(rivals.search));
+          start.tolls, box);
       consider({start.arcs, top.point}, top.converged);
     }
   }

@@ -19,6 +19,8 @@ struct BoxOptions {
 
   // Where this is set, a rough maximum will do: the best of so many samples counts as converged.
   int most_samples = 0;
+  // Where the function is a difference, the size of its terms, which sets the gains worth having.
+  double magnitude = 0;
 };
 
 struct BoxSample {
