@@ -106,17 +106,6 @@ void read_model(const Setting& section, std::map<std::string, std::string> store
 
 void check_model(const Study& study, Findings& findings) {
   constexpr double kLargeShare = 0.05;
-  const Layers layers(study.network(), 1);
-  const double alpha = std::ranges::max(study.alphas);
-  if (const std::vector<int>& far = layers.in_play().placeholders; !far.empty() && alpha > 0) {
-    std::vector<std::string> ids;
-    ids.reserve(far.size());
-    for (const int link : far) ids.push_back(study.network().links[link].id);
-    findings.assumptions.push_back(
-        fmt::format("{} with a time far beyond any usual trip's, taken as a placeholder that "
-                    "nobody misjudges: {}",
-                    counted(size_of(far), "link"), printable(list_some(ids, 5), 200)));
-  }
   const bool cuts_values = !study.model.trees() || std::ranges::min(study.alphas) == 0;
   if (cuts_values && values_of_time_vary(study.network()) && !study.model.refines_quantiles) {
     findings.assumptions.push_back(
@@ -124,6 +113,18 @@ void check_model(const Study& study, Findings& findings) {
                     "than its size, and benefit_error does not cover that; a new store without "
                     "model.quantiles refines them until each result holds",
                     study.model.quantiles));
+  }
+  const double alpha = std::ranges::max(study.alphas);
+  if (alpha == 0) return;
+  const Layers layers(study.network(), 1);
+  if (const std::vector<int>& far = layers.in_play().placeholders; !far.empty()) {
+    std::vector<std::string> ids;
+    ids.reserve(far.size());
+    for (const int link : far) ids.push_back(study.network().links[link].id);
+    findings.assumptions.push_back(
+        fmt::format("{} with a time far beyond any usual trip's, taken as a placeholder that "
+                    "nobody misjudges: {}",
+                    counted(size_of(far), "link"), printable(list_some(ids, 5), 200)));
   }
   if (!study.model.trees()) return;
   const double share = cut_off_share(layers, study.model.variance, alpha);
