@@ -6,7 +6,7 @@
 namespace tollsweep {
 namespace {
 
-constexpr double kPrecision = 2e-8;  // Of the objective; what the default tolerance leaves.
+constexpr double kPrecision = 2e-8;  // Of the objective.
 // A vast toll on trips that cannot avoid it swamps the costs that the solvers balance. This share
 // of the revenue beyond the no-toll objective is taken off a value, so that their errors there
 // cannot pass for a gain.
@@ -21,6 +21,10 @@ Texture texture_of(const TollProblem& problem) {
   return problem.refines_quantiles() ? Texture::kGrainy : Texture::kJagged;
 }
 
+double precision_of(TollProblem& problem) {
+  return kPrecision * std::abs(problem.baseline().objective);
+}
+
 LevelSearchOptions level_search_options(TollProblem& problem, const SearchOptions& search,
                                         bool brisk) {
   const bool asks_for_more = search.points > kUsualPoints;
@@ -29,7 +33,7 @@ LevelSearchOptions level_search_options(TollProblem& problem, const SearchOption
       .min = search.min,
       .max = search.max,
       .scale = problem.toll_scale(),
-      .precision = kPrecision * std::abs(problem.baseline().objective),
+      .precision = precision_of(problem),
       .usual_stake = problem.mean_external_cost(),
       .revenue_weight = objective.welfare ? 0 : objective.mu,
       .texture = texture_of(problem),

@@ -2,8 +2,8 @@
 
 #include <boost/math/tools/toms748_solve.hpp>
 #include <map>
-#include <ranges>
 
+#include "pricing/cliff.hpp"
 #include "pricing/fitted_cubic.hpp"
 #include "pricing/level_cell.hpp"
 
@@ -31,12 +31,6 @@ constexpr double kRounding = 1e-10;  // Of a value that is not sampled.
 constexpr double kFittedReach = 0.2;
 constexpr double kMostFittedReach = 0.6;
 constexpr double kFittedFall = 0.03;
-
-// A cliff is this many times as steep as the first rise in revenue. A toll steps back from one by
-// up to the next share of itself, in so many tenfold steps.
-constexpr double kCliffSlope = 20;
-constexpr double kMostRetreat = 1e-3;
-constexpr int kRetreats = 4;
 
 // Shares of the gain so far, which a further sample must be likely to add, or else be able to.
 constexpr double kLikelyShare = 0.002;
@@ -253,31 +247,24 @@ class LevelSearch {
     return latest_will_do ? latest_ : best_;
   }
 
-  // At the very edge of a cliff, an equilibrium lands on either side by where its solver began.
-  // This
-  // steps back until the value holds even when it is solved from beyond the edge.
   double clear_of_cliff(double level) {
     if (options_.texture != Texture::kJagged) return level;
     const double unit = std::max(level, options_.scale);
-    const double top = at(level).value;
-    const auto falls_off = [&](double other) {
-      return at(other).value <
-             top - kSurePrecisions * options_.precision - cliff_slope() * std::abs(other - level);
+    const Brink brink{at(level).value, cliff_slope() * unit, kSurePrecisions * options_.precision};
+    const bool near_edge = std::ranges::any_of(samples_, [&](const auto& entry) {
+      const double distance = (entry.first - level) / unit;
+      return std::abs(distance) <= kMostRetreat && brink.falls_off(distance, entry.second.value);
+    });
+    if (!near_edge) return level;
+    const auto level_at = [&](double distance) {
+      return std::clamp(level + distance * unit, options_.min, options_.max);
     };
-    const auto near = std::ranges::subrange(samples_.lower_bound(level - kMostRetreat * unit),
-                                            samples_.upper_bound(level + kMostRetreat * unit));
-    if (std::ranges::none_of(near, falls_off, [](const auto& entry) { return entry.first; }))
-      return level;
-    const auto in_range = [&](double other) {
-      return std::clamp(other, options_.min, options_.max);
-    };
-    const double below = value_at(in_range(level - kMostRetreat * unit));
-    const double side = value_at(in_range(level + kMostRetreat * unit)) < below ? unit : -unit;
-    for (int digit = kRetreats - 1; digit >= 0; --digit) {
-      sample(in_range(level + kMostRetreat * side));
-      sample(in_range(level - kMostRetreat * std::pow(10, -digit) * side));
-      if (!falls_off(latest_)) break;
-    }
+    const double below = value_at(level_at(-kMostRetreat));
+    const double side = value_at(level_at(kMostRetreat)) < below ? 1 : -1;
+    brink.retreat([&](double distance) {
+      sample(level_at(side * distance));
+      return at(latest_).value;
+    });
     return latest_;
   }
 

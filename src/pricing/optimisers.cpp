@@ -10,55 +10,10 @@ namespace {
 
 constexpr int kFewArcs = 8;
 constexpr int kMostRouteRounds = 8;
-constexpr double kUsefulRoutes =
-    0.9;  // Added routes must leave less than this of the missed share.
+// Added routes must leave less than this of the missed share.
+constexpr double kUsefulRoutes = 0.9;
 constexpr double kEmptiedShare = 1e-3;  // Of a link's flow with no toll.
 constexpr int kMostReopenings = 3;
-// Where a toll of zero is allowed and is better, it is the answer.
-Score score_or_none(Scorer& scorer, Score score, double least_toll, Design& design) {
-  if (least_toll > 0 || score.benefit >= 0) return score;
-  design = Design::uniform(design.arcs, 0);
-  return scorer.score(Vector(scorer.arc_count()));
-}
-
-// A toll can lie at the top of its range and not press on it, as on a link that it has emptied.
-bool presses_on(double max, double toll, double slope, const Score& score) {
-  constexpr double kLeastElasticity = 1e-4;  // Of the benefit, by the toll.
-  return toll == max && slope * toll > kLeastElasticity * std::abs(score.benefit);
-}
-
-ScoredDesign conclude(Scorer scorer, Design design, Score score) {
-  score.convergence.converged = score.convergence.converged && scorer.all_converged();
-  const double missed_share = scorer.missed_share();
-  return {std::move(design),
-          std::move(score),
-          missed_share,
-          kMissing,
-          false,
-          std::make_shared<Scorer>(std::move(scorer))};
-}
-
-ScoredDesign climb(Scorer scorer, Design design, const BoxOptions& box) {
-  const auto score_at = [&](const Vector& tolls) {
-    design.tolls = tolls;
-    return scorer.score(design.over_all(scorer.arc_count()));
-  };
-  const BoxMaximum top = maximise_in_box(
-      [&](const Vector& tolls) {
-        const Score score = score_at(tolls);
-        return BoxSample{score.objective, design.select(score.gradient), score.error_or_zero()};
-      },
-      Vector(design.tolls), box);
-  const Score score = score_or_none(scorer, score_at(top.point), box.min, design);
-  ScoredDesign result = conclude(std::move(scorer), design, score);
-  // A wild trial point that failed to solve takes nothing from a local optimum.
-  result.score.convergence.converged = score.convergence.converged && top.converged;
-  result.projected_gradient = projected_gradient(design.tolls, design.select(score.gradient), box);
-  for (int i = 0; i < size_of(design.arcs); ++i) {
-    result.at_max |= presses_on(box.max, design.tolls[i], score.gradient[design.arcs[i]], score);
-  }
-  return result;
-}
 
 // A toll that has emptied its link has no slope, however much a lower one would gain. This searches
 // the busiest such links over their range, and returns the tolls if that gains anything.
@@ -83,8 +38,8 @@ std::optional<Design> reopened(TollProblem& problem, const ScoredDesign& found,
     reached = score.objective;
   }
   if (reached > found.score.objective) return Design{found.design.arcs, found.design.select(toll)};
-  if (!emptied.empty())
-    scorer.score(toll, found.score.load, false);  // It is asked about these next.
+  // The scorer is left where it was, to tell of the journeys.
+  if (!emptied.empty()) scorer.score(toll, found.score.load, false);
   return std::nullopt;
 }
 
@@ -96,7 +51,7 @@ ScoredDesign climb_on_enough_routes(TollProblem& problem, const Design& start,
   const bool many = size_of(start.arcs) > kFewArcs;
   std::vector<Design> cases =
       many ? problem.cases_up_to(start) : independent_cases(problem, start.arcs, search);
-  ScoredDesign best = climb(problem.scorer(cases), start, problem.box(search));
+  ScoredDesign best = climb(problem, problem.scorer(cases), start, problem.box(search));
   for (int round = 1; round < kMostRouteRounds && problem.samples_routes(); ++round) {
     if (best.missed_share <= problem.options().missed_share && (round > 1 || !many)) break;
     cases.push_back(best.design);
@@ -107,7 +62,7 @@ ScoredDesign climb_on_enough_routes(TollProblem& problem, const Design& start,
     const double at_start = value_of(start);
     const bool goes_on = value_of(best.design) >= at_start;
     const bool helped = scorer.missed_share() < kUsefulRoutes * best.missed_share;
-    best = climb(std::move(scorer), goes_on ? best.design : start, problem.box(search));
+    best = climb(problem, std::move(scorer), goes_on ? best.design : start, problem.box(search));
     if (!helped) break;
   }
   return best;
@@ -129,33 +84,6 @@ Design numbered_start(TollProblem& problem, const std::vector<int>& arcs,
 }
 
 }  // namespace
-
-ScoredDesign score_design(TollProblem& problem, const Design& design) {
-  Scorer scorer = problem.scorer(problem.cases_up_to(design));
-  Score score = scorer.score(design.over_all(scorer.arc_count()));
-  return conclude(std::move(scorer), design, std::move(score));
-}
-
-ScoredDesign best_uniform_toll(TollProblem& problem, const std::vector<int>& arcs,
-                               const SearchOptions& search, double highest_level) {
-  Scorer scorer = problem.scorer(problem.cases_up_to(Design::uniform(arcs, highest_level)));
-  const bool brisk = arcs.size() == 1 && is_large(problem.network());
-  auto [level, score] =
-      best_level(problem, scorer, arcs, {}, level_search_options(problem, search, brisk));
-  Design design = Design::uniform(arcs, level);
-  if (level == search.min && problem.samples_routes()) {  // The missed share is that of the latest.
-    score = scorer.score(design.over_all(scorer.arc_count()));
-  }
-  score = score_or_none(scorer, std::move(score), search.min, design);
-  const double toll = design.tolls.front();
-  const double slope = level_sample(score, arcs).slope;
-  ScoredDesign result = conclude(std::move(scorer), std::move(design), std::move(score));
-  result.projected_gradient = projected_gradient({toll}, {slope}, problem.box(search));
-  result.at_max = texture_of(problem) == Texture::kGrainy
-                      ? toll == search.max
-                      : presses_on(search.max, toll, slope, result.score);
-  return result;
-}
 
 std::vector<Design> independent_cases(const TollProblem& problem, const std::vector<int>& arcs,
                                       const SearchOptions& search) {
@@ -227,7 +155,7 @@ ScoredDesign adapted_tolls(TollProblem& problem, const Design& start, const Sear
   }
   BoxOptions box = problem.box(search);
   box.most_samples = kSamples;
-  return climb(std::move(scorer), {start.arcs, start.select(toll)}, box);
+  return climb(problem, std::move(scorer), {start.arcs, start.select(toll)}, box);
 }
 
 ScoredDesign rough_tolls_from(TollProblem& problem, const Design& start,
@@ -245,7 +173,7 @@ ScoredDesign rough_tolls_from(TollProblem& problem, const Design& start,
   sorted.tolls = sorted.select(toll);
   BoxOptions box = problem.box(search);
   box.most_samples = 12 + size_of(sorted.arcs);
-  return climb(std::move(scorer), sorted, box);
+  return climb(problem, std::move(scorer), sorted, box);
 }
 
 }  // namespace tollsweep

@@ -7,6 +7,7 @@
 #include "study/point_lists.hpp"
 #include "tollsweep/base/stage.hpp"
 #include "tollsweep/base/stopwatch.hpp"
+#include "tollsweep/pricing/optimisers.hpp"
 #include "tollsweep/pricing/refinement.hpp"
 #include "tollsweep/pricing/screening.hpp"
 #include "tollsweep/pricing/sparse_tolls.hpp"

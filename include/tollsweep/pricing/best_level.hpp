@@ -9,6 +9,8 @@
 namespace tollsweep {
 
 Texture texture_of(const TollProblem& problem);
+// The error in an objective that the default tolerance leaves.
+double precision_of(TollProblem& problem);
 
 // A search is `brisk` where it is one of very many, unless the study asks for more points.
 LevelSearchOptions level_search_options(TollProblem& problem, const SearchOptions& search,

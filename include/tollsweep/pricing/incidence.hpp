@@ -1,7 +1,7 @@
 // Who pays and who gains under a design, by OD pair.
 #pragma once
 
-#include "tollsweep/pricing/optimisers.hpp"
+#include "tollsweep/pricing/scored_design.hpp"
 
 namespace tollsweep {
 

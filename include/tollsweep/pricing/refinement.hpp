@@ -7,7 +7,7 @@
 #include <functional>
 #include <vector>
 
-#include "tollsweep/pricing/optimisers.hpp"
+#include "tollsweep/pricing/scored_design.hpp"
 
 namespace tollsweep {
 
