@@ -133,6 +133,15 @@ bool Table::same_values(int column, int other) const {
       rows_, [&](const Row& row) { return clean_id(row[column]) == clean_id(row[other]); });
 }
 
+// Two columns with few values, such as a code and a count of lanes, may agree by chance.
+bool Table::is_varied(int column) const {
+  constexpr std::size_t kLeastValues = 8;
+  std::set<std::string_view> values;
+  for (auto row = rows_.begin(); row != rows_.end() && values.size() < kLeastValues; ++row)
+    values.insert((*row)[column]);
+  return values.size() == kLeastValues;
+}
+
 int Table::column(const ColumnNames& names) {
   const auto [columns, mapped_from] = find_columns(header_, names, reading_->source);
   if (columns.empty()) return kAbsent;
@@ -188,7 +197,7 @@ void Table::warn_of_unread(std::string_view harmless) const {
       return is_missing(row[index]) || parse_number(row[index]) == 0;
     });
     for (int other = 0; other < size_of(read_) && !adds_nothing; ++other) {
-      adds_nothing = read_[other] && rows_.size() > 1 && same_values(index, other);
+      adds_nothing = read_[other] && same_values(index, other) && is_varied(index);
     }
     if (!adds_nothing)
       unread.push_back(heading.empty() ? fmt::format("number {}", index + 1) : heading);

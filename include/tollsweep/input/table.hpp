@@ -58,11 +58,12 @@ class Table {
   std::optional<double> signed_number(const Row& row, int column) const;
 
   // Warns of the columns that were not read. Passed over are those among `harmless`, those with
-  // nothing but blanks and zeros, and copies of one that was read.
+  // nothing but blanks and zeros, and copies of a varied one that was read.
   void warn_of_unread(std::string_view harmless) const;
 
  private:
   bool same_values(int column, int other) const;
+  bool is_varied(int column) const;
 
   std::string name_;
   Reading* reading_;
