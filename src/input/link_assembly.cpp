@@ -137,6 +137,11 @@ class LinkAssembler {
     if (network_.units_per_hour == 0) {
       refuse(row, "Akcelik's delay function needs the unit of the times; set network.time_unit");
     }
+    if (row.plain_akcelik) {
+      link.delay = *alpha * network_.units_per_hour / 60;
+      link.shape = hours;
+      return;
+    }
     link.delay = 0.25 * hours * network_.units_per_hour;
     link.shape = row.capacity > 0 ? 8 * *alpha / (row.capacity * hours) : 0;
     if (!source_.akcelik_per_length) {

@@ -63,6 +63,25 @@ std::optional<DelayFunction> LinkColumns::function_of(const Row& row) const {
                    printable(table_.heading(function_)), printable(word));
 }
 
+// A delay_function column has the last word.
+void LinkColumns::read_taplite_function(const Row& row, LinkRow& link) {
+  const std::string code = clean_id(row[code_]);
+  if (link.function || is_missing(code) || is_among(code, "0 bpr")) return;
+  if (is_among(code, "1 conic conical")) {
+    link.function = DelayFunction::kConical;
+    if (const auto alpha = table_.optional_number(row, conic_alpha_); alpha > 0) {
+      link.alpha = alpha;
+      link.beta = table_.optional_number(row, conic_beta_);
+      if (link.beta == 0) link.beta.reset();
+    }
+  } else if (code == "5") {
+    link.function = DelayFunction::kAkcelik;
+    link.plain_akcelik = true;
+  } else {
+    ++unknown_codes_[printable(code)];
+  }
+}
+
 Amount LinkColumns::amount(const Row& row, int column, AmountColumn& amounts) const {
   return amounts.read(row[column], [&] { return table_.optional_number(row, column).value_or(0); });
 }
@@ -72,6 +91,7 @@ LinkRow LinkColumns::read(const Row& row) {
   link.function = function_of(row);
   link.alpha = table_.optional_number(row, alpha_);
   link.beta = table_.optional_number(row, beta_);
+  read_taplite_function(row, link);
   link.factor = table_.optional_number(row, factor_);
   link.power = table_.optional_number(row, power_);
   link.preload = table_.optional_number(row, preload_).value_or(0);
@@ -85,6 +105,16 @@ LinkRow LinkColumns::read(const Row& row) {
 
 void LinkColumns::finish() const {
   table_.warn_of_unread(kHarmless);
+  if (!unknown_codes_.empty()) {
+    std::vector<std::string> codes;
+    codes.reserve(unknown_codes_.size());
+    for (const auto& [code, count] : unknown_codes_)
+      codes.push_back(code + " on " + counted(count, "link"));
+    reading_.findings.warnings.push_back(
+        fmt::format("{}: vdf_type is {}. Only 0 (BPR), 1 (conical) and 5 (Akcelik) are known, so "
+                    "these take network.delay_function, which their parameters may not suit",
+                    table_.name(), list_some(codes)));
+  }
   if (worded_tolls_ > 0) {
     reading_.findings.assumptions.push_back(
         fmt::format("{}: {} marked as tolled, with no amount, taken as free", table_.name(),

@@ -33,19 +33,24 @@ class LinkColumns {
   int length_column() const { return length_; }
   bool has_alpha() const { return alpha_ != Table::kAbsent || factor_ != Table::kAbsent; }
   bool has_beta() const { return beta_ != Table::kAbsent || power_ != Table::kAbsent; }
-  bool has_functions() const { return function_ != Table::kAbsent; }
+  bool has_functions() const { return function_ != Table::kAbsent || code_ != Table::kAbsent; }
 
   // Tells of the columns that nobody read, and of tolls that are not amounts.
   void finish() const;
 
  private:
   std::optional<DelayFunction> function_of(const Row& row) const;
+  void read_taplite_function(const Row& row, LinkRow& link);
   Amount amount(const Row& row, int column, AmountColumn& amounts) const;
 
   Table& table_;
   Reading& reading_;
   int id_, from_, to_, function_, geometry_;
   int alpha_, factor_, power_, beta_, preload_, length_, toll_;
+  int code_ = table_.column({"vdf_type"});
+  int conic_alpha_ = table_.number_column({"conic_a"});
+  int conic_beta_ = table_.number_column({"conic_b"});
+  std::map<std::string, int> unknown_codes_;  // With their counts of links.
   AmountColumn lengths_, tolls_;
   std::vector<int> kept_;
   int worded_tolls_ = 0;

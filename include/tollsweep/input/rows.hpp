@@ -52,6 +52,9 @@ struct LinkRow {
   std::optional<double> delay = {};   // Of the BPR curve, in place of alpha times the time.
   std::optional<double> factor = {};  // These two are alpha and beta for the BPR curve alone.
   std::optional<double> power = {};
+  // With Akcelik's function: whether alpha and beta are a Link's `delay` and `shape`, as in
+  // TAPLite.
+  bool plain_akcelik = false;
   double preload = 0;
   Amount length = {};
   Amount toll = {};
