@@ -159,7 +159,7 @@ class LinkAssembler {
 
   void set_delay(const LinkRow& row, Link& link) {
     link.function = row.function.value_or(source_.delay_function);
-    link.capacity = source_.capacity_scale * row.capacity;
+    link.capacity = source_.capacity_scale.value_or(links_.capacity_scale) * row.capacity;
     link.preload = row.preload;
     const bool is_bpr = link.function == DelayFunction::kBpr;
     auto alpha = row.alpha ? row.alpha : source_.delay_alpha;

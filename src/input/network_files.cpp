@@ -25,6 +25,14 @@ namespace {
       path.string(), holds, key);
 }
 
+// Other tools' settings have the same name. They stay unread, and are named as such.
+std::optional<TextFile> taplite_settings(const std::filesystem::path& path, Reading& reading) {
+  if (!std::filesystem::is_regular_file(path) ||
+      lower_case(read_bytes(path)).find("demand_period_starting") == std::string::npos)
+    return std::nullopt;
+  return reading.text(path);
+}
+
 LinkFile read_links(Reading& reading) {
   const NetworkSource& source = reading.source;
   if (begins_with(source.links, hdf5::kSignature)) refuse_swap(source.links, "a matrix", "links");
@@ -42,7 +50,8 @@ LinkFile read_links(Reading& reading) {
       return reading.text(path);
     };
     return read_gmns({file, beside("node.csv"), beside("config.csv"), beside("use_group.csv"),
-                      beside("geometry.csv")},
+                      beside("geometry.csv"),
+                      taplite_settings(source.links.parent_path() / "settings.csv", reading)},
                      reading);
   }
   if (!source.length_unit.empty() || !source.speed_unit.empty() || source.default_speed ||

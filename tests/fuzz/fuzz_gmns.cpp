@@ -6,8 +6,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   using namespace tollsweep;
   FuzzInput input(data, size);
   return refusal_allowed([&] {
-    const GmnsFiles files{input.file(0), input.optional_file(2), input.optional_file(3),
-                          input.optional_file(4), input.optional_file(5)};
+    const GmnsFiles files{input.file(0),          input.optional_file(2), input.optional_file(3),
+                          input.optional_file(4), input.optional_file(5), input.optional_file(6)};
     input.assemble(read_gmns(files, input.reading), read_csv_demand(input.file(1), input.reading));
   });
 }

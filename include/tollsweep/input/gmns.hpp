@@ -12,6 +12,7 @@ struct GmnsFiles {
   std::optional<TextFile> config = {};
   std::optional<TextFile> use_group = {};
   std::optional<TextFile> geometry = {};
+  std::optional<TextFile> settings = {};  // TAPLite's.
 };
 
 bool is_gmns_link_table(const TextFile& file, const NetworkSource& source);

@@ -37,7 +37,7 @@ struct NetworkSource {
   double toll_scale = 1;  // Money for one unit of the toll column.
   std::optional<double> no_travel_factor;
   double demand_scale = 1;
-  double capacity_scale = 1;
+  std::optional<double> capacity_scale;
   bool drop_unroutable = false;
   std::optional<bool> through_zones;
 

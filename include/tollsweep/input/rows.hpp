@@ -83,6 +83,7 @@ struct LinkFile {
   Places places = {};
   double distance_factor = 0;
   double toll_factor = 0;
+  double capacity_scale = 1;
   double units_per_hour = 0;      // 0 where the format does not fix the unit of time.
   bool has_bpr_defaults = false;  // Whether the format lets links go without delay parameters.
 };

@@ -36,6 +36,29 @@ RoadConventions read_conventions(const GmnsFiles& files, Reading& reading) {
   return conventions;
 }
 
+// TAPLite's trips cover a period, and its capacities one hour.
+void read_period(const TextFile& file, Reading& reading, LinkFile& links) {
+  const std::vector<ColumnNames> ends = {{"demand_period_starting_hours"},
+                                         {"demand_period_ending_hours"}};
+  Table table(file, ends, reading);
+  const int start = table.number_column(ends[0]);
+  const int end = table.number_column(ends[1]);
+  if (table.rows().empty()) return;
+  const Row& row = table.rows()[0];
+  const double span = table.number(row, end) - table.number(row, start);
+  const double hours = span < 0 ? span + 24 : span;
+  if (!(hours > 0))
+    throw InputError("{}:{}: the demand period has no length; correct its hours", file.name,
+                     row.line);
+  links.capacity_scale = hours;
+  const std::optional<double>& stated = reading.source.capacity_scale;
+  if (stated.value_or(1) == hours) return;
+  reading.findings.assumptions.push_back(fmt::format(
+      "{}: the trips cover {:.6g} hours, {}", file.name, hours,
+      stated ? fmt::format("but network.capacity_scale is {}, and that is used", *stated)
+             : "so capacities are multiplied by that (network.capacity_scale)"));
+}
+
 void add_shared_courses(const TextFile& file, Table& table, Reading& reading, LinkFile& links) {
   const std::vector<ColumnNames> needed = {{"geometry_id"}, {"geometry"}};
   if (!Table::has_columns(file, needed, reading.source)) return;
@@ -75,6 +98,7 @@ LinkFile read_gmns(const GmnsFiles& files, Reading& reading) {
   if (files.geometry) add_shared_courses(*files.geometry, table, reading, links);
   apply_directions(table, reading, links);
   common.finish();
+  if (files.settings) read_period(*files.settings, reading, links);
   if (nodes) {
     read_zones(*nodes, reading, links);
     nodes->warn_of_unread(kHarmlessOfNodes);
