@@ -14,6 +14,7 @@
 #include "tollsweep/input/omx.hpp"
 #include "tollsweep/input/places.hpp"
 #include "tollsweep/input/tntp.hpp"
+#include "tollsweep/network/graph.hpp"
 
 namespace tollsweep {
 namespace {
@@ -109,6 +110,21 @@ void read_positions(Reading& reading, Network& network) {
   }
 }
 
+void bar_classes(const LinkFile& links, Network& network) {
+  bool barred = false;
+  for (int link = 0; link < network.link_count(); ++link) {
+    for (const int users : links.rows[link].barred_classes) {
+      network.classes[users].banned.push_back(link);
+      barred = true;
+    }
+  }
+  if (!barred) return;
+  if (const auto stranded = stranded_by_bans(network)) {
+    throw InputError("{}: allowed_uses, for the class '{}', {}", links.name,
+                     printable(network.classes[stranded->user_class].name), stranded->text);
+  }
+}
+
 void check_time_unit(const AssembledNetwork& assembled, Reading& reading) {
   if (reading.source.units_per_hour == 0) return;
   const double minutes = 60 * assembled.account.mean_trip_time / reading.source.units_per_hour;
@@ -118,6 +134,24 @@ void check_time_unit(const AssembledNetwork& assembled, Reading& reading) {
 }
 
 }  // namespace
+
+std::optional<Stranded> stranded_by_bans(const Network& network) {
+  const Vector times = free_flow_trip_times(network);
+  const auto first = std::ranges::find(times, kInfinity);
+  if (first == times.end()) return std::nullopt;
+  const OdPair& example = network.pairs[first - times.begin()];
+  double trips = 0;
+  for (int pair = 0; pair < size_of(times); ++pair) {
+    const bool counts =
+        times[pair] == kInfinity && network.pairs[pair].user_class == example.user_class;
+    trips += counts ? network.pairs[pair].trips : 0;
+  }
+  return Stranded{
+      example.user_class,
+      fmt::format("leaves {:.10g} of the class's trips with no route, as from zone {} to {}", trips,
+                  printable(zone_id(network, example.origin)),
+                  printable(zone_id(network, example.destination)))};
+}
 
 AssembledNetwork read_network(Reading& reading) {
   const NetworkSource& source = reading.source;
@@ -144,6 +178,7 @@ AssembledNetwork read_network(Reading& reading) {
   }
   warn_of_unread_files(reading);
   result.account = add_demand(links, demands, reading, result.network);
+  bar_classes(links, result.network);
   check_time_unit(result, reading);
   return result;
 }

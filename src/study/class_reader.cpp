@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "tollsweep/base/text.hpp"
-#include "tollsweep/network/graph.hpp"
+#include "tollsweep/input/network_files.hpp"
 
 namespace tollsweep {
 namespace {
@@ -79,23 +79,6 @@ void check_shares(const Setting& root, const std::vector<ClassSource>& classes) 
   }
 }
 
-void check_stranding(const std::vector<Setting>& entries, const Network& network) {
-  const Vector times = free_flow_trip_times(network);
-  const auto first = std::ranges::find(times, kInfinity);
-  if (first == times.end()) return;
-  const OdPair& example = network.pairs[first - times.begin()];
-  double trips = 0;
-  for (int pair = 0; pair < size_of(times); ++pair) {
-    const bool counts =
-        times[pair] == kInfinity && network.pairs[pair].user_class == example.user_class;
-    trips += counts ? network.pairs[pair].trips : 0;
-  }
-  entries[example.user_class]["banned"].fail(
-      fmt::format("this leaves {:.10g} of the class's trips with no route, as from zone {} to {}",
-                  trips, printable(zone_id(network, example.origin)),
-                  printable(zone_id(network, example.destination))));
-}
-
 }  // namespace
 
 std::vector<ClassSource> read_classes(const Setting& root, const fs::path& folder) {
@@ -151,12 +134,15 @@ void complete_classes(const Setting& root, const LinkSelector& selector, Network
   for (int index = 0; index < size_of(entries); ++index) {
     const Setting banned = entries[index]["banned"];
     if (banned.items().empty()) continue;
-    std::vector<int>& links = network.classes[index].banned = selector.select_any(banned);
+    std::vector<int>& links = network.classes[index].banned;
+    std::ranges::copy(selector.select_any(banned), std::back_inserter(links));
     std::ranges::sort(links);
+    links.erase(std::unique(links.begin(), links.end()), links.end());
     if (links.back() >= network.link_count()) banned.fail("a no-travel option cannot be banned");
     has_bans = true;
   }
-  if (has_bans) check_stranding(entries, network);
+  if (const auto stranded = has_bans ? stranded_by_bans(network) : std::nullopt)
+    entries[stranded->user_class]["banned"].fail("this " + stranded->text);
 }
 
 Vector read_multipliers(const Setting& setting, const Network& network) {

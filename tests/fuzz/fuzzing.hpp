@@ -32,7 +32,7 @@ class FuzzInput {
   // What a reader accepts must be fit to solve.
   void assemble(const LinkFile& links, const TripFile& demand) {
     Network network = assemble_links(links, reading);
-    add_demand(links, {&demand}, reading, network);
+    add_demand(links, std::vector(source.classes.size(), &demand), reading, network);
     for (const Link& link : network.links) {
       const double total = link.free_flow_time + link.delay + link.capacity + link.power +
                            link.fixed_cost + link.shape + link.preload;

@@ -13,4 +13,11 @@ struct AssembledNetwork {
 
 AssembledNetwork read_network(Reading& reading);
 
+// The first class whose banned links leave some trips with no route, and how many.
+struct Stranded {
+  int user_class;
+  std::string text;
+};
+std::optional<Stranded> stranded_by_bans(const Network& network);
+
 }  // namespace tollsweep

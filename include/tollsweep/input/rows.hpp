@@ -58,6 +58,7 @@ struct LinkRow {
   double preload = 0;
   Amount length = {};
   Amount toll = {};
+  std::vector<int> barred_classes = {};  // Of the source, those that may not use it.
   std::vector<Position> course = {};
   std::vector<std::string> kept = {};  // Its values in the source's `kept_columns`.
 };

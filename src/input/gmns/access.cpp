@@ -18,6 +18,11 @@ constexpr std::string_view kOtherUses =
     "cycling scooter bus buses transit t rail railway tram train lrt metro subway ferry aeroway "
     "taxi truck trucks trk freight hgv lorry hov hov2 hov3 hov2+ hov3+ emergency motorcycle";
 
+constexpr std::string_view kEveryone =
+    "all any motorvehicle motorvehicles motor motorized motorised vehicle vehicles";
+constexpr std::string_view kLoneDrivers = "sov da drivealone";
+constexpr std::string_view kBetweenUses = ",;|/[]{}()'\"";
+
 using Uses = std::set<std::string>;
 
 Uses keys_of(std::string_view words) {
@@ -34,6 +39,7 @@ class UseJudge {
     Table table(*use_group, {{"use_group"}, {"uses"}}, reading);
     const int group = table.column({"use_group"});
     const int members = table.column({"uses"});
+    for (const Row& row : table.rows()) members_[column_key(row[group])] = row[members];
     for (std::size_t before = 0; before != cars_.size();) {  // Groups may hold groups.
       before = cars_.size();
       for (const Row& row : table.rows()) {
@@ -45,7 +51,7 @@ class UseJudge {
 
   bool admits_cars(std::string_view uses) {
     std::vector<std::string> strange;
-    for (const std::string_view use : split_words(uses, ",;|/[]{}()'\"")) {
+    for (const std::string_view use : split_words(uses, kBetweenUses)) {
       if (cars_.contains(column_key(use))) return true;
       if (others_.contains(column_key(use))) continue;
       for (const std::string_view word : split_words(use, " ")) {
@@ -57,11 +63,41 @@ class UseJudge {
     return false;
   }
 
+  // The words of a cell, and of the groups among them.
+  Uses words_of(std::string_view uses) const {
+    Uses words;
+    for (std::vector<std::string_view> lists = {uses}; !lists.empty();) {
+      const std::string_view list = lists.back();
+      lists.pop_back();
+      for (const std::string_view use : split_words(list, kBetweenUses)) {
+        std::vector<std::string_view> forms = split_words(use, " ");
+        forms.push_back(use);
+        for (const std::string_view form : forms) {
+          const auto [word, is_new] = words.insert(column_key(form));
+          if (const auto group = members_.find(*word); is_new && group != members_.end())
+            lists.emplace_back(group->second);
+        }
+      }
+    }
+    return words;
+  }
+
+  // Shared cars are cars too, but for a lane that is kept for those who drive alone.
+  bool admits(const std::string& name, std::string_view uses) const {
+    return std::ranges::any_of(words_of(uses), [&](const std::string& word) {
+      return word == name || is_among(word, kEveryone) ||
+             (name.starts_with("hov") && is_among(word, kCarUses) && !is_among(word, kLoneDrivers));
+    });
+  }
+
+  bool is_car(const std::string& name) const { return cars_.contains(name); }
+
   Uses unknown;  // The words that closed a link without being understood.
 
  private:
   Uses cars_ = keys_of(kCarUses);
   Uses others_ = keys_of(kOtherUses);
+  std::map<std::string, std::string> members_;  // Of each group.
 };
 
 enum class Direction { kForward, kBackward, kBoth };
@@ -109,26 +145,51 @@ bool flag_is_direction(const Table& table, int flag, bool has_directed, const Li
 
 }  // namespace
 
-std::vector<bool> closed_to_cars(Table& table, const std::optional<TextFile>& use_group,
-                                 Reading& reading) {
+Access read_access(Table& table, const std::optional<TextFile>& use_group, Reading& reading) {
   const int uses =
       table.column({"allowed_uses", "allowed_use", "VDF_allowed_uses1", "VDF_allowed_uses"});
   UseJudge judge(use_group, reading);
-  std::vector<bool> closed;
+  std::map<std::string_view, std::vector<int>> barred_by_cell;
+  Uses words;
   for (const Row& row : table.rows()) {
-    closed.push_back(!is_missing(row[uses]) && !judge.admits_cars(row[uses]));
+    if (!is_missing(row[uses]) && barred_by_cell.try_emplace(row[uses]).second)
+      words.merge(judge.words_of(row[uses]));
   }
-  if (const auto count = std::ranges::count(closed, true); count > 0) {
+  const std::vector<ClassSource>& classes = reading.source.classes;
+  std::vector<std::string> named, others;
+  for (int users = 0; users < size_of(classes); ++users) {
+    const std::string name = column_key(classes[users].users.name);
+    const bool by_name = !name.empty() && words.contains(name) && !judge.is_car(name);
+    (by_name ? named : others).push_back(printable(classes[users].users.name));
+    for (auto& [cell, barred] : barred_by_cell) {
+      if (!(by_name ? judge.admits(name, cell) : judge.admits_cars(cell))) barred.push_back(users);
+    }
+  }
+  Access access;
+  for (const Row& row : table.rows()) {
+    std::vector<int>& barred = access.barred.emplace_back(barred_by_cell[row[uses]]);
+    access.closed.push_back(barred.size() == classes.size());
+    if (access.closed.back()) barred.clear();
+  }
+  if (const auto count = std::ranges::count(access.closed, true); count > 0) {
     reading.findings.notes.push_back(
         fmt::format("{}: {} closed to cars by allowed_uses", table.name(), counted(count, "link")));
   }
+  if (classes.size() > 1 && !words.empty()) {
+    reading.findings.assumptions.push_back(
+        fmt::format("{}: allowed_uses is applied by name to: {}; and as to cars to: {}. A class "
+                    "goes by its name where the column has that word",
+                    table.name(), named.empty() ? "no class" : list_some(named),
+                    others.empty() ? "no class" : list_some(others)));
+  }
+  for (const ClassSource& each : classes) judge.unknown.erase(printable(each.users.name));
   if (!judge.unknown.empty()) {
     reading.findings.warnings.push_back(fmt::format(
         "{}: links are closed because their allowed_uses are not understood: {}. List any that "
         "means cars in network.car_uses",
         table.name(), list_some({judge.unknown.begin(), judge.unknown.end()})));
   }
-  return closed;
+  return access;
 }
 
 LinkRow reverse_of(LinkRow link) {

@@ -6,9 +6,13 @@
 
 namespace tollsweep {
 
-// Per row, whether its allowed uses leave out cars.
-std::vector<bool> closed_to_cars(Table& table, const std::optional<TextFile>& use_group,
-                                 Reading& reading);
+struct Access {
+  std::vector<bool> closed;              // Per row: whether no class may use it.
+  std::vector<std::vector<int>> barred;  // Per row that is open: the classes that may not.
+};
+
+// A class that the allowed uses name goes by its name, and any other as a car.
+Access read_access(Table& table, const std::optional<TextFile>& use_group, Reading& reading);
 
 // `links` has one link for each row. Turns those round, and adds those twins, that the table asks.
 void apply_directions(Table& table, Reading& reading, LinkFile& links);

@@ -93,8 +93,10 @@ LinkFile read_gmns(const GmnsFiles& files, Reading& reading) {
   }
   Table table(files.link, {columns::kFrom, to_node_names(files.link, reading.source)}, reading);
   LinkColumns common(table, reading);
-  read_roads(table, common, closed_to_cars(table, files.use_group, reading),
-             read_conventions(files, reading), reading, links);
+  Access access = read_access(table, files.use_group, reading);
+  read_roads(table, common, access.closed, read_conventions(files, reading), reading, links);
+  for (int row = 0; row < size_of(links.rows); ++row)
+    links.rows[row].barred_classes = std::move(access.barred[row]);
   if (files.geometry) add_shared_courses(*files.geometry, table, reading, links);
   apply_directions(table, reading, links);
   common.finish();
