@@ -20,9 +20,10 @@ std::vector<Position> line_from(const Json& points) {
   return line;
 }
 
-// Calls `visit(type, coordinates, feature)` for each geometry in the file.
+// Calls `visit(type, coordinates, feature)` for each geometry in the file. Returns the name of its
+// coordinate system, if it gives one.
 template <typename Visit>
-void for_each_geometry(const TextFile& file, Visit visit) {
+std::string for_each_geometry(const TextFile& file, Visit visit) {
   try {
     const Json root = Json::parse(file.text);
     std::vector<std::pair<const Json*, const Json*>> waiting = {{&root, &root}};
@@ -40,6 +41,8 @@ void for_each_geometry(const TextFile& file, Visit visit) {
         visit(type, object->at("coordinates"), *feature);
       }
     }
+    const auto name = "/crs/properties/name"_json_pointer;
+    return root.contains(name) && root[name].is_string() ? root[name].get<std::string>() : "";
   } catch (const Json::exception& error) {
     const std::string_view what = error.what();
     throw InputError("{}: cannot be read as GeoJSON:{}", file.name,
@@ -47,38 +50,55 @@ void for_each_geometry(const TextFile& file, Visit visit) {
   }
 }
 
-// The first of the properties `names` that a feature has, or else its own id.
-std::string id_of(const Json& feature, std::string_view names) {
-  const auto text = [](const Json& id) {
-    if (id.is_number()) return clean_id(id.dump());
-    return id.is_string() ? id.get<std::string>() : std::string();
-  };
+std::string text_of(const Json& id) {
+  if (id.is_number()) return clean_id(id.dump());
+  return id.is_string() ? id.get<std::string>() : std::string();
+}
+
+// The first of the properties `names` that a feature has; blank where it has none.
+std::string property_of(const Json& feature, std::string_view names) {
   if (const auto properties = feature.find("properties");
       properties != feature.end() && properties->is_object()) {
     for (const std::string_view name : split_words(names, " ")) {
       for (const auto& entry : properties->items()) {
-        if (is_among(entry.key(), name)) return text(entry.value());
+        if (is_among(entry.key(), name)) return text_of(entry.value());
       }
     }
   }
-  return feature.contains("id") ? text(feature["id"]) : std::string();
+  return {};
+}
+
+// A bare id is often just the feature's number, so it comes last.
+std::string id_of(const Json& feature, std::string_view names) {
+  std::string id = property_of(feature, names);
+  if (id.empty()) id = property_of(feature, "id");
+  return id.empty() && feature.contains("id") ? text_of(feature["id"]) : id;
+}
+
+std::vector<Position>& course_for(const Json& feature, Places& places) {
+  constexpr std::string_view kLinkNames = "link_id link";
+  const std::string from = property_of(feature, "from_node from_node_id a_node init_node from a u");
+  const std::string to = property_of(feature, "to_node to_node_id b_node term_node to b v");
+  const bool by_ends = !from.empty() && !to.empty() && property_of(feature, kLinkNames).empty();
+  return by_ends ? places.links_by_ends[{from, to}] : places.links[id_of(feature, kLinkNames)];
 }
 
 }  // namespace
 
 Places read_geojson_places(const TextFile& file) {
   Places places;
-  for_each_geometry(file, [&](const std::string& type, const Json& points, const Json& feature) {
-    if (type == "Point") {
-      places.nodes[id_of(feature, "node_id node n id")] = position_of(points);
-    } else if (type == "LineString") {
-      places.links[id_of(feature, "link_id link id")] = line_from(points);
-    } else if (type == "MultiLineString") {
-      std::vector<Position>& course = places.links[id_of(feature, "link_id link id")];
-      for (const Json& part : points)
-        std::ranges::copy(line_from(part), std::back_inserter(course));
-    }
-  });
+  places.crs = for_each_geometry(
+      file, [&](const std::string& type, const Json& points, const Json& feature) {
+        if (type == "Point") {
+          places.nodes[id_of(feature, "node_id node n")] = position_of(points);
+        } else if (type == "LineString") {
+          course_for(feature, places) = line_from(points);
+        } else if (type == "MultiLineString") {
+          std::vector<Position>& course = course_for(feature, places);
+          for (const Json& part : points)
+            std::ranges::copy(line_from(part), std::back_inserter(course));
+        }
+      });
   return places;
 }
 

@@ -236,49 +236,16 @@ class LinkAssembler {
   std::map<std::string_view, Remark> remarks_;
 };
 
-double distance(const Position& a, const Position& b) { return std::hypot(a.x - b.x, a.y - b.y); }
-
-// A course may be drawn either way, and it places the nodes that have no position of their own.
-void set_course(int index, std::vector<Position> course, Network& network) {
-  if (course.size() < 2) return;
-  Geometry& geometry = network.geometry;
-  geometry.nodes.resize(network.node_ids.size());
-  Position& from = geometry.nodes[network.links[index].from];
-  Position& to = geometry.nodes[network.links[index].to];
-  if (distance(from, course.back()) < distance(from, course.front()) ||
-      (!from.known() && distance(to, course.front()) < distance(to, course.back()))) {
-    std::ranges::reverse(course);
-  }
-  if (!from.known()) from = course.front();
-  if (!to.known()) to = course.back();
-  if (course.size() == 2) return;
-  geometry.courses.resize(network.links.size());
-  geometry.courses[index] = std::move(course);
-}
-
 }  // namespace
 
 Network assemble_links(const LinkFile& links, Reading& reading) {
   Network network = LinkAssembler(links, reading).assemble();
   if (!reading.source.nodes.empty()) return network;  // Its coordinates may be of another system.
-  add_places(links.places, network);
-  for (int index = 0; index < network.link_count(); ++index) {
-    set_course(index, links.rows[index].course, network);
-  }
+  std::vector<std::vector<Position>> courses;
+  courses.reserve(links.rows.size());
+  for (const LinkRow& row : links.rows) courses.push_back(row.course);
+  add_places(links.places, network, std::move(courses));
   return network;
-}
-
-void add_places(const Places& places, Network& network) {
-  for (int node = 0; node < network.node_count(); ++node) {
-    const auto found = places.nodes.find(network.node_ids[node]);
-    if (found == places.nodes.end()) continue;
-    network.geometry.nodes.resize(network.node_ids.size());
-    network.geometry.nodes[node] = found->second;
-  }
-  for (int index = 0; index < network.link_count(); ++index) {
-    const auto found = places.links.find(network.links[index].id);
-    if (found != places.links.end()) set_course(index, found->second, network);
-  }
 }
 
 }  // namespace tollsweep

@@ -30,7 +30,13 @@ std::string GeoJsonWriter::geometry_of(std::span<const int> arcs) const {
 void GeoJsonWriter::end_row(std::span<const int> arcs) {
   if (names_.empty()) {
     names_.swap(values_);
-    write(R"({"type":"FeatureCollection","features":[)");
+    write(R"({"type":"FeatureCollection",)");
+    if (const std::string& crs = network_->geometry.crs; !crs.empty()) {
+      cell(crs);
+      write(fmt::format(R"("crs":{{"type":"name","properties":{{"name":{}}}}},)", values_.back()));
+      values_.clear();
+    }
+    write(R"("features":[)");
     return;
   }
   for (std::size_t i = 0; i < values_.size(); ++i) values_[i].insert(0, names_[i] + ":");

@@ -74,6 +74,7 @@ void write_roads(hid_t group, const Network& network) {
   if (!network.counts.empty())
     ItemWriter(group, links, network.counts).number("count", std::identity());
   if (!network.geometry.empty()) position_fields(ItemWriter(group, nodes, network.geometry.nodes));
+  if (!network.geometry.crs.empty()) text_dimension(group, "crs", {network.geometry.crs});
   std::vector<Course> courses;
   for (const std::vector<Position>& positions : network.geometry.courses) {
     Course& course = courses.emplace_back();
@@ -116,6 +117,7 @@ void read_roads(hid_t group, Network& network) {
   ItemReader(group, network.counts).number("count", std::identity());
   if (has_member(group, "x")) network.geometry.nodes.resize(network.node_ids.size());
   position_fields(ItemReader(group, network.geometry.nodes));
+  for (const std::string& crs : optional_texts(group, "crs", 1)) network.geometry.crs = crs;
   std::vector<Course> courses(has_member(group, "course_x") ? network.links.size() : 0);
   course_fields(ItemReader(group, courses));
   for (const Course& course : courses) {

@@ -16,8 +16,9 @@ struct DemandAccount {
 // A network with no demand yet. It has one link for each row.
 Network assemble_links(const LinkFile& links, Reading& reading);
 
-// Adds positions to those that the network has.
-void add_places(const Places& places, Network& network);
+// Gives the network its positions. `courses` is per link, or empty.
+void add_places(const Places& places, Network& network,
+                std::vector<std::vector<Position>> courses = {});
 
 // `demands` has one entry for each of the source's classes.
 DemandAccount add_demand(const LinkFile& links, const std::vector<const TripFile*>& demands,

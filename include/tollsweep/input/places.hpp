@@ -16,7 +16,8 @@ Places read_node_positions(Table& table);
 // From such a table, a TNTP node file, or GeoJSON.
 Places read_places(const TextFile& file, Reading& reading);
 
-// Points are nodes and lines are links, each with its id among its properties.
+// Points are nodes and lines are links, each with its id among its properties, or else a
+// line with its end nodes.
 Places read_geojson_places(const TextFile& file);
 
 // All the polygons of a GeoJSON file.

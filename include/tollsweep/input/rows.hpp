@@ -67,6 +67,8 @@ struct LinkRow {
 struct Places {
   std::unordered_map<std::string, Position> nodes;
   std::unordered_map<std::string, std::vector<Position>> links;
+  std::map<std::pair<std::string, std::string>, std::vector<Position>> links_by_ends = {};
+  std::string crs = {};  // See Geometry.
 };
 
 struct LinkFile {

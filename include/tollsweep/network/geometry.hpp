@@ -2,6 +2,7 @@
 #pragma once
 
 #include <span>
+#include <string>
 
 #include "tollsweep/base/bytes.hpp"
 #include "tollsweep/base/vector.hpp"
@@ -22,11 +23,12 @@ struct Geometry {
 
   // Per link, its course from end to end; empty where it is straight. Or empty where all are.
   std::vector<std::vector<Position>> courses;
+  std::string crs = {};  // The name of the coordinate system, where a file gave one.
 };
 
 void fields(auto& archive, Either<Position> auto& position) { archive(position.x, position.y); }
 void fields(auto& archive, Either<Geometry> auto& geometry) {
-  archive(geometry.nodes, geometry.courses);
+  archive(geometry.nodes, geometry.courses, geometry.crs);
 }
 
 }  // namespace tollsweep

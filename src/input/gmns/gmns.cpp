@@ -4,6 +4,7 @@
 #include "input/gmns/road_table.hpp"
 #include "input/gmns/zones.hpp"
 #include "tollsweep/base/errors.hpp"
+#include "tollsweep/base/text.hpp"
 #include "tollsweep/input/places.hpp"
 
 namespace tollsweep {
@@ -34,6 +35,17 @@ RoadConventions read_conventions(const GmnsFiles& files, Reading& reading) {
     conventions.units_from = fmt::format("{}:{}", table.name(), table.rows()[0].line);
   }
   return conventions;
+}
+
+// As GeoJSON names it. GMNS often gives a bare EPSG code.
+std::string read_crs(const TextFile& config, Reading& reading) {
+  if (!Table::has_columns(config, {{"crs"}}, reading.source)) return {};
+  Table table(config, {{"crs"}}, reading);
+  if (table.rows().empty()) return {};
+  const std::string given = clean_id(table.rows()[0][table.column({"crs"})]);
+  const std::string code = lower_case(given).starts_with("epsg:") ? given.substr(5) : given;
+  if (code == "4326" || is_missing(code)) return {};  // That is GeoJSON's own.
+  return parse_number(code) ? "urn:ogc:def:crs:EPSG::" + code : given;
 }
 
 // TAPLite's trips cover a period, and its capacities one hour.
@@ -100,6 +112,7 @@ LinkFile read_gmns(const GmnsFiles& files, Reading& reading) {
   if (files.geometry) add_shared_courses(*files.geometry, table, reading, links);
   apply_directions(table, reading, links);
   common.finish();
+  if (files.config) links.places.crs = read_crs(*files.config, reading);
   if (files.settings) read_period(*files.settings, reading, links);
   if (nodes) {
     read_zones(*nodes, reading, links);
