@@ -81,36 +81,4 @@ TripFile read_csv_demand(const TextFile& file, Reading& reading) {
   return demand;
 }
 
-Vector read_counts(const TextFile& file, const Network& network, Reading& reading) {
-  const ColumnNames amounts = {"count", "counts", "obs_volume", "observed", "volume", "flow"};
-  Table table(file, {columns::kLinkId, amounts}, reading);
-  const int id = table.column(columns::kLinkId);
-  const int amount = table.number_column(amounts);
-  const auto link_of = arcs_by_id(network);
-  Vector counts(network.links.size(), kMissing);
-  std::vector<std::string> unknown;
-  for (const Row& row : table.rows()) {
-    const auto count = table.optional_number(row, amount);
-    if (!count) continue;
-    const auto link = link_of.find(table.id(row, id));
-    if (link == link_of.end() || link->second >= network.link_count()) {
-      unknown.push_back(printable(row[id]));
-    } else if (!std::isnan(std::exchange(counts[link->second], *count))) {
-      throw InputError("{}:{}: link '{}' is counted twice; give one count for each link", file.name,
-                       row.line, printable(row[id]));
-    }
-  }
-  if (std::ranges::all_of(counts, [](double count) { return std::isnan(count); })) {
-    throw InputError("{}: no count is on a link of the network{}{}", file.name,
-                     unknown.empty() ? "" : "; its link ids are ", list_some(unknown));
-  }
-  if (!unknown.empty()) {
-    reading.findings.warnings.push_back(
-        fmt::format("{}: {} left out, since the network has no such link: {}", file.name,
-                    counted(size_of(unknown), "count"), list_some(unknown, 20)));
-  }
-  table.warn_of_unread("name site station notes comment date geometry from_node to_node");
-  return counts;
-}
-
 }  // namespace tollsweep

@@ -16,15 +16,16 @@ constexpr std::string_view kHarmless =
     "ref_volume ref_cost obs_volume volume count free_speed speed speed_limit "
     "vdf_length_mi vdf_free_speed_mph VDF_gamma1 VDF_mu1 VDF_theta1 shape_length";
 
-ColumnNames with(ColumnNames names, std::string_view name) {
-  names.push_back(name);
+}  // namespace
+
+ColumnNames columns::with_b_node() {
+  ColumnNames names = kTo;
+  names.emplace_back("b");
   return names;
 }
 
-}  // namespace
-
 ColumnNames to_node_names(const TextFile& file, const NetworkSource& source) {
-  return Table::has_columns(file, {{"a"}, {"b"}}, source) ? with(columns::kTo, "b") : columns::kTo;
+  return Table::has_columns(file, {{"a"}, {"b"}}, source) ? columns::with_b_node() : columns::kTo;
 }
 
 LinkColumns::LinkColumns(Table& table, Reading& reading)
@@ -32,7 +33,7 @@ LinkColumns::LinkColumns(Table& table, Reading& reading)
       reading_(reading),
       id_(table.column(columns::kLinkId)),
       from_(table.column(columns::kFrom)),
-      to_(table.column(with(columns::kTo, "b"))),
+      to_(table.column(columns::with_b_node())),
       function_(table.column({"delay_function"})),
       geometry_(table.column({"geometry", "wkt"})),
       alpha_(table.number_column({"alpha", "VDF_alpha1", "VDF_alpha"})),

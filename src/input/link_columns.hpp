@@ -13,6 +13,8 @@ inline const ColumnNames kFrom = {"from_node", "from_node_id", "a_node", "init_n
                                   "origin",    "source",       "tail",   "a"};
 inline const ColumnNames kTo = {"to_node", "to_node_id",  "b_node", "term_node",
                                 "to",      "destination", "target", "head"};
+// The head node's names where B is known not to be a delay parameter.
+ColumnNames with_b_node();
 inline const ColumnNames kTime = {"VDF_fftt1", "VDF_fftt", "free_flow_time", "fftt", "fft", "t0"};
 inline const ColumnNames kSpeed = {"free_speed", "free_flow_speed", "speed", "speed_limit"};
 inline const ColumnNames kCapacity = {"capacity", "cap", "lane_capacity"};
