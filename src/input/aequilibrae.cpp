@@ -1,5 +1,6 @@
 #include "tollsweep/input/aequilibrae.hpp"
 
+#include <fmt/ranges.h>
 #include <algorithm>
 
 #include "input/gmns/access.hpp"
@@ -11,6 +12,8 @@
 
 namespace tollsweep {
 namespace {
+
+const std::vector<ColumnNames> kOwnColumns = {{"a_node"}, {"b_node"}, {"direction"}};
 
 Table table_of(const std::string& name, std::vector<Row> rows, Reading& reading) {
   Row header = std::move(rows.front());
@@ -60,9 +63,11 @@ OneWayRows split_directions(const std::string& file, const std::vector<Row>& row
 }
 
 // The letters of the modes that are cars.
-std::string car_modes(const Database& database, Reading& reading) {
-  std::vector<Row> rows = database.read("modes");
-  if (rows.empty()) return "c";
+std::string car_modes(std::vector<Row> rows, Reading& reading) {
+  if (rows.empty())
+    return reading.source.car_uses.empty()
+               ? "c"
+               : fmt::format("{}", fmt::join(reading.source.car_uses, ""));
   Table modes = table_of("modes", std::move(rows), reading);
   const int name = modes.column({"mode_name"});
   const int letter = modes.column({"mode_id"});
@@ -78,9 +83,8 @@ std::string car_modes(const Database& database, Reading& reading) {
   return letters.empty() && stated.empty() ? "c" : letters;
 }
 
-std::vector<bool> closed_modes(const Database& database, Table& table, Reading& reading) {
+std::vector<bool> closed_modes(const std::string& cars, Table& table, Reading& reading) {
   const int modes = table.column({"modes"});
-  const std::string cars = car_modes(database, reading);
   std::vector<bool> closed;
   for (const Row& row : table.rows()) {
     closed.push_back(modes != Table::kAbsent &&
@@ -109,7 +113,52 @@ void read_nodes(const Database& database, Reading& reading, LinkFile& links) {
   nodes.warn_of_unread("ogc_fid modes link_types osm_id name");
 }
 
+void read_links(const std::vector<Row>& rows, std::vector<Row> modes, NumberFormat format,
+                Reading& reading, LinkFile& links) {
+  OneWayRows ways = split_directions(links.name, rows);
+  Table table = table_of(links.name, std::move(ways.rows), reading);
+  table.number_format() = format;
+  table.require({{"a_node"}, {"b_node"}});
+  if (table.column(columns::kTime) == Table::kAbsent) {
+    const int standard = table.column({"travel_time"});
+    if (standard != Table::kAbsent) table.rename(standard, "free_flow_time");
+  }
+  LinkColumns common(table, reading);
+  read_roads(table, common, closed_modes(car_modes(std::move(modes), reading), table, reading),
+             {.length_unit = "meter",
+              .speed_unit = "kph",
+              .whole_capacities = true,
+              .times_in_minutes = false,
+              .units_are_stated = false,
+              .no_lanes_closes = false},
+             reading, links);
+  for (int index = 0; index < size_of(links.rows); ++index) {
+    LinkRow& link = links.rows[index];
+    if (ways.backward[index]) link = reverse_of(link);
+    if (ways.twin[index] && !link.id.empty()) link.id += ":reverse";
+  }
+  common.finish();
+}
+
 }  // namespace
+
+bool is_aequilibrae_table(const TextFile& file, const NetworkSource& source) {
+  return Table::has_columns(file, kOwnColumns, source) &&
+         !Table::has_columns(file, {{"a_node"}, {"delay"}}, source);
+}
+
+LinkFile read_aequilibrae_table(const TextFile& file, Reading& reading) {
+  Table table(file, kOwnColumns, reading);
+  std::vector<Row> rows = {table.header()};
+  for (std::string& name : rows[0].cells) name = lower_case(name);
+  rows.insert(rows.end(), table.rows().begin(), table.rows().end());
+  LinkFile links{file.name};
+  read_links(rows, {}, table.number_format(), reading, links);
+  reading.findings.assumptions.push_back(
+      file.name +
+      ": read as AequilibraE's links, where a direction of 0 is two-way and -1 reversed");
+  return links;
+}
 
 LinkFile read_aequilibrae(const std::filesystem::path& path, Reading& reading) {
   reading.files.push_back(path);
@@ -121,26 +170,7 @@ LinkFile read_aequilibrae(const std::filesystem::path& path, Reading& reading) {
                      links.name);
   }
   read_nodes(database, reading, links);
-  OneWayRows ways = split_directions(links.name, rows);
-  Table table = table_of(links.name, std::move(ways.rows), reading);
-  table.require({{"a_node"}, {"b_node"}});
-  if (table.column(columns::kTime) == Table::kAbsent) {
-    const int standard = table.column({"travel_time"});
-    if (standard != Table::kAbsent) table.rename(standard, "free_flow_time");
-  }
-  LinkColumns common(table, reading);
-  read_roads(table, common, closed_modes(database, table, reading),
-             {.length_unit = "meter",
-              .speed_unit = "kph",
-              .capacity_per_lane = false,
-              .times_in_minutes = false},
-             reading, links);
-  for (int index = 0; index < size_of(links.rows); ++index) {
-    LinkRow& link = links.rows[index];
-    if (ways.backward[index]) link = reverse_of(link);
-    if (ways.twin[index] && !link.id.empty()) link.id += ":reverse";
-  }
-  common.finish();
+  read_links(rows, database.read("modes"), {'.', ','}, reading, links);
   for (const char* name : {"turn_restrictions", "turns"}) {
     if (database.read(name).size() < 2) continue;
     reading.findings.warnings.push_back(

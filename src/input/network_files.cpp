@@ -44,6 +44,8 @@ LinkFile read_links(Reading& reading) {
       (kind == TntpKind::kNone && is_demand_table(file, source) && !is_link_table(file, source))) {
     refuse_swap(source.links, "trips", "links");
   }
+  if (kind == TntpKind::kNone && is_aequilibrae_table(file, source))
+    return read_aequilibrae_table(file, reading);
   if (kind == TntpKind::kNone && is_gmns_link_table(file, source)) {
     const auto beside = [&](const char* name) -> std::optional<TextFile> {
       const auto path = source.links.parent_path() / name;

@@ -12,4 +12,8 @@ inline constexpr std::string_view kSqliteSignature = "SQLite format 3";
 // it has both.
 LinkFile read_aequilibrae(const std::filesystem::path& path, Reading& reading);
 
+// A project's table of links, saved as text.
+bool is_aequilibrae_table(const TextFile& file, const NetworkSource& source);
+LinkFile read_aequilibrae_table(const TextFile& file, Reading& reading);
+
 }  // namespace tollsweep

@@ -32,6 +32,8 @@ class Table {
 
   const std::string& name() const { return name_; }
   const std::vector<Row>& rows() const { return rows_; }
+  const Row& header() const { return header_; }
+  NumberFormat& number_format() { return format_; }
   std::string_view heading(int column) const { return header_[column]; }
 
   void rename(int column, std::string heading) { header_.cells[column] = std::move(heading); }

@@ -109,7 +109,8 @@ class UnitJudge {
     }
     Findings& findings = reading_.findings;
     if (!is_plausible(given)) findings.warnings.push_back(doubt(given));
-    if (stated_.length.empty() || stated_.speed.empty()) {
+    const bool presumed = !conventions_.units_are_stated && reading_.source.speed_unit.empty();
+    if (stated_.length.empty() || stated_.speed.empty() || presumed) {
       findings.assumptions.push_back(
           fmt::format("{}: {} (network.length_unit, network.speed_unit)", file_, given.text()));
     } else {
@@ -218,7 +219,13 @@ double units_per_hour_of(const std::string& file, const Vector& ratios, Reading&
 bool capacity_is_per_lane(const std::string& file, const std::vector<Section>& sections,
                           const RoadConventions& conventions, Reading& reading) {
   if (const auto stated = reading.source.capacity_per_lane) return *stated;
-  if (conventions.capacity_per_lane) return *conventions.capacity_per_lane;
+  if (conventions.whole_capacities) {
+    if (std::ranges::any_of(sections, [](const Section& section) { return section.lanes > 1; })) {
+      reading.findings.assumptions.push_back(
+          file + ": capacity is the whole link's, and not a lane's (network.capacity_per)");
+    }
+    return false;
+  }
   std::vector<Section> limited, wide, narrow;
   for (const Section& section : sections) {
     if (section.capacity == 0 || section.capacity >= kUnlimited) continue;

@@ -1,13 +1,17 @@
 #include "input/gmns/road_table.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "input/gmns/road_evidence.hpp"
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/input/units.hpp"
 
 namespace tollsweep {
 namespace {
+
+constexpr std::string_view kUnposted = "none signals variable unposted unlimited";
 
 class RoadReader {
  public:
@@ -26,13 +30,13 @@ class RoadReader {
       const Row& row = table_.rows()[index];
       LinkRow& link = links_.rows.emplace_back(common_.read(row));
       const double lanes = value(row, lanes_).value_or(1);
-      if (closed[index] || lanes == 0) {
+      if (closed[index] || (lanes == 0 && conventions_.no_lanes_closes)) {
         link.free_flow_time = kInfinity;
         laneless_ += closed[index] ? 0 : 1;
         continue;
       }
       read_time(row, index);
-      read_capacity(row, index, lanes);
+      read_capacity(row, index, lanes > 0 ? lanes : 1);
     }
     derive_times();
     widen_capacities();
@@ -41,8 +45,11 @@ class RoadReader {
       list.push_back(fmt::format("{}: {} {}", table_.name(), counted(count, "link"), what));
     };
     Findings& findings = reading_.findings;
-    tell(findings.notes, laneless_, "closed by having no lanes");
+    tell(findings.assumptions, laneless_, "closed by having no lanes");
     tell(findings.notes, size_of(speedless_), "given network.default_speed");
+    tell(findings.assumptions, unposted_,
+         "with a word for a speed, such as 'none', given the highest speed of the others "
+         "(network.default_speed)");
     tell(findings.notes, peaked_, "with capacity multiplied by the peak load factor");
     tell(findings.warnings, unlimited_, "with no capacity, taken as never congested");
     tell(findings.warnings, peak_hour_, "with a peak hour factor, VDF_PHF, which is not applied");
@@ -68,6 +75,50 @@ class RoadReader {
     return ratios;
   }
 
+  // The unit of the plain speeds; zero where it is not known.
+  double metres_per_hour() const {
+    const std::string& stated = reading_.source.speed_unit;
+    return metres_per_hour_in(stated.empty() ? conventions_.speed_unit : stated).value_or(0);
+  }
+
+  // OpenStreetMap has speeds such as "30 mph", and words where a road has no limit or no sign.
+  double speed_of(const Row& row) {
+    const std::string_view cell = row[speed_];
+    const std::optional<double>& fallback = reading_.source.default_speed;
+    if (is_missing(cell) || (fallback && is_among(cell, kUnposted))) {
+      speedless_.push_back(row.line);
+      return fallback.value_or(0);
+    }
+    if (is_among(cell, kUnposted) && highest_speed() > 0) {
+      ++unposted_;
+      return highest_speed();
+    }
+    const std::optional<double> converted = with_own_unit(cell);
+    return converted ? *converted : table_.number(row, speed_);
+  }
+
+  std::optional<double> with_own_unit(std::string_view cell) const {
+    const std::size_t end = std::min(cell.find_first_not_of("0123456789."), cell.size());
+    const auto number = parse_number(cell.substr(0, end));
+    const auto unit = metres_per_hour_in(cell.substr(end));
+    if (!number || !unit || !std::isfinite(*number * *unit)) return std::nullopt;
+    if (metres_per_hour() > 0) return *number * *unit / metres_per_hour();
+    throw InputError(
+        "{}: a speed such as '{}' names its unit; set network.speed_unit to that of any plain ones",
+        table_.name(), printable(cell));
+  }
+
+  double highest_speed() {
+    if (highest_speed_) return *highest_speed_;
+    double highest = 0;
+    for (const Row& row : table_.rows()) {
+      const double speed =
+          with_own_unit(row[speed_]).value_or(parse_number(row[speed_]).value_or(0));
+      if (speed < kInfinity) highest = std::max(highest, speed);
+    }
+    return highest_speed_.emplace(highest);
+  }
+
   void read_time(const Row& row, int index) {
     LinkRow& link = links_.rows[index];
     if (const auto time = table_.optional_number(row, time_, true)) {
@@ -85,8 +136,7 @@ class RoadReader {
           "{}:{}: this link has no length; give length and free_speed, or free_flow_time",
           table_.name(), row.line);
     }
-    if (is_missing(row[speed_])) speedless_.push_back(row.line);
-    const double speed = value(row, speed_).value_or(reading_.source.default_speed.value_or(0));
+    const double speed = speed_of(row);
     link.free_flow_time = kInfinity;  // Until the units are known.
     if (speed == 0) return;
     stretches_.push_back({*length, speed, position(link.from), position(link.to)});
@@ -158,6 +208,8 @@ class RoadReader {
   std::vector<int> by_section_;
   std::vector<int> speedless_;  // Lines.
   bool has_given_times_ = false;
+  std::optional<double> highest_speed_;
+  int unposted_ = 0;
   int laneless_ = 0;
   int peaked_ = 0;
   int peak_hour_ = 0;

@@ -10,9 +10,12 @@ struct RoadConventions {
   std::string length_unit = {};
   std::string short_length_unit = {};  // For widths and the like.
   std::string speed_unit = {};
-  std::string units_from = {};  // For messages.
-  std::optional<bool> capacity_per_lane = {};
+  std::string units_from = {};    // For messages.
+  bool whole_capacities = false;  // Otherwise the values tell whether they are per lane.
   bool times_in_minutes = true;
+  // Without it the units are only what the format intends, which its users do not always keep to.
+  bool units_are_stated = true;
+  bool no_lanes_closes = true;
 };
 
 // Adds one link for each row to `links`, whose node positions are evidence of the units. Those
