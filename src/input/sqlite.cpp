@@ -49,12 +49,15 @@ std::string cell_of(sqlite3_stmt* query, int column) {
 }
 
 // With no log of changes beside it, the file is all there is, and needs no locks or side files.
-std::string address_of(const std::filesystem::path& path) {
+// The log lies beside the file itself, and not beside a symbolic link to it.
+std::string address_of(const std::filesystem::path& given) {
+  std::error_code ignored;
+  const std::filesystem::path path =
+      std::filesystem::weakly_canonical(std::filesystem::absolute(given), ignored);
   std::string address = "file:";
-  for (const char c : std::filesystem::absolute(path).string()) {
+  for (const char c : path.string()) {
     address += fmt::format("%{:02x}", static_cast<unsigned char>(c));
   }
-  std::error_code ignored;
   const bool has_log = std::filesystem::exists(path.string() + "-wal", ignored) ||
                        std::filesystem::exists(path.string() + "-journal", ignored);
   return address + (has_log ? "" : "?immutable=1");
