@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 #include <algorithm>
 
+#include "input/geometry_blob.hpp"
 #include "input/gmns/access.hpp"
 #include "input/gmns/road_table.hpp"
 #include "input/sqlite.hpp"
@@ -19,6 +20,31 @@ Table table_of(const std::string& name, std::vector<Row> rows, Reading& reading)
   Row header = std::move(rows.front());
   rows.erase(rows.begin());
   return {name, std::move(header), std::move(rows), reading};
+}
+
+// With its geometries as well-known text, like those of other tables.
+std::vector<Row> read_with_geometry(const Database& database, const std::string& table,
+                                    const std::string& file, Findings& findings) {
+  std::vector<Row> rows = database.read(table);
+  int unreadable = 0;
+  for (Row& row : rows) {
+    for (std::string& cell : row.cells) {
+      if (!cell.starts_with('\0')) continue;
+      std::vector<std::string> points;
+      for (const auto [x, y] : spatialite_points(cell).value_or(std::vector<Position>()))
+        points.push_back(fmt::format("{} {}", x, y));
+      unreadable += points.empty() ? 1 : 0;
+      cell = points.empty() ? ""
+                            : fmt::format("{} ({})", points.size() > 1 ? "LINESTRING" : "POINT",
+                                          fmt::join(points, ", "));
+    }
+  }
+  if (unreadable > 0) {
+    findings.warnings.push_back(fmt::format(
+        "{}: the geometry of {} in {} cannot be read; a link without one is drawn straight", file,
+        counted(unreadable, "row"), table));
+  }
+  return rows;
 }
 
 struct OneWayRows {
@@ -99,7 +125,7 @@ std::vector<bool> closed_modes(const std::string& cars, Table& table, Reading& r
 }
 
 void read_nodes(const Database& database, Reading& reading, LinkFile& links) {
-  std::vector<Row> rows = database.read("nodes");
+  std::vector<Row> rows = read_with_geometry(database, "nodes", links.name, reading.findings);
   if (rows.empty()) return;
   Table nodes = table_of(links.name + " (nodes)", std::move(rows), reading);
   nodes.require({{"node_id"}});
@@ -164,7 +190,7 @@ LinkFile read_aequilibrae(const std::filesystem::path& path, Reading& reading) {
   reading.files.push_back(path);
   const Database database(path);
   LinkFile links{path.string()};
-  const std::vector<Row> rows = database.read("links");
+  const std::vector<Row> rows = read_with_geometry(database, "links", links.name, reading.findings);
   if (rows.empty()) {
     throw InputError("{}: it has no table of links; give an AequilibraE project_database.sqlite",
                      links.name);

@@ -12,40 +12,13 @@
 namespace tollsweep {
 namespace {
 
-// A SpatiaLite blob has its byte order at 1, its type at 39 and its points from 43. Type 1 is a
-// point and 2 a line; 1000 is added for heights, 2000 for measures and 3000 for both.
-std::string well_known_text(std::string_view blob) {
-  constexpr std::size_t kTypeAt = 39;
-  if (blob.size() < kTypeAt + 8 || blob[0] != 0) return {};
-  const bool swapped = (blob[1] == 1) != (std::endian::native == std::endian::little);
-  std::size_t at = kTypeAt;
-  const auto take = [&]<typename Value>(Value value) {
-    std::string bytes(blob.substr(at, sizeof value));
-    if (swapped) std::ranges::reverse(bytes);
-    std::memcpy(&value, bytes.data(), sizeof value);
-    at += sizeof value;
-    return value;
-  };
-  const std::uint32_t type = take(std::uint32_t{});
-  if (type > 3002 || (type % 1000 != 1 && type % 1000 != 2)) return {};
-  const std::size_t extra = sizeof(double) * ((type / 1000 + 1) / 2);
-  const std::size_t count = type % 1000 == 1 ? 1 : take(std::uint32_t{});
-  if (count * (2 * sizeof(double) + extra) > blob.size() - at) return {};
-  std::string text = type % 1000 == 1 ? "POINT (" : "LINESTRING (";
-  for (std::size_t point = 0; point < count; ++point, at += extra) {
-    const double x = take(0.0);
-    text += fmt::format("{}{} {}", point > 0 ? ", " : "", x, take(0.0));
-  }
-  return text + ")";
-}
-
 std::string cell_of(sqlite3_stmt* query, int column) {
   const int type = sqlite3_column_type(query, column);
   if (type == SQLITE_FLOAT) return fmt::format("{}", sqlite3_column_double(query, column));
   const auto* bytes = static_cast<const char*>(sqlite3_column_blob(query, column));
   if (bytes == nullptr) return {};
   const std::string_view value(bytes, sqlite3_column_bytes(query, column));
-  return type == SQLITE_BLOB ? well_known_text(value) : std::string(trim(value));
+  return type == SQLITE_BLOB ? std::string(value) : std::string(trim(value));
 }
 
 // With no log of changes beside it, the file is all there is, and needs no locks or side files.
@@ -98,11 +71,13 @@ std::vector<Row> Database::read(const std::string& table) const {
     return rows;
   };
   // A view is not taken for a table: it could run for ever.
-  if (run("SELECT 1 FROM sqlite_master WHERE type = 'table' AND name = '" + table + "'").size() <
-      2) {
+  const std::vector<Row> tables = run("SELECT name FROM sqlite_master WHERE type = 'table'");
+  if (std::none_of(tables.begin() + 1, tables.end(),
+                   [&](const Row& row) { return row[0] == table; }))
     return {};
-  }
-  return run("SELECT * FROM " + table);
+  std::string quoted;
+  for (const char c : table) quoted.append(c == '"' ? 2 : 1, c);
+  return run("SELECT * FROM \"" + quoted + '"');
 }
 
 }  // namespace tollsweep

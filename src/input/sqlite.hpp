@@ -16,7 +16,7 @@ class Database {
   explicit Database(const std::filesystem::path& path);
 
   // The first row is the header, and there is none where the table is absent. NULL is blank, and a
-  // SpatiaLite point or line is its well-known text.
+  // blob is its bytes.
   std::vector<Row> read(const std::string& table) const;
 
  private:
