@@ -81,6 +81,12 @@ TripFile read_demand(const DemandSource& demand, Reading& reading) {
   const TntpKind kind = tntp_kind(file);
   if (kind == TntpKind::kTrips) return read_tntp_trips(file, reading);
   if (kind == TntpKind::kNet) refuse_swap(demand.file, "links", "demand");
+  if (is_bare_list(file)) {
+    throw InputError(
+        "{}: there is no header row; add one that names the three columns, such as origin, "
+        "destination and trips",
+        file.name);
+  }
   if (!is_demand_table(file, reading.source)) {
     if (is_link_table(file, reading.source)) refuse_swap(demand.file, "links", "demand");
     if (auto matrix = read_square_matrix(file, reading)) return std::move(*matrix);

@@ -23,6 +23,8 @@ bool is_total(std::string_view label) {
   return is_among(label, "total totals sum all grandtotal margin");
 }
 
+bool is_number(std::string_view cell) { return parse_number(cell).has_value(); }
+
 // The header is a row whose labels come again down the first column. Its corner may be left out.
 std::optional<Layout> find_layout(const std::vector<Row>& rows) {
   for (int top = 0; top < std::min(kMostTitleRows, size_of(rows) - 2); ++top) {
@@ -36,7 +38,12 @@ std::optional<Layout> find_layout(const std::vector<Row>& rows) {
     std::transform(cells.begin() + (has_corner ? 1 : 0), cells.end(), std::back_inserter(labels),
                    clean_id);
     const auto shared = std::ranges::count_if(labels, [&](auto& l) { return origins.contains(l); });
-    if (shared >= 2 && 2 * shared > std::ssize(labels) && 2 * shared > std::ssize(body) &&
+    // A list of pairs repeats its origins, and has a header of its own as wide as its rows.
+    const bool is_list = origins.size() < body.size() ||
+                         (top > 0 && rows[top - 1].cells.size() == cells.size() &&
+                          !is_number(rows[top - 1].cells.back()) && is_number(cells[0]));
+    if (!is_list && shared >= 2 && 2 * shared > std::ssize(labels) &&
+        2 * shared > std::ssize(body) &&
         std::set(labels.begin(), labels.end()).size() == labels.size()) {
       return Layout{body, labels, true};
     }
@@ -78,6 +85,19 @@ TripFile read_cells(const std::string& name, const Layout& layout, NumberFormat 
 }
 
 }  // namespace
+
+bool is_bare_list(const TextFile& file) {
+  return std::ranges::any_of(kSeparators, [&](char separator) {
+    if (file.text.find(separator) == std::string::npos) return false;
+    const std::vector<Row> rows = RowReader(file.text, separator, 1).filled_rows(file.name);
+    const auto is_pair = [](const Row& row) {
+      return row.cells.size() == 3 && is_number(row[0]) && is_number(row[1]);
+    };
+    if (rows.empty() || !std::ranges::all_of(rows, is_pair)) return false;
+    // Three such rows may also be a matrix of two zones, with a number in its corner.
+    return rows.size() != 3 || rows[0][1] != rows[1][0] || rows[0][2] != rows[2][0];
+  });
+}
 
 std::optional<TripFile> read_square_matrix(const TextFile& file, Reading& reading) {
   // A comma comes late, since it may be the decimal mark.

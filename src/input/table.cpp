@@ -93,6 +93,16 @@ Table::Table(const TextFile& file, const std::vector<ColumnNames>& required, Rea
   const Header header = find_header(file.text, required, reading.source);
   header_ = header.row;
   read_.resize(header_.cells.size());
+  const auto is_number = [](const std::string& cell) { return parse_number(cell).has_value(); };
+  if (header_.cells.size() > 1 && std::ranges::all_of(header_.cells, is_number)) {
+    std::vector<std::string> names;
+    names.reserve(required.size());
+    for (const ColumnNames& column : required) names.emplace_back(column.front());
+    throw InputError(
+        "{}:{}: there is no header row, only numbers; add one that names the columns, with {} "
+        "among them",
+        name_, header_.line, list_some(names));
+  }
   require(required);
   format_ = NumberFormat(reading.source.decimal_mark, header.separator);
   rows_ = RowReader(header.below, header.separator, header_.line + 1).filled_rows(name_);

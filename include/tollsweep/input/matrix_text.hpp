@@ -9,6 +9,9 @@ namespace tollsweep {
 // Origins are down the side and destinations along the top. Nothing where it is no such table.
 std::optional<TripFile> read_square_matrix(const TextFile& file, Reading& reading);
 
+// Whether it is three columns of numbers with no header, as a list of pairs may be.
+bool is_bare_list(const TextFile& file);
+
 bool is_visum_matrix(const TextFile& file);
 
 // The $O format has a line for each pair, and $V a row for each origin.
