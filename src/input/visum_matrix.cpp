@@ -1,5 +1,7 @@
 #include <span>
 
+#include <algorithm>
+
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/input/matrix_text.hpp"
@@ -17,12 +19,25 @@ struct Word {
 class VisumReader {
  public:
   VisumReader(const TextFile& file, Reading& reading)
-      : name_(file.name), format_(reading.source.decimal_mark, '\t'), demand_(file.name) {
+      : name_(file.name),
+        format_(reading.source.decimal_mark, '\t'),
+        demand_(file.name),
+        scaled_(reading.source.capacity_scale || reading.source.demand_scale != 1) {
     int number = 0;
+    bool in_names = false;
     for (const std::string_view whole : split(file.text, '\n')) {
       ++number;
       const std::string_view line = trim(whole);
-      if (line.starts_with('$') && !kind_.empty()) break;  // The zones' names follow.
+      if (line.starts_with('$') && !kind_.empty()) {
+        if (!lower_case(line).starts_with("$names")) {
+          throw InputError(
+              "{}:{}: a second matrix or section begins here; give each matrix a file of its own, "
+              "or add them up in Visum",
+              name_, number);
+        }
+        in_names = true;
+      }
+      if (in_names) continue;
       if (line.starts_with('$')) kind_ = lower_case(split_words(line, "; \t,")[0]);
       if (line.starts_with('$') || line.starts_with('*')) continue;
       for (const std::string_view word : split_words(line, " \t;")) {
@@ -41,7 +56,7 @@ class VisumReader {
     }
     if (kind_.find('m') != std::string::npos) skip_line();
     if (kind_.find('n') == std::string::npos) {
-      skip_line();
+      tell_of_period(findings);
       factor_ = number("the factor");
     }
     if (factor_ != 1) {
@@ -65,6 +80,26 @@ class VisumReader {
   void skip_line() {
     const int line = take().line;
     while (next_ < words_.size() && words_[next_].line == line) ++next_;
+  }
+
+  // It is written as hours, a point and minutes.
+  void tell_of_period(Findings& findings) {
+    const std::size_t first = next_;
+    skip_line();
+    if (next_ - first != 2 || scaled_) return;
+    const auto hours = [&](std::size_t at) {
+      std::string text(words_[at].text);
+      std::ranges::replace(text, ',', '.');
+      std::ranges::replace(text, ':', '.');
+      const double time = parse_number(text).value_or(kMissing);
+      return std::floor(time) + (time - std::floor(time)) * 100 / 60;
+    };
+    const double span = hours(first + 1) - hours(first);
+    if (!(span > 0) || std::abs(span - 1) < 0.01) return;
+    findings.warnings.push_back(
+        fmt::format("{0}: its trips cover {1:.4g} hours. If the capacities are hourly, set "
+                    "network.capacity_scale: {1:.4g}, or a demand_scale of the peak hour's share",
+                    name_, span));
   }
 
   double number(std::string_view what) {
@@ -110,6 +145,7 @@ class VisumReader {
   const std::string& name_;
   NumberFormat format_;
   TripFile demand_;
+  bool scaled_;  // Whether the study has matched the periods of trips and capacities itself.
   std::string kind_;
   std::vector<Word> words_;
   std::size_t next_ = 0;
