@@ -40,11 +40,16 @@ LinkFile read_csv_links(const TextFile& file, Reading& reading) {
     if (!common.has_alpha() && !source.delay_alpha) table.require({{"delay"}});
     if (!common.has_beta() && !source.delay_beta) table.require({{"power"}});
   }
+  const bool per_lane = source.capacity_per_lane.value_or(false);
+  if (per_lane) table.require({columns::kLanes});
+  const int lanes =
+      source.capacity_per_lane ? table.number_column(columns::kLanes) : Table::kAbsent;
   LinkFile links{file.name};
   for (const Row& row : table.rows()) {
     LinkRow& link = links.rows.emplace_back(common.read(row));
     link.free_flow_time = table.number(row, time, true);
     link.capacity = table.number(row, capacity, true);
+    if (per_lane) link.capacity = capacity_of(link.capacity, table.number(row, lanes));
     const bool needs_delay = delay != Table::kAbsent && !link.alpha && !link.factor &&
                              !source.delay_alpha &&
                              link.function.value_or(source.delay_function) == DelayFunction::kBpr;

@@ -15,6 +15,7 @@ inline const ColumnNames kTo = {"to_node", "to_node_id",  "b_node", "term_node",
                                 "to",      "destination", "target", "head"};
 // The head node's names where B is known not to be a delay parameter.
 ColumnNames with_b_node();
+inline const ColumnNames kLanes = {"lanes", "number_of_lanes", "num_lanes"};
 inline const ColumnNames kTime = {"VDF_fftt1", "VDF_fftt", "free_flow_time", "fftt", "fft", "t0"};
 inline const ColumnNames kSpeed = {"free_speed", "free_flow_speed", "speed", "speed_limit"};
 inline const ColumnNames kCapacity = {"capacity", "cap", "lane_capacity"};
@@ -23,6 +24,11 @@ inline const ColumnNames kCapacity = {"capacity", "cap", "lane_capacity"};
 
 // The names of the head node's column. Where the tail's is A, that is B, and B is not alpha.
 ColumnNames to_node_names(const TextFile& file, const NetworkSource& source);
+
+// Of a whole link.
+inline double capacity_of(double per_lane, double lanes) {
+  return lanes > 0 ? per_lane * lanes : 0;
+}
 
 class LinkColumns {
  public:

@@ -58,10 +58,10 @@ LinkFile read_links(Reading& reading) {
                      reading);
   }
   if (!source.length_unit.empty() || !source.speed_unit.empty() || source.default_speed ||
-      source.capacity_per_lane || source.dir_flag_is_direction || !source.car_uses.empty()) {
+      source.dir_flag_is_direction || !source.car_uses.empty()) {
     reading.findings.warnings.push_back(
         file.name +
-        ": not GMNS, so length_unit, speed_unit, default_speed, capacity_per, dir_flag and "
+        ": not GMNS, so length_unit, speed_unit, default_speed, dir_flag and "
         "car_uses do nothing");
   }
   return kind == TntpKind::kNet ? read_tntp_net(file, reading) : read_csv_links(file, reading);

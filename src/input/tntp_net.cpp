@@ -24,6 +24,7 @@ enum Field {
   kSpeed,
   kToll,
   kType,
+  kLanes,
   kFields
 };
 
@@ -36,10 +37,11 @@ const std::array<ColumnNames, kFields> kNames = {{{"init_node", "tail node", "fr
                                                   {"power"},
                                                   {"speed", "speed limit"},
                                                   {"toll"},
-                                                  {"link_type", "type"}}};
+                                                  {"link_type", "type"},
+                                                  {"lanes", "number_of_lanes", "num_lanes"}}};
 
 struct Layout {
-  std::array<int, kFields> column = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9};
+  std::array<int, kFields> column = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, Table::kAbsent};
   std::vector<std::string> names = {};  // Of all columns, where a heading names them.
 };
 
@@ -107,6 +109,25 @@ int usual_width(const TntpText& text) {
   return most == rows_of_width.end() ? 0 : most->first;
 }
 
+// The format says nothing of lanes, but some files have them, and a capacity for each.
+bool capacity_is_per_lane(const TextFile& file, const Layout& layout, Reading& reading) {
+  const bool has_lanes = layout.column[kLanes] != Table::kAbsent;
+  const std::optional<bool>& stated = reading.source.capacity_per_lane;
+  if (stated == true && !has_lanes) {
+    throw InputError("{}: network.capacity_per is lane, but no heading names a column 'lanes'",
+                     file.name);
+  }
+  if (!stated && has_lanes) {
+    const bool says_so =
+        lower_case(file.text.substr(0, 4000)).find("per lane") != std::string::npos;
+    reading.findings.warnings.push_back(
+        fmt::format("{}: capacity is read as the whole link's, and lanes is not read{}. Set "
+                    "network.capacity_per to lane or link",
+                    file.name, says_so ? ", though the file says 'per lane'" : ""));
+  }
+  return stated.value_or(false);
+}
+
 // The columns that the study chooses links by. Warns of those that nothing reads.
 std::vector<int> kept_columns(const std::string& file, const Layout& layout, int width,
                               Reading& reading) {
@@ -160,6 +181,7 @@ LinkFile read_tntp_net(const TextFile& file, Reading& reading) {
   links.toll_factor = text.tag_number("TOLL FACTOR", decimal_mark).value_or(0);
   const double first_through = text.tag_number("FIRST THRU NODE", decimal_mark).value_or(0);
   const std::vector<int> kept = kept_columns(file.name, layout, width, reading);
+  const bool per_lane = capacity_is_per_lane(file, layout, reading);
   AmountColumn lengths, tolls;
   for (int index = 0; index < size_of(rows); ++index) {
     const int line = text.rows[index].number;
@@ -174,6 +196,7 @@ LinkFile read_tntp_net(const TextFile& file, Reading& reading) {
     LinkRow link{line, std::to_string(index + 1), text.node_id(cell(kFrom), line),
                  text.node_id(cell(kTo), line)};
     link.capacity = number(kCapacity);
+    if (per_lane) link.capacity = capacity_of(link.capacity, number(kLanes));
     // A link without capacity is closed, so it can do without a time.
     link.free_flow_time = link.capacity == 0 && is_missing(cell(kTime)) ? kInfinity : number(kTime);
     link.factor = number(kFactor);

@@ -197,7 +197,7 @@ class RoadReader {
   int speed_ = table_.number_column(columns::kSpeed);
   int miles_ = table_.number_column({"vdf_length_mi"});
   int mph_ = table_.number_column({"vdf_free_speed_mph"});
-  int lanes_ = table_.number_column({"lanes", "number_of_lanes", "num_lanes"});
+  int lanes_ = table_.number_column(columns::kLanes);
   int capacity_ = table_.number_column(columns::kCapacity);
   int link_capacity_ = table_.number_column({"VDF_cap1", "VDF_cap", "link_capacity"});
   int peak_load_ = table_.number_column({"VDF_plf1", "VDF_plf"});
