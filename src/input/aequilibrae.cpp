@@ -191,6 +191,12 @@ LinkFile read_aequilibrae(const std::filesystem::path& path, Reading& reading) {
   const Database database(path);
   LinkFile links{path.string()};
   const std::vector<Row> rows = read_with_geometry(database, "links", links.name, reading.findings);
+  if (rows.empty() && !database.read("gpkg_contents").empty()) {
+    throw InputError(
+        "{}: this is a GeoPackage, and only polygons are read from one; in QGIS or with ogr2ogr, "
+        "save its links as CSV",
+        links.name);
+  }
   if (rows.empty()) {
     throw InputError("{}: it has no table of links; give an AequilibraE project_database.sqlite",
                      links.name);

@@ -97,6 +97,12 @@ TripFile read_demand(const DemandSource& demand, Reading& reading) {
 void read_positions(Reading& reading, Network& network) {
   const NetworkSource& source = reading.source;
   if (!source.nodes.empty()) {
+    if (begins_with(source.nodes, kSqliteSignature)) {
+      throw InputError(
+          "{}: this is a GeoPackage or another database; in QGIS or with ogr2ogr, save its points "
+          "or lines as GeoJSON",
+          source.nodes.string());
+    }
     add_places(read_places(reading.text(source.nodes), reading), network);
     if (network.geometry.empty()) {
       throw InputError("{}: it places none of the nodes or links of {}; do their ids match?",

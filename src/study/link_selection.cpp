@@ -55,11 +55,18 @@ int LinkSelector::node(const Setting& id) const {
 
 std::vector<bool> LinkSelector::nodes_within(const Setting& area) const {
   std::vector<bool> within(network_->node_ids.size());
-  if (area.is_list() || files_ == nullptr || !lower_case(area.text()).ends_with("json")) {
+  const auto names_file = [&] {
+    const std::string text = area.text();
+    const bool has_extension = std::filesystem::path(text).has_extension() && !parse_number(text);
+    std::error_code ignored;
+    return std::ranges::count(network_->node_ids, text) == 0 &&
+           (has_extension || std::filesystem::is_regular_file(files_->folder / text, ignored));
+  };
+  if (area.is_list() || files_ == nullptr || !names_file()) {
     for (const Setting& id : area.items()) within[node(id)] = true;
     return within;
   }
-  const Area shape = read_geojson_area(files_->reading->text(area.file(files_->folder)));
+  const Area shape = read_area(area.file(files_->folder), *files_->reading);
   const Geometry& geometry = network_->geometry;
   if (geometry.empty()) area.fail("a polygon needs the nodes' coordinates; set network.nodes");
   within = shape.covers(geometry.nodes);

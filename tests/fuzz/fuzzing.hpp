@@ -21,6 +21,7 @@ class FuzzInput {
   }
 
   TextFile file(std::size_t index) {
+    refuse_foreign_format("fuzz.mtx", parts_[index % parts_.size()]);
     return decode_text("fuzz", parts_[index % parts_.size()], "", findings);
   }
 

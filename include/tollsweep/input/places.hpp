@@ -23,4 +23,7 @@ Places read_geojson_places(const TextFile& file);
 // All the polygons of a GeoJSON file.
 Area read_geojson_area(const TextFile& file);
 
+// The same from such a file, or from a GeoPackage with one layer of polygons.
+Area read_area(const std::filesystem::path& path, Reading& reading);
+
 }  // namespace tollsweep

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "tollsweep/input/findings.hpp"
+#include "tollsweep/input/foreign_formats.hpp"
 #include "tollsweep/input/network_source.hpp"
 #include "tollsweep/input/text_file.hpp"
 
@@ -17,7 +18,11 @@ struct Reading {
 
   TextFile text(const std::filesystem::path& path) {
     files.push_back(path);
-    return decode_text(path.string(), read_bytes(path), source.encoding, findings);
+    const std::string bytes = read_bytes(path);
+    refuse_foreign_format(path.string(), bytes);
+    TextFile file = decode_text(path.string(), bytes, source.encoding, findings);
+    refuse_foreign_format(file.name, file.text);  // It may have been UTF-16.
+    return file;
   }
 };
 
