@@ -95,9 +95,9 @@ int format_of(hid_t file, const fs::path& path) {
 
 // Returns how many of the `published` records, and of those before the last sound one, are missing.
 std::int64_t add_records(const ByteSource& bytes, std::int64_t published, Journal& journal,
-                         std::optional<std::uint64_t> seal = {}) {
+                         std::span<const std::uint64_t> seals = {}) {
   scan_records(bytes, [&](const Frame& frame, std::string_view payload) {
-    if (frame.seal != seal.value_or(frame.seal)) return;
+    if (!seals.empty() && std::ranges::count(seals, frame.seal) == 0) return;
     journal.add_payload(payload);
     published = std::max<std::int64_t>(published, frame.number + std::int64_t{1});
   });
@@ -191,11 +191,14 @@ Snapshot read_patiently(const fs::path& path, std::uint64_t seal, const fs::path
                                               counted(records, "sound record")));
 }
 
-// Nothing where no record bears the study's seal.
-std::optional<Snapshot> salvage(const fs::path& path, const Study& study,
+// Nothing where no record bears the study's seal, or `with_first_seals` one of those.
+std::optional<Snapshot> salvage(const fs::path& path, const Study& study, bool with_first_seals,
                                 const fs::path& spill_folder) {
   Snapshot store{{}, settings_of(study), Journal(seal_of(study), spill_folder)};
-  const std::int64_t lost = add_records(open_bytes(path), 0, store.journal, seal_of(study));
+  std::vector<std::uint64_t> seals =
+      with_first_seals ? first_seals_of(study) : std::vector<std::uint64_t>();
+  seals.push_back(seal_of(study));
+  const std::int64_t lost = add_records(open_bytes(path), 0, store.journal, seals);
   if (store.journal.record_count() == 0) return std::nullopt;
   store.damage = loss_text(
       "damaged", fmt::format("its copy of the study and at least {} are", counted(lost, "record")),
@@ -218,7 +221,10 @@ Snapshot read_store_for(const fs::path& path, const Study& study, const fs::path
     Snapshot stored = read_patiently(path, seal_of(study), spill_folder);
     const std::vector<std::string> changes = incompatible_changes(stored.study, study);
     if (changes.empty()) return stored;
-    if (auto saved = salvage(path, study, spill_folder)) return std::move(*saved);
+    // Records with this very study's seal show that the stored copy is what changed. HDF5 checks
+    // its own attributes, so a unit of time that differs is no damage.
+    const bool same_unit = stored.study.network().units_per_hour == study.network().units_per_hour;
+    if (auto saved = salvage(path, study, same_unit, spill_folder)) return std::move(*saved);
     std::string now_assumed;
     for (const std::string& assumption : study.assumptions) {
       if (std::ranges::count(stored.study.assumptions, assumption) == 0)
@@ -229,7 +235,7 @@ Snapshot read_store_for(const fs::path& path, const Study& study, const fs::path
         "--overwrite{}",
         path.string(), list_some(changes), now_assumed);
   } catch (const Unreadable& cause) {
-    if (auto saved = salvage(path, study, spill_folder)) return std::move(*saved);
+    if (auto saved = salvage(path, study, true, spill_folder)) return std::move(*saved);
     refuse_unreadable(path, cause);
   }
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 #include "tollsweep/base/random.hpp"
@@ -11,70 +12,69 @@
 namespace tollsweep {
 namespace {
 
-// What differs between two links that a result can depend on; empty where nothing does.
-std::string link_change(const Study& stored, const Network& current, int index,
-                        bool lengths_count) {
-  const Link& was = stored.network().links[index];
-  const Link& now = current.links[index];
+constexpr std::pair<const char*, double Link::*> kLinkFields[] = {
+    {"free-flow time", &Link::free_flow_time},
+    {"capacity", &Link::capacity},
+    {"delay", &Link::delay},
+    {"power", &Link::power},
+    {"fixed cost", &Link::fixed_cost},
+    {"toll", &Link::toll},
+    {"preload", &Link::preload},
+    {"shape", &Link::shape}};
+
+std::uint64_t hash_of_link(const Network& network, int index) {
+  const Link& link = network.links[index];
+  std::uint64_t hash =
+      hash_of(link.id, network.node_ids[link.from], network.node_ids[link.to], link.open());
+  if (!link.open()) return hash;
+  for (const auto& [name, member] : kLinkFields) hash_into(hash, link.*member + 0.0);
+  return hash_of(hash, link.function);
+}
+
+std::string link_change(const Link& was, const Link& now) {
   if (was.id != now.id) return fmt::format("it was {}", printable(was.id));
-  if (stored.network().node_ids[was.from] != current.node_ids[now.from] ||
-      stored.network().node_ids[was.to] != current.node_ids[now.to]) {
-    return "it has other ends";
-  }
-  if (!was.open() && !now.open()) return {};
   if (was.function != now.function) return "it has another delay function";
-  constexpr std::pair<const char*, double Link::*> kFields[] = {
-      {"free-flow time", &Link::free_flow_time},
-      {"capacity", &Link::capacity},
-      {"delay", &Link::delay},
-      {"power", &Link::power},
-      {"fixed cost", &Link::fixed_cost},
-      {"toll", &Link::toll},
-      {"preload", &Link::preload},
-      {"shape", &Link::shape},
-      {"length", &Link::length}};
-  for (const auto& [name, member] : kFields) {
-    if (was.*member == now.*member || (member == &Link::length && !lengths_count)) continue;
+  for (const auto& [name, member] : kLinkFields) {
+    if (was.*member == now.*member) continue;
     return fmt::format("its {} was {:.10g} and is now read as {:.10g}", name, was.*member,
                        now.*member);
   }
-  return {};
+  return "it has other ends";
 }
 
-std::string network_change(const Study& stored, const Network& now) {
-  const Network& was = stored.network();
+std::string links_change(const Network& was, const Network& now) {
   if (was.link_count() != now.link_count()) {
     return fmt::format("the network changed from {} to {} links", was.link_count(),
                        now.link_count());
   }
-  const bool lengths_count =
-      std::ranges::any_of(stored.schemes, &Tariff::per_length, &Scheme::tariff);
-  std::string first;
-  int others = -1;
+  std::vector<int> changed;
   for (int index = 0; index < now.link_count(); ++index) {
-    const std::string change = link_change(stored, now, index, lengths_count);
-    if (!change.empty() && ++others == 0)
-      first = fmt::format("{} ({})", printable(now.links[index].id), change);
+    if (hash_of_link(was, index) != hash_of_link(now, index)) changed.push_back(index);
   }
-  if (others >= 0) {
-    return fmt::format("the network changed at link {}{}", first,
-                       others > 0 ? " and at " + counted(others, "other") : "");
+  const Link& first = now.links[changed.at(0)];
+  return fmt::format("the network changed at link {} ({}){}", printable(first.id),
+                     link_change(was.links[changed[0]], first),
+                     changed.size() > 1 ? " and at " + counted(size_of(changed) - 1, "other") : "");
+}
+
+std::string through_change(const Network& was, const Network& now) {
+  return fmt::format(
+      "the nodes that no route may pass through changed, from {} to {} (see network.through_zones)",
+      std::ranges::count(was.through, 0), std::ranges::count(now.through, 0));
+}
+
+std::string fixed_tolls_change(const Network& was, const Network& /*now*/) {
+  return was.fixed_tolls.empty() ? "its welfare counts the tolls under network.toll_factor as a "
+                                   "cost, and they are a transfer"
+                                 : "the network's own tolls changed";
+}
+
+std::uint64_t hash_with_pairs(std::uint64_t hash, const Network& network) {
+  for (const OdPair& pair : network.pairs) {
+    hash = hash_of(hash, pair.origin, pair.destination, pair.trips, pair.no_travel_cost,
+                   pair.user_class);
   }
-  if (was.node_ids != now.node_ids) return "the network's nodes changed";
-  if (was.through != now.through) {
-    return fmt::format(
-        "the nodes that no route may pass through changed, from {} to {} (see "
-        "network.through_zones)",
-        std::ranges::count(was.through, 0), std::ranges::count(now.through, 0));
-  }
-  if (encode(was.classes) != encode(now.classes)) return "the classes or the elasticity changed";
-  if (was.in_money() && was.units_per_hour != now.units_per_hour) return "the time unit changed";
-  if (stored.objective.welfare && was.fixed_tolls != now.fixed_tolls) {
-    return was.fixed_tolls.empty() ? "its welfare counts the tolls under network.toll_factor as a "
-                                     "cost, and they are a transfer"
-                                   : "the network's own tolls changed";
-  }
-  return {};
+  return hash;
 }
 
 std::string demand_change(const Network& was, const Network& now) {
@@ -85,12 +85,26 @@ std::string demand_change(const Network& was, const Network& now) {
   }
   const auto differing =
       std::ranges::mismatch(was.pairs, now.pairs, {}, encode<OdPair>, encode<OdPair>).in2;
-  if (differing == now.pairs.end())
-    return was.no_travel_ids == now.no_travel_ids ? "" : "the no-travel ids changed";
   return fmt::format("the demand changed from zone {} to {}",
                      printable(now.node_ids[differing->origin]),
                      printable(now.node_ids[differing->destination]));
 }
+
+// One thing about a network that results depend on. A change in it is told by `explain`, if it has
+// that, and otherwise by its name.
+struct Aspect {
+  std::uint64_t hash;
+  const char* name;
+  std::string (*explain)(const Network& was, const Network& now) = nullptr;
+};
+
+// These three are all that a stored result depends on. The seal and the comparison both follow
+// them.
+struct Description {
+  std::vector<Aspect> network;
+  std::map<std::string, std::string> settings;
+  std::map<std::uint64_t, std::uint64_t> schemes;  // By id.
+};
 
 std::uint64_t fingerprint(const Scheme& s) {
   return hash_of(s.kind, s.arcs, s.fixed_tolls, s.profile.fingerprint(), s.optimize, s.search.min,
@@ -98,55 +112,122 @@ std::uint64_t fingerprint(const Scheme& s) {
                  s.tariff.per_length);
 }
 
+Description description_of(const Study& study) {
+  const Network& network = study.network();
+  std::uint64_t links = 0;
+  for (int index = 0; index < network.link_count(); ++index)
+    hash_into(links, hash_of_link(network, index));
+  Description description{
+      {{links, "the links", links_change},
+       {hash_of(network.node_ids), "the network's nodes"},
+       {hash_of(network.through), "the centroids", through_change},
+       {hash_of(encode(network.classes)), "the classes or the elasticity"},
+       {hash_of(network.in_money() ? network.units_per_hour : 0.0), "the time unit"},
+       {hash_of(study.objective.welfare ? network.fixed_tolls : Vector()), "the tolls",
+        fixed_tolls_change},
+       {hash_with_pairs(0, network), "the demand", demand_change},
+       {hash_of(network.no_travel_ids), "the no-travel ids"}},
+      settings_of(study),
+      {}};
+  if (!network.in_money()) description.settings.erase("model.quantiles");
+  if (!study.model.trees()) description.settings.erase("model.flow_error");
+  for (const Scheme& scheme : study.schemes) {
+    std::uint64_t& hash = description.schemes[scheme.id] = fingerprint(scheme);
+    for (const int arc : scheme.arcs) {
+      if (scheme.tariff.per_length && arc < network.link_count())
+        hash_into(hash, network.links[arc].length);
+    }
+  }
+  return description;
+}
+
+// Folds in what a resume may add to.
+std::uint64_t with_extent(std::uint64_t seal, const Study& study, auto hash_of_scheme) {
+  for (const Scheme& scheme : study.schemes) {
+    seal = hash_of(seal, scheme.id, hash_of_scheme(scheme), scheme.count, scheme.robust,
+                   scheme.run_length);
+  }
+  return seal;
+}
+
+// Release 0.2.0 took the default step of differences from all the open links.
+double first_difference_step(const Study& study) {
+  double squares = 0;
+  int open = 0;
+  for (const Link& link : study.network().links) {
+    if (!link.open()) continue;
+    squares += link.free_flow_time * link.free_flow_time;
+    ++open;
+  }
+  const double time = squares > 0 ? std::sqrt(squares / open) : 1;
+  return difference_share(study.model) * (time * Layers(study.network(), 1).mean_value_of_time());
+}
+
 }  // namespace
 
 std::vector<std::string> incompatible_changes(const Study& stored, const Study& current) {
+  const Description was = description_of(stored);
+  const Description now = description_of(current);
+  std::vector<std::string> changes;
+  for (int index = 0; index < size_of(now.network); ++index) {
+    const auto [hash, name, explain] = now.network[index];
+    // A change of objective is told among the settings.
+    const bool of_objective =
+        explain == fixed_tolls_change && stored.objective.welfare != current.objective.welfare;
+    if (hash == was.network[index].hash || of_objective) continue;
+    changes.push_back(explain != nullptr ? explain(stored.network(), current.network())
+                                         : name + std::string(" changed"));
+  }
   // Some settings default to values that follow the network, so its change is told alone.
-  std::vector<std::string> changes = {network_change(stored, current.network()),
-                                      demand_change(stored.network(), current.network())};
-  std::erase(changes, "");
   if (!changes.empty()) return changes;
-  const auto stored_settings = settings_of(stored);
-  for (const auto& [key, value] : settings_of(current)) {
-    const std::string& old = stored_settings.at(key);
-    const bool unused = (key == "model.quantiles" && !current.network().in_money()) ||
-                        (key == "model.flow_error" && !current.model.trees());
-    if (old != value && !unused)
-      changes.push_back(fmt::format("{} changed from {} to {}", key, old, value));
+  for (const auto& [key, value] : now.settings) {
+    const auto old = was.settings.find(key);
+    if (old != was.settings.end() && old->second != value)
+      changes.push_back(fmt::format("{} changed from {} to {}", key, old->second, value));
   }
   const std::set<double> alphas(current.alphas.begin(), current.alphas.end());
   for (const double alpha : stored.alphas) {
     if (!alphas.contains(alpha)) changes.push_back(fmt::format("alpha {} was removed", alpha));
   }
   for (const Scheme& old : stored.schemes) {
-    const auto now = std::ranges::find(current.schemes, old.id, &Scheme::id);
-    const bool removed = now == current.schemes.end();
+    const auto own = std::ranges::find(current.schemes, old.id, &Scheme::id);
+    const bool removed = own == current.schemes.end();
     // A higher count, or robust where it was off, only adds results.
-    if (removed || fingerprint(*now) != fingerprint(old) || now->count < old.count ||
-        (old.robust && !now->robust)) {
-      changes.push_back(
-          fmt::format("scheme '{}' {}", printable(old.name), removed ? "was removed" : "changed"));
+    if (removed || now.schemes.at(old.id) != was.schemes.at(old.id) || own->count < old.count ||
+        (old.robust && !own->robust)) {
+      const char* lengths = old.tariff.per_length ? ", or the lengths of its links did" : "";
+      changes.push_back(fmt::format("scheme '{}' {}{}", printable(old.name),
+                                    removed ? "was removed" : "changed", removed ? "" : lengths));
     }
   }
   return changes;
 }
 
 std::uint64_t seal_of(const Study& study) {
+  const Description description = description_of(study);
+  std::uint64_t seal = hash_of(study.alphas);
+  for (const Aspect& aspect : description.network) hash_into(seal, aspect.hash);
+  for (const auto& [key, value] : description.settings) seal = hash_of(seal, key, value);
+  return with_extent(seal, study,
+                     [&](const Scheme& scheme) { return description.schemes.at(scheme.id); });
+}
+
+std::vector<std::uint64_t> first_seals_of(const Study& study) {
   const Network& network = study.network();
-  std::uint64_t seal =
-      hash_of(encode(network.links), network.through, encode(network.classes), study.alphas);
-  for (const OdPair& pair : network.pairs) {
-    seal = hash_of(seal, pair.origin, pair.destination, pair.trips, pair.no_travel_cost,
-                   pair.user_class);
+  if (study.objective.welfare && !network.fixed_tolls.empty()) return {};
+  const std::uint64_t roads = hash_with_pairs(
+      hash_of(encode(network.links), network.through, encode(network.classes), study.alphas),
+      network);
+  std::map<std::string, std::string> settings = settings_of(study);
+  settings["model.quantiles"] = std::to_string(study.model.quantiles);
+  std::vector<std::uint64_t> seals;
+  for (const double step : {study.difference_step, first_difference_step(study)}) {
+    settings["model.difference_step"] = fmt::format("{}", step);
+    std::uint64_t seal = roads;
+    for (const auto& [key, value] : settings) seal = hash_of(seal, key, value);
+    seals.push_back(with_extent(seal, study, fingerprint));
   }
-  if (study.objective.welfare && !network.fixed_tolls.empty())
-    seal = hash_of(seal, network.fixed_tolls);
-  for (const auto& [key, value] : settings_of(study)) seal = hash_of(seal, key, value);
-  for (const Scheme& scheme : study.schemes) {
-    seal = hash_of(seal, scheme.id, fingerprint(scheme), scheme.count, scheme.robust,
-                   scheme.run_length);
-  }
-  return seal;
+  return seals;
 }
 
 }  // namespace tollsweep

@@ -95,13 +95,12 @@ void read_model(const Setting& section, std::map<std::string, std::string> store
   if (const Setting s = section["gradient"]) {
     study.gradient = static_cast<GradientMode>(s.one_of(kGradientWords));
   }
-  // The step must lift the change in the objective clear of the solver's error.
-  const double share = model.solver == SolverMethod::kMsa || model.trees() ? 0.05 : 1e-3;
+
   const Setting step = section["difference_step"];
   const std::optional<double> stored_step = parse_number(stored["model.difference_step"]);
-  study.difference_step =
-      step ? step.positive()
-           : stored_step.value_or(share * Layers(study.network(), 1).toll_scale({}));
+  study.difference_step = step ? step.positive()
+                               : stored_step.value_or(difference_share(model) *
+                                                      Layers(study.network(), 1).toll_scale({}));
 }
 
 void check_model(const Study& study, Findings& findings) {

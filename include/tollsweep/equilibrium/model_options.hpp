@@ -65,6 +65,12 @@ inline double tolerance_in_use(const ModelOptions& options) {
                          : options.tolerance;
 }
 
+// The usual step of differences, as a share of a toll that matters. It must lift the change in the
+// objective clear of the solver's error.
+inline double difference_share(const ModelOptions& options) {
+  return options.solver == SolverMethod::kMsa || options.trees() ? 0.05 : 1e-3;
+}
+
 // Why these options cannot work together; empty where they can.
 std::string objection_to(const ModelOptions& options);
 
