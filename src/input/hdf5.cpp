@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "input/hdf5_heap.hpp"
 #include "tollsweep/base/text.hpp"
 
 namespace tollsweep::hdf5 {
@@ -46,8 +47,10 @@ Handle file_access() {
   return access;
 }
 
-Handle open_file(const std::filesystem::path& path) {
+Handle open_file(const std::filesystem::path& path, bool cut_short) {
   const Handle access = file_access();
+  hbool_t skip = cut_short;
+  if (cut_short) check(H5Pset(access, "skip_eof_check", &skip));  // As h5clear sets it.
   return Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access));
 }
 
@@ -107,12 +110,7 @@ std::vector<std::string> read_texts(hid_t parent, const std::string& name) {
   if (H5Tget_class(type) != H5T_STRING) {
     for (const double value : read_numbers(parent, name)) texts.push_back(fmt::format("{}", value));
   } else if (check(H5Tis_variable_str(type)) > 0) {
-    std::vector<char*> pointers(element_count(dataset, sizeof(char*)));
-    check(H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, pointers.data()));
-    for (char* pointer : pointers) {
-      texts.emplace_back(pointer == nullptr ? "" : pointer);
-      H5free_memory(pointer);
-    }
+    texts = read_heap_texts(dataset, element_count(dataset, sizeof(std::string)));
   } else {
     const std::size_t width = H5Tget_size(type);
     std::string bytes(element_count(dataset, width) * width, '\0');

@@ -5,6 +5,8 @@
 
 #include <algorithm>
 
+#include "tollsweep/base/random.hpp"
+
 namespace tollsweep {
 namespace {
 
@@ -51,13 +53,22 @@ void write_block(hid_t dataset, hid_t type, const Shape& start, const Shape& ext
   check(H5Dwrite(dataset, type, space_of(extent), space, H5P_DEFAULT, data));
 }
 
+constexpr const char* kChecksumName = "checksum";
+
+int checksum_of(const std::vector<std::string>& texts) {
+  std::uint64_t hash = 0;
+  for (const std::string& text : texts) hash_into(hash, std::string_view(text.c_str()));
+  return static_cast<int>(hash >> 33);
+}
+
 Handle create_texts(hid_t group, const std::string& name, const Shape& shape,
-                    const std::vector<std::string>& texts) {
+                    const std::vector<std::string>& texts, bool checked) {
   const Handle type = hdf5::text_type();
   Handle dataset = create(group, name, type, shape);
   std::vector<const char*> pointers(texts.size());
   std::ranges::transform(texts, pointers.begin(), &std::string::c_str);
   check(H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, pointers.data()));
+  if (checked) set_attribute(dataset, kChecksumName, checksum_of(texts));
   return dataset;
 }
 
@@ -118,7 +129,7 @@ Dimension number_dimension(hid_t group, const std::string& name, hsize_t size,
 
 Dimension text_dimension(hid_t group, const std::string& name,
                          const std::vector<std::string>& labels) {
-  Dimension dimension{create_texts(group, name, {labels.size()}, labels), labels.size()};
+  Dimension dimension{create_texts(group, name, {labels.size()}, labels, true), labels.size()};
   check(H5DSset_scale(dimension.scale, name.c_str()));
   return dimension;
 }
@@ -133,8 +144,18 @@ Dimension bare_dimension(hid_t group, const std::string& name, hsize_t size) {
 }
 
 void write_texts(hid_t group, const std::string& name, const Dimensions& dimensions,
-                 const std::vector<std::string>& texts) {
-  attach(create_texts(group, name, shape_of(dimensions), texts), dimensions);
+                 const std::vector<std::string>& texts, bool checked) {
+  attach(create_texts(group, name, shape_of(dimensions), texts, checked), dimensions);
+}
+
+std::vector<std::string> read_checked_texts(hid_t parent, const std::string& name) {
+  std::vector<std::string> texts = hdf5::read_texts(parent, name);
+  const double expected = checksum_of(texts);
+  if (hdf5::read_attribute(hdf5::open_dataset(parent, name), kChecksumName).value_or(expected) !=
+      expected) {
+    throw hdf5::Error(name + " does not match its checksum");
+  }
+  return texts;
 }
 
 haddr_t write_bytes(hid_t group, const std::string& name, const Dimension& dimension, hsize_t size,

@@ -28,8 +28,12 @@ Dimension text_dimension(hid_t group, const std::string& name,
 // A dimension with no values along it, which takes no space.
 Dimension bare_dimension(hid_t group, const std::string& name, hsize_t size);
 
+// HDF5 has no checksums for texts, so those that are `checked`, as all labels are, get an
+// attribute.
 void write_texts(hid_t group, const std::string& name, const Dimensions& dimensions,
-                 const std::vector<std::string>& texts);
+                 const std::vector<std::string>& texts, bool checked = true);
+// Throws hdf5::Error where they have such an attribute and do not match it.
+std::vector<std::string> read_checked_texts(hid_t parent, const std::string& name);
 
 // Fills the first `size` bytes of a contiguous array, and returns its place in the file.
 // `read(offset)` gives the next piece.

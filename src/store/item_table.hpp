@@ -82,7 +82,7 @@ class ItemReader {
 
   void word(const char* name, auto field, const auto& words) {
     if (!has_member(group_, name)) return;
-    const std::vector<std::string> texts = hdf5::read_texts(group_, name);
+    const std::vector<std::string> texts = read_checked_texts(group_, name);
     for (int i = 0; i < size_of(items_); ++i) {
       const auto found = std::ranges::find(words, texts.at(i));
       if (found == words.end()) throw hdf5::Error(std::string(name) + " has an unknown word");

@@ -98,16 +98,17 @@ void write_demand(hid_t group, const Network& network) {
 
 // Empty where the array is absent.
 Texts optional_texts(hid_t group, const std::string& name, std::size_t count) {
-  Texts texts = has_member(group, name) ? hdf5::read_texts(group, name) : Texts();
+  Texts texts = has_member(group, name) ? read_checked_texts(group, name) : Texts();
   if (!texts.empty() && texts.size() != count) throw hdf5::Error(name + " has the wrong length");
   return texts;
 }
 
 void read_roads(hid_t group, Network& network) {
-  network.node_ids = hdf5::read_texts(group, "node");
+  network.node_ids = read_checked_texts(group, "node");
   network.through.resize(network.node_ids.size());
   ItemReader(group, network.through).number("through", std::identity(), 1);
-  for (std::string& id : hdf5::read_texts(group, "link")) network.links.push_back({std::move(id)});
+  for (std::string& id : read_checked_texts(group, "link"))
+    network.links.push_back({std::move(id)});
   link_fields(ItemReader(group, network.links), network);
   network.units_per_hour = hdf5::read_attribute(group, "units_per_hour").value_or(0);
   network.zone_ids = optional_texts(group, "zone", network.node_ids.size());
@@ -129,7 +130,7 @@ void read_roads(hid_t group, Network& network) {
 void read_demand(hid_t group, Network& network) {
   if (has_member(group, "class")) {
     network.classes.clear();
-    for (std::string& name : hdf5::read_texts(group, "class"))
+    for (std::string& name : read_checked_texts(group, "class"))
       network.classes.push_back({std::move(name)});
     class_fields(ItemReader(group, network.classes), network);
   }

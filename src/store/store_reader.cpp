@@ -59,22 +59,12 @@ ByteSource tail_bytes(hid_t file) {
   return bytes_of(File(*descriptor), end);
 }
 
-// HDF5 refuses a file that is shorter than its superblock says, so it gets a copy padded with
-// zeros. Nothing where the file is not short.
-std::optional<Handle> open_truncated(const ByteSource& bytes) {
+// Whether it is shorter than its superblock says.
+bool is_cut_short(const ByteSource& bytes) {
   constexpr std::size_t kEndAddress = 28;  // In the superblock's version 2.
-  constexpr std::uint64_t kMostMissing = std::uint64_t{8} << 30;
   const std::string head = bytes.read(0, kEndAddress + sizeof(std::uint64_t));
-  if (head.size() < kEndAddress + sizeof(std::uint64_t) || head[hdf5::kSignature.size()] != 2)
-    return std::nullopt;
-  const auto end = decode<std::uint64_t>(head.substr(kEndAddress));
-  if (end <= bytes.size || end - bytes.size > kMostMissing) return std::nullopt;
-  std::string image = bytes.read(0, bytes.size);
-  image.resize(end);
-  const Handle access = hdf5::file_access();
-  check(H5Pset_fapl_core(access, 1 << 20, false));
-  check(H5Pset_file_image(access, image.data(), image.size()));
-  return Handle(H5Fopen("a padded copy", H5F_ACC_RDONLY, access));
+  return head.size() == kEndAddress + sizeof(std::uint64_t) && head[hdf5::kSignature.size()] == 2 &&
+         decode<std::uint64_t>(head.substr(kEndAddress)) > bytes.size;
 }
 
 int format_of(hid_t file, const fs::path& path) {
@@ -124,9 +114,8 @@ void read_contents(const fs::path& path, Snapshot& store) {
   const ByteSource whole = open_bytes(path);
   if (whole.read(0, hdf5::kSignature.size()) != hdf5::kSignature)
     throw Unreadable("it does not begin as an HDF5 file");
-  std::optional<Handle> padded = open_truncated(whole);
-  const bool truncated = padded.has_value();
-  const Handle file = truncated ? std::move(*padded) : hdf5::open_file(path);
+  const bool truncated = is_cut_short(whole);
+  const Handle file = hdf5::open_file(path, truncated);
   const int format = format_of(file, path);
   store.settings = read_settings(file);
   if (format == 1) {
@@ -167,6 +156,8 @@ Snapshot read_patiently(const fs::path& path, std::uint64_t seal, const fs::path
       if (store.damage == std::exchange(last_damage, store.damage) || attempt == kAttempts)
         return store;
     } catch (const InputError&) {
+      throw;
+    } catch (const std::bad_alloc&) {
       throw;
     } catch (const std::exception& error) {
       if (attempt == kAttempts) throw Unreadable(error.what());
@@ -244,8 +235,7 @@ Inheritance read_inheritance(const fs::path& path) {
   Inheritance inheritance;
   try {
     if (!fs::is_regular_file(path)) return inheritance;
-    std::optional<Handle> padded = open_truncated(open_bytes(path));
-    const Handle file = padded ? std::move(*padded) : hdf5::open_file(path);
+    const Handle file = hdf5::open_file(path, is_cut_short(open_bytes(path)));
     inheritance.settings = read_settings(file);
     for (const Scheme& scheme : read_stored_schemes(file))
       inheritance.run_lengths[scheme.id] = scheme.run_length;

@@ -60,7 +60,7 @@ void write_study_groups(hid_t file, const Study& study) {
   const Handle group = open_group(file, "study");
   const std::string name = std::filesystem::path(study.source.name).filename().string();
   const Dimension files = text_dimension(group, "file", {name});
-  write_texts(group, "text", {&files}, {study.source.text});
+  write_texts(group, "text", {&files}, {study.source.text}, false);  // No result rests on it.
   Texts keys;
   Texts values;
   for (const auto& [key, value] : settings_of(study)) {
@@ -77,13 +77,13 @@ void write_study_groups(hid_t file, const Study& study) {
 }
 
 StudySource read_study_source(hid_t file) {
-  return {hdf5::read_texts(file, "study/file").at(0), hdf5::read_texts(file, "study/text").at(0),
+  return {read_checked_texts(file, "study/file").at(0), hdf5::read_texts(file, "study/text").at(0),
           read_network_groups(file)};
 }
 
 std::map<std::string, std::string> read_settings(hid_t file) {
-  const Texts keys = hdf5::read_texts(file, "study/setting");
-  const Texts values = hdf5::read_texts(file, "study/value");
+  const Texts keys = read_checked_texts(file, "study/setting");
+  const Texts values = read_checked_texts(file, "study/value");
   std::map<std::string, std::string> settings;
   for (int i = 0; i < size_of(keys); ++i) settings[keys[i]] = values.at(i);
   return settings;
@@ -93,7 +93,7 @@ std::vector<Scheme> read_stored_schemes(hid_t file, int arc_count) {
   if (!has_member(file, "study/schemes")) return {};
   const Handle group = open_group(file, "study/schemes");
   std::vector<StoredScheme> stored;
-  for (std::string& name : hdf5::read_texts(group, "scheme")) {
+  for (std::string& name : read_checked_texts(group, "scheme")) {
     stored.emplace_back().id = hash_of(name);
     stored.back().name = std::move(name);
   }
@@ -114,7 +114,7 @@ Study read_study(hid_t file) {
   apply_settings(read_settings(file), study);
   study.alphas = hdf5::read_numbers(file, "study/alpha");
   if (has_member(file, "study/assumption"))
-    study.assumptions = hdf5::read_texts(file, "study/assumption");
+    study.assumptions = read_checked_texts(file, "study/assumption");
   study.schemes = read_stored_schemes(file, arc_count(study.network()));
   return study;
 }

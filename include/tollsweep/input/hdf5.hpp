@@ -49,7 +49,9 @@ class Handle {
 // File access without locks, which NFS and Lustre may lack. Use it before any other call.
 Handle file_access();
 
-Handle open_file(const std::filesystem::path& path);
+// The library refuses a file that is shorter than it says, unless told that it is `cut_short`. What
+// is missing then reads as zeros.
+Handle open_file(const std::filesystem::path& path, bool cut_short = false);
 Handle open_dataset(hid_t parent, const std::string& name);
 Handle text_type();
 
