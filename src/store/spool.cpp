@@ -24,11 +24,15 @@ File nameless_file(const std::filesystem::path& folder) {
 }  // namespace
 
 void Spool::append(std::string_view bytes) {
-  if (recent_.size() + bytes.size() > kMostInMemory) {
-    if (!file_) file_ = nameless_file(folder_);
-    file_->write(spilled_, recent_);
-    spilled_ += recent_.size();
-    recent_.clear();
+  if (can_spill_ && recent_.size() + bytes.size() > kMostInMemory) {
+    try {
+      if (!file_) file_ = nameless_file(folder_);
+      file_->write(spilled_, recent_);
+      spilled_ += recent_.size();
+      recent_.clear();
+    } catch (const std::system_error&) {
+      can_spill_ = false;
+    }
   }
   recent_ += bytes;
 }

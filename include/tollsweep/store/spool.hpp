@@ -14,7 +14,7 @@ class Spool {
 
   std::uint64_t size() const { return spilled_ + recent_.size(); }
 
-  // Throws std::system_error where the file cannot be written.
+  // Where the file cannot be made or written, the rest stays in memory.
   void append(std::string_view bytes);
 
   std::string read(std::uint64_t offset, std::size_t length) const;
@@ -22,6 +22,7 @@ class Spool {
  private:
   std::filesystem::path folder_;
   std::optional<File> file_;
+  bool can_spill_ = true;
   std::uint64_t spilled_ = 0;
   std::string recent_;
 };
