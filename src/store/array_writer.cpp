@@ -189,7 +189,22 @@ ArrayWriter::ArrayWriter(hid_t group, const std::string& name, const Dimensions&
   attach(dataset_, dimensions);
 }
 
+void ArrayWriter::skip(std::size_t count) {
+  while (count > 0) {
+    const std::size_t room = wanted_ - leading_gap_ - buffer_.size();
+    const std::size_t taken = std::min(count, room);
+    if (buffer_.empty()) {
+      leading_gap_ += taken;
+    } else {
+      buffer_.resize(buffer_.size() + taken, kMissing);
+    }
+    if (taken == room) write_chunk();
+    count -= taken;
+  }
+}
+
 void ArrayWriter::begin_chunk() {
+  leading_gap_ = 0;
   buffer_.clear();
   wanted_ = 1;
   for (int axis = 0; axis < size_of(shape_); ++axis) {

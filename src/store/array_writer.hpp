@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <span>
+#include <utility>
 
 #include "tollsweep/input/hdf5.hpp"
 
@@ -51,13 +52,18 @@ class ArrayWriter {
               bool checked = false);
 
   void push(double value) {
+    if (leading_gap_ > 0) buffer_.assign(std::exchange(leading_gap_, 0), kMissing);
     buffer_.push_back(value);
     if (buffer_.size() == wanted_) write_chunk();
   }
 
+  // As many NaN, in the time of a step for each chunk.
+  void skip(std::size_t count);
+
   // `count` values, or as many NaN where `values` is empty.
   void push_row(std::span<const double> values, int count) {
-    for (int i = 0; i < count; ++i) push(values.empty() ? kMissing : values[i]);
+    if (values.empty()) return skip(count);
+    for (int i = 0; i < count; ++i) push(values[i]);
   }
 
   hdf5::Handle release() { return std::move(dataset_); }
@@ -73,6 +79,7 @@ class ArrayWriter {
   std::vector<hsize_t> extent_;
   std::size_t wanted_ = 0;
   Vector buffer_;
+  std::size_t leading_gap_ = 0;  // The NaN that a chunk begins with, while it has nothing else.
 };
 
 }  // namespace tollsweep
