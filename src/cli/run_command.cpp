@@ -38,7 +38,13 @@ int lead(const RunArguments& arguments, Crew& crew, const Stopwatch& watch) {
   LoadedStudy loaded = load_study_for(arguments.study, arguments.resume ? path : fs::path());
   require_no_input(path, loaded);
   const auto study = std::make_shared<const Study>(std::move(loaded.study));
-  Store store(path, *study, open_mode(arguments));
+  const auto out_of_time = [&] {
+    return arguments.time_limit > 0 && watch.seconds() > arguments.time_limit;
+  };
+  const auto should_stop = [&] {
+    return stop_was_signalled() || out_of_time() || crew.stop_requested();
+  };
+  Store store(path, *study, open_mode(arguments), should_stop);
   for (const std::string& assumption : loaded.findings.assumptions) note(assumption);
   for (const std::string& warning : loaded.findings.warnings) warn(warning);
   if (!store.damage().empty()) warn(fmt::format("{}: {}", path.string(), store.damage()));
@@ -62,23 +68,19 @@ int lead(const RunArguments& arguments, Crew& crew, const Stopwatch& watch) {
   say(fmt::format("{}: {} on {}{}", arguments.study, counted(unsolved, "task"),
                   counted(crew.size(), "rank"),
                   outcome.done > 0 ? fmt::format(", resuming after {}", outcome.done) : ""));
-  const auto out_of_time = [&] {
-    return arguments.time_limit > 0 && watch.seconds() > arguments.time_limit;
-  };
+
   {
     ProgressDisplay display(outcome.done);
     coordinate(study, unsolved, store, crew,
-               {[&] { return stop_was_signalled() || out_of_time(); },
-                [&](const Progress& progress) { display.update(progress); },
+               {should_stop, [&](const Progress& progress) { display.update(progress); },
                 [&](const std::string& warning) {
                   display.clear();
                   warn(warning);
                 }});
   }
-  store.finish();
-
   outcome = outcome_of(*study, store.results());
-  if (outcome.can_go_on && (out_of_time() || stop_was_signalled() || crew.stop_requested())) {
+  store.finish(!outcome.can_go_on);
+  if (outcome.can_go_on && should_stop()) {
     warn_of_gaps(*study, outcome);
     say(fmt::format("Stopped {}. Finished work is in {}; go on with --resume",
                     out_of_time() ? "at the time limit" : "by a signal", path.string()));

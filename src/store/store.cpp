@@ -16,6 +16,31 @@ namespace fs = std::filesystem;
 constexpr double kFlushSeconds = 0.5;
 constexpr double kPublishSeconds = 30;
 
+constexpr double kSecondsAfterStop = 2;
+
+// A journal's results until a run has been asked to stop for some time, and from then on none.
+class UntilLate final : public Results {
+ public:
+  UntilLate(const Results& results, const std::function<bool()>& should_stop)
+      : results_(results), should_stop_(should_stop) {}
+
+  bool solved(const TaskKey& key) const override { return results_.solved(key); }
+  std::vector<TaskKey> failed() const override { return results_.failed(); }
+  std::optional<TaskResult> find(const TaskKey& key) const override {
+    if (!solved(key)) return std::nullopt;
+    if (!since_stop_ && should_stop_()) since_stop_.emplace();
+    late_ = since_stop_ && since_stop_->seconds() > kSecondsAfterStop;
+    return late_ ? std::nullopt : results_.find(key);
+  }
+  bool late() const { return late_; }
+
+ private:
+  const Results& results_;
+  const std::function<bool()>& should_stop_;
+  mutable std::optional<Stopwatch> since_stop_;
+  mutable bool late_ = false;
+};
+
 fs::path draft_of(const fs::path& path) { return fs::path(path) += ".tmp"; }
 
 }  // namespace
@@ -38,8 +63,9 @@ void Store::writing(Action action) {
       fs::exists(path_, ignored) ? ". What it holds is safe; go on later with --resume" : "");
 }
 
-Store::Store(const fs::path& path, const Study& study, OpenMode mode)
-    : name_(path.string()), path_(path), study_(&study) {
+Store::Store(const fs::path& path, const Study& study, OpenMode mode,
+             std::function<bool()> should_stop)
+    : name_(path.string()), path_(path), study_(&study), should_stop_(std::move(should_stop)) {
   writing([&] {
     path_ = fs::weakly_canonical(fs::absolute(path));  // Renaming must not replace a symbolic link.
     open(mode);
@@ -63,7 +89,7 @@ void Store::open(OpenMode mode) {
   fs::remove(draft_of(path_));
   if (!in_the_way() || mode == OpenMode::kOverwrite) {
     journal_ = Journal(seal_of(*study_), path_.parent_path());
-    publish(true);
+    publish(true, IfLate::kGoOn);
     return;
   }
   Snapshot stored = read_store_for(name_, *study_, path_.parent_path());
@@ -75,7 +101,8 @@ void Store::open(OpenMode mode) {
   const bool redrawn =
       encode(was.geometry) != encode(now.geometry) || encode(was.counts) != encode(now.counts);
   untidy_ = stored.arrays_behind;
-  if (stored.study.source.text != study_->source.text || redrawn || !damage_.empty()) publish(true);
+  if (stored.study.source.text != study_->source.text || redrawn || !damage_.empty())
+    publish(true, IfLate::kKeep);
 }
 
 void Store::add(const TaskResult& result) {
@@ -100,11 +127,19 @@ bool Store::append() {
   return true;
 }
 
-void Store::publish(bool with_room) {
+void Store::publish(bool with_room, IfLate if_late) {
   const Stopwatch watch;
   const fs::path draft = draft_of(path_);
   lock_->verify();
-  const JournalPlace place = write_store(draft, *study_, journal_, with_room);
+  const UntilLate hurried(journal_, should_stop_);
+  const Results& shown = if_late == IfLate::kGoOn ? static_cast<const Results&>(journal_) : hurried;
+  const JournalPlace place = write_store(draft, *study_, journal_, shown, with_room);
+  if (hurried.late() && if_late == IfLate::kDiscard) {
+    fs::remove(draft);
+    late_ = true;
+    return;
+  }
+  late_ = hurried.late();
   if (fs::exists(path_)) {
     std::error_code unsupported;
     fs::permissions(draft, fs::status(path_).permissions() | fs::perms::owner_write, unsupported);
@@ -132,16 +167,20 @@ void Store::maintain() {
       since_publication_.seconds() > std::max(kPublishSeconds, 50 * publication_seconds_);
   if (!publish_now && (size == written_ || since_flush_.seconds() < kFlushSeconds)) return;
   writing([&] {
-    if (!append() || publish_now) publish(true);
+    const bool appended = append();
+    if (!appended || publish_now) publish(true, appended ? IfLate::kDiscard : IfLate::kKeep);
   });
   since_flush_.restart();
 }
 
-void Store::finish() {
+void Store::finish(bool done) {
   if (!untidy_ && journal_.bytes().size == published_) return;
   writing([&] {
-    append();  // A new file may not fit on the disk.
-    publish(false);
+    // A new file may not fit on the disk. One with room left is known to have arrays that are
+    // behind.
+    const bool safe = append();
+    if (done) return publish(false, IfLate::kGoOn);
+    if (!safe || !late_) publish(!safe, safe ? IfLate::kDiscard : IfLate::kKeep);
   });
 }
 

@@ -12,8 +12,8 @@ struct JournalPlace {
 };
 
 // The file must not exist. Its records are read back, and a file that lacks any throws. `with_room`
-// leaves room for more, as a hole that takes no disk space.
+// leaves room for more, as a hole that takes no disk space. The arrays hold `shown`.
 JournalPlace write_store(const std::filesystem::path& path, const Study& study,
-                         const Journal& journal, bool with_room);
+                         const Journal& journal, const Results& shown, bool with_room);
 
 }  // namespace tollsweep

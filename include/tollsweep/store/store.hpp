@@ -10,6 +10,8 @@
 #include "tollsweep/store/journal.hpp"
 #include "tollsweep/store/store_lock.hpp"
 
+#include <functional>
+
 namespace tollsweep {
 
 enum class OpenMode { kCreate, kResume, kOverwrite };
@@ -18,7 +20,10 @@ enum class OpenMode { kCreate, kResume, kOverwrite };
 class Store {
  public:
   // Keeps a reference to the study.
-  Store(const std::filesystem::path& path, const Study& study, OpenMode mode);
+  // Once `should_stop` is true, the arrays get little more time. The records are never left out.
+  Store(
+      const std::filesystem::path& path, const Study& study, OpenMode mode,
+      std::function<bool()> should_stop = [] { return false; });
 
   const Journal& results() const { return journal_; }
 
@@ -30,8 +35,9 @@ class Store {
   // Call this often. It writes what is due.
   void maintain();
 
-  // Brings the HDF5 arrays up to date, unless they are.
-  void finish();
+  // Brings the HDF5 arrays up to date, unless they are. Those of a study that is `done` are
+  // written in full, since no later run would.
+  void finish(bool done = true);
 
  private:
   // The file that this run published last, while it has room.
@@ -44,7 +50,9 @@ class Store {
 
   void open(OpenMode mode);
   bool append();
-  void publish(bool with_room);
+  // What becomes of a new file whose arrays were cut short by a stop.
+  enum class IfLate { kGoOn, kKeep, kDiscard };
+  void publish(bool with_room, IfLate if_late);
 
   template <typename Action>
   void writing(Action action);
@@ -52,6 +60,7 @@ class Store {
   std::string name_;
   std::filesystem::path path_;
   const Study* study_;
+  std::function<bool()> should_stop_;
   std::optional<StoreLock> lock_;
   Journal journal_;
   std::string damage_;
@@ -59,6 +68,7 @@ class Store {
   std::uint64_t written_ = 0;    // Bytes of the journal that are in the file.
   std::uint64_t published_ = 0;  // Those that are in its arrays too.
   bool untidy_ = false;          // Whether the file has room left, or arrays from an earlier run.
+  bool late_ = false;            // Whether a stop cut the latest publication short.
   Stopwatch since_flush_;
   Stopwatch since_publication_;
   double publication_seconds_ = 0;
