@@ -32,6 +32,13 @@ OpenMode open_mode(const RunArguments& arguments) {
   return arguments.overwrite ? OpenMode::kOverwrite : OpenMode::kCreate;
 }
 
+void finish(Store& store, bool done, const fs::path& path) {
+  store.finish(done);
+  if (store.lost_annotations().empty()) return;
+  warn(fmt::format("{}: any groups, arrays or attributes of your own in it could not be kept: {}",
+                   path.string(), store.lost_annotations()));
+}
+
 int lead(const RunArguments& arguments, Crew& crew, const Stopwatch& watch) {
   require_one_job(crew.size());
   const fs::path path = store_path(arguments);
@@ -55,7 +62,7 @@ int lead(const RunArguments& arguments, Crew& crew, const Stopwatch& watch) {
 
   Outcome outcome = outcome_of(*study, store.results());
   if (outcome.complete()) {
-    store.finish();
+    finish(store, true, path);
     say(summary_of(*study, store.results()));
     say(fmt::format("{} is complete; there is nothing to do", path.string()));
     warn_of_problems(*study, outcome);
@@ -79,7 +86,7 @@ int lead(const RunArguments& arguments, Crew& crew, const Stopwatch& watch) {
                 }});
   }
   outcome = outcome_of(*study, store.results());
-  store.finish(!outcome.can_go_on);
+  finish(store, !outcome.can_go_on, path);
   if (outcome.can_go_on && should_stop()) {
     warn_of_gaps(*study, outcome);
     say(fmt::format("Stopped {}. Finished work is in {}; go on with --resume",

@@ -67,7 +67,7 @@ Handle text_type() {
 
 std::vector<std::string> members(hid_t parent, const std::string& group) {
   std::vector<std::string> names;
-  if (check(H5Lexists(parent, group.c_str(), H5P_DEFAULT)) == 0) return names;
+  if (group != "." && check(H5Lexists(parent, group.c_str(), H5P_DEFAULT)) == 0) return names;
   const auto add = [](hid_t, const char* name, const H5L_info_t*, void* list) -> herr_t {
     static_cast<std::vector<std::string>*>(list)->emplace_back(name);
     return 0;

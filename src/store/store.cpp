@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 
+#include "store/annotations.hpp"
 #include "store/store_writer.hpp"
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/input/hdf5.hpp"
@@ -101,6 +102,9 @@ void Store::open(OpenMode mode) {
   const bool redrawn =
       encode(was.geometry) != encode(now.geometry) || encode(was.counts) != encode(now.counts);
   untidy_ = stored.arrays_behind;
+  // The library cannot be trusted with a damaged file.
+  may_be_annotated_ = damage_.empty();
+  if (!may_be_annotated_) lost_annotations_ = "it was damaged";
   if (stored.study.source.text != study_->source.text || redrawn || !damage_.empty())
     publish(true, IfLate::kKeep);
 }
@@ -133,7 +137,15 @@ void Store::publish(bool with_room, IfLate if_late) {
   lock_->verify();
   const UntilLate hurried(journal_, should_stop_);
   const Results& shown = if_late == IfLate::kGoOn ? static_cast<const Results&>(journal_) : hurried;
-  const JournalPlace place = write_store(draft, *study_, journal_, shown, with_room);
+  const JournalPlace place =
+      write_store(draft, *study_, journal_, shown, with_room, [&](hid_t file) {
+        if (!may_be_annotated_ || !fs::exists(path_)) return;
+        try {
+          copy_annotations(path_, file);
+        } catch (const hdf5::Error& error) {
+          lost_annotations_ = error.what();
+        }
+      });
   if (hurried.late() && if_late == IfLate::kDiscard) {
     fs::remove(draft);
     late_ = true;
@@ -155,6 +167,7 @@ void Store::publish(bool with_room, IfLate if_late) {
   open_ = OpenFile{std::move(file), size, place.offset, place.capacity};
   written_ = published_ = journal_.bytes().size;
   untidy_ = with_room;
+  may_be_annotated_ = true;
   publication_seconds_ = watch.seconds();
   since_publication_.restart();
 }

@@ -46,7 +46,8 @@ void verify(const std::filesystem::path& path, const JournalPlace& place, const 
 }  // namespace
 
 JournalPlace write_store(const std::filesystem::path& path, const Study& study,
-                         const Journal& journal, const Results& shown, bool with_room) {
+                         const Journal& journal, const Results& shown, bool with_room,
+                         const std::function<void(hid_t file)>& add_more) {
   const Handle access = hdf5::file_access();
   // The 1.8 format has no limit on the number of arrays that share a dimension.
   check(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18));
@@ -64,6 +65,7 @@ JournalPlace write_store(const std::filesystem::path& path, const Study& study,
   write_study_groups(file, study);
   const JournalPlace place = write_journal(file, journal, with_room);
   write_result_arrays(file, study, shown);
+  add_more(file);
   check(H5Fflush(file, H5F_SCOPE_GLOBAL));
   file.close();
   verify(path, place, journal);

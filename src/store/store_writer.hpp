@@ -1,6 +1,7 @@
 // Writes a whole new store file.
 #pragma once
 
+#include "tollsweep/input/hdf5.hpp"
 #include "tollsweep/store/journal.hpp"
 
 namespace tollsweep {
@@ -12,8 +13,10 @@ struct JournalPlace {
 };
 
 // The file must not exist. Its records are read back, and a file that lacks any throws. `with_room`
-// leaves room for more, as a hole that takes no disk space. The arrays hold `shown`.
+// leaves room for more, as a hole that takes no disk space. The arrays hold `shown`, and
+// `add_more` comes last.
 JournalPlace write_store(const std::filesystem::path& path, const Study& study,
-                         const Journal& journal, const Results& shown, bool with_room);
+                         const Journal& journal, const Results& shown, bool with_room,
+                         const std::function<void(hid_t file)>& add_more);
 
 }  // namespace tollsweep

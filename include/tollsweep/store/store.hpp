@@ -30,6 +30,9 @@ class Store {
   // What was wrong with the store that was resumed; see Snapshot.
   const std::string& damage() const { return damage_; }
 
+  // Why what users may have added to the file could not be carried over; empty where it was.
+  const std::string& lost_annotations() const { return lost_annotations_; }
+
   void add(const TaskResult& result);
 
   // Call this often. It writes what is due.
@@ -64,6 +67,8 @@ class Store {
   std::optional<StoreLock> lock_;
   Journal journal_;
   std::string damage_;
+  std::string lost_annotations_;
+  bool may_be_annotated_ = false;
   std::optional<OpenFile> open_;
   std::uint64_t written_ = 0;    // Bytes of the journal that are in the file.
   std::uint64_t published_ = 0;  // Those that are in its arrays too.
