@@ -1,8 +1,10 @@
+#include <unistd.h>
 #include <algorithm>
 #include <csignal>
 
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/base/ticker.hpp"
 #include "tollsweep/cli/commands.hpp"
 #include "tollsweep/cli/messages.hpp"
 #include "tollsweep/cli/progress_display.hpp"
@@ -32,11 +34,40 @@ OpenMode open_mode(const RunArguments& arguments) {
   return arguments.overwrite ? OpenMode::kOverwrite : OpenMode::kCreate;
 }
 
+bool is_out_of_time(const RunArguments& arguments, const Stopwatch& watch) {
+  return arguments.time_limit > 0 && watch.seconds() > arguments.time_limit;
+}
+
 void finish(Store& store, bool done, const fs::path& path) {
   store.finish(done);
   if (store.lost_annotations().empty()) return;
   warn(fmt::format("{}: any groups, arrays or attributes of your own in it could not be kept: {}",
                    path.string(), store.lost_annotations()));
+}
+
+// If a rank dies before it starts MPI, the others wait there for ever. So they give up in time, and
+// mpirun is told to clear any that are frozen. No store has been touched yet.
+Transport* start_mpi(const RunArguments& arguments, const Stopwatch& watch) {
+  constexpr double kTimeoutsToStart = 4;  // A large job starts slowly.
+  constexpr double kLeastPatience = 15;
+  constexpr double kSecondsAfterStop =
+      5;  // A start that is only slow may yet end in an orderly stop.
+  constexpr double kSecondsPerLook = 0.1;
+  const double patience = std::max(kLeastPatience, kTimeoutsToStart * arguments.worker_timeout);
+  std::optional<Stopwatch> since_stop;
+  const std::jthread watchdog = start_ticker(kSecondsPerLook, [&] {
+    if (!since_stop && (stop_was_signalled() || is_out_of_time(arguments, watch)))
+      since_stop.emplace();
+    if (watch.seconds() < patience && !(since_stop && since_stop->seconds() > kSecondsAfterStop))
+      return;
+    say(fmt::format(
+        "error: after {}, some ranks have not started MPI; one may have died. This rank is "
+        "leaving; go on with --resume, and raise --worker-timeout if the start is only slow",
+        duration_text(watch.seconds())));
+    if (const int launcher = parent_mpirun(); launcher != 0) kill(launcher, SIGTERM);
+    _exit(kStoppedEarly);
+  });
+  return new Transport(arguments.worker_timeout);
 }
 
 int lead(const RunArguments& arguments, Crew& crew, const Stopwatch& watch) {
@@ -45,11 +76,9 @@ int lead(const RunArguments& arguments, Crew& crew, const Stopwatch& watch) {
   LoadedStudy loaded = load_study_for(arguments.study, arguments.resume ? path : fs::path());
   require_no_input(path, loaded);
   const auto study = std::make_shared<const Study>(std::move(loaded.study));
-  const auto out_of_time = [&] {
-    return arguments.time_limit > 0 && watch.seconds() > arguments.time_limit;
-  };
+
   const auto should_stop = [&] {
-    return stop_was_signalled() || out_of_time() || crew.stop_requested();
+    return stop_was_signalled() || is_out_of_time(arguments, watch) || crew.stop_requested();
   };
   Store store(path, *study, open_mode(arguments), should_stop);
   for (const std::string& assumption : loaded.findings.assumptions) note(assumption);
@@ -90,7 +119,8 @@ int lead(const RunArguments& arguments, Crew& crew, const Stopwatch& watch) {
   if (outcome.can_go_on && should_stop()) {
     warn_of_gaps(*study, outcome);
     say(fmt::format("Stopped {}. Finished work is in {}; go on with --resume",
-                    out_of_time() ? "at the time limit" : "by a signal", path.string()));
+                    is_out_of_time(arguments, watch) ? "at the time limit" : "by a signal",
+                    path.string()));
   } else {
     say(summary_of(*study, store.results()));
     warn_of_gaps(*study, outcome);
@@ -112,7 +142,7 @@ int run_command(const RunArguments& arguments) {
   std::signal(SIGPIPE, SIG_IGN);
   // Never destroyed: after a failure, ending MPI in a destructor could hang.
   static Transport* const transport =
-      started_by_mpi_launcher() ? new Transport(arguments.worker_timeout) : nullptr;
+      started_by_mpi_launcher() ? start_mpi(arguments, watch) : nullptr;
   if (transport != nullptr && transport->rank() > 0) {
     if (!serve(*transport)) {
       warn(fmt::format("worker {} is leaving, since the coordinator has stopped answering",
