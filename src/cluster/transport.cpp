@@ -5,9 +5,8 @@
 #include <algorithm>
 #include <boost/mpi/communicator.hpp>
 #include <boost/mpi/environment.hpp>
-#include <boost/mpi/exception.hpp>
-#include <climits>
 #include <list>
+#include <utility>
 
 #include "tollsweep/base/stopwatch.hpp"
 #include "tollsweep/base/ticker.hpp"
@@ -20,64 +19,62 @@ namespace mpi = boost::mpi;
 constexpr double kLongestGap = 0.25;  // The most silence that one call to `receive` can add.
 constexpr double kFinalizeSeconds = 10;
 
+// MPI counts a message's bytes in an int, so a long one goes in pieces.
+constexpr std::size_t kPieceBytes = 4 << 20;
+
 struct Transfer {
   Message message;  // Its source is the peer, whichever way it goes.
-  mpi::request request = {};
+  MPI_Request request = MPI_REQUEST_NULL;
   bool arrived = false;
   std::shared_ptr<const std::string> outgoing = {};
+  // Of one that is known to be coming, until it is asked for.
+  MPI_Message matched = MPI_MESSAGE_NULL;
+  int length = 0;
 };
 
 struct Peer {
+  std::string pieces;  // Of its next message.
   double heard_at = 0;
   bool forgotten = false;
   bool failed = false;
+  bool broken = false;  // Whether part of a message of its was dropped.
 };
 
 }  // namespace
 
 struct Transport::State {
-  // Some transports, such as UCX, report a dead peer as an error. Returns whether `call` succeeded.
-  bool reach(int peer, auto call) {
-    try {
-      call();
-      return true;
-    } catch (const mpi::exception&) {
-      peers.at(peer).failed = true;
-      return false;
-    }
+  // Some transports, such as UCX, report a dead peer as an error. Returns whether `status` is none.
+  bool reached(int peer, int status) {
+    if (status != MPI_SUCCESS) peers.at(peer).failed = true;
+    return status == MPI_SUCCESS;
   }
 
-  void post(int to, MessageKind kind, std::shared_ptr<const std::string> bytes) {
-    if (bytes->size() > INT_MAX) throw std::length_error("a message exceeds MPI's limit of 2 GB");
-    Transfer transfer{.message = {to, kind, {}}, .outgoing = std::move(bytes)};
-    const std::string& buffer = *transfer.outgoing;
-    if (reach(to, [&] {
-          transfer.request = world.isend(to, static_cast<int>(kind), buffer.data(),
-                                         static_cast<int>(buffer.size()));
-        })) {
+  void post(int to, MessageKind kind, const std::shared_ptr<const std::string>& bytes) {
+    for (std::string_view rest = *bytes;; rest.remove_prefix(kPieceBytes)) {
+      const bool last = rest.size() <= kPieceBytes;
+      Transfer transfer{.message = {to, last ? kind : MessageKind::kPiece, {}}, .outgoing = bytes};
+      const auto length = static_cast<int>(std::min(rest.size(), kPieceBytes));
+      if (!reached(to,
+                   MPI_Isend(rest.data(), length, MPI_CHAR, to,
+                             static_cast<int>(transfer.message.kind), world, &transfer.request)))
+        return;
       sending.push_back(std::move(transfer));
+      if (last) return;
     }
   }
 
   // Whether it has arrived. That of a failed peer never does, and waits to be forgotten.
   bool test(Transfer& transfer) {
     const int peer = transfer.message.source;
-    if (!transfer.arrived && !peers[peer].failed)
-      reach(peer, [&] { transfer.arrived = transfer.request.test().has_value(); });
-    return transfer.arrived;
+    if (transfer.arrived || peers[peer].failed || transfer.matched != MPI_MESSAGE_NULL)
+      return transfer.arrived;
+    int done = 0;
+    return transfer.arrived =
+               reached(peer, MPI_Test(&transfer.request, &done, MPI_STATUS_IGNORE)) && done != 0;
   }
 
   void complete_sends() {
     sending.remove_if([&](Transfer& transfer) { return test(transfer); });
-  }
-
-  // A probe that fails names no peer, so the dead one's silence must give it away.
-  boost::optional<mpi::status> probe() {
-    try {
-      return world.iprobe();
-    } catch (const mpi::exception&) {
-      return {};
-    }
   }
 
   void beat() {
@@ -90,26 +87,42 @@ struct Transport::State {
     complete_sends();
   }
 
-  // The first probe may only move a message into view.
-  void begin_receives() {
+  // The first probe may only move a message into view. One that fails names no peer, so the dead
+  // one's silence must give it away.
+  void match_messages() {
     for (int misses = 0; misses < 2;) {
-      const auto status = probe();
-      if (!status) {
+      int found = 0;
+      MPI_Status status{};
+      Transfer transfer{};
+      if (MPI_Improbe(MPI_ANY_SOURCE, MPI_ANY_TAG, world, &found, &transfer.matched, &status) !=
+              MPI_SUCCESS ||
+          found == 0) {
         ++misses;
         continue;
       }
-      const int length = status->count<char>().value_or(0);
-      Transfer& transfer = receiving.emplace_back(Transfer{
-          {status->source(), static_cast<MessageKind>(status->tag()), std::string(length, '\0')}});
-      const bool begun = reach(status->source(), [&] {
-        transfer.request =
-            world.irecv(status->source(), status->tag(), transfer.message.bytes.data(), length);
-      });
-      if (!begun) {
-        receiving.pop_back();
-        return;
+      MPI_Get_count(&status, MPI_CHAR, &transfer.length);
+      transfer.message = {status.MPI_SOURCE, static_cast<MessageKind>(status.MPI_TAG), {}};
+      Peer& peer = peers.at(status.MPI_SOURCE);
+      peer.heard_at = clock;
+      // What is left of a long message from a peer that was given up is of no use.
+      peer.broken = peer.broken || (peer.forgotten && transfer.message.kind == MessageKind::kPiece);
+      (peer.broken && transfer.length > 0 ? abandoned : receiving).push_back(std::move(transfer));
+    }
+  }
+
+  void begin_receives() {
+    match_messages();
+    for (Transfer& transfer : receiving) {
+      const int source = transfer.message.source;
+      if (transfer.matched == MPI_MESSAGE_NULL || peers[source].failed) continue;
+      if (transfer.message.kind == MessageKind::kPiece) {
+        if (long_source.value_or(source) != source) continue;
+        long_source = source;
       }
-      peers.at(status->source()).heard_at = clock;
+      std::string& bytes = transfer.message.bytes;
+      bytes.resize(transfer.length);
+      reached(source, MPI_Imrecv(bytes.data(), transfer.length, MPI_CHAR, &transfer.matched,
+                                 &transfer.request));
     }
   }
 
@@ -122,7 +135,18 @@ struct Transport::State {
       if (std::ranges::count(held_up, source) > 0) continue;
       Message message = std::move(transfer->message);
       receiving.erase(transfer);
-      if (message.kind != MessageKind::kHeartbeat) return message;
+      if (message.kind == MessageKind::kHeartbeat) continue;
+      std::string& pieces = peers[source].pieces;
+      if (message.kind == MessageKind::kPiece) {
+        pieces += message.bytes;
+        continue;
+      }
+      if (!pieces.empty()) {
+        message.bytes = std::move(pieces += message.bytes);
+        pieces = std::string();
+        long_source.reset();
+      }
+      return message;
     }
     return std::nullopt;
   }
@@ -136,7 +160,8 @@ struct Transport::State {
   std::vector<Peer> peers = std::vector<Peer>(rank == 0 ? size : 1);
   std::list<Transfer> sending;
   std::list<Transfer> receiving;
-  std::list<Transfer> abandoned;  // MPI may still use their buffers.
+  std::list<Transfer> abandoned;   // MPI may still use their buffers.
+  std::optional<int> long_source;  // The one whose pieces are being taken.
   double clock = 0;
   Stopwatch since_receive;
   std::jthread heartbeat;
@@ -163,9 +188,9 @@ void Transport::send(int to, MessageKind kind, std::string bytes) {
   send(to, kind, std::make_shared<const std::string>(std::move(bytes)));
 }
 
-void Transport::send(int to, MessageKind kind, std::shared_ptr<const std::string> bytes) {
+void Transport::send(int to, MessageKind kind, const std::shared_ptr<const std::string>& bytes) {
   const std::scoped_lock lock(state_->mutex);
-  state_->post(to, kind, std::move(bytes));
+  state_->post(to, kind, bytes);
 }
 
 std::optional<Message> Transport::receive() {
@@ -187,6 +212,12 @@ bool Transport::timed_out(int peer) const {
 void Transport::forget(int peer) {
   const std::scoped_lock lock(state_->mutex);
   state_->peers[peer].forgotten = true;
+  state_->peers[peer].broken =
+      !std::exchange(state_->peers[peer].pieces, {}).empty() ||
+      std::ranges::any_of(state_->receiving, [&](const Transfer& transfer) {
+        return transfer.message.source == peer && transfer.message.kind == MessageKind::kPiece;
+      });
+  if (state_->long_source == peer) state_->long_source.reset();
   for (std::list<Transfer>* list : {&state_->sending, &state_->receiving}) {
     for (auto next = list->begin(); next != list->end();) {
       const auto transfer = next++;

@@ -17,6 +17,7 @@ enum class MessageKind {
   kResults,  // From a worker: a vector of TaskResult.
   kStop,     // From a worker: it was signalled.
   kGoodbye,  // From a worker: it is leaving.
+  kPiece,    // The transport's own: the start of a long message, which the next one continues.
 };
 
 struct Message {
@@ -37,9 +38,10 @@ class Transport {
   void send(int to, MessageKind kind, std::string bytes = {});
 
   // Many sends can share one buffer.
-  void send(int to, MessageKind kind, std::shared_ptr<const std::string> bytes);
+  void send(int to, MessageKind kind, const std::shared_ptr<const std::string>& bytes);
 
-  // The next message other than a heartbeat. Those of one source keep their order.
+  // The next message other than a heartbeat. Those of one source keep their order. Long ones are
+  // taken from one source at a time, and the others wait with their senders.
   std::optional<Message> receive();
 
   // Whether the peer has been silent too long, or MPI has reported a failure in reaching it.
