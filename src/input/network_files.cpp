@@ -3,16 +3,16 @@
 #include <algorithm>
 #include <list>
 
-#include "input/neighbours.hpp"
+#include "input/links/neighbours.hpp"
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/text.hpp"
-#include "tollsweep/input/aequilibrae.hpp"
 #include "tollsweep/input/csv.hpp"
-#include "tollsweep/input/gmns.hpp"
-#include "tollsweep/input/hdf5.hpp"
-#include "tollsweep/input/matrix_text.hpp"
-#include "tollsweep/input/omx.hpp"
-#include "tollsweep/input/places.hpp"
+#include "tollsweep/input/demand/matrix_text.hpp"
+#include "tollsweep/input/demand/omx.hpp"
+#include "tollsweep/input/links/aequilibrae.hpp"
+#include "tollsweep/input/links/gmns.hpp"
+#include "tollsweep/input/places/places.hpp"
+#include "tollsweep/input/tables/hdf5.hpp"
 #include "tollsweep/input/tntp.hpp"
 #include "tollsweep/network/graph.hpp"
 

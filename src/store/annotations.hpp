@@ -3,7 +3,7 @@
 
 #include <filesystem>
 
-#include "tollsweep/input/hdf5.hpp"
+#include "tollsweep/input/tables/hdf5.hpp"
 
 namespace tollsweep {
 

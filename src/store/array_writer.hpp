@@ -5,7 +5,7 @@
 #include <span>
 #include <utility>
 
-#include "tollsweep/input/hdf5.hpp"
+#include "tollsweep/input/tables/hdf5.hpp"
 
 namespace tollsweep {
 

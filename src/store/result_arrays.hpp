@@ -2,7 +2,7 @@
 // journal, from which these are made afresh each time the store is published.
 #pragma once
 
-#include "tollsweep/input/hdf5.hpp"
+#include "tollsweep/input/tables/hdf5.hpp"
 #include "tollsweep/study/task.hpp"
 
 namespace tollsweep {

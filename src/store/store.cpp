@@ -5,7 +5,7 @@
 #include "store/annotations.hpp"
 #include "store/store_writer.hpp"
 #include "tollsweep/base/errors.hpp"
-#include "tollsweep/input/hdf5.hpp"
+#include "tollsweep/input/tables/hdf5.hpp"
 #include "tollsweep/store/store_reader.hpp"
 #include "tollsweep/study/compatibility.hpp"
 

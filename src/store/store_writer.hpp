@@ -1,7 +1,7 @@
 // Writes a whole new store file.
 #pragma once
 
-#include "tollsweep/input/hdf5.hpp"
+#include "tollsweep/input/tables/hdf5.hpp"
 #include "tollsweep/store/journal.hpp"
 
 namespace tollsweep {

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "tollsweep/base/text.hpp"
-#include "tollsweep/input/places.hpp"
+#include "tollsweep/input/places/places.hpp"
 
 namespace tollsweep {
 namespace {

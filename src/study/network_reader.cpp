@@ -6,7 +6,7 @@
 #include <array>
 
 #include "study/class_reader.hpp"
-#include "tollsweep/input/units.hpp"
+#include "tollsweep/input/links/units.hpp"
 #include "tollsweep/study/words.hpp"
 
 namespace tollsweep {

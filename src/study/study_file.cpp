@@ -9,7 +9,7 @@
 #include "study/setting.hpp"
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/input/network_files.hpp"
-#include "tollsweep/input/text_file.hpp"
+#include "tollsweep/input/tables/text_file.hpp"
 
 namespace tollsweep {
 namespace {

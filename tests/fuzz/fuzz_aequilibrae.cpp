@@ -4,7 +4,7 @@
 
 #include "fuzzing.hpp"
 #include "support/fixtures.hpp"
-#include "tollsweep/input/aequilibrae.hpp"
+#include "tollsweep/input/links/aequilibrae.hpp"
 
 namespace tollsweep {
 namespace {

@@ -1,6 +1,6 @@
 #include "fuzzing.hpp"
 #include "tollsweep/input/csv.hpp"
-#include "tollsweep/input/gmns.hpp"
+#include "tollsweep/input/links/gmns.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace tollsweep;

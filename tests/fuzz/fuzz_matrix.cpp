@@ -1,5 +1,5 @@
 #include "fuzzing.hpp"
-#include "tollsweep/input/matrix_text.hpp"
+#include "tollsweep/input/demand/matrix_text.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace tollsweep;

@@ -5,7 +5,7 @@
 #include "fuzzing.hpp"
 #include "support/fixtures.hpp"
 #include "support/omx_writer.hpp"
-#include "tollsweep/input/omx.hpp"
+#include "tollsweep/input/demand/omx.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace tollsweep;

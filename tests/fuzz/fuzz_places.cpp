@@ -1,7 +1,7 @@
 #include "fuzzing.hpp"
-#include "input/geometry_blob.hpp"
+#include "input/places/geometry_blob.hpp"
 #include "support/fixtures.hpp"
-#include "tollsweep/input/places.hpp"
+#include "tollsweep/input/places/places.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace tollsweep;

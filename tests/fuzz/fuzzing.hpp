@@ -7,7 +7,7 @@
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/input/network_assembly.hpp"
-#include "tollsweep/input/text_file.hpp"
+#include "tollsweep/input/tables/text_file.hpp"
 
 namespace tollsweep {
 

@@ -1,4 +1,4 @@
-#include "tollsweep/input/omx.hpp"
+#include "tollsweep/input/demand/omx.hpp"
 
 #include <gmock/gmock.h>
 #include <rapidcheck/gtest.h>

@@ -7,7 +7,7 @@
 #include "support/fixtures.hpp"
 #include "tollsweep/base/random.hpp"
 #include "tollsweep/input/csv.hpp"
-#include "tollsweep/input/gmns.hpp"
+#include "tollsweep/input/links/gmns.hpp"
 #include "tollsweep/input/tntp.hpp"
 #include "tollsweep/study/study_file.hpp"
 

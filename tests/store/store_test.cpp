@@ -7,7 +7,7 @@
 #include "support/fixtures.hpp"
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/ticker.hpp"
-#include "tollsweep/input/text_file.hpp"
+#include "tollsweep/input/tables/text_file.hpp"
 #include "tollsweep/store/store_reader.hpp"
 
 namespace tollsweep {

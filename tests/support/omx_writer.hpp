@@ -1,7 +1,7 @@
 // Writes OMX files for tests and the fuzzer.
 #pragma once
 
-#include "tollsweep/input/hdf5.hpp"
+#include "tollsweep/input/tables/hdf5.hpp"
 
 namespace tollsweep {
 

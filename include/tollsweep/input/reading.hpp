@@ -4,9 +4,9 @@
 #include <set>
 
 #include "tollsweep/input/findings.hpp"
-#include "tollsweep/input/foreign_formats.hpp"
 #include "tollsweep/input/network_source.hpp"
-#include "tollsweep/input/text_file.hpp"
+#include "tollsweep/input/tables/foreign_formats.hpp"
+#include "tollsweep/input/tables/text_file.hpp"
 
 namespace tollsweep {
 

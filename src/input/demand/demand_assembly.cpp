@@ -1,0 +1,282 @@
+#include <algorithm>
+
+#include "input/demand/stranding.hpp"
+#include "input/demand/zone_index.hpp"
+#include "tollsweep/base/errors.hpp"
+#include "tollsweep/base/text.hpp"
+#include "tollsweep/input/network_assembly.hpp"
+#include "tollsweep/network/graph.hpp"
+
+namespace tollsweep {
+namespace {
+
+class DemandAssembler {
+ public:
+  DemandAssembler(const LinkFile& links, const std::vector<const TripFile*>& demands,
+                  Reading& reading, Network& network)
+      : links_(links),
+        demands_(demands),
+        source_(reading.source),
+        findings_(reading.findings),
+        network_(network),
+        zones_(links, network) {}
+
+  DemandAccount assemble() {
+    network_.classes.clear();
+    for (const ClassSource& each : source_.classes) network_.classes.push_back(each.users);
+    for (int users = 0; users < size_of(demands_); ++users) add_class(users);
+    name_zones();
+    keep_routable(close_zones());
+    name_no_travel_options();
+    return account_;
+  }
+
+ private:
+  // Trips between two nodes, and the row of the class's file that they come from.
+  struct Entry {
+    int origin;
+    int destination;
+    int row;
+    double trips;
+  };
+
+  struct Loss {
+    int user_class;
+    Entry entry;  // A node is -1 where its zone is not in the network.
+  };
+
+  const NoTravelRow& option_of(int users, int row) const {
+    static const NoTravelRow none;
+    return demands_[users]->options.empty() ? none : demands_[users]->options[row];
+  }
+
+  std::vector<Entry> entries_of(int users) {
+    const TripFile& demand = *demands_[users];
+    const double scale = source_.demand_scale * source_.classes[users].share;
+    std::vector<const std::vector<int>*> nodes(demand.zones.size());
+    const auto nodes_of = [&](int zone) -> const std::vector<int>& {
+      if (nodes[zone] == nullptr) nodes[zone] = &zones_.nodes_of(demand.zones[zone]);
+      return *nodes[zone];
+    };
+    std::vector<Entry> entries;
+    entries.reserve(demand.rows.size());
+    for (int index = 0; index < size_of(demand.rows); ++index) {
+      const TripRow& row = demand.rows[index];
+      const std::vector<int>& origins = nodes_of(row.origin);
+      const std::vector<int>& destinations = nodes_of(row.destination);
+      if (origins.empty() || destinations.empty()) {
+        losses_.push_back({users, {origins.empty() ? -1 : 0, -1, index, scale * row.trips}});
+        continue;
+      }
+      const double trips =
+          scale * row.trips / (size_of(origins) * static_cast<double>(destinations.size()));
+      for (const int origin : origins) {
+        for (const int destination : destinations) {
+          if (row.origin == row.destination || origin == destination) {
+            account_.intrazonal_trips += trips;
+          } else {
+            entries.push_back({origin, destination, index, trips});
+          }
+        }
+      }
+    }
+    return entries;
+  }
+
+  void add_class(int users) {
+    const TripFile& demand = *demands_[users];
+    std::vector<Entry> entries = entries_of(users);
+    std::ranges::sort(entries, {},
+                      [](const Entry& e) { return std::tuple(e.origin, e.destination, e.row); });
+    network_.pairs.reserve(network_.pairs.size() + entries.size());
+    std::vector<std::string> repeats;
+    const Entry* last = nullptr;
+    for (const Entry& next : entries) {
+      if (last == nullptr || last->origin != next.origin || last->destination != next.destination) {
+        network_.pairs.push_back(
+            {next.origin, next.destination, next.trips, option_of(users, next.row).cost, users});
+        row_of_pair_.push_back(next.row);
+        last = &next;
+        continue;
+      }
+      const int line = demand.rows[next.row].line;
+      if (option_of(users, next.row) != option_of(users, last->row)) {
+        throw InputError("{}:{}: this OD pair is also on line {}, with another no-travel option",
+                         demand.name, line, demand.rows[last->row].line);
+      }
+      network_.pairs.back().trips += next.trips;
+      repeats.push_back(std::to_string(line));
+    }
+    if (!repeats.empty() && std::ranges::find(demands_, &demand) == demands_.begin() + users) {
+      findings_.warnings.push_back(
+          fmt::format("{}: repeated OD pairs are added together, from line {}", demand.name,
+                      list_some(repeats, 5)));
+    }
+  }
+
+  void name_zones() {
+    account_.zones = size_of(zones_.zones());
+    int spread = 0;
+    for (const auto& [zone, nodes] : zones_.zones()) {
+      spread += nodes.size() > 1 ? 1 : 0;
+      for (const int node : nodes) {
+        if (network_.node_ids[node] == zone) continue;
+        network_.zone_ids.resize(network_.node_ids.size());
+        network_.zone_ids[node] = zone;
+      }
+    }
+    if (spread > 0) {
+      findings_.warnings.push_back(
+          fmt::format("{}: the trips of {} with several nodes are spread evenly over those nodes",
+                      demands_[0]->name, counted(spread, "zone")));
+    }
+    if (account_.intrazonal_trips > 0) {
+      findings_.warnings.push_back(
+          fmt::format("{}: {:.10g} trips within one zone are left off the network",
+                      demands_[0]->name, account_.intrazonal_trips));
+    }
+  }
+
+  // Sets the nodes that routes may pass through, and gives the pairs' free-flow times.
+  Vector close_zones() {
+    const std::optional<bool> stated = source_.through_zones;
+    for (int node = 0; node < network_.node_count(); ++node) {
+      network_.through[node] =
+          stated != true && links_.end_nodes.contains(network_.node_ids[node]) ? 0 : 1;
+    }
+    for (const auto& [zone, nodes] : zones_.zones()) {
+      for (const int node : nodes)
+        network_.through[node] = stated == false ? 0 : network_.through[node];
+    }
+    Vector times = free_flow_trip_times(network_);
+    const auto closed = std::ranges::count(network_.through, 0);
+    if (stated || closed == 0) return times;
+    if (const auto stranded = std::ranges::count(times, kInfinity);
+        links_.end_nodes_presumed && stranded > 0) {
+      auto through =
+          std::exchange(network_.through, std::vector<std::uint8_t>(network_.node_count(), 1));
+      // A few badly joined zones are a fault of their own, and no sign that all are street nodes.
+      Vector open_times = free_flow_trip_times(network_);
+      if (10 * (stranded - std::ranges::count(open_times, kInfinity)) > std::ssize(times)) {
+        findings_.assumptions.push_back(
+            links_.name +
+            ": routes may pass through zones, since many trips have no other way "
+            "(network.through_zones)");
+        return open_times;
+      }
+      network_.through = std::move(through);
+    }
+    (links_.end_nodes_presumed ? findings_.assumptions : findings_.notes)
+        .push_back(fmt::format("{}: no route passes through the {} (network.through_zones)",
+                               links_.name, counted(closed, "zone centroid")));
+    return times;
+  }
+
+  void keep_routable(const Vector& time) {
+    int kept = 0;
+    double total_time = 0;
+    for (int index = 0; index < size_of(time); ++index) {
+      OdPair pair = network_.pairs[index];
+      if (time[index] == kInfinity) {
+        losses_.push_back(
+            {pair.user_class, {pair.origin, pair.destination, row_of_pair_[index], pair.trips}});
+        continue;
+      }
+      if (source_.no_travel_factor && !pair.elastic()) {
+        pair.no_travel_cost = *source_.no_travel_factor * time[index];
+      }
+      total_time += pair.trips * time[index];
+      row_of_pair_[kept] = row_of_pair_[index];
+      network_.pairs[kept++] = pair;
+    }
+    network_.pairs.resize(kept);
+    report_losses();
+    for (int users = 0; users < size_of(demands_); ++users) {
+      if (std::ranges::binary_search(network_.pairs, users, {}, &OdPair::user_class)) continue;
+      throw InputError("{}: there are no trips between zones to assign", demands_[users]->name);
+    }
+    if (!std::isfinite(total_trips(network_))) {
+      throw InputError("{}: the trips are too many to add up", demands_[0]->name);
+    }
+    account_.mean_trip_time = total_time / total_trips(network_);
+  }
+
+  std::string describe(const Loss& loss) const {
+    const auto& [origin, destination, index, trips] = loss.entry;
+    const TripFile& demand = *demands_[loss.user_class];
+    const TripRow& row = demand.rows[index];
+    const std::string from = printable(demand.zones[row.origin]);
+    const std::string to = printable(demand.zones[row.destination]);
+    return fmt::format("{} to {} ({:.10g} trips{}: {})", from, to, trips,
+                       row.line > 0 ? fmt::format(", line {}", row.line) : "",
+                       destination >= 0
+                           ? why_no_route(network_, origin, destination)
+                           : fmt::format("zone {} is not in the network", origin < 0 ? from : to));
+  }
+
+  void report_losses() {
+    if (losses_.empty()) return;
+    std::ranges::stable_sort(losses_, std::greater(),
+                             [](const Loss& loss) { return loss.entry.trips; });
+    const int shown = source_.drop_unroutable ? 3 : 10;
+    std::vector<std::string> pairs(losses_.size());
+    for (int index = 0; index < size_of(losses_); ++index) {
+      account_.dropped_trips += losses_[index].entry.trips;
+      if (index < shown) pairs[index] = describe(losses_[index]);
+    }
+    const std::string amount =
+        fmt::format("{}: {}{:.10g} trips of {} cannot be routed on {}",
+                    demands_[losses_[0].user_class]->name, network_.pairs.empty() ? "all " : "",
+                    account_.dropped_trips, counted(size_of(pairs), "OD pair"), links_.name);
+    if (network_.pairs.empty()) throw InputError("{}: {}", amount, list_some(pairs, shown));
+    if (!source_.drop_unroutable) {
+      throw InputError(
+          "{}: {}. Correct the files, or set network.drop_unroutable: true to leave them out",
+          amount, list_some(pairs, shown));
+    }
+    findings_.warnings.push_back(
+        fmt::format("{} and are dropped: {}", amount, list_some(pairs, shown)));
+  }
+
+  // Where classes share a file, each one's option has the class's name after its id.
+  void name_no_travel_options() {
+    const std::vector<std::string> of_links = link_ids(network_);
+    std::set<std::string> ids(of_links.begin(), of_links.end());
+    for (int index = 0; index < size_of(network_.pairs); ++index) {
+      const OdPair& pair = network_.pairs[index];
+      const TripFile& demand = *demands_[pair.user_class];
+      std::string id = option_of(pair.user_class, row_of_pair_[index]).id;
+      if (id.empty()) continue;
+      if (std::ranges::count(demands_, &demand) > 1)
+        id += ":" + network_.classes[pair.user_class].name;
+      if (!pair.elastic() || !ids.insert(id).second) {
+        throw InputError("{}:{}: no_travel_id '{}' {}", demand.name,
+                         demand.rows[row_of_pair_[index]].line, printable(id),
+                         pair.elastic()
+                             ? "is already the id of a link or of another no-travel option"
+                             : "has no no_travel_cost beside it");
+      }
+      network_.no_travel_ids.resize(network_.pairs.size());
+      network_.no_travel_ids[index] = std::move(id);
+    }
+  }
+
+  const LinkFile& links_;
+  const std::vector<const TripFile*>& demands_;
+  const NetworkSource& source_;
+  Findings& findings_;
+  Network& network_;
+  ZoneIndex zones_;
+  DemandAccount account_;
+  std::vector<int> row_of_pair_;
+  std::vector<Loss> losses_;
+};
+
+}  // namespace
+
+DemandAccount add_demand(const LinkFile& links, const std::vector<const TripFile*>& demands,
+                         Reading& reading, Network& network) {
+  return DemandAssembler(links, demands, reading, network).assemble();
+}
+
+}  // namespace tollsweep

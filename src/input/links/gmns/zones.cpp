@@ -1,0 +1,90 @@
+#include "input/links/gmns/zones.hpp"
+
+#include <algorithm>
+
+#include "tollsweep/base/errors.hpp"
+#include "tollsweep/base/text.hpp"
+
+namespace tollsweep {
+namespace {
+
+// zone_id marks either the node that stands for a zone, or every node in the zone's area. In the
+// second case, a zone's own node is the one that has its id.
+bool resolve_areas(LinkFile& links) {
+  int areas_with_own_node = 0;
+  for (auto& [zone, nodes] : links.zone_nodes) {
+    if (nodes.size() == 1 || std::ranges::count(nodes, zone) == 0) continue;
+    nodes = {zone};
+    ++areas_with_own_node;
+  }
+  if (2 * areas_with_own_node <= size_of(links.zone_nodes)) return false;
+  links.zone_nodes.clear();
+  return true;
+}
+
+bool are_mostly_connectors(const LinkFile& links, const std::set<std::string>& nodes) {
+  constexpr double kUnlimited = 9000;
+  int balance = 0;
+  for (const LinkRow& link : links.rows) {
+    if (!nodes.contains(link.from) && !nodes.contains(link.to)) continue;
+    balance += link.free_flow_time == 0 || link.capacity >= kUnlimited || link.alpha == 0 ? 1 : -1;
+  }
+  return balance > 0;
+}
+
+// A zone_id on some nodes alone marks centroids, or else the street corners where trips begin.
+// Centroids are one to a zone, and have their zone's id or hang on connectors.
+void presume_centroids(const std::string& file, Reading& reading, LinkFile& links) {
+  std::set<std::string> nodes;
+  bool have_own_ids = true;
+  for (const auto& [zone, members] : links.zone_nodes) {
+    nodes.insert(members.begin(), members.end());
+    have_own_ids = have_own_ids && members[0] == zone;
+  }
+  if (nodes.size() == links.zone_nodes.size() &&
+      (have_own_ids || are_mostly_connectors(links, nodes))) {
+    links.end_nodes = std::move(nodes);
+    links.end_nodes_presumed = true;
+  } else if (!reading.source.through_zones) {
+    reading.findings.assumptions.push_back(
+        file +
+        ": the nodes with a zone_id look like street nodes, so routes may pass through them "
+        "(network.through_zones)");
+  }
+}
+
+}  // namespace
+
+void read_zones(Table& nodes, Reading& reading, LinkFile& links) {
+  const int id = nodes.column({"node_id"});
+  const int zone_id = nodes.column({"zone_id"});
+  const int type = nodes.column({"node_type"});
+  const int is_centroid = nodes.column({"is_centroid"});
+  std::map<std::string, std::vector<std::string>> centroids;
+  bool some_are_unmarked = false;
+  // Some tools write 0 or -1 for a node that is no zone.
+  const auto is_blank = [&](const Row& row) { return parse_number(row[zone_id]).value_or(1) <= 0; };
+  const bool zero_is_blank = std::ranges::count_if(nodes.rows(), is_blank) > 1;
+  for (const Row& row : nodes.rows()) {
+    const std::string node = nodes.id(row, id);
+    const bool centroid = is_among(row[type], "centroid zone_centroid") ||
+                          is_among(clean_id(row[is_centroid]), "1 true yes");
+    if (centroid) links.end_nodes.insert(node);
+    if (is_missing(row[zone_id]) || (zero_is_blank && is_blank(row))) {
+      some_are_unmarked = true;
+    } else {
+      (centroid ? centroids : links.zone_nodes)[clean_id(row[zone_id])].push_back(node);
+    }
+  }
+  if (resolve_areas(links)) {
+    reading.findings.assumptions.push_back(
+        nodes.name() +
+        ": zone_id marks areas, so trips start and end at the node that has the zone's id, and "
+        "routes may pass through it unless it is a centroid (network.through_zones)");
+  } else if (some_are_unmarked && links.end_nodes.empty() && !links.zone_nodes.empty()) {
+    presume_centroids(nodes.name(), reading, links);
+  }
+  for (auto& [zone, members] : centroids) links.zone_nodes[zone] = std::move(members);
+}
+
+}  // namespace tollsweep
