@@ -11,7 +11,7 @@
 #include "tollsweep/cli/commands.hpp"
 #include "tollsweep/cli/messages.hpp"
 #include "tollsweep/cluster/launcher.hpp"
-#include "tollsweep/store/export.hpp"
+#include "tollsweep/store/exports/export.hpp"
 
 namespace tollsweep {
 namespace {

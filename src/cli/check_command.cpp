@@ -8,7 +8,7 @@
 #include "tollsweep/cli/messages.hpp"
 #include "tollsweep/cli/study_loading.hpp"
 #include "tollsweep/network/area.hpp"
-#include "tollsweep/store/store_reader.hpp"
+#include "tollsweep/store/file/store_reader.hpp"
 #include "tollsweep/study/alpha_meaning.hpp"
 #include "tollsweep/study/task_list.hpp"
 #include "tollsweep/study/words.hpp"

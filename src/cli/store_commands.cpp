@@ -7,10 +7,10 @@
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/cli/commands.hpp"
 #include "tollsweep/cli/messages.hpp"
-#include "tollsweep/store/csv_writer.hpp"
-#include "tollsweep/store/export.hpp"
-#include "tollsweep/store/geojson_writer.hpp"
-#include "tollsweep/store/store_lock.hpp"
+#include "tollsweep/store/exports/csv_writer.hpp"
+#include "tollsweep/store/exports/export.hpp"
+#include "tollsweep/store/exports/geojson_writer.hpp"
+#include "tollsweep/store/file/store_lock.hpp"
 
 namespace tollsweep {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/cli/messages.hpp"
-#include "tollsweep/store/store_reader.hpp"
+#include "tollsweep/store/file/store_reader.hpp"
 
 namespace tollsweep {
 

@@ -1,4 +1,4 @@
-#include "tollsweep/store/store.hpp"
+#include "tollsweep/store/file/store.hpp"
 
 #include <gmock/gmock.h>
 
@@ -8,7 +8,7 @@
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/ticker.hpp"
 #include "tollsweep/input/tables/text_file.hpp"
-#include "tollsweep/store/store_reader.hpp"
+#include "tollsweep/store/file/store_reader.hpp"
 
 namespace tollsweep {
 namespace {

@@ -3,7 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "support/fixtures.hpp"
-#include "tollsweep/store/journal.hpp"
+#include "tollsweep/store/file/journal.hpp"
 #include "tollsweep/study/outcome.hpp"
 #include "tollsweep/study/task_runner.hpp"
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "tollsweep/store/store_reader.hpp"
+#include "tollsweep/store/file/store_reader.hpp"
 #include "tollsweep/study/outcome.hpp"
 
 namespace tollsweep {

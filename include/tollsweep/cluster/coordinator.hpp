@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "tollsweep/cluster/crew.hpp"
-#include "tollsweep/store/store.hpp"
+#include "tollsweep/store/file/store.hpp"
 
 namespace tollsweep {
 

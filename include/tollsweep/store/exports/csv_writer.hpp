@@ -1,0 +1,25 @@
+// CSV at full precision.
+#pragma once
+
+#include <string>
+
+#include "tollsweep/store/exports/table_writer.hpp"
+
+namespace tollsweep {
+
+class CsvWriter final : public TableWriter {
+ public:
+  // With `guard_formulas`, text that a spreadsheet would run gets an apostrophe in front.
+  CsvWriter(std::FILE* out, bool guard_formulas)
+      : TableWriter(out), guard_formulas_(guard_formulas) {}
+
+  void cell(double value) override;
+  void cell(std::string_view text) override;
+  void end_row(std::span<const int> arcs) override;
+
+ private:
+  bool guard_formulas_;
+  std::string row_;
+};
+
+}  // namespace tollsweep

@@ -1,0 +1,28 @@
+// A store's results as tables. Rows come in the order of the study, whatever order they were solved
+// in, and points that are not solved have none.
+#pragma once
+
+#include "tollsweep/store/exports/table_writer.hpp"
+#include "tollsweep/store/file/store_reader.hpp"
+
+namespace tollsweep {
+
+// An empty list lets all through.
+struct ExportFilter {
+  std::vector<std::string> schemes = {};
+  Vector alphas = {};
+
+  // Leaves out the profiles, and all but each scheme's best optimum at each alpha.
+  bool leading_only = false;
+};
+
+std::vector<std::string> table_names();
+
+// Those whose rows are about links, and so can be drawn.
+std::vector<std::string> link_table_names();
+
+// Throws InputError for an unknown table, scheme or alpha.
+void export_table(const Snapshot& store, const std::string& table, const ExportFilter& filter,
+                  TableWriter& out);
+
+}  // namespace tollsweep

@@ -1,0 +1,31 @@
+// A table of links as a GeoJSON FeatureCollection, in the network's own coordinates.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "tollsweep/network/network.hpp"
+#include "tollsweep/store/exports/table_writer.hpp"
+
+namespace tollsweep {
+
+class GeoJsonWriter final : public TableWriter {
+ public:
+  // Keeps a reference to the network.
+  GeoJsonWriter(std::FILE* out, const Network& network) : TableWriter(out), network_(&network) {}
+
+  void cell(double value) override;
+  void cell(std::string_view text) override;
+  void end_row(std::span<const int> arcs) override;
+  void finish() override;
+
+ private:
+  std::string geometry_of(std::span<const int> arcs) const;
+
+  const Network* network_;
+  std::vector<std::string> names_;  // These two are JSON texts.
+  std::vector<std::string> values_;
+  bool has_features_ = false;
+};
+
+}  // namespace tollsweep

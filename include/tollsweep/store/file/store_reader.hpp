@@ -1,0 +1,36 @@
+// Opens a store as it stands at this moment.
+#pragma once
+
+#include "tollsweep/store/file/journal.hpp"
+
+namespace tollsweep {
+
+inline constexpr int kFormatVersion = 2;
+
+struct Snapshot {
+  Study study;
+  std::map<std::string, std::string> settings;  // As they were stored.
+  Journal journal;
+  std::string damage =
+      {};  // What is wrong with the file, and what that cost; empty where nothing is.
+  bool arrays_behind = false;
+};
+
+// Works while a run writes to the store, and gives up every sound record of a damaged one. A
+// missing or foreign file is an InputError, and so is one whose study cannot be read.
+Snapshot read_store(const std::filesystem::path& path);
+
+// The same, but also an InputError where the results do not hold for `study`, naming what changed.
+// Where the stored study is damaged, the records that bear this one's seal are still recovered.
+// The journal is ready for a run, and spills into `spill_folder`.
+Snapshot read_store_for(const std::filesystem::path& path, const Study& study,
+                        const std::filesystem::path& spill_folder = {});
+
+// What a study takes over from the store that it resumes. Nothing where that cannot be read.
+struct Inheritance {
+  std::map<std::string, std::string> settings;
+  std::map<std::uint64_t, std::int64_t> run_lengths;  // By scheme id.
+};
+Inheritance read_inheritance(const std::filesystem::path& path);
+
+}  // namespace tollsweep

@@ -1,0 +1,160 @@
+#include "store/file/network_groups.hpp"
+
+#include "store/file/item_table.hpp"
+#include "tollsweep/study/words.hpp"
+
+namespace tollsweep {
+namespace {
+
+using Texts = std::vector<std::string>;
+
+// A link's course, as two lists of numbers.
+struct Course {
+  Vector x;
+  Vector y;
+};
+
+void link_fields(auto table, const Network& network) {
+  table.number("from_index", &Link::from, network.node_count() - 1);
+  table.number("to_index", &Link::to, network.node_count() - 1);
+  table.number("free_flow_time", &Link::free_flow_time);
+  table.number("delay", &Link::delay);
+  table.number("capacity", &Link::capacity);
+  table.number("power", &Link::power);
+  table.number("fixed_cost", &Link::fixed_cost);
+  table.rare_number("toll", &Link::toll);
+  table.rare_number("length", &Link::length);
+  table.rare_number("preload", &Link::preload);
+  table.rare_number("delay_function", &Link::function,
+                    static_cast<double>(DelayFunction::kAkcelik));
+  table.rare_number("shape", &Link::shape);
+}
+
+void pair_fields(auto table, const Network& network) {
+  table.number("origin_index", &OdPair::origin, network.node_count() - 1);
+  table.number("destination_index", &OdPair::destination, network.node_count() - 1);
+  table.number("trips", &OdPair::trips);
+  table.number("no_travel_cost", &OdPair::no_travel_cost);
+  table.rare_number("class_index", &OdPair::user_class, size_of(network.classes) - 1);
+}
+
+void class_fields(auto table, const Network& network) {
+  table.word(
+      "value_of_time_shape", [](auto& users) -> auto& { return users.value_of_time.shape; },
+      kValueOfTimeWords);
+  table.number(
+      "value_of_time_centre", [](auto& users) -> auto& { return users.value_of_time.centre; });
+  table.number(
+      "value_of_time_spread", [](auto& users) -> auto& { return users.value_of_time.spread; });
+  table.number("pce", &UserClass::pce);
+  table.number("toll_multiplier", &UserClass::toll_multiplier);
+  table.number("elasticity", &UserClass::elasticity);
+  table.list("banned_index", &UserClass::banned, network.link_count() - 1);
+}
+
+void position_fields(auto table) {
+  table.number("x", &Position::x);
+  table.number("y", &Position::y);
+}
+
+void course_fields(auto table) {
+  table.list("course_x", &Course::x);
+  table.list("course_y", &Course::y);
+}
+
+void write_roads(hid_t group, const Network& network) {
+  const Dimension nodes = text_dimension(group, "node", network.node_ids);
+  ItemWriter(group, nodes, network.through).number("through", std::identity());
+  const Dimension links = link_dimension(group, network);
+  link_fields(ItemWriter(group, links, network.links), network);
+  set_attribute(group, "units_per_hour", static_cast<int>(network.units_per_hour));
+  if (!network.fixed_tolls.empty())
+    ItemWriter(group, links, network.fixed_tolls).number("fixed_toll", std::identity());
+  if (!network.zone_ids.empty()) write_texts(group, "zone", {&nodes}, network.zone_ids);
+  if (!network.counts.empty())
+    ItemWriter(group, links, network.counts).number("count", std::identity());
+  if (!network.geometry.empty()) position_fields(ItemWriter(group, nodes, network.geometry.nodes));
+  if (!network.geometry.crs.empty()) text_dimension(group, "crs", {network.geometry.crs});
+  std::vector<Course> courses;
+  for (const std::vector<Position>& positions : network.geometry.courses) {
+    Course& course = courses.emplace_back();
+    for (const auto [x, y] : positions) {
+      course.x.push_back(x);
+      course.y.push_back(y);
+    }
+  }
+  course_fields(ItemWriter(group, links, courses));
+}
+
+void write_demand(hid_t group, const Network& network) {
+  const Dimension pairs = bare_dimension(group, "pair", network.pairs.size());
+  pair_fields(ItemWriter(group, pairs, network.pairs), network);
+  if (!network.no_travel_ids.empty())
+    write_texts(group, "no_travel_id", {&pairs}, network.no_travel_ids);
+  Texts names;
+  for (const UserClass& users : network.classes) names.push_back(users.name);
+  class_fields(ItemWriter(group, text_dimension(group, "class", names), network.classes), network);
+}
+
+// Empty where the array is absent.
+Texts optional_texts(hid_t group, const std::string& name, std::size_t count) {
+  Texts texts = has_member(group, name) ? read_checked_texts(group, name) : Texts();
+  if (!texts.empty() && texts.size() != count) throw hdf5::Error(name + " has the wrong length");
+  return texts;
+}
+
+void read_roads(hid_t group, Network& network) {
+  network.node_ids = read_checked_texts(group, "node");
+  network.through.resize(network.node_ids.size());
+  ItemReader(group, network.through).number("through", std::identity(), 1);
+  for (std::string& id : read_checked_texts(group, "link"))
+    network.links.push_back({std::move(id)});
+  link_fields(ItemReader(group, network.links), network);
+  network.units_per_hour = hdf5::read_attribute(group, "units_per_hour").value_or(0);
+  network.zone_ids = optional_texts(group, "zone", network.node_ids.size());
+  if (has_member(group, "fixed_toll")) network.fixed_tolls.resize(network.links.size());
+  ItemReader(group, network.fixed_tolls).number("fixed_toll", std::identity());
+  if (has_member(group, "count")) network.counts.resize(network.links.size());
+  ItemReader(group, network.counts).number("count", std::identity());
+  if (has_member(group, "x")) network.geometry.nodes.resize(network.node_ids.size());
+  position_fields(ItemReader(group, network.geometry.nodes));
+  for (const std::string& crs : optional_texts(group, "crs", 1)) network.geometry.crs = crs;
+  std::vector<Course> courses(has_member(group, "course_x") ? network.links.size() : 0);
+  course_fields(ItemReader(group, courses));
+  for (const Course& course : courses) {
+    std::vector<Position>& positions = network.geometry.courses.emplace_back();
+    for (int i = 0; i < size_of(course.x); ++i) positions.push_back({course.x[i], course.y.at(i)});
+  }
+}
+
+void read_demand(hid_t group, Network& network) {
+  if (has_member(group, "class")) {
+    network.classes.clear();
+    for (std::string& name : read_checked_texts(group, "class"))
+      network.classes.push_back({std::move(name)});
+    class_fields(ItemReader(group, network.classes), network);
+  }
+  network.pairs.resize(hdf5::read_numbers(group, "trips").size());
+  pair_fields(ItemReader(group, network.pairs), network);
+  network.no_travel_ids = optional_texts(group, "no_travel_id", network.pairs.size());
+}
+
+}  // namespace
+
+Dimension link_dimension(hid_t group, const Network& network) {
+  return text_dimension(group, "link", link_ids(network));
+}
+
+void write_network_groups(hid_t file, const Network& network) {
+  write_roads(open_group(file, "network"), network);
+  write_demand(open_group(file, "demand"), network);
+}
+
+Network read_network_groups(hid_t file) {
+  Network network;
+  read_roads(open_group(file, "network"), network);
+  read_demand(open_group(file, "demand"), network);
+  return network;
+}
+
+}  // namespace tollsweep

@@ -1,0 +1,122 @@
+#include "store/file/study_groups.hpp"
+
+#include "store/file/item_table.hpp"
+#include "tollsweep/study/words.hpp"
+
+namespace tollsweep {
+namespace {
+
+using hdf5::Handle;
+using Texts = std::vector<std::string>;
+
+// A profile is either its levels, or `from`, `to` and `points`.
+struct StoredScheme : Scheme {
+  Vector levels = {};
+  Vector range = {};
+};
+
+void scheme_fields(auto table, int arc_count) {
+  table.word("toll", &Scheme::kind, kTollWords);
+  table.list("arc_index", &Scheme::arcs, arc_count - 1);
+  table.list("fixed_toll", &Scheme::fixed_tolls);
+  table.list(
+      "toll_multiplier", [](auto& scheme) -> auto& { return scheme.tariff.multipliers; });
+  table.number(
+      "per_length", [](auto& scheme) -> auto& { return scheme.tariff.per_length; });
+  table.list("level", &StoredScheme::levels);
+  table.list("level_range", &StoredScheme::range);
+  table.number("run_length", &Scheme::run_length, kMostPoints);
+  table.number("optimize", &Scheme::optimize);
+  table.number(
+      "min", [](auto& scheme) -> auto& { return scheme.search.min; });
+  table.number(
+      "max", [](auto& scheme) -> auto& { return scheme.search.max; });
+  table.number(
+      "points", [](auto& scheme) -> auto& { return scheme.search.points; });
+  table.number("starts", &Scheme::starts);
+  table.number("robust", &Scheme::robust);
+  table.number("count", &Scheme::count);
+  table.word("search", &Scheme::subset_search, kSubsetSearchWords);
+}
+
+void write_schemes(hid_t group, const Study& study) {
+  Texts names;
+  std::vector<StoredScheme> schemes;
+  for (const Scheme& scheme : study.schemes) {
+    names.push_back(scheme.name);
+    StoredScheme& stored = schemes.emplace_back(StoredScheme{scheme});
+    const Levels& profile = scheme.profile;
+    if (profile.is_range())
+      stored.range = {profile[0], profile.highest(), static_cast<double>(profile.size())};
+    for (std::int64_t i = 0; !profile.is_range() && i < profile.size(); ++i)
+      stored.levels.push_back(profile[i]);
+  }
+  scheme_fields(ItemWriter(group, text_dimension(group, "scheme", names), schemes), 0);
+}
+
+}  // namespace
+
+void write_study_groups(hid_t file, const Study& study) {
+  const Handle group = open_group(file, "study");
+  const std::string name = std::filesystem::path(study.source.name).filename().string();
+  const Dimension files = text_dimension(group, "file", {name});
+  write_texts(group, "text", {&files}, {study.source.text}, false);  // No result rests on it.
+  Texts keys;
+  Texts values;
+  for (const auto& [key, value] : settings_of(study)) {
+    keys.push_back(key);
+    values.push_back(value);
+  }
+  const Dimension settings = text_dimension(group, "setting", keys);
+  write_texts(group, "value", {&settings}, values);
+  ItemWriter(group, bare_dimension(group, "alpha_entry", study.alphas.size()), study.alphas)
+      .number("alpha", std::identity());
+  if (!study.assumptions.empty()) text_dimension(group, "assumption", study.assumptions);
+  if (!study.schemes.empty()) write_schemes(make_group(group, "schemes"), study);
+  write_network_groups(file, study.network());
+}
+
+StudySource read_study_source(hid_t file) {
+  return {read_checked_texts(file, "study/file").at(0), hdf5::read_texts(file, "study/text").at(0),
+          read_network_groups(file)};
+}
+
+std::map<std::string, std::string> read_settings(hid_t file) {
+  const Texts keys = read_checked_texts(file, "study/setting");
+  const Texts values = read_checked_texts(file, "study/value");
+  std::map<std::string, std::string> settings;
+  for (int i = 0; i < size_of(keys); ++i) settings[keys[i]] = values.at(i);
+  return settings;
+}
+
+std::vector<Scheme> read_stored_schemes(hid_t file, int arc_count) {
+  if (!has_member(file, "study/schemes")) return {};
+  const Handle group = open_group(file, "study/schemes");
+  std::vector<StoredScheme> stored;
+  for (std::string& name : read_checked_texts(group, "scheme")) {
+    stored.emplace_back().id = hash_of(name);
+    stored.back().name = std::move(name);
+  }
+  scheme_fields(ItemReader(group, stored), arc_count);
+  for (StoredScheme& scheme : stored) {
+    const Vector& range = scheme.range;
+    scheme.profile = range.size() == 3
+                         ? Levels(range[0], range[1], static_cast<std::int64_t>(range[2]))
+                         : Levels(scheme.levels);
+    if (scheme.run_length < 1) throw hdf5::Error("run_length has a value out of range");
+  }
+  return {stored.begin(), stored.end()};
+}
+
+Study read_study(hid_t file) {
+  Study study;
+  study.source = read_study_source(file);
+  apply_settings(read_settings(file), study);
+  study.alphas = hdf5::read_numbers(file, "study/alpha");
+  if (has_member(file, "study/assumption"))
+    study.assumptions = read_checked_texts(file, "study/assumption");
+  study.schemes = read_stored_schemes(file, arc_count(study.network()));
+  return study;
+}
+
+}  // namespace tollsweep
