@@ -63,6 +63,8 @@ JournalPlace write_store(const std::filesystem::path& path, const Study& study,
                            "optima", "regret", "robust"})
     make_group(file, name);
   write_study_groups(file, study);
+  // HDF5 gives the names in a large group their place at the first flush.
+  check(H5Fflush(file, H5F_SCOPE_GLOBAL));
   const JournalPlace place = write_journal(file, journal, with_room);
   write_result_arrays(file, study, shown);
   add_more(file);
