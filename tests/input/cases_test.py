@@ -8,9 +8,28 @@ from pytest import approx
 
 from program import DATA, column, export, tollsweep
 
+# The delay factors of the two one-mile links of the AequilibraE cases.
+FAST, SLOW = 1 + 0.15 * (1000 / 2000) ** 4, 1 + 0.15 * (1000 / 900) ** 4
+MPH_AS_KPH = 1000 * 60 * 1.609344 * (FAST / 65 + SLOW / 35)
+
 # A case, keys to add under `network`, what is said, and the flows or the travel time.
 SOLVED = [
+    ("aequilibrae-csv-direction", "", "direction of 0 is two-way", 500),
+    ("aequilibrae-mph", "", "speeds in kph", MPH_AS_KPH),
+    ("aequilibrae-mph", "", "capacity is the whole link's", MPH_AS_KPH),
+    ("aequilibrae-mph", "speed_unit: mph", "", MPH_AS_KPH / 1.609344),
+    ("aequilibrae-speed-text", "", "2 links with a word for a speed", 2000 * (FAST + SLOW)),
+    ("aequilibrae-speed-text", "default_speed: 96.56064", "", 2000 * FAST + 1000 * SLOW),
+    ("aequilibrae-zero-lanes", "", "", {"1:reverse": 1000}),
+    ("counts-by-end-nodes", "", "", 200),
     ("csv-bpr-b-column", "", "", 217.5635),
+    ("gmns-class-allowed-use", "", "hov2, trk", {"main": 20, "parkway": 50, "carpool": 30}),
+    ("gmns-settings-period", "", "cover 3 hours", 34500),
+    ("gmns-settings-period", "capacity_scale: 3", "", 34500),
+    ("gmns-settings-period", "capacity_scale: 1", "but network.capacity_scale", 394500),
+    ("gmns-vdf-type-unnamed", "", "", 7281.08),
+    ("line-drawn-backwards", "", "", 400),
+    ("od-list-read-as-square", "columns: {origin: I, destination: J, trips: AUTO}", "TRUCK", 304),
     ("existing-tolls-ignored", "", "ignored until network.toll_factor", {"bridge": 100}),
     ("existing-tolls-ignored", "toll_factor: 0.02", "", {"bridge": 0, "free": 100}),
     ("gmns-all-nodes-centroids", "through_zones: true", "", 200),
@@ -41,6 +60,13 @@ REFUSED = [
     ("gmns-toll-yes-no", "toll_factor: 1", "link.csv:3: toll is 'yes'"),
     ("no-route-hides-closed-links", "", "zero capacity, taken as closed: a\n.*a closed link"),
     ("omx-lzf-message", "", "LZF.*gzip"),
+    ("cordon-kml-unknown-node", "", "zone.kml: this is a KML file.*GeoJSON"),
+    ("emme-batchin-matrix", "", "an Emme matrix batch file.*OMX"),
+    ("headerless-od-list", "", "no header row"),
+    ("headerless-od-list", "columns: {origin: 1, destination: 2, trips: 40}", "no header row"),
+    ("od-list-read-as-square", "", "It has: I, J, AUTO, TRUCK"),
+    ("visum-net-called-trips", "", "a Visum network.*export its links as CSV"),
+    ("visum-two-matrices", "", "demand.mtx:7: a second matrix"),
 ]
 
 
