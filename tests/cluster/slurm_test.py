@@ -163,6 +163,20 @@ def test_a_signalled_job_is_requeued_and_finishes(slurm, long_study, tmp_path):
     assert all_exports(tmp_path / "a.h5") == long_study.exports
 
 
+def test_a_rank_that_dies_before_it_starts_mpi_ends_in_a_requeue(slurm, tmp_path):
+    program = tmp_path / "program"
+    program.write_text(
+        '#!/bin/sh\n[ "$OMPI_COMM_WORLD_RANK" = 1 ] && mkdir died 2>/dev/null && kill -9 $$\n'
+        f'exec {PROGRAM} "$@"\n'
+    )
+    program.chmod(0o755)
+    flags = ("--worker-timeout", 2)
+    job = submit(slurm, JOBS / "table1.yaml", tmp_path, *flags, TOLLSWEEP=str(program))
+    record, log = ending(slurm, job, tmp_path)
+    assert "JobState=COMPLETED" in record and "Restarts=1" in record, log
+    assert "have not started MPI" in log
+
+
 def test_a_study_that_cannot_resume_a_complete_store_fails_the_job(slurm, solve, tmp_path):
     solve(alpha=1).rename(tmp_path / "a.h5")
     job = submit(slurm, write_study(tmp_path / "other.yaml", alpha=2), tmp_path)
