@@ -83,26 +83,32 @@ double long_trip_time(const Network& network, const std::vector<Zone>& zones) {
 void drop_dead_ends(const Network& network, Flags& candidate) {
   Flags is_zone(network.node_ids.size());
   for (const OdPair& pair : network.pairs) is_zone[pair.origin] = is_zone[pair.destination] = true;
-  constexpr int kNone = -1;
-  constexpr int kSeveral = -2;
-  for (bool dropped = true; std::exchange(dropped, false);) {
-    std::vector<int> neighbour(is_zone.size(), kNone);
-    const auto meet = [&](int node, int other) {
-      const bool first = neighbour[node] == kNone || neighbour[node] == other;
-      neighbour[node] = first && !is_zone[node] ? other : kSeveral;
-    };
-    for (int link = 0; link < network.link_count(); ++link) {
-      if (!candidate[link]) continue;
-      meet(network.links[link].from, network.links[link].to);
-      meet(network.links[link].to, network.links[link].from);
+  std::vector<std::vector<int>> neighbours(is_zone.size());
+  for (int link = 0; link < network.link_count(); ++link) {
+    if (!candidate[link]) continue;
+    neighbours[network.links[link].from].push_back(network.links[link].to);
+    neighbours[network.links[link].to].push_back(network.links[link].from);
+  }
+  std::vector<int> left;  // Per node, its neighbours that are not dead ends.
+  std::vector<int> ends;
+  for (int node = 0; node < size_of(neighbours); ++node) {
+    std::vector<int>& own = neighbours[node];
+    std::ranges::sort(own);
+    own.erase(std::unique(own.begin(), own.end()), own.end());
+    left.push_back(size_of(own));
+    if (own.size() == 1 && !is_zone[node]) ends.push_back(node);
+  }
+  Flags dead(is_zone.size());
+  while (!ends.empty()) {
+    const int node = ends.back();
+    ends.pop_back();
+    dead[node] = true;
+    for (const int next : neighbours[node]) {
+      if (--left[next] == 1 && !is_zone[next]) ends.push_back(next);
     }
-    for (int link = 0; link < network.link_count(); ++link) {
-      const Link& own = network.links[link];
-      if (!candidate[link] || (neighbour[own.from] == kSeveral && neighbour[own.to] == kSeveral))
-        continue;
-      candidate[link] = false;
-      dropped = true;
-    }
+  }
+  for (int link = 0; link < network.link_count(); ++link) {
+    if (dead[network.links[link].from] || dead[network.links[link].to]) candidate[link] = false;
   }
 }
 
