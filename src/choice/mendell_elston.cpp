@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "tollsweep/choice/normal.hpp"
+#include "tollsweep/base/normal.hpp"
 
 namespace tollsweep {
 namespace {

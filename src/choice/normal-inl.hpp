@@ -9,7 +9,7 @@
 #include <hwy/contrib/math/math-inl.h>
 #include <hwy/highway.h>
 
-#include "tollsweep/choice/normal.hpp"
+#include "tollsweep/base/normal.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tollsweep::HWY_NAMESPACE {

@@ -1,13 +1,12 @@
 #include "tollsweep/network/user_class.hpp"
 
-#include <boost/math/distributions/normal.hpp>
-#include <numbers>
+#include "tollsweep/base/normal.hpp"
 
 namespace tollsweep {
 
 double ValueOfTime::quantile(double share) const {
   if (shape != Shape::kLognormal) return centre + spread * (2 * share - 1);
-  return centre * std::exp(spread * boost::math::quantile(boost::math::normal(), share));
+  return centre * std::exp(spread * normal_quantile(share));
 }
 
 double ValueOfTime::mean_between(double low, double high) const {
@@ -15,8 +14,7 @@ double ValueOfTime::mean_between(double low, double high) const {
   // The part of a lognormal's mean that lies below z deviations is Phi(z - sigma).
   const auto part_below = [&](double share) {
     if (share <= 0 || share >= 1) return share;
-    const boost::math::normal normal;
-    return boost::math::cdf(normal, boost::math::quantile(normal, share) - spread);
+    return normal_below(normal_quantile(share) - spread);
   };
   return centre * std::exp(0.5 * spread * spread) * (part_below(high) - part_below(low)) /
          (high - low);
@@ -27,17 +25,17 @@ Vector ValueOfTime::cuts(int parts) const {
   constexpr double kFarthest = 12;  // Deviations.
   constexpr int kHalvings = 44;
   constexpr double kWeightOfValue = 0.3;  // No part is then above 1 / 0.7 of an even one.
-  const auto below = [](double z) { return 0.5 * std::erfc(-z / std::numbers::sqrt2); };
   Vector shares(parts + 1);
   for (int part = 0; part <= parts; ++part) {
     const double even = shares[part] = 1.0 * part / parts;
     if (shape != Shape::kLognormal || part == 0 || part == parts) continue;
     double z = 0;
     for (int halving = 1; halving <= kHalvings; ++halving) {
-      const bool too_high = std::lerp(below(z), below(z - spread), kWeightOfValue) > even;
+      const bool too_high =
+          std::lerp(normal_below(z), normal_below(z - spread), kWeightOfValue) > even;
       z += std::ldexp(too_high ? -kFarthest : kFarthest, -halving);
     }
-    shares[part] = below(z);
+    shares[part] = normal_below(z);
   }
   return shares;
 }

@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <utility>
 
+#include "tollsweep/base/normal.hpp"
 #include "tollsweep/base/random.hpp"
 #include "tollsweep/choice/expected_cost.hpp"
 #include "tollsweep/choice/mendell_elston.hpp"
-#include "tollsweep/choice/normal.hpp"
 
 namespace tollsweep {
 namespace {

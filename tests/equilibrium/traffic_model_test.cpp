@@ -3,8 +3,8 @@
 #include <gtest/gtest.h>
 
 #include "support/fixtures.hpp"
+#include "tollsweep/base/normal.hpp"
 #include "tollsweep/base/random.hpp"
-#include "tollsweep/choice/normal.hpp"
 
 namespace tollsweep {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "tollsweep/base/normal.hpp"
 #include "tollsweep/base/stage.hpp"
-#include "tollsweep/choice/normal.hpp"
 #include "tollsweep/equilibrium/trees/rough_start.hpp"
 #include "tollsweep/equilibrium/trees/survey_samples.hpp"
 #include "tollsweep/equilibrium/trees/tree_newton.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "tollsweep/choice/normal.hpp"
+#include "tollsweep/base/normal.hpp"
 
 namespace tollsweep {
 namespace {

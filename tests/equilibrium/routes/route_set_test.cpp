@@ -3,7 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "support/fixtures.hpp"
-#include "tollsweep/choice/normal.hpp"
+#include "tollsweep/base/normal.hpp"
 #include "tollsweep/equilibrium/routes/route_sampler.hpp"
 
 namespace tollsweep {

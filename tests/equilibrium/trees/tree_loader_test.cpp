@@ -5,7 +5,7 @@
 
 #include "equilibrium/trees/plain_loading.hpp"
 #include "support/fixtures.hpp"
-#include "tollsweep/choice/normal.hpp"
+#include "tollsweep/base/normal.hpp"
 #include "tollsweep/equilibrium/model_options.hpp"
 #include "tollsweep/network/link_times.hpp"
 

@@ -15,6 +15,8 @@ inline constexpr double kPeakDensity = std::numbers::inv_sqrtpi / std::numbers::
 
 inline double normal_density(double z) { return kPeakDensity * std::exp(-0.5 * z * z); }
 inline double normal_below(double z) { return 0.5 * std::erfc(-z / std::numbers::sqrt2); }
+// Its inverse. `share` is within (0, 1).
+double normal_quantile(double share);
 
 // Mills's ratio, normal_below(-x) / normal_density(x) for x in [0, kTailEnd], as a polynomial in
 // u = (kMillsSlope x - kMillsPole) / (x + kMillsPole), which runs over [-1, 1].

@@ -1,4 +1,6 @@
-#include "tollsweep/choice/normal.hpp"
+#include "tollsweep/base/normal.hpp"
+
+#include <boost/math/distributions/normal.hpp>
 
 namespace tollsweep {
 namespace {
@@ -28,6 +30,8 @@ MillsPolynomial fit_mills_ratio() {
 }
 
 }  // namespace
+
+double normal_quantile(double share) { return boost::math::quantile(boost::math::normal(), share); }
 
 const MillsPolynomial& mills_polynomial() {
   static const MillsPolynomial polynomial = fit_mills_ratio();
