@@ -58,15 +58,8 @@ Vector Layers::load_of(const Vector& flow) const {
   return load;
 }
 
-double Layers::mean_value_of_time() const {
-  if (!network_->in_money()) return 1;
-  double total = 0;
-  for (const UserClass& users : network_->classes) total += users.value_of_time.mean();
-  return total / size_of(network_->classes) / network_->units_per_hour;
-}
-
 double Layers::toll_scale(const Tariff& tariff) const {
-  const double scale = in_play_.time_scale * mean_value_of_time();
+  const double scale = in_play_.time_scale * mean_value_of_time(*network_);
   if (!tariff.per_length) return scale;
   const double square =
       in_play_.mean([&](int link) { return std::pow(network_->links[link].length, 2); });

@@ -60,6 +60,13 @@ bool values_of_time_vary(const Network& network) {
   return std::ranges::any_of(network.classes, &ValueOfTime::varies, &UserClass::value_of_time);
 }
 
+double mean_value_of_time(const Network& network) {
+  if (!network.in_money()) return 1;
+  double total = 0;
+  for (const UserClass& users : network.classes) total += users.value_of_time.mean();
+  return total / size_of(network.classes) / network.units_per_hour;
+}
+
 const std::string& arc_id(const Network& network, int arc) {
   static const std::string none;
   if (arc < network.link_count()) return network.links[arc].id;

@@ -131,7 +131,7 @@ Vector TollProblem::marginal_cost_tolls() const {
   const auto model = make_traffic_model(*network_, marginal, options_, alpha_);
   const Layers& layers = model->layers();
   const Vector load = layers.load_of(model->assignment({})->solve(layers.own_charge(), {}).flow);
-  const double value = layers.mean_value_of_time();
+  const double value = mean_value_of_time(*network_);
   Vector toll(times().arc_count());
   for (int link = 0; link < times().link_count(); ++link) {
     const double length = tariff_.per_length ? network_->links[link].length : 1;
@@ -144,7 +144,7 @@ double TollProblem::mean_external_cost() {
   std::optional<double>& kept = traffic_->mean_external_cost;
   if (!kept) {
     const Vector& load = baseline().load;
-    kept = layers().mean_value_of_time() * layers().in_play().mean([&](int link) {
+    kept = mean_value_of_time(*network_) * layers().in_play().mean([&](int link) {
       return load[link] * load[link] * times().at(link, load[link]).slope;
     });
   }

@@ -160,7 +160,7 @@ double first_difference_step(const Study& study) {
     ++open;
   }
   const double time = squares > 0 ? std::sqrt(squares / open) : 1;
-  return difference_share(study.model) * (time * Layers(study.network(), 1).mean_value_of_time());
+  return difference_share(study.model) * (time * mean_value_of_time(study.network()));
 }
 
 }  // namespace

@@ -96,11 +96,13 @@ void read_model(const Setting& section, std::map<std::string, std::string> store
     study.gradient = static_cast<GradientMode>(s.one_of(kGradientWords));
   }
 
-  const Setting step = section["difference_step"];
-  const std::optional<double> stored_step = parse_number(stored["model.difference_step"]);
-  study.difference_step = step ? step.positive()
-                               : stored_step.value_or(difference_share(model) *
-                                                      Layers(study.network(), 1).toll_scale({}));
+  if (const Setting step = section["difference_step"]) {
+    study.difference_step = step.positive();
+  } else if (const auto stored_step = parse_number(stored["model.difference_step"])) {
+    study.difference_step = *stored_step;
+  } else {
+    study.difference_step = difference_share(model) * Layers(study.network(), 1).toll_scale({});
+  }
 }
 
 void check_model(const Study& study, Findings& findings) {

@@ -86,8 +86,6 @@ class Layers {
   // Per link, the sum over layers of pce times `flow`. Link times follow this *load*.
   Vector load_of(const Vector& flow) const;
 
-  // Money per unit of the network's time, as a mean over the classes; 1 where tolls are times.
-  double mean_value_of_time() const;
   // The toll that is worth a typical link's time to the mean traveller.
   double toll_scale(const Tariff& tariff) const;
 

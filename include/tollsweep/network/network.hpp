@@ -100,6 +100,8 @@ int arc_count(const Network& network);
 double total_trips(const Network& network);
 bool has_own_tolls(const Network& network);
 bool values_of_time_vary(const Network& network);
+// Money per unit of the network's time, as a mean over the classes; 1 where tolls are times.
+double mean_value_of_time(const Network& network);
 
 // The link id or no-travel id.
 const std::string& arc_id(const Network& network, int arc);
