@@ -3,8 +3,8 @@
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/pricing/refinement.hpp"
-#include "tollsweep/study/study_file.hpp"
-#include "tollsweep/study/task_runner.hpp"
+#include "tollsweep/study/reading/study_file.hpp"
+#include "tollsweep/study/tasks/task_runner.hpp"
 
 namespace tollsweep {
 

@@ -9,8 +9,8 @@
 #include "tollsweep/cli/study_loading.hpp"
 #include "tollsweep/network/area.hpp"
 #include "tollsweep/store/file/store_reader.hpp"
-#include "tollsweep/study/alpha_meaning.hpp"
-#include "tollsweep/study/task_list.hpp"
+#include "tollsweep/study/reporting/alpha_meaning.hpp"
+#include "tollsweep/study/tasks/task_list.hpp"
 #include "tollsweep/study/words.hpp"
 
 namespace tollsweep {

@@ -14,10 +14,10 @@
 #include "tollsweep/store/exports/csv_writer.hpp"
 #include "tollsweep/store/exports/export.hpp"
 #include "tollsweep/store/exports/geojson_writer.hpp"
-#include "tollsweep/study/alpha_meaning.hpp"
-#include "tollsweep/study/caveats.hpp"
-#include "tollsweep/study/count_fit.hpp"
-#include "tollsweep/study/reported_points.hpp"
+#include "tollsweep/study/reporting/alpha_meaning.hpp"
+#include "tollsweep/study/reporting/caveats.hpp"
+#include "tollsweep/study/reporting/count_fit.hpp"
+#include "tollsweep/study/reporting/reported_points.hpp"
 
 namespace tollsweep {
 namespace {

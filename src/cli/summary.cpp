@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "tollsweep/base/text.hpp"
-#include "tollsweep/study/caveats.hpp"
-#include "tollsweep/study/count_fit.hpp"
-#include "tollsweep/study/reported_points.hpp"
+#include "tollsweep/study/reporting/caveats.hpp"
+#include "tollsweep/study/reporting/count_fit.hpp"
+#include "tollsweep/study/reporting/reported_points.hpp"
 
 namespace tollsweep {
 namespace {

@@ -9,8 +9,8 @@
 
 #include "tollsweep/base/stage.hpp"
 #include "tollsweep/cluster/task_thread.hpp"
-#include "tollsweep/study/outcome.hpp"
-#include "tollsweep/study/planner.hpp"
+#include "tollsweep/study/reporting/outcome.hpp"
+#include "tollsweep/study/tasks/planner.hpp"
 
 namespace tollsweep {
 namespace {

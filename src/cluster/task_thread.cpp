@@ -7,7 +7,7 @@
 #include <thread>
 #include <utility>
 
-#include "tollsweep/study/task_runner.hpp"
+#include "tollsweep/study/tasks/task_runner.hpp"
 
 namespace tollsweep {
 

@@ -7,7 +7,7 @@
 #include "tollsweep/base/random.hpp"
 #include "tollsweep/choice/mendell_elston.hpp"
 #include "tollsweep/equilibrium/traffic_model.hpp"
-#include "tollsweep/study/study_file.hpp"
+#include "tollsweep/study/reading/study_file.hpp"
 
 namespace tollsweep {
 namespace {

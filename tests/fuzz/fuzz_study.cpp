@@ -1,6 +1,6 @@
 #include "fuzzing.hpp"
-#include "tollsweep/study/study_file.hpp"
-#include "tollsweep/study/task_list.hpp"
+#include "tollsweep/study/reading/study_file.hpp"
+#include "tollsweep/study/tasks/task_list.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace tollsweep;

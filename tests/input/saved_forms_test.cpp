@@ -9,7 +9,7 @@
 #include "tollsweep/input/csv.hpp"
 #include "tollsweep/input/links/gmns.hpp"
 #include "tollsweep/input/tntp.hpp"
-#include "tollsweep/study/study_file.hpp"
+#include "tollsweep/study/reading/study_file.hpp"
 
 namespace tollsweep {
 namespace {

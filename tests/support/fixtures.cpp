@@ -5,7 +5,7 @@
 
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/random.hpp"
-#include "tollsweep/study/study_file.hpp"
+#include "tollsweep/study/reading/study_file.hpp"
 
 namespace tollsweep {
 

@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "tollsweep/store/file/store_reader.hpp"
-#include "tollsweep/study/outcome.hpp"
+#include "tollsweep/study/reporting/outcome.hpp"
 
 namespace tollsweep {
 

@@ -1,7 +1,7 @@
 // Reads a study for a command.
 #pragma once
 
-#include "tollsweep/study/study_file.hpp"
+#include "tollsweep/study/reading/study_file.hpp"
 
 namespace tollsweep {
 

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "tollsweep/study/count_fit.hpp"
+#include "tollsweep/study/reporting/count_fit.hpp"
 
 namespace tollsweep {
 

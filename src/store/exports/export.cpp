@@ -8,7 +8,7 @@
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/network/link_times.hpp"
 #include "tollsweep/store/columns.hpp"
-#include "tollsweep/study/outcome.hpp"
+#include "tollsweep/study/reporting/outcome.hpp"
 #include "tollsweep/study/words.hpp"
 
 namespace tollsweep {

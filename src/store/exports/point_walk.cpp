@@ -4,8 +4,8 @@
 
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/text.hpp"
-#include "tollsweep/study/count_fit.hpp"
-#include "tollsweep/study/reported_points.hpp"
+#include "tollsweep/study/reporting/count_fit.hpp"
+#include "tollsweep/study/reporting/reported_points.hpp"
 
 namespace tollsweep {
 namespace {

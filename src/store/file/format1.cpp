@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "tollsweep/study/study_file.hpp"
+#include "tollsweep/study/reading/study_file.hpp"
 
 namespace tollsweep {
 namespace {

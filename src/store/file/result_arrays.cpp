@@ -7,7 +7,7 @@
 #include "store/file/array_writer.hpp"
 #include "store/file/study_groups.hpp"
 #include "tollsweep/store/columns.hpp"
-#include "tollsweep/study/reported_points.hpp"
+#include "tollsweep/study/reporting/reported_points.hpp"
 
 namespace tollsweep {
 namespace {

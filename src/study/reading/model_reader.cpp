@@ -1,4 +1,4 @@
-#include "study/model_reader.hpp"
+#include "study/reading/model_reader.hpp"
 
 #include <fmt/format.h>
 

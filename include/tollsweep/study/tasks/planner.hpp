@@ -5,8 +5,8 @@
 #include <set>
 #include <unordered_map>
 
-#include "tollsweep/study/search.hpp"
-#include "tollsweep/study/task_list.hpp"
+#include "tollsweep/study/tasks/search.hpp"
+#include "tollsweep/study/tasks/task_list.hpp"
 
 namespace tollsweep {
 

@@ -1,7 +1,7 @@
 // The `classes` section of a study.
 #pragma once
 
-#include "study/link_selection.hpp"
+#include "study/reading/link_selection.hpp"
 #include "tollsweep/input/network_source.hpp"
 
 namespace tollsweep {

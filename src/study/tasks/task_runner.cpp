@@ -1,10 +1,10 @@
-#include "tollsweep/study/task_runner.hpp"
+#include "tollsweep/study/tasks/task_runner.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "study/point_lists.hpp"
+#include "study/tasks/point_lists.hpp"
 #include "tollsweep/base/stage.hpp"
 #include "tollsweep/base/stopwatch.hpp"
 #include "tollsweep/pricing/optimisers.hpp"
@@ -12,7 +12,7 @@
 #include "tollsweep/pricing/screening.hpp"
 #include "tollsweep/pricing/sparse_tolls.hpp"
 #include "tollsweep/pricing/toll_curve.hpp"
-#include "tollsweep/study/subset_search.hpp"
+#include "tollsweep/study/tasks/subset_search.hpp"
 
 namespace tollsweep {
 namespace {

@@ -1,8 +1,8 @@
-#include "tollsweep/study/outcome.hpp"
+#include "tollsweep/study/reporting/outcome.hpp"
 
 #include <algorithm>
 
-#include "tollsweep/study/task_list.hpp"
+#include "tollsweep/study/tasks/task_list.hpp"
 
 namespace tollsweep {
 namespace {

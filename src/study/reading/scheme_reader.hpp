@@ -1,7 +1,7 @@
 // The `schemes` section of a study file.
 #pragma once
 
-#include "study/link_selection.hpp"
+#include "study/reading/link_selection.hpp"
 #include "tollsweep/study/study.hpp"
 
 namespace tollsweep {

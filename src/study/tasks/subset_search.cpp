@@ -1,4 +1,4 @@
-#include "tollsweep/study/subset_search.hpp"
+#include "tollsweep/study/tasks/subset_search.hpp"
 
 #include <algorithm>
 #include <set>

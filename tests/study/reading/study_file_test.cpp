@@ -1,4 +1,4 @@
-#include "tollsweep/study/study_file.hpp"
+#include "tollsweep/study/reading/study_file.hpp"
 
 #include <gmock/gmock.h>
 

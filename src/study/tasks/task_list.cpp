@@ -1,4 +1,4 @@
-#include "tollsweep/study/task_list.hpp"
+#include "tollsweep/study/tasks/task_list.hpp"
 
 #include <algorithm>
 

@@ -1,12 +1,12 @@
-#include "tollsweep/study/study_file.hpp"
+#include "tollsweep/study/reading/study_file.hpp"
 
 #include <fmt/format.h>
 
-#include "study/class_reader.hpp"
-#include "study/model_reader.hpp"
-#include "study/network_reader.hpp"
-#include "study/scheme_reader.hpp"
-#include "study/setting.hpp"
+#include "study/reading/class_reader.hpp"
+#include "study/reading/model_reader.hpp"
+#include "study/reading/network_reader.hpp"
+#include "study/reading/scheme_reader.hpp"
+#include "study/reading/setting.hpp"
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/input/network_files.hpp"
 #include "tollsweep/input/tables/text_file.hpp"

@@ -1,4 +1,4 @@
-#include "tollsweep/study/alpha_meaning.hpp"
+#include "tollsweep/study/reporting/alpha_meaning.hpp"
 
 #include <fmt/format.h>
 

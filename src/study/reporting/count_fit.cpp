@@ -1,4 +1,4 @@
-#include "tollsweep/study/count_fit.hpp"
+#include "tollsweep/study/reporting/count_fit.hpp"
 
 #include <fmt/format.h>
 

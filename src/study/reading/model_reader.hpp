@@ -1,7 +1,7 @@
 // The `model` section of a study file.
 #pragma once
 
-#include "study/setting.hpp"
+#include "study/reading/setting.hpp"
 #include "tollsweep/input/findings.hpp"
 #include "tollsweep/study/study.hpp"
 

@@ -1,11 +1,11 @@
-#include "tollsweep/study/planner.hpp"
+#include "tollsweep/study/tasks/planner.hpp"
 
 #include <gtest/gtest.h>
 
 #include "support/fixtures.hpp"
 #include "tollsweep/store/file/journal.hpp"
-#include "tollsweep/study/outcome.hpp"
-#include "tollsweep/study/task_runner.hpp"
+#include "tollsweep/study/reporting/outcome.hpp"
+#include "tollsweep/study/tasks/task_runner.hpp"
 
 namespace tollsweep {
 namespace {

@@ -1,4 +1,4 @@
-#include "study/point_lists.hpp"
+#include "study/tasks/point_lists.hpp"
 
 namespace tollsweep {
 

@@ -1,4 +1,4 @@
-#include "study/link_selection.hpp"
+#include "study/reading/link_selection.hpp"
 
 #include <fmt/format.h>
 

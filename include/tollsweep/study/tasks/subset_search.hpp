@@ -1,7 +1,7 @@
 // Where to toll: the best subset of a scheme's links, for each size up to its count.
 #pragma once
 
-#include "tollsweep/study/search.hpp"
+#include "tollsweep/study/tasks/search.hpp"
 
 namespace tollsweep {
 

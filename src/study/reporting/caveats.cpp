@@ -1,4 +1,4 @@
-#include "tollsweep/study/caveats.hpp"
+#include "tollsweep/study/reporting/caveats.hpp"
 
 #include <fmt/format.h>
 

@@ -1,7 +1,7 @@
 // The `network` section of a study, and what else bears on the reading of its files.
 #pragma once
 
-#include "study/setting.hpp"
+#include "study/reading/setting.hpp"
 #include "tollsweep/input/network_source.hpp"
 
 namespace tollsweep {

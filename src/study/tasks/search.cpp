@@ -1,8 +1,8 @@
-#include "tollsweep/study/search.hpp"
+#include "tollsweep/study/tasks/search.hpp"
 
 #include <algorithm>
 
-#include "tollsweep/study/subset_search.hpp"
+#include "tollsweep/study/tasks/subset_search.hpp"
 
 namespace tollsweep {
 namespace {

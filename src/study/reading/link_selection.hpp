@@ -3,7 +3,7 @@
 
 #include <unordered_map>
 
-#include "study/setting.hpp"
+#include "study/reading/setting.hpp"
 #include "tollsweep/input/reading.hpp"
 #include "tollsweep/network/network.hpp"
 

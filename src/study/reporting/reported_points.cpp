@@ -1,8 +1,8 @@
-#include "tollsweep/study/reported_points.hpp"
+#include "tollsweep/study/reporting/reported_points.hpp"
 
 #include <cmath>
 
-#include "tollsweep/study/caveats.hpp"
+#include "tollsweep/study/reporting/caveats.hpp"
 
 namespace tollsweep {
 namespace {

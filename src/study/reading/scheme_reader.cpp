@@ -1,14 +1,14 @@
-#include "study/scheme_reader.hpp"
+#include "study/reading/scheme_reader.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
 
-#include "study/class_reader.hpp"
+#include "study/reading/class_reader.hpp"
 #include "tollsweep/base/random.hpp"
 #include "tollsweep/base/text.hpp"
-#include "tollsweep/study/subset_search.hpp"
+#include "tollsweep/study/tasks/subset_search.hpp"
 #include "tollsweep/study/words.hpp"
 
 namespace tollsweep {

@@ -1,4 +1,4 @@
-#include "study/setting.hpp"
+#include "study/reading/setting.hpp"
 
 #include <algorithm>
 #include <set>

@@ -1,4 +1,4 @@
-#include "study/class_reader.hpp"
+#include "study/reading/class_reader.hpp"
 
 #include <fmt/format.h>
 

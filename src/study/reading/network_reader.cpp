@@ -1,11 +1,11 @@
-#include "study/network_reader.hpp"
+#include "study/reading/network_reader.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 
-#include "study/class_reader.hpp"
+#include "study/reading/class_reader.hpp"
 #include "tollsweep/input/links/units.hpp"
 #include "tollsweep/study/words.hpp"
 

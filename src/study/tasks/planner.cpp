@@ -1,4 +1,4 @@
-#include "tollsweep/study/planner.hpp"
+#include "tollsweep/study/tasks/planner.hpp"
 
 #include <algorithm>
 
