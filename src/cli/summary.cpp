@@ -57,24 +57,24 @@ std::string links_text(const Study& study, const Design& design) {
                                                      : printable(label);
 }
 
-std::string flag(const Point& point) { return point.converged ? "" : "NOT CONVERGED"; }
+std::string flag(const Point& point) { return point.converged() ? "" : "NOT CONVERGED"; }
 
 std::string remark(const Point& point) {
   constexpr double kErrorsToTell = 2;
-  if (!point.converged) return flag(point);
+  if (!point.converged()) return flag(point);
   std::vector<std::string> remarks;
-  if (point.get(Point::kAtMax) > 0) remarks.emplace_back("AT MAX");
-  if (std::abs(point.get(Point::kBenefit)) < kErrorsToTell * point.get(Point::kBenefitError)) {
+  if (point.get("at_max") > 0) remarks.emplace_back("AT MAX");
+  if (std::abs(point.get("benefit")) < kErrorsToTell * point.get("benefit_error")) {
     remarks.emplace_back("cannot be told from zero");
-  } else if (const double exhaustive = point.get(Point::kExhaustive); !std::isnan(exhaustive)) {
+  } else if (const double exhaustive = point.get("exhaustive"); !std::isnan(exhaustive)) {
     remarks.emplace_back(exhaustive > 0 ? "exhaustive" : "heuristic");
   }
   return list_some(remarks);
 }
 
 std::string accuracy_text(const Study& study, const Point& point) {
-  if (!study.model.trees()) return fmt::format("{:.2g}", point.missed_share);
-  const double error = point.get(Point::kFlowError);
+  if (!study.model.trees()) return fmt::format("{:.2g}", point.get("missed_share"));
+  const double error = point.get("flow_error");
   return std::isnan(error) ? "" : fmt::format("{:.2g}%", 100 * error);
 }
 
@@ -109,18 +109,18 @@ Vector shown_alphas(const Study& study) {
 void keep_best(std::vector<Point>& points, bool& cut) {
   if (size_of(points) <= kMostLinkSets) return;
   std::ranges::stable_sort(points, std::greater(),
-                           [](const Point& point) { return point.get(Point::kBenefit); });
+                           [](const Point& point) { return point.get("benefit"); });
   points.resize(kMostLinkSets / 2);
   cut = true;
 }
 
 void add_class_rows(const Study& study, double alpha, const Point& point, std::vector<Row>& rows) {
-  for (int users = 0; users < size_of(point.get(Point::kClassTrips)); ++users) {
+  for (int users = 0; users < size_of(point.list("class_trips")); ++users) {
     rows.push_back({fmt::format("{:.6g}", alpha), links_text(study, point.design),
                     printable(study.network().classes[users].name),
-                    figure(point.get(Point::kClassTrips)[users]),
-                    figure(point.get(Point::kClassTollsPaid)[users]),
-                    figure(point.get(Point::kClassSurplusChange)[users])});
+                    figure(point.list("class_trips")[users]),
+                    figure(point.list("class_tolls_paid")[users]),
+                    figure(point.list("class_surplus_change")[users])});
   }
 }
 
@@ -138,8 +138,9 @@ std::string optima_table(const Study& study, const Scheme& scheme, const Results
     std::vector<Point> points;
     for (int set = 0; set < scheme.link_set_count(); ++set) {
       for (Point& point : optimum_points(study, results, optimum_key(study, scheme, alpha, set))) {
-        point.lists.resize(std::min<std::size_t>(point.lists.size(), Point::kZoneTrips));
-        for (const auto list : {Point::kFlows, Point::kLoads}) point.set(list, {});
+        for (const List& list : List::all()) {
+          if (kLists[list.index()].shown != kClasses) point.set_list(list, {});
+        }
         points.push_back(std::move(point));
       }
     }
@@ -147,12 +148,12 @@ std::string optima_table(const Study& study, const Scheme& scheme, const Results
     for (const Point& point : points) {
       Row& row = rows.emplace_back(
           Row{fmt::format("{:.6g}", alpha), links_text(study, point.design),
-              toll_text(point.design.tolls), figure(point.objective),
-              figure(point.get(Point::kBenefit), point.get(Point::kBenefitError)),
-              figure(point.get(Point::kRevenueChange)), figure(point.travel_time)});
+              toll_text(point.design.tolls), figure(point.get("objective")),
+              figure(point.get("benefit"), point.get("benefit_error")),
+              figure(point.get("revenue_change")), figure(point.get("travel_time"))});
       if (study.objective.welfare) {
-        row.insert(row.end(), {figure(point.get(Point::kSurplusChange)),
-                               figure(point.get(Point::kTripsChange))});
+        row.insert(row.end(),
+                   {figure(point.get("surplus_change")), figure(point.get("trips_change"))});
       }
       row.push_back(remark(point));
       if (const std::string own = caveats.empty() ? caveats_on(study, scheme, point) : "";
@@ -180,10 +181,11 @@ std::string robust_table(const Study& study, const Scheme& scheme, const Results
   cut = cut || scheme.link_set_count() > kMostLinkSets;
   for (int set = 0; set < std::min(scheme.link_set_count(), kMostLinkSets); ++set) {
     for (const Point& point : results.points(robust_key(study, scheme, set))) {
-      rows.push_back(
-          {links_text(study, point.design), toll_text(point.design.tolls),
-           figure(point.get(Point::kRegret), point.get(Point::kRegretError)),
-           point.converged && !arcs_at_max(scheme, point.design).empty() ? "AT MAX" : flag(point)});
+      rows.push_back({links_text(study, point.design), toll_text(point.design.tolls),
+                      figure(point.get("regret"), point.get("regret_error")),
+                      point.converged() && !arcs_at_max(scheme, point.design).empty()
+                          ? "AT MAX"
+                          : flag(point)});
     }
   }
   return table("Least worst-case regret: " + printable(scheme.name), rows);
@@ -198,16 +200,15 @@ std::string baseline_table(const Study& study, const Results& results) {
                    {"count RMSE", "% RMSE", "R squared", "flow / count", "GEH under 5"});
   for (const double alpha : shown_alphas(study)) {
     for (const Point& point : baseline_points(study, results, alpha)) {
-      Row& row = rows.emplace_back(Row{fmt::format("{:.6g}", alpha), figure(point.objective),
-                                       figure(point.travel_time), figure(point.trips),
-                                       fmt::format("{:.1e}", point.residual),
+      Row& row = rows.emplace_back(Row{fmt::format("{:.6g}", alpha), figure(point.get("objective")),
+                                       figure(point.get("travel_time")), figure(point.get("trips")),
+                                       fmt::format("{:.1e}", point.get("residual")),
                                        accuracy_text(study, point), flag(point)});
       if (!counted) continue;
-      row.insert(
-          row.end() - 1,
-          {figure(point.get(Point::kCountRmse)), figure(point.get(Point::kCountPercentRmse)),
-           figure(point.get(Point::kCountRSquared)), figure(point.get(Point::kFlowOverCount)),
-           fmt::format("{:.0f}%", 100 * point.get(Point::kGehUnder5))});
+      row.insert(row.end() - 1,
+                 {figure(point.get("count_rmse")), figure(point.get("count_percent_rmse")),
+                  figure(point.get("count_r_squared")), figure(point.get("flow_over_count")),
+                  fmt::format("{:.0f}%", 100 * point.get("geh_under_5"))});
     }
   }
   return table("No toll", rows);

@@ -110,7 +110,7 @@ class Coordinator {
          task.key.kind == TaskKind::kRobust ? study_.alphas : Vector{task.key.alpha}) {
       if (!shares_start(study_, alpha) || !started_.emplace(rank, alpha).second) continue;
       for (const Point& baseline : store_.results().points(baseline_key(alpha))) {
-        task.starts.push_back({alpha, baseline.get(Point::kStart)});
+        task.starts.push_back({alpha, baseline.list("start")});
       }
     }
   }

@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/study/columns.hpp"
 #include "tollsweep/study/words.hpp"
 
 namespace tollsweep {
@@ -29,6 +30,13 @@ std::string Study::label(const std::vector<int>& arcs) const {
   std::string text;
   for (const int arc : arcs) text.append(text.empty() ? "" : " ").append(arc_id(network(), arc));
   return text;
+}
+
+unsigned profile_tables(const Study& study) {
+  unsigned tables = kProfiles;
+  if (study.gradient != GradientMode::kSensitivity) tables |= kProfilesWithDifferences;
+  if (study.objective.welfare || study.network().in_money()) tables |= kProfilesWithSurplus;
+  return tables;
 }
 
 double point_count(const Study& study, double alphas) {

@@ -21,7 +21,7 @@ class StoreTest : public testing::Test {
   void append(const Vector& alphas) {
     Store store(path, study, OpenMode::kResume);
     Point point;
-    point.set(Point::kFlows, Vector(study.network().link_count(), 1.5));
+    point.set_list("flow", Vector(study.network().link_count(), 1.5));
     for (const double alpha : alphas) store.add({baseline_key(alpha), "", 0, {point}});
     std::this_thread::sleep_for(std::chrono::milliseconds(600));
     store.maintain();
@@ -87,14 +87,14 @@ TEST_F(StoreTest, AChangedByteCostsOnlyItsOwnRecordAndIsTold) {
 
 TEST(Record, ValuesOfALaterReleaseArePassedOverAndKept) {
   Point point;
-  point.objective = 5;
-  point.revenue = 6;
+  point.set("objective", 5);
+  point.set("revenue", 6);
   std::string payload = encode_result({baseline_key(1), "", 0, {point}});
   payload.replace(payload.find("revenue"), 7, "novelty");
   Journal journal;
   journal.add_payload(payload);
-  EXPECT_EQ(journal.points(baseline_key(1)).at(0).objective, 5);
-  EXPECT_TRUE(std::isnan(journal.points(baseline_key(1)).at(0).revenue));
+  EXPECT_EQ(journal.points(baseline_key(1)).at(0).get("objective"), 5);
+  EXPECT_TRUE(std::isnan(journal.points(baseline_key(1)).at(0).get("revenue")));
   EXPECT_THAT(journal.bytes().read(0, 1000), HasSubstr("novelty"));
 }
 

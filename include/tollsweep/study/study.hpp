@@ -77,6 +77,9 @@ struct Study {
   std::string label(const std::vector<int>& arcs) const;
 };
 
+// The columns that its profiles have.
+unsigned profile_tables(const Study& study);
+
 double point_count(const Study& study, double alphas);
 double search_step_count(const Study& study, double alphas);
 

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "tollsweep/base/random.hpp"
-#include "tollsweep/pricing/design.hpp"
+#include "tollsweep/study/point.hpp"
 #include "tollsweep/study/study.hpp"
 
 namespace tollsweep {
@@ -45,87 +45,6 @@ struct Task {
   TaskKey key;
   std::vector<Design> designs = {};  // What it needs from earlier tasks.
   std::vector<SharedStart> starts = {};
-};
-
-// One solved design. Values that do not apply are kMissing.
-struct Point {
-  double toll = kMissing;  // The level, where all tolled links share one.
-  double objective = kMissing;
-  double revenue = kMissing;
-  double travel_time = kMissing;
-  double trips = kMissing;
-  double gradient = kMissing;
-  double residual = kMissing;
-  double missed_share = kMissing;
-  bool converged = false;
-
-  // The values that only some points have. Those of a long profile stay small without them.
-  enum Extra : std::uint8_t {
-    kBenefit,
-    kTripsChange,
-    kSurplusChange,
-    kGradientDifferences,
-    kProjectedGradient,
-    kBeckmann,
-    kExhaustive,
-    kRegret,
-    kBenefitError,
-    kFlowError,
-    kRegretError,
-    kRevenueChange,
-    kAtMax,
-    kCountRmse,  // The rest are not stored; see `baseline_points`.
-    kGehUnder5,
-    kCountPercentRmse,
-    kCountRSquared,
-    kFlowOverCount,
-  };
-  Vector extras;
-
-  Design design;
-
-  // The lists of numbers that only some points have.
-  enum List : std::uint8_t {
-    kFlows,       // Vehicles per link.
-    kLoads,       // In pce, where that differs.
-    kStart,       // See SharedStart.
-    kClassTrips,  // These four are per class.
-    kClassTravelTime,
-    kClassTollsPaid,
-    kClassSurplusChange,
-    kZoneTrips,  // These four are per origin of each class.
-    kZoneTolledTrips,
-    kZoneTollsPaid,
-    kZoneSurplusChange,
-    kPairTrips,  // These eight are per pair.
-    kPairTolledTrips,
-    kPairTollsPaid,
-    kPairSurplusChange,
-    kPairCost,
-    kPairTime,
-    kPairCostBefore,
-    kPairTimeBefore,
-    kZoneSurplusChangeError,
-  };
-  std::vector<Vector> lists;
-
-  // Empty where the point lacks it.
-  const Vector& get(List list) const {
-    static const Vector none;
-    return list < lists.size() ? lists[list] : none;
-  }
-  void set(List list, Vector values) {
-    if (list >= lists.size() && values.empty()) return;
-    if (list >= lists.size()) lists.resize(list + 1);
-    lists[list] = std::move(values);
-  }
-
-  double get(Extra extra) const { return extra < extras.size() ? extras[extra] : kMissing; }
-  void set(Extra extra, double value) {
-    if (extra >= extras.size() && std::isnan(value)) return;
-    if (extra >= extras.size()) extras.resize(extra + 1, kMissing);
-    extras[extra] = value;
-  }
 };
 
 struct TaskResult {
@@ -194,12 +113,6 @@ void fields(auto& archive, Either<Task> auto& task) {
 
 void fields(auto& archive, Either<SharedStart> auto& shared) {
   archive(shared.alpha, shared.start);
-}
-
-void fields(auto& archive, Either<Point> auto& point) {
-  archive(point.toll, point.objective, point.revenue, point.travel_time, point.trips,
-          point.gradient, point.residual, point.missed_share, point.converged, point.extras,
-          point.design, point.lists);
 }
 
 void fields(auto& archive, Either<TaskResult> auto& result) {

@@ -7,7 +7,6 @@
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/network/link_times.hpp"
-#include "tollsweep/store/columns.hpp"
 #include "tollsweep/study/reporting/outcome.hpp"
 #include "tollsweep/study/words.hpp"
 
@@ -22,19 +21,19 @@ class Exporter {
       : store_(store), walk_(store, filter), out_(out), with_baselines_(filter.schemes.empty()) {}
 
   void baselines() {
-    header({"alpha"}, baseline_columns());
+    header({"alpha"}, Column::shown_in(kBaselines));
     walk_.baselines([&](const Station& at, const Point& point) { row({}, point, at.alpha); });
   }
 
   void profiles() {
-    header({"alpha", "scheme", "links", "toll"}, profile_columns(study_));
+    header({"alpha", "scheme", "links", "toll"}, Column::shown_in(profile_tables(study_)));
     walk_.profiles([&](const Station& at, const Point& point) {
-      row(at.arcs, point, at.alpha, at.scheme_name(), at.links, point.toll);
+      row(at.arcs, point, at.alpha, at.scheme_name(), at.links, point.get("toll"));
     });
   }
 
   void optima() {
-    header({"alpha", "scheme", "links"}, optimum_columns());
+    header({"alpha", "scheme", "links"}, Column::shown_in(kOptima));
     walk_.optima([&](const Station& at, const Point& point) {
       row(at.arcs, point, at.alpha, at.scheme_name(), at.links);
     });
@@ -62,17 +61,17 @@ class Exporter {
   }
 
   void classes() {
-    header({"point", "alpha", "scheme", "links", "toll", "class"}, {}, class_lists());
+    header({"point", "alpha", "scheme", "links", "toll", "class"}, {}, List::shown_in(kClasses));
     each_point(
         [&](const Station& at, const Point& point) {
           for (int users = 0; users < size_of(network_.classes); ++users) {
-            out_.cells(at.kind, at.alpha, at.scheme_name(), at.links, point.toll,
+            out_.cells(at.kind, at.alpha, at.scheme_name(), at.links, point.get("toll"),
                        class_name(users));
             if (network_.in_money()) {
               end_with_lists(point, users);
             } else {
-              row({}, point, point.trips, point.travel_time, point.revenue,
-                  at.scheme == nullptr ? 0 : point.get(Point::kSurplusChange));
+              row({}, point, point.get("trips"), point.get("travel_time"), point.get("revenue"),
+                  at.scheme == nullptr ? 0 : point.get("surplus_change"));
             }
           }
         },
@@ -80,10 +79,10 @@ class Exporter {
   }
 
   void zones() {
-    header({"alpha", "scheme", "links", "class", "zone"}, {}, zone_lists());
+    header({"alpha", "scheme", "links", "class", "zone"}, {}, List::shown_in(kZones));
     const std::vector<Origin> origins = origins_of(network_);
     walk_.optima([&](const Station& at, const Point& point) {
-      for (int index = 0; index < size_of(point.get(Point::kZoneTrips)); ++index) {
+      for (int index = 0; index < size_of(point.list("zone_trips")); ++index) {
         const OdPair& first = network_.pairs[origins.at(index).begin];
         out_.cells(at.alpha, at.scheme_name(), at.links, class_name(first.user_class),
                    zone_id(network_, first.origin));
@@ -97,9 +96,10 @@ class Exporter {
       throw InputError(
           "this store has no results by OD pair; run the study with store: {{pairs: true}}");
     }
-    header({"alpha", "scheme", "links", "class", "origin", "destination"}, {}, pair_lists());
+    header({"alpha", "scheme", "links", "class", "origin", "destination"}, {},
+           List::shown_in(kPairs));
     walk_.optima([&](const Station& at, const Point& point) {
-      for (int index = 0; index < size_of(point.get(Point::kPairTrips)); ++index) {
+      for (int index = 0; index < size_of(point.list("pair_trips")); ++index) {
         const OdPair& pair = network_.pairs.at(index);
         out_.cells(at.alpha, at.scheme_name(), at.links, class_name(pair.user_class),
                    zone_id(network_, pair.origin), zone_id(network_, pair.destination));
@@ -109,7 +109,7 @@ class Exporter {
   }
 
   void regret() {
-    header({"scheme", "links", "design_alpha", "alpha"}, regret_columns());
+    header({"scheme", "links", "design_alpha", "alpha"}, Column::shown_in(kRegrets));
     walk_.robust_sets([&](const Scheme& scheme, int set) {
       std::vector<std::vector<Point>> under;
       for (const double alpha : study_.alphas) {
@@ -128,7 +128,7 @@ class Exporter {
   }
 
   void robust() {
-    header({"scheme", "links", "link_id", "toll"}, robust_columns());
+    header({"scheme", "links", "link_id", "toll"}, Column::shown_in(kRobustTolls));
     walk_.robust_sets([&](const Scheme& scheme, int set) {
       for (const Point& point : points(robust_key(study_, scheme, set))) {
         toll_rows(point, scheme.name, study_.label(point.design.arcs));
@@ -198,24 +198,24 @@ class Exporter {
   }
 
   void header(std::initializer_list<std::string_view> leading, Columns columns = {},
-              ListColumns lists = {}) {
+              Lists lists = {}) {
     columns_ = std::move(columns);
     lists_ = std::move(lists);
     for (const std::string_view name : leading) out_.cell(name);
-    for (const Column& column : columns_) out_.cell(column.name);
-    for (const ListColumn& column : lists_) out_.cell(column.name);
+    for (const Column& column : columns_) out_.cell(column.heading());
+    for (const List& list : lists_) out_.cell(list.heading());
     out_.end_row({});
   }
 
   void row(Arcs arcs, const Point& point, const auto&... leading) {
     out_.cells(leading...);
-    for (const Column& column : columns_) out_.cell(column.value(point));
+    for (const Column& column : columns_) out_.cell(point.get(column));
     out_.end_row(arcs);
   }
 
   void end_with_lists(const Point& point, int index) {
-    for (const ListColumn& column : lists_) {
-      const Vector& values = point.get(column.list);
+    for (const List& list : lists_) {
+      const Vector& values = point.list(list);
       out_.cell(values.empty() ? kMissing : values.at(index));
     }
     out_.end_row({});
@@ -230,21 +230,21 @@ class Exporter {
 
   void flow_rows(const LinkTimes& times, const std::vector<Point>& baseline, const Station& at,
                  const Point& point) {
-    const Vector& flow = point.get(Point::kFlows);
-    const Vector& load = point.get(Point::kLoads).empty() ? flow : point.get(Point::kLoads);
+    const Vector& flow = point.list("flow");
+    const Vector& load = point.list("pce_flow").empty() ? flow : point.list("pce_flow");
     const Design design =
-        at.kind == "profile" ? Design::uniform(at.arcs, point.toll) : point.design;
+        at.kind == "profile" ? Design::uniform(at.arcs, point.get("toll")) : point.design;
     const Vector toll = design.over_all(times.arc_count());
     const bool per_length = at.scheme != nullptr && at.scheme->tariff.per_length;
     for (int i = 0; i < size_of(flow); ++i) {
       const Link& link = network_.links[i];
       const bool has_ratio = link.open() && link.capacity > 0;
-      row({&i, 1}, point, at.kind, at.alpha, at.scheme_name(), at.links, point.toll, link.id,
+      row({&i, 1}, point, at.kind, at.alpha, at.scheme_name(), at.links, point.get("toll"), link.id,
           network_.node_ids[link.from], network_.node_ids[link.to], flow[i],
           link.open() ? times.at(i, load[i]).time : kMissing,
           has_ratio ? (load[i] + link.preload) / link.capacity : kMissing,
           link.toll + toll[i] * (per_length ? link.length : 1),
-          baseline.empty() ? kMissing : flow[i] - baseline[0].get(Point::kFlows).at(i), load[i]);
+          baseline.empty() ? kMissing : flow[i] - baseline[0].list("flow").at(i), load[i]);
     }
   }
 
@@ -261,7 +261,7 @@ class Exporter {
   TableWriter& out_;
   bool with_baselines_;
   Columns columns_;
-  ListColumns lists_;
+  Lists lists_;
 };
 
 struct TableKind {

@@ -1,6 +1,7 @@
 #include "store/file/format1.hpp"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "tollsweep/study/reading/study_file.hpp"
@@ -8,23 +9,37 @@
 namespace tollsweep {
 namespace {
 
-struct OldPoint : Point {
+// A point's numbers in their order: those that all have, and then a list of the others.
+constexpr std::array<Column, 8> kMembers = {"toll",  "objective", "revenue",  "travel_time",
+                                            "trips", "gradient",  "residual", "missed_share"};
+constexpr std::array<Column, 8> kExtras = {
+    "benefit",  "trips_change", "surplus_change", "gradient_differences", "projected_gradient",
+    "beckmann", "exhaustive",   "regret"};
+
+struct OldPoint {
+  std::array<double, kMembers.size()> members;
+  bool converged;
+  Vector extras;
+  Design design;
   Vector flows;
 };
 
 void fields(auto& archive, Either<OldPoint> auto& point) {
-  archive(point.toll, point.objective, point.revenue, point.travel_time, point.trips,
-          point.gradient, point.residual, point.missed_share, point.converged, point.extras,
-          point.design.arcs, point.design.tolls, point.flows);
+  for (auto& member : point.members) archive(member);
+  archive(point.converged, point.extras, point.design, point.flows);
 }
 
 TaskResult convert(const Study& study, std::string_view payload) {
   TaskResult result;
   std::vector<OldPoint> points;
   ByteReader{payload}(result.key, result.error, result.seconds, points);
-  for (OldPoint& point : points) {
-    point.set(Point::kFlows, std::move(point.flows));
-    result.points.push_back(std::move(point));
+  for (OldPoint& old : points) {
+    Point& point = result.points.emplace_back();
+    for (int i = 0; i < size_of(kMembers); ++i) point.set(kMembers[i], old.members[i]);
+    for (int i = 0; i < size_of(old.extras); ++i) point.set(kExtras.at(i), old.extras[i]);
+    point.set_converged(old.converged);
+    point.design = std::move(old.design);
+    point.set_list("flow", std::move(old.flows));
   }
   TaskKey& key = result.key;
   if (key.kind == TaskKind::kOptimum)

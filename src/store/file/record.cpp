@@ -3,48 +3,12 @@
 #include <zlib.h>
 
 #include <algorithm>
-#include <array>
 
 namespace tollsweep {
 namespace {
 
 constexpr std::string_view kMark = "\xA7tsr";
 constexpr std::size_t kPiece = 1 << 20;
-
-// These names are part of the format. The last two lists are in the order of their enumerators.
-constexpr std::array<std::pair<std::string_view, double Point::*>, 8> kMembers = {
-    {{"toll", &Point::toll},
-     {"objective", &Point::objective},
-     {"revenue", &Point::revenue},
-     {"travel_time", &Point::travel_time},
-     {"trips", &Point::trips},
-     {"gradient", &Point::gradient},
-     {"residual", &Point::residual},
-     {"missed_share", &Point::missed_share}}};
-constexpr auto kExtras = std::to_array<std::string_view>(
-    {"benefit", "trips_change", "surplus_change", "gradient_differences", "projected_gradient",
-     "beckmann", "exhaustive", "regret", "benefit_error", "flow_error", "regret_error",
-     "revenue_change", "at_max"});
-constexpr auto kLists = std::to_array<std::string_view>({"flow",
-                                                         "pce_flow",
-                                                         "start",
-                                                         "class_trips",
-                                                         "class_travel_time",
-                                                         "class_tolls_paid",
-                                                         "class_surplus_change",
-                                                         "zone_trips",
-                                                         "zone_tolled_trips",
-                                                         "zone_tolls_paid",
-                                                         "zone_surplus_change",
-                                                         "pair_trips",
-                                                         "pair_tolled_trips",
-                                                         "pair_tolls_paid",
-                                                         "pair_surplus_change",
-                                                         "pair_cost",
-                                                         "pair_time",
-                                                         "pair_cost_before",
-                                                         "pair_time_before",
-                                                         "zone_surplus_change_error"});
 
 // One name's values for all of a task's points.
 template <typename Value>
@@ -57,7 +21,7 @@ struct Named {
   }
 };
 
-struct Columns {
+struct NamedValues {
   // Leaves out a column that no point has.
   template <typename Get>
   void add(std::string_view name, const std::vector<Point>& points, Get get) {
@@ -76,29 +40,21 @@ struct Columns {
   std::vector<Named<Vector>> lists;
 };
 
-void take(const Named<double>& column, std::vector<Point>& points) {
-  const auto* const member =
-      std::ranges::find(kMembers, column.name, [](const auto& entry) { return entry.first; });
-  const auto* const extra = std::ranges::find(kExtras, column.name);
-  for (int i = 0; i < size_of(points); ++i) {
-    const double value = column.values.at(i);
-    if (member != kMembers.end()) points[i].*member->second = value;
-    if (extra != kExtras.end())
-      points[i].set(static_cast<Point::Extra>(extra - kExtras.begin()), value);
-    if (column.name == "converged") points[i].converged = value != 0;
-  }
+void take(const Named<double>& stored, std::vector<Point>& points) {
+  const std::optional<Column> column = Column::named(stored.name);
+  for (int i = 0; column && i < size_of(points); ++i) points[i].set(*column, stored.values.at(i));
 }
 
 void take(Named<Vector>& column, std::vector<Point>& points) {
-  const auto* const list = std::ranges::find(kLists, column.name);
+  const std::optional<List> list = List::named(column.name);
   for (int i = 0; i < size_of(points); ++i) {
     Vector& values = column.values.at(i);
     if (column.name == "arcs") {
       points[i].design.arcs.assign(values.begin(), values.end());
     } else if (column.name == "tolls") {
       points[i].design.tolls = std::move(values);
-    } else if (list != kLists.end()) {
-      points[i].set(static_cast<Point::List>(list - kLists.begin()), std::move(values));
+    } else if (list) {
+      points[i].set_list(*list, std::move(values));
     }
   }
 }
@@ -107,21 +63,15 @@ void take(Named<Vector>& column, std::vector<Point>& points) {
 
 std::string encode_result(const TaskResult& result) {
   const std::vector<Point>& points = result.points;
-  Columns columns;
-  for (const auto& [name, member] : kMembers) columns.add(name, points, member);
-  columns.add("converged", points, [](const Point& point) { return point.converged ? 1.0 : 0.0; });
-  for (std::size_t i = 0; i < kExtras.size(); ++i) {
-    columns.add(kExtras[i], points,
-                [i](const Point& point) { return point.get(static_cast<Point::Extra>(i)); });
-  }
+  NamedValues columns;
+  for (const Column& column : Column::all())
+    columns.add(column.heading(), points, [&](const Point& point) { return point.get(column); });
   columns.add("arcs", points, [](const Point& point) {
     return Vector(point.design.arcs.begin(), point.design.arcs.end());
   });
   columns.add("tolls", points, [](const Point& point) { return point.design.tolls; });
-  for (std::size_t i = 0; i < kLists.size(); ++i) {
-    columns.add(kLists[i], points,
-                [i](const Point& point) { return point.get(static_cast<Point::List>(i)); });
-  }
+  for (const List& list : List::all())
+    columns.add(list.heading(), points, [&](const Point& point) { return point.list(list); });
   ByteWriter writer;
   writer(result.key, result.error, result.seconds, static_cast<std::uint32_t>(points.size()),
          columns.numbers, columns.lists);
@@ -137,7 +87,7 @@ TaskResult decode_head(std::string_view payload) {
 TaskResult decode_result(std::string_view payload) {
   TaskResult result;
   std::uint32_t count = 0;
-  Columns columns;
+  NamedValues columns;
   ByteReader{payload}(result.key, result.error, result.seconds, count, columns.numbers,
                       columns.lists);
   if (count > payload.size()) throw std::out_of_range("a record ends too soon");

@@ -6,7 +6,7 @@
 
 #include "store/file/array_writer.hpp"
 #include "store/file/study_groups.hpp"
-#include "tollsweep/store/columns.hpp"
+#include "tollsweep/study/reporting/count_fit.hpp"
 #include "tollsweep/study/reporting/reported_points.hpp"
 
 namespace tollsweep {
@@ -45,18 +45,17 @@ class PointArrays {
         study_(&study),
         dimensions_(std::move(dimensions)),
         columns_(std::move(columns)) {
-    for (const Column& column : columns_) writers_.emplace_back(group, column.name, dimensions_);
+    for (const Column& column : columns_)
+      writers_.emplace_back(group, std::string(column.heading()), dimensions_);
   }
 
-  void add_flows() {
-    add_lists("", {{"flow", Point::kFlows}}, link_dimension(group_, study_->network()));
-  }
+  void add_flows() { add_lists("", {List("flow")}, link_dimension(group_, study_->network())); }
 
   void add_classes() {
     if (!study_->network().in_money()) return;
     std::vector<std::string> names;
     for (const UserClass& users : study_->network().classes) names.push_back(users.name);
-    add_lists("class_", class_lists(), text_dimension(group_, "class", names));
+    add_lists("class_", List::shown_in(kClasses), text_dimension(group_, "class", names));
   }
 
   // An origin is a zone of one class.
@@ -69,9 +68,10 @@ class PointArrays {
     }
     const Dimension origins = text_dimension(group_, "origin", zones);
     if (network.in_money()) write_texts(group_, "origin_class", {&origins}, classes);
-    add_lists("zone_", zone_lists(), origins);
+    add_lists("zone_", List::shown_in(kZones), origins);
     if (study_->store_pairs)
-      add_lists("pair_", pair_lists(), bare_dimension(group_, "pair", network.pairs.size()));
+      add_lists("pair_", List::shown_in(kPairs),
+                bare_dimension(group_, "pair", network.pairs.size()));
   }
 
   // A link that a design leaves out has toll zero.
@@ -87,10 +87,10 @@ class PointArrays {
     for (std::int64_t i = 0; i < count; ++i) {
       const Point* point = points.empty() ? nullptr : &points.at(i);
       for (int c = 0; c < size_of(columns_); ++c) {
-        writers_[c].push(point != nullptr ? columns_[c].value(*point) : kMissing);
+        writers_[c].push(point != nullptr ? point->get(columns_[c]) : kMissing);
       }
       for (auto& [list, size, writer] : lists_)
-        writer.push_row(point != nullptr ? point->get(list) : Vector(), size);
+        writer.push_row(point != nullptr ? point->list(list) : Vector(), size);
       if (tolls_) {
         tolls_->push_row(point != nullptr ? tolls_of(point->design) : Vector(), size_of(tolled_));
       }
@@ -99,15 +99,15 @@ class PointArrays {
 
  private:
   struct ListArray {
-    Point::List list;
+    List list;
     int size;
     ArrayWriter writer;
   };
 
-  void add_lists(const std::string& prefix, const ListColumns& columns, const Dimension& items) {
-    for (const auto& [name, list] : columns) {
-      lists_.push_back(
-          {list, static_cast<int>(items.size), ArrayWriter(group_, prefix + name, with(items))});
+  void add_lists(const std::string& prefix, const Lists& columns, const Dimension& items) {
+    for (const List& list : columns) {
+      lists_.push_back({list, static_cast<int>(items.size),
+                        ArrayWriter(group_, prefix + std::string(list.heading()), with(items))});
     }
   }
 
@@ -133,7 +133,7 @@ class PointArrays {
 
 void write_baselines(hid_t group, const Study& study, const Results& results) {
   const Dimension alphas = alpha_dimension(group, study);
-  PointArrays arrays(group, study, {&alphas}, baseline_columns());
+  PointArrays arrays(group, study, {&alphas}, Column::shown_in(kBaselines));
   arrays.add_classes();
   arrays.add_flows();
   for (const double alpha : study.alphas) arrays.push(baseline_points(study, results, alpha));
@@ -146,7 +146,8 @@ void write_profiles(hid_t group, const Study& study, const Scheme& scheme, const
   const Dimension tolls = number_dimension(group, "toll", levels, [&](hsize_t i) {
     return scheme.profile[static_cast<std::int64_t>(i)];
   });
-  PointArrays arrays(group, study, {&alphas, &sets, &tolls}, profile_columns(study));
+  PointArrays arrays(group, study, {&alphas, &sets, &tolls},
+                     Column::shown_in(profile_tables(study)));
   arrays.add_classes();
   if (study.store_flows) arrays.add_flows();
   const std::int64_t length = scheme.run_length;
@@ -163,7 +164,7 @@ void write_profiles(hid_t group, const Study& study, const Scheme& scheme, const
 void write_optima(hid_t group, const Study& study, const Scheme& scheme, const Results& results) {
   const Dimension alphas = alpha_dimension(group, study);
   const Dimension sets = link_set_dimension(group, study, scheme);
-  PointArrays arrays(group, study, {&alphas, &sets}, optimum_columns());
+  PointArrays arrays(group, study, {&alphas, &sets}, Column::shown_in(kOptima));
   arrays.add_flows();
   arrays.add_classes();
   arrays.add_zones();
@@ -186,7 +187,7 @@ void write_regret(hid_t group, const Study& study, const Scheme& scheme, const R
   const Dimension alphas = alpha_dimension(group, study);
   const Dimension sets = link_set_dimension(group, study, scheme);
   const Dimension designs = alpha_dimension(group, study, "design_alpha");
-  PointArrays arrays(group, study, {&alphas, &sets, &designs}, regret_columns());
+  PointArrays arrays(group, study, {&alphas, &sets, &designs}, Column::shown_in(kRegrets));
   for (const double alpha : study.alphas) {
     for (int set = 0; set < scheme.link_set_count(); ++set) {
       arrays.push(results.points(regret_key(study, scheme, alpha, set)), size_of(study.alphas));
@@ -196,8 +197,8 @@ void write_regret(hid_t group, const Study& study, const Scheme& scheme, const R
 
 void write_robust(hid_t group, const Study& study, const Scheme& scheme, const Results& results) {
   const Dimension sets = link_set_dimension(group, study, scheme);
-  Columns columns = robust_columns();
-  columns.push_back(optimum_columns().front());
+  Columns columns = Column::shown_in(kRobustTolls);
+  columns.push_back("toll");
   PointArrays arrays(group, study, {&sets}, columns);
   if (!scheme.has_one_level()) arrays.add_tolls(scheme);
   for (int set = 0; set < scheme.link_set_count(); ++set) {

@@ -37,9 +37,9 @@ std::vector<int> arcs_at_max(const Scheme& scheme, const Design& design) {
 }
 
 std::string caveats_on(const Study& study, const Scheme& scheme, const Point& optimum) {
-  if (!(optimum.get(Point::kAtMax) > 0)) {
+  if (!(optimum.get("at_max") > 0)) {
     const bool at_min =
-        scheme.optimize && scheme.search.min > 0 && optimum.toll == scheme.search.min;
+        scheme.optimize && scheme.search.min > 0 && optimum.get("toll") == scheme.search.min;
     return at_min ? fmt::format("The toll is at its min of {}, so a lower one may do better.",
                                 scheme.search.min)
                   : "";

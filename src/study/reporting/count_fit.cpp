@@ -15,7 +15,7 @@ constexpr double kSmallPercentRmse = 10;
 constexpr double kLeastDifference = 0.01;  // Between the worst and the best RMSE, as a share.
 
 void set_fit(const Vector& counts, Point& point) {
-  const Vector& flows = point.get(Point::kFlows);
+  const Vector& flows = point.list("flow");
   double squares = 0;
   double good = 0;
   double all = 0;
@@ -33,28 +33,27 @@ void set_fit(const Vector& counts, Point& point) {
   double spread = 0;
   for (const double count : counts)
     spread += std::isnan(count) ? 0 : std::pow(count - counted / all, 2);
-  point.set(Point::kCountRmse, std::sqrt(squares / all));
-  point.set(Point::kGehUnder5, good / all);
-  if (spread > 0) point.set(Point::kCountRSquared, 1 - squares / spread);
+  point.set("count_rmse", std::sqrt(squares / all));
+  point.set("geh_under_5", good / all);
+  if (spread > 0) point.set("count_r_squared", 1 - squares / spread);
   if (counted == 0) return;
-  point.set(Point::kCountPercentRmse, 100 * std::sqrt(squares * all) / counted);
-  point.set(Point::kFlowOverCount, modelled / counted);
+  point.set("count_percent_rmse", 100 * std::sqrt(squares * all) / counted);
+  point.set("flow_over_count", modelled / counted);
 }
 
 bool fits(const Point& point) {
-  return point.get(Point::kCountRSquared) >= kLeastRSquared ||
-         point.get(Point::kCountPercentRmse) <= kSmallPercentRmse ||
-         point.get(Point::kCountRmse) == 0;
+  return point.get("count_r_squared") >= kLeastRSquared ||
+         point.get("count_percent_rmse") <= kSmallPercentRmse || point.get("count_rmse") == 0;
 }
 
 std::string fit_text(const Point& point) {
-  std::string text = fmt::format("an RMSE of {:.4g}", point.get(Point::kCountRmse));
-  if (const double percent = point.get(Point::kCountPercentRmse); !std::isnan(percent)) {
+  std::string text = fmt::format("an RMSE of {:.4g}", point.get("count_rmse"));
+  if (const double percent = point.get("count_percent_rmse"); !std::isnan(percent)) {
     text +=
         fmt::format(" ({:.3g}% of the mean count), a total flow of {:.3g} times the total count",
-                    percent, point.get(Point::kFlowOverCount));
+                    percent, point.get("flow_over_count"));
   }
-  const double r_squared = point.get(Point::kCountRSquared);
+  const double r_squared = point.get("count_r_squared");
   return std::isnan(r_squared) ? text
                                : text + fmt::format(", and an R squared of {:.3f}", r_squared);
 }
@@ -65,7 +64,7 @@ std::vector<Point> baseline_points(const Study& study, const Results& results, d
   std::vector<Point> points = results.points(baseline_key(alpha));
   const Vector& counts = study.network().counts;
   for (Point& point : points) {
-    if (!counts.empty() && point.get(Point::kFlows).size() == counts.size()) set_fit(counts, point);
+    if (!counts.empty() && point.list("flow").size() == counts.size()) set_fit(counts, point);
   }
   return points;
 }
@@ -76,11 +75,11 @@ Verdict verdict_on_alpha(const Study& study, const Results& results) {
   for (const double alpha : study.alphas) {
     for (Point& point : baseline_points(study, results, alpha)) {
       point.lists.clear();
-      if (point.converged) fit_at[alpha] = std::move(point);
+      if (point.converged()) fit_at[alpha] = std::move(point);
     }
   }
   if (fit_at.empty()) return {};
-  const auto error_of = [](const auto& entry) { return entry.second.get(Point::kCountRmse); };
+  const auto error_of = [](const auto& entry) { return entry.second.get("count_rmse"); };
   const auto [closest, furthest] = std::ranges::minmax_element(fit_at, {}, error_of);
   const auto& [best, fit] = *closest;
   if (!fits(fit)) {
@@ -88,7 +87,7 @@ Verdict verdict_on_alpha(const Study& study, const Results& results) {
             fmt::format("No alpha fits the counts. The closest, {:.6g}, has {}.{} Check the trip "
                         "table, its period and the counts before you choose alpha by them.",
                         best, fit_text(fit),
-                        fit.get(Point::kCountRSquared) < 0
+                        fit.get("count_r_squared") < 0
                             ? " The mean of the counts would fit them better."
                             : "")};
   }

@@ -15,11 +15,11 @@ void inspect(const Study& study, const TaskResult& result, Outcome& outcome) {
   }
   for (const Point& point : result.points) {
     if (result.key.kind == TaskKind::kBaseline) {
-      outcome.worst_flow_error = std::fmax(outcome.worst_flow_error, point.get(Point::kFlowError));
+      outcome.worst_flow_error = std::fmax(outcome.worst_flow_error, point.get("flow_error"));
     }
-    if (!(point.missed_share > study.model.missed_share)) continue;
+    if (!(point.get("missed_share") > study.model.missed_share)) continue;
     ++outcome.above_missed_target;
-    outcome.worst_missed_share = std::max(outcome.worst_missed_share, point.missed_share);
+    outcome.worst_missed_share = std::max(outcome.worst_missed_share, point.get("missed_share"));
   }
 }
 

@@ -10,13 +10,13 @@ namespace {
 std::vector<Point> with_revenue_change(const Study& study, const Results& results,
                                        const TaskKey& key) {
   std::vector<Point> points = results.points(key);
-  if (points.empty() || !std::isnan(points[0].get(Point::kRevenueChange))) return points;
+  if (points.empty() || !std::isnan(points[0].get("revenue_change"))) return points;
   double before = 0;
   if (study.network().in_money()) {
     const std::vector<Point> baseline = results.points(baseline_key(key.alpha));
-    before = baseline.empty() ? kMissing : baseline[0].revenue;
+    before = baseline.empty() ? kMissing : baseline[0].get("revenue");
   }
-  for (Point& point : points) point.set(Point::kRevenueChange, point.revenue - before);
+  for (Point& point : points) point.set("revenue_change", point.get("revenue") - before);
   return points;
 }
 
@@ -24,31 +24,31 @@ std::vector<Point> with_revenue_change(const Study& study, const Results& result
 
 std::vector<Point> profile_points(const Study& study, const Results& results, const TaskKey& key) {
   std::vector<Point> points = with_revenue_change(study, results, key);
-  if (points.empty() || !std::isnan(points[0].get(Point::kBenefit))) return points;
+  if (points.empty() || !std::isnan(points[0].get("benefit"))) return points;
   double start = kMissing;
   for (const Point& baseline : results.points(baseline_key(key.alpha))) {
-    if (baseline.missed_share == 0) start = baseline.objective;
+    if (baseline.get("missed_share") == 0) start = baseline.get("objective");
   }
   for (const Point& point :
        results.points(profile_key(study.scheme(key.scheme), key.alpha, key.link_set, 0))) {
-    if (point.toll == 0) start = point.objective;
+    if (point.get("toll") == 0) start = point.get("objective");
   }
-  for (Point& point : points) point.set(Point::kBenefit, point.objective - start);
+  for (Point& point : points) point.set("benefit", point.get("objective") - start);
   return points;
 }
 
 std::vector<Point> optimum_points(const Study& study, const Results& results, const TaskKey& key) {
   std::vector<Point> points = with_revenue_change(study, results, key);
   for (Point& point : points) {
-    if (!std::isnan(point.get(Point::kAtMax))) continue;
-    point.set(Point::kAtMax, arcs_at_max(study.scheme(key.scheme), point.design).empty() ? 0 : 1);
+    if (!std::isnan(point.get("at_max"))) continue;
+    point.set("at_max", arcs_at_max(study.scheme(key.scheme), point.design).empty() ? 0 : 1);
   }
   return points;
 }
 
 bool leads(const Point& one, const Point& other) {
-  return std::pair(one.converged, one.get(Point::kBenefit)) >
-         std::pair(other.converged, other.get(Point::kBenefit));
+  return std::pair(one.converged(), one.get("benefit")) >
+         std::pair(other.converged(), other.get("benefit"));
 }
 
 std::optional<Leader> leading_optimum(const Study& study, const Results& results,

@@ -18,8 +18,8 @@ std::vector<TaskKey> start_keys(const Scheme& scheme, double alpha) {
 Design best_start(const Study& study, std::vector<TaskKey> keys, const Results& results) {
   const auto missed = [&](const TaskKey& key) {
     const Point point = results.points(key).at(0);
-    if (!point.converged) return kInfinity;
-    return point.missed_share;
+    if (!point.converged()) return kInfinity;
+    return point.get("missed_share");
   };
   const double most =
       std::max(study.model.missed_share, 2 * missed(std::ranges::min(keys, {}, missed)));
@@ -81,8 +81,8 @@ Needs replay_robust(const Study& study, const Scheme& scheme, int link_set,
 }  // namespace
 
 double gain_over(const Point& point, const Point& other) {
-  const double gain = point.get(Point::kBenefit) - other.get(Point::kBenefit);
-  return std::isnan(gain) ? point.objective - other.objective : gain;
+  const double gain = point.get("benefit") - other.get("benefit");
+  return std::isnan(gain) ? point.get("objective") - other.get("objective") : gain;
 }
 
 Point best_of(const std::vector<TaskKey>& keys, const Results& results) {
@@ -91,7 +91,7 @@ Point best_of(const std::vector<TaskKey>& keys, const Results& results) {
     Point point = results.points(key).at(0);
     // An equilibrium that was not reached can show any objective, so converged points come first.
     if (best.design.arcs.empty() ||
-        (point.converged == best.converged ? gain_over(point, best) > 0 : point.converged)) {
+        (point.converged() == best.converged() ? gain_over(point, best) > 0 : point.converged())) {
       best = std::move(point);
     }
   }

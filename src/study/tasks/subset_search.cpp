@@ -20,7 +20,7 @@ class SubsetReplay {
       const std::optional<Point> best = best_of_size(smaller);
       if (!best) break;
       smaller = best->design;
-      if (!leader || !leader->converged || gain_over(*best, *leader) >= 0) leader = best;
+      if (!leader || !leader->converged() || gain_over(*best, *leader) >= 0) leader = best;
       needs_.require(results_, {optimum_key(study_, scheme_, alpha_, size_ - 1), {leader->design}});
     }
     return std::move(needs_);
@@ -105,7 +105,7 @@ class SubsetReplay {
       const std::optional<Point> swapped = best_addition(rests, large ? 2 : 6);
       if (!swapped) return std::nullopt;
       const double least_gain =
-          std::fmax(1e-7 * std::abs(best->objective), 0.5 * best->get(Point::kBenefitError));
+          std::fmax(1e-7 * std::abs(best->get("objective")), 0.5 * best->get("benefit_error"));
       if (gain_over(*swapped, *best) <= least_gain) break;
       best = swapped;
     }

@@ -18,25 +18,8 @@ namespace tollsweep {
 namespace {
 
 Point point_of(const Score& score, double missed_share = kMissing) {
-  Point point;
-  point.objective = score.objective;
-  point.revenue = score.revenue;
-  point.travel_time = score.travel_time;
-  point.trips = score.trips;
-  point.residual = score.convergence.residual;
-  point.converged = score.convergence.converged;
-  point.missed_share = missed_share;
-  point.set(Point::kFlowError, score.flow_error);
-  return point;
-}
-
-Point tolled_point(const Score& score, double missed_share) {
-  Point point = point_of(score, missed_share);
-  point.set(Point::kBenefit, score.benefit);
-  point.set(Point::kBenefitError, score.benefit_error);
-  point.set(Point::kRevenueChange, score.revenue_change());
-  point.set(Point::kTripsChange, score.change.trips);
-  point.set(Point::kSurplusChange, 0 - score.change.user_cost);
+  Point point(score);
+  point.set("missed_share", missed_share);
   return point;
 }
 
@@ -50,7 +33,7 @@ Point trial(TollProblem& problem, const Study& study, const Scheme& scheme, cons
                                 ? best_tolls_from_start(problem, scheme.arcs, scheme.search,
                                                         static_cast<int>(task.key.index))
                                 : improve(problem, task.designs.front(), scheme.search);
-  Point point = tolled_point(best.score, best.missed_share);
+  Point point = point_of(best.score, best.missed_share);
   point.design = best.design;
   return point;
 }
@@ -64,12 +47,12 @@ std::vector<Point> screen(TollProblem& problem, const Scheme& scheme, const Task
                                  {}}};
   std::vector<Point> points(std::max(1, size_of(designs)));
   for (int index = 0; index < size_of(designs); ++index) points[index].design = designs[index];
-  for (Point& point : points) point.converged = true;
+  for (Point& point : points) point.set_converged(true);
   return points;
 }
 
 // `solve(problem, estimates)` gives points, and adds an estimate for each.
-std::vector<Point> refined_points(const TollProblem& problem, Point::Extra error, auto solve) {
+std::vector<Point> refined_points(const TollProblem& problem, Column error, auto solve) {
   std::vector<Point> points;
   const Refinement refinement = refine(problem, [&](TollProblem& finer) {
     std::vector<Estimate> estimates;
@@ -146,14 +129,14 @@ std::vector<Point> TaskRunner::solve(const Task& task) {
   TollProblem at_alpha = problem(key.alpha)->with(scheme.tariff);
   switch (key.kind) {
     case TaskKind::kProfile:
-      return refined_points(at_alpha, Point::kBenefitError,
+      return refined_points(at_alpha, "benefit_error",
                             [&](TollProblem& finer, std::vector<Estimate>& estimates) {
                               return profile(finer, scheme, key, estimates);
                             });
     case TaskKind::kOptimum:
       return {optimum(at_alpha, scheme, task)};
     case TaskKind::kRegret:
-      return refined_points(at_alpha, Point::kRegretError,
+      return refined_points(at_alpha, "regret_error",
                             [&](TollProblem& finer, std::vector<Estimate>& estimates) {
                               return regret(finer, scheme, task, estimates);
                             });
@@ -173,10 +156,10 @@ Point TaskRunner::baseline(TollProblem& problem) const {
   Scorer scorer = used.scorer({});
   const Score score = scorer.score(Vector(scorer.arc_count()), {}, false);
   Point point = point_of(score, scorer.missed_share());
-  point.set(Point::kBeckmann, problem.times().beckmann(score.load));
+  point.set("beckmann", problem.times().beckmann(score.load));
   set_flows(score, point);
   set_classes(study_->network(), score, point);
-  point.set(Point::kStart, problem.start());
+  point.set_list("start", problem.start());
   return point;
 }
 
@@ -195,30 +178,32 @@ std::vector<Point> TaskRunner::profile(TollProblem& problem, const Scheme& schem
     const double level = scheme.profile[index];
     if (large) set_stage(fmt::format("toll {}", level));
     const Score score = curve.at(level, mode != GradientMode::kDifferences);
-    Point& point = points.emplace_back(tolled_point(score, scorer.missed_share()));
-    point.toll = level;
+    Point& point = points.emplace_back(point_of(score, scorer.missed_share()));
+    point.set("toll", level);
     estimates.push_back(benefit_of(score));
     set_classes(study_->network(), score, point);
     if (study_->store_flows) set_flows(score, point);
-    if (mode != GradientMode::kDifferences) point.gradient = curve.slope(score);
+    if (mode != GradientMode::kDifferences) point.set("gradient", curve.slope(score));
     if (mode == GradientMode::kSensitivity) continue;
+    bool converged = point.converged();
     const double slope =
-        curve.slope_by_differences(level, score, study_->difference_step, point.converged);
-    point.set(Point::kGradientDifferences, slope);
-    if (mode == GradientMode::kDifferences) point.gradient = slope;
+        curve.slope_by_differences(level, score, study_->difference_step, converged);
+    point.set_converged(converged);
+    point.set("gradient_differences", slope);
+    if (mode == GradientMode::kDifferences) point.set("gradient", slope);
   }
   return points;
 }
 
 Point TaskRunner::optimum(TollProblem& problem, const Scheme& scheme, const Task& task) const {
   const ScoredDesign best = best_design(problem, scheme, task);
-  Point point = tolled_point(best.score, best.missed_share);
-  point.set(Point::kProjectedGradient, best.projected_gradient);
-  point.set(Point::kAtMax, best.at_max ? 1 : 0);
+  Point point = point_of(best.score, best.missed_share);
+  point.set("projected_gradient", best.projected_gradient);
+  point.set("at_max", best.at_max ? 1 : 0);
   if (scheme.kind == TollKind::kBest) {
-    point.set(Point::kExhaustive, is_exhaustive(*study_, scheme, task.key.link_set + 1) ? 1 : 0);
+    point.set("exhaustive", is_exhaustive(*study_, scheme, task.key.link_set + 1) ? 1 : 0);
   }
-  if (scheme.has_one_level()) point.toll = best.design.tolls.front();
+  if (scheme.has_one_level()) point.set("toll", best.design.tolls.front());
   point.design = best.design;
   if (scheme.kind == TollKind::kBest)
     point.design = charged_part(
@@ -237,11 +222,11 @@ std::vector<Point> TaskRunner::regret(TollProblem& problem, const Scheme& scheme
   std::vector<Point> points;
   for (int i = 0; i < size_of(scores); ++i) {
     Point& point = points.emplace_back(point_of(scores[i]));
-    point.converged = point.converged && own.convergence.converged;
-    point.set(Point::kRegret, own.objective - scores[i].objective);
-    point.set(Point::kRegretError, error_of_difference(own, scores[i]));
+    point.set_converged(point.converged() && own.convergence.converged);
+    point.set("regret", own.objective - scores[i].objective);
+    point.set("regret_error", error_of_difference(own, scores[i]));
     point.design = task.designs[i];
-    estimates.push_back({point.get(Point::kRegret), benefit_of(own).size});
+    estimates.push_back({point.get("regret"), benefit_of(own).size});
   }
   return points;
 }
@@ -257,10 +242,10 @@ Point TaskRunner::robust(const Scheme& scheme, const Task& task) {
   }
   const RobustDesign best = least_worst_regret(problems, rivals_of(scheme, task));
   Point point;
-  point.converged = best.converged;
-  point.set(Point::kRegret, best.worst_regret);
-  point.set(Point::kRegretError, std::fmax(best.error, quantile_error));
-  if (scheme.has_one_level()) point.toll = best.design.tolls.front();
+  point.set_converged(best.converged);
+  point.set("regret", best.worst_regret);
+  point.set("regret_error", std::fmax(best.error, quantile_error));
+  if (scheme.has_one_level()) point.set("toll", best.design.tolls.front());
   point.design = best.design;
   return point;
 }
