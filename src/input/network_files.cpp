@@ -160,11 +160,11 @@ std::optional<Stranded> stranded_by_bans(const Network& network) {
         times[pair] == kInfinity && network.pairs[pair].user_class == example.user_class;
     trips += counts ? network.pairs[pair].trips : 0;
   }
-  return Stranded{
-      example.user_class,
-      fmt::format("leaves {:.10g} of the class's trips with no route, as from zone {} to {}", trips,
-                  printable(zone_id(network, example.origin)),
-                  printable(zone_id(network, example.destination)))};
+  return Stranded{example.user_class,
+                  fmt::format("leaves {:.10g} {}trips with no route, as from zone {} to {}", trips,
+                              network.in_money() ? "of the class's " : "",
+                              printable(zone_id(network, example.origin)),
+                              printable(zone_id(network, example.destination)))};
 }
 
 AssembledNetwork read_network(Reading& reading) {

@@ -96,10 +96,11 @@ struct Aspect {
   std::uint64_t hash;
   const char* name;
   std::string (*explain)(const Network& was, const Network& now) = nullptr;
+  bool follows_objective = false;  // A change of objective is told among the settings instead.
 };
 
-// These three are all that a stored result depends on. The seal and the comparison both follow
-// them.
+// These three, and the ids of the scenarios, are all that a stored result depends on. The seal and
+// the comparison both follow them.
 struct Description {
   std::vector<Aspect> network;
   std::map<std::string, std::string> settings;
@@ -124,7 +125,7 @@ Description description_of(const Study& study) {
        {hash_of(encode(network.classes)), "the classes or the elasticity"},
        {hash_of(network.in_money() ? network.units_per_hour : 0.0), "the time unit"},
        {hash_of(study.objective.welfare ? network.fixed_tolls : Vector()), "the tolls",
-        fixed_tolls_change},
+        fixed_tolls_change, true},
        {hash_with_pairs(0, network), "the demand", demand_change},
        {hash_of(network.no_travel_ids), "the no-travel ids"}},
       settings_of(study),
@@ -170,10 +171,9 @@ std::vector<std::string> incompatible_changes(const Study& stored, const Study& 
   const Description now = description_of(current);
   std::vector<std::string> changes;
   for (int index = 0; index < size_of(now.network); ++index) {
-    const auto [hash, name, explain] = now.network[index];
-    // A change of objective is told among the settings.
+    const auto [hash, name, explain, follows_objective] = now.network[index];
     const bool of_objective =
-        explain == fixed_tolls_change && stored.objective.welfare != current.objective.welfare;
+        follows_objective && stored.objective.welfare != current.objective.welfare;
     if (hash == was.network[index].hash || of_objective) continue;
     changes.push_back(explain != nullptr ? explain(stored.network(), current.network())
                                          : name + std::string(" changed"));
@@ -200,6 +200,14 @@ std::vector<std::string> incompatible_changes(const Study& stored, const Study& 
                                     removed ? "was removed" : "changed", removed ? "" : lengths));
     }
   }
+  for (const ScenarioSet& set : stored.scenarios.sets()) {
+    const std::vector<Scenario> members = stored.scenarios.of(set);
+    const auto lost = std::ranges::find_if(
+        members, [&](const Scenario& old) { return !current.scenarios.find(old.id); });
+    if (lost != members.end())
+      changes.push_back(
+          fmt::format("scenario '{}' changed or was removed", printable(lost->name())));
+  }
   return changes;
 }
 
@@ -208,13 +216,15 @@ std::uint64_t seal_of(const Study& study) {
   std::uint64_t seal = hash_of(study.alphas);
   for (const Aspect& aspect : description.network) hash_into(seal, aspect.hash);
   for (const auto& [key, value] : description.settings) seal = hash_of(seal, key, value);
+  for (const ScenarioSet& set : study.scenarios.sets()) hash_into(seal, set.fingerprint);
   return with_extent(seal, study,
                      [&](const Scheme& scheme) { return description.schemes.at(scheme.id); });
 }
 
 std::vector<std::uint64_t> first_seals_of(const Study& study) {
   const Network& network = study.network();
-  if (study.objective.welfare && !network.fixed_tolls.empty()) return {};
+  if ((study.objective.welfare && !network.fixed_tolls.empty()) || study.scenarios.size() > 1)
+    return {};
   const std::uint64_t roads = hash_with_pairs(
       hash_of(encode(network.links), network.through, encode(network.classes), study.alphas),
       network);

@@ -26,6 +26,18 @@ const Scheme& Study::scheme(std::uint64_t id) const {
   return *found;
 }
 
+std::shared_ptr<const Network> Study::network_in(const Scenario& scenario) const {
+  if (scenario.is_base()) return {std::shared_ptr<void>(), &network()};
+  return std::make_shared<Network>(changed_network(network(), scenarios.tables(), scenario));
+}
+
+ModelOptions Study::model_in(const Scenario& scenario) const {
+  ModelOptions options = model;
+  if (const auto seed = scenario.value(Input::kSeed))
+    options.seed = static_cast<std::uint64_t>(*seed);
+  return options;
+}
+
 std::string Study::label(const std::vector<int>& arcs) const {
   std::string text;
   for (const int arc : arcs) text.append(text.empty() ? "" : " ").append(arc_id(network(), arc));
@@ -41,12 +53,14 @@ unsigned profile_tables(const Study& study) {
 
 double point_count(const Study& study, double alphas) {
   double per_alpha = 1;
+  double kept = 0;  // The designs that are scored in the other scenarios.
   for (const Scheme& scheme : study.schemes) {
     per_alpha +=
         scheme.link_set_count() * (static_cast<double>(scheme.profile.size()) +
                                    (scheme.has_optimum() ? 1 : 0) + (scheme.robust ? alphas : 0));
+    kept += scheme.link_set_count() * ((scheme.optimize ? 1 : 0) + (scheme.robust ? 1 : 0));
   }
-  return alphas * per_alpha;
+  return alphas * (per_alpha + (study.scenarios.size() - 1) * (per_alpha + kept));
 }
 
 double search_step_count(const Study& study, double alphas) {
@@ -55,8 +69,9 @@ double search_step_count(const Study& study, double alphas) {
     if (scheme.kind == TollKind::kIndependent)
       per_alpha += scheme.starts + (scheme.robust ? alphas - 1 : 0);
     if (scheme.kind == TollKind::kBest) per_alpha += scheme.count;
+    if (scheme.robust && study.scenarios.size() > 1) per_alpha += scheme.link_set_count();
   }
-  return alphas * per_alpha;
+  return study.scenarios.size() * alphas * per_alpha;
 }
 
 std::map<std::string, std::string> settings_of(const Study& study) {

@@ -13,7 +13,7 @@ struct AssembledNetwork {
 
 AssembledNetwork read_network(Reading& reading);
 
-// The first class whose banned links leave some trips with no route, and how many.
+// The first class whose banned or closed links leave some trips with no route, and how many.
 struct Stranded {
   int user_class;
   std::string text;

@@ -5,8 +5,8 @@
 
 namespace tollsweep {
 
-// What changed that makes stored results wrong or would lose them. Added alphas and schemes are no
-// such change.
+// What changed that makes stored results wrong or would lose them. Added alphas, schemes and
+// scenarios are no such change.
 std::vector<std::string> incompatible_changes(const Study& stored, const Study& current);
 
 // A hash of all that the results depend on. It tells whose they are where the stored study is

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -10,6 +11,7 @@
 #include "tollsweep/pricing/scorer.hpp"
 #include "tollsweep/pricing/search_options.hpp"
 #include "tollsweep/study/levels.hpp"
+#include "tollsweep/study/scenario.hpp"
 
 namespace tollsweep {
 
@@ -68,10 +70,20 @@ struct Study {
   bool store_pairs = false;
   Vector alphas;
   std::vector<Scheme> schemes;
+  Scenarios scenarios;
   std::vector<std::string> assumptions;  // Made in reading the files, and able to change an answer.
 
   const Network& network() const { return source.network; }
   const Scheme& scheme(std::uint64_t id) const;
+
+  // That of base is the study's own, and must not outlive it.
+  std::shared_ptr<const Network> network_in(const Scenario& scenario) const;
+  ModelOptions model_in(const Scenario& scenario) const;
+
+  // Whether a scenario's results have their flows, zones and pairs.
+  bool keeps_detail(const Scenario& scenario) const {
+    return scenario.is_base() || !scenario.set->sampled() || store_flows;
+  }
 
   // The ids of the arcs, separated by spaces.
   std::string label(const std::vector<int>& arcs) const;
@@ -80,6 +92,7 @@ struct Study {
 // The columns that its profiles have.
 unsigned profile_tables(const Study& study);
 
+// These two count every scenario.
 double point_count(const Study& study, double alphas);
 double search_step_count(const Study& study, double alphas);
 
@@ -102,7 +115,7 @@ void fields(auto& archive, Either<Study> auto& study) {
           model.iterations, model.draws, model.seed, model.missed_share, model.max_routes,
           model.flow_error, model.quantiles, model.refines_quantiles, study.objective.welfare,
           study.objective.mu, study.gradient, study.difference_step, study.store_flows,
-          study.store_pairs, study.alphas, study.schemes);
+          study.store_pairs, study.alphas, study.schemes, study.scenarios);
 }
 
 void fields(auto& archive, Either<StudySource> auto& source) {

@@ -16,6 +16,9 @@ inline constexpr Words<3> kGradientWords = {"sensitivity", "differences", "both"
 inline constexpr Words<5> kTollWords = {"uniform", "each", "independent", "best", "fixed"};
 inline constexpr Words<3> kSubsetSearchWords = {"auto", "exhaustive", "greedy"};
 inline constexpr Words<3> kValueOfTimeWords = {"fixed", "lognormal", "uniform"};
+inline constexpr Words<5> kInputWords = {"demand_scale", "capacity_scale", "value_of_time_scale",
+                                         "elasticity", "seed"};
+inline constexpr Words<3> kSetWords = {"single", "grid", "sampled"};
 
 template <std::size_t kCount, typename Enum>
 std::string_view word_for(const Words<kCount>& words, Enum value) {

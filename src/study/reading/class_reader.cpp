@@ -14,7 +14,6 @@ namespace fs = std::filesystem;
 
 constexpr int kMostClasses = 100;
 constexpr double kMostValue = 1e12;
-constexpr double kLeastElasticity = -5;
 
 ValueOfTime read_value_of_time(const Setting& setting) {
   if (!setting.is_map()) return {ValueOfTime::Shape::kFixed, setting.positive(kMostValue), 0};
@@ -32,13 +31,19 @@ ValueOfTime read_value_of_time(const Setting& setting) {
   return {ValueOfTime::Shape::kUniform, 0.5 * (low + high), 0.5 * (high - low)};
 }
 
-DemandSource read_demand(const Setting& file, const Setting& section, const fs::path& folder) {
-  DemandSource demand{file.file(folder)};
+// What `section` leaves unsaid stays as it is.
+void read_matrices(const Setting& section, DemandSource& demand) {
+  if (section["matrix"]) demand.matrices.clear();
   for (const Setting& name : section["matrix"].items()) {
     if (std::ranges::count(demand.matrices, name.text()) > 0) name.fail("it is named twice");
     demand.matrices.push_back(name.text());
   }
   if (const Setting lookup = section["lookup"]) demand.lookup = lookup.text();
+}
+
+DemandSource read_demand(const Setting& file, const Setting& section, const fs::path& folder) {
+  DemandSource demand{file.file(folder)};
+  read_matrices(section, demand);
   return demand;
 }
 
@@ -114,6 +119,24 @@ std::vector<ClassSource> read_classes(const Setting& root, const fs::path& folde
   }
   check_shares(root, classes);
   return classes;
+}
+
+void replace_demand(const Setting& root, const Setting& scenario, const std::vector<int>& chosen,
+                    const fs::path& folder, std::vector<ClassSource>& classes) {
+  const std::vector<Setting> entries = root["classes"].items();
+  const Setting file = scenario["demand"];
+  bool replaced = false;
+  for (int index = 0; index < size_of(classes); ++index) {
+    const bool named = std::ranges::count(chosen, index) > 0;
+    if (!named && (!chosen.empty() || (!entries.empty() && entries[index]["demand"]))) continue;
+    const bool takes_matrix = named || entries.empty() || !has_own_demand(entries[index]);
+    if (file) classes[index].demand.file = file.file(folder);
+    if (takes_matrix) read_matrices(scenario, classes[index].demand);
+    if (named) classes[index].share = 1;
+    replaced = replaced || file || takes_matrix;
+  }
+  if (!replaced)
+    scenario.fail("every class has its own trip table; say which to replace with 'class'");
 }
 
 void complete_classes(const Setting& root, const LinkSelector& selector, Network& network) {

@@ -6,8 +6,15 @@
 
 namespace tollsweep {
 
+inline constexpr double kLeastElasticity = -5;
+
 // All but their bans. Without the section, there is one class with no name.
 std::vector<ClassSource> read_classes(const Setting& root, const std::filesystem::path& folder);
+
+// Puts a scenario's `demand`, `matrix` and `lookup` in the place of the network's, or else gives
+// that whole table to each of the `chosen` classes.
+void replace_demand(const Setting& root, const Setting& scenario, const std::vector<int>& chosen,
+                    const std::filesystem::path& folder, std::vector<ClassSource>& classes);
 
 // Adds the bans, and checks the classes against the network that was read.
 void complete_classes(const Setting& root, const LinkSelector& selector, Network& network);

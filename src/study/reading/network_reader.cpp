@@ -99,6 +99,10 @@ NetworkSource read_network_source(const Setting& root, const std::filesystem::pa
     section["toll_scale"].fail("this goes with classes; without them, use toll_factor");
   }
   for (const Setting& entry : root["classes"].items()) keep_columns_of(entry["banned"], source);
+  for (const Setting& entry : root["scenarios"].items()) {
+    if (!entry.is_map()) continue;
+    for (const char* key : {"links", "closed"}) keep_columns_of(entry[key], source);
+  }
   for (const Setting& entry : root["schemes"].items()) {
     if (!entry.is_map()) continue;
     keep_columns_of(entry["links"], source);

@@ -224,19 +224,25 @@ int Setting::one_of(std::span<const std::string_view> words) const {
                    nearest(text(), all)));
 }
 
-Levels Setting::levels() const {
+Setting Setting::called(const std::string& name) const {
+  return {source_, node_,
+          fmt::format("{}['{}']", path_.substr(0, path_.rfind('[')), printable(name)), line_,
+          present_};
+}
+
+Levels Setting::levels(double least, double most) const {
   if (is_map()) {
     allow_keys({"from", "to", "points"});
-    const double from = required("from").number();
-    const double to = required("to").number();
+    const double from = required("from").number(least, most);
+    const double to = required("to").number(least, most);
     // A count past the limit on a study's size is refused with that limit, by the caller.
     const double points = std::min(required("points").number(1), 1e18);
     if (points != std::floor(points)) required("points").fail("it must be a whole number");
-    if (to < from || (to == from && points > 1)) {
+    if ((to < from && least >= 0) || (to == from && points > 1)) {
       fail(fmt::format("the range from {} to {} is empty; 'to' must be above 'from'", from, to));
     }
-    if (to > from && points == 1) required("points").fail("a range needs at least 2 points");
-    if (points > 1 && points < 1e9 && to - from < 1e-13 * to * points) {
+    if (to != from && points == 1) required("points").fail("a range needs at least 2 points");
+    if (points > 1 && points < 1e9 && std::abs(to - from) < 1e-13 * std::abs(to) * points) {
       fail("the points are too close together to tell apart");
     }
     return {from, to, static_cast<std::int64_t>(points)};
@@ -244,7 +250,7 @@ Levels Setting::levels() const {
   Vector values;
   std::set<double> seen;
   for (const Setting& item : items()) {
-    if (!seen.insert(values.emplace_back(item.number())).second) {
+    if (!seen.insert(values.emplace_back(item.number(least, most))).second) {
       item.fail(item.text() + " appears twice");
     }
   }

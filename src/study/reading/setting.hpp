@@ -19,6 +19,10 @@ class Setting {
  public:
   static Setting parse(const std::string& file, const std::string& text, bool limited = true);
 
+  // To assign to a node of yaml-cpp is to change the document.
+  Setting(const Setting&) = default;
+  Setting& operator=(const Setting&) = delete;
+
   // Whether the key is there at all.
   explicit operator bool() const { return present_; }
 
@@ -46,8 +50,12 @@ class Setting {
   int whole(int least, int most) const;
   int one_of(std::span<const std::string_view> words) const;
 
-  // A number, a list, or {from, to, points}. None is negative or repeated.
-  Levels levels() const;
+  // A number, a list, or {from, to, points}. None is repeated. Where numbers may be negative, a
+  // range may run downwards.
+  Levels levels(double least = 0, double most = kInfinity) const;
+
+  // The same item of a list, which messages call by this name instead of its place.
+  Setting called(const std::string& name) const;
 
   // Counts values that this one stands for against the budget.
   void spend(double values) const;

@@ -5,6 +5,7 @@
 #include "study/reading/class_reader.hpp"
 #include "study/reading/model_reader.hpp"
 #include "study/reading/network_reader.hpp"
+#include "study/reading/scenario_reader.hpp"
 #include "study/reading/scheme_reader.hpp"
 #include "study/reading/setting.hpp"
 #include "tollsweep/base/text.hpp"
@@ -16,7 +17,8 @@ namespace {
 
 Setting parse_root(const std::string& name, const std::string& text, bool limited) {
   Setting root = Setting::parse(name, text, limited);
-  root.allow_keys({"network", "classes", "model", "objective", "alpha", "schemes", "store"});
+  root.allow_keys(
+      {"network", "classes", "model", "objective", "alpha", "schemes", "scenarios", "store"});
   return root;
 }
 
@@ -45,20 +47,28 @@ Study read_study(const Setting& root, StudySource source, const SelectionFiles* 
   if (const Setting flows = root["store"]["flows"]) study.store_flows = flows.boolean();
   const Levels alphas = root.required("alpha").levels();
   study.schemes = read_schemes(root["schemes"], study.network(), selector);
+  study.scenarios = read_scenarios(root, study, selector, files);
+  const bool has_scenarios = study.scenarios.size() > 1;
+  const std::string over =
+      has_scenarios ? " over its " + counted(study.scenarios.size(), "scenario") : "";
+  const char* const fewer = has_scenarios ? "scenarios, alphas" : "alphas";
   if (const double points = point_count(study, static_cast<double>(alphas.size()));
       points > kMostPoints) {
     const bool by_alpha = static_cast<double>(alphas.size()) > kMostPoints;
-    root[by_alpha ? "alpha" : "schemes"].fail(fmt::format(
-        "the study has {:.3g} points, past the limit of {:.0f}; use fewer alphas, links or toll "
-        "points, or split it",
-        points, kMostPoints));
+    root[by_alpha        ? "alpha"
+         : has_scenarios ? "scenarios"
+                         : "schemes"]
+        .fail(fmt::format(
+            "the study has {:.3g} points{}, past the limit of {:.0f}; use fewer {}, links or toll "
+            "points, or split it",
+            points, over, kMostPoints, fewer));
   }
   if (const double steps = search_step_count(study, static_cast<double>(alphas.size()));
       options.limited && steps > kMostSearchSteps) {
     root["schemes"].fail(fmt::format(
-        "the searches have {:.3g} steps, past the limit of {:.0f}; use fewer alphas or starts. "
+        "the searches have {:.3g} steps{}, past the limit of {:.0f}; use fewer {} or starts. "
         "With robust, independent tolls take a step for each two alphas",
-        steps, kMostSearchSteps));
+        steps, over, kMostSearchSteps, fewer));
   }
   for (std::int64_t i = 0; i < alphas.size(); ++i) study.alphas.push_back(alphas[i]);
   check_model(study, findings);
