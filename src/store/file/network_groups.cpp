@@ -87,20 +87,10 @@ void write_roads(hid_t group, const Network& network) {
 }
 
 void write_demand(hid_t group, const Network& network) {
-  const Dimension pairs = bare_dimension(group, "pair", network.pairs.size());
-  pair_fields(ItemWriter(group, pairs, network.pairs), network);
-  if (!network.no_travel_ids.empty())
-    write_texts(group, "no_travel_id", {&pairs}, network.no_travel_ids);
+  write_pairs(group, network.pairs, network.no_travel_ids, network);
   Texts names;
   for (const UserClass& users : network.classes) names.push_back(users.name);
   class_fields(ItemWriter(group, text_dimension(group, "class", names), network.classes), network);
-}
-
-// Empty where the array is absent.
-Texts optional_texts(hid_t group, const std::string& name, std::size_t count) {
-  Texts texts = has_member(group, name) ? read_checked_texts(group, name) : Texts();
-  if (!texts.empty() && texts.size() != count) throw hdf5::Error(name + " has the wrong length");
-  return texts;
 }
 
 void read_roads(hid_t group, Network& network) {
@@ -134,15 +124,33 @@ void read_demand(hid_t group, Network& network) {
       network.classes.push_back({std::move(name)});
     class_fields(ItemReader(group, network.classes), network);
   }
-  network.pairs.resize(hdf5::read_numbers(group, "trips").size());
-  pair_fields(ItemReader(group, network.pairs), network);
-  network.no_travel_ids = optional_texts(group, "no_travel_id", network.pairs.size());
+  read_pairs(group, network.pairs, network.no_travel_ids, network);
 }
 
 }  // namespace
 
 Dimension link_dimension(hid_t group, const Network& network) {
   return text_dimension(group, "link", link_ids(network));
+}
+
+Texts optional_texts(hid_t group, const std::string& name, std::size_t count) {
+  Texts texts = has_member(group, name) ? read_checked_texts(group, name) : Texts();
+  if (!texts.empty() && texts.size() != count) throw hdf5::Error(name + " has the wrong length");
+  return texts;
+}
+
+void write_pairs(hid_t group, const std::vector<OdPair>& pairs, const Texts& no_travel_ids,
+                 const Network& network) {
+  const Dimension dimension = bare_dimension(group, "pair", pairs.size());
+  pair_fields(ItemWriter(group, dimension, pairs), network);
+  if (!no_travel_ids.empty()) write_texts(group, "no_travel_id", {&dimension}, no_travel_ids);
+}
+
+void read_pairs(hid_t group, std::vector<OdPair>& pairs, Texts& no_travel_ids,
+                const Network& network) {
+  pairs.resize(hdf5::read_numbers(group, "trips").size());
+  pair_fields(ItemReader(group, pairs), network);
+  no_travel_ids = optional_texts(group, "no_travel_id", pairs.size());
 }
 
 void write_network_groups(hid_t file, const Network& network) {

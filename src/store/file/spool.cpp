@@ -8,7 +8,7 @@
 namespace tollsweep {
 namespace {
 
-constexpr std::size_t kMostInMemory = 8 << 20;
+constexpr std::size_t kMostInMemory = 1 << 20;
 
 File nameless_file(const std::filesystem::path& folder) {
   std::string name =

@@ -129,7 +129,7 @@ void read_contents(const fs::path& path, Snapshot& store) {
                                store.journal);
     return;
   }
-  store.study = read_study(file);
+  store.study = read_study(file, format);
   const auto published =
       static_cast<std::int64_t>(hdf5::read_attribute(file, "record_count").value_or(0));
   ByteSource records = whole;

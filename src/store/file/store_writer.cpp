@@ -55,7 +55,7 @@ JournalPlace write_store(const std::filesystem::path& path, const Study& study,
   // it.
   check(H5Pset_sieve_buf_size(access, 0));
   Handle file(H5Fcreate(path.c_str(), H5F_ACC_EXCL, H5P_DEFAULT, access));
-  set_attribute(file, "format_version", kFormatVersion);
+  set_attribute(file, "format_version", format_for(study));
   set_attribute(file, "tollsweep_version", TOLLSWEEP_VERSION);
   set_attribute(file, "record_count", static_cast<int>(journal.record_count()));
   // The root, the study and the journal come first, so a file that is cut short loses them last.

@@ -1,6 +1,8 @@
 #include "store/file/study_groups.hpp"
 
 #include "store/file/item_table.hpp"
+#include "store/file/scenario_groups.hpp"
+#include "tollsweep/store/file/store_reader.hpp"
 #include "tollsweep/study/words.hpp"
 
 namespace tollsweep {
@@ -73,6 +75,7 @@ void write_study_groups(hid_t file, const Study& study) {
       .number("alpha", std::identity());
   if (!study.assumptions.empty()) text_dimension(group, "assumption", study.assumptions);
   if (!study.schemes.empty()) write_schemes(make_group(group, "schemes"), study);
+  write_scenario_groups(group, study.scenarios, study.network());
   write_network_groups(file, study.network());
 }
 
@@ -108,7 +111,7 @@ std::vector<Scheme> read_stored_schemes(hid_t file, int arc_count) {
   return {stored.begin(), stored.end()};
 }
 
-Study read_study(hid_t file) {
+Study read_study(hid_t file, int format) {
   Study study;
   study.source = read_study_source(file);
   apply_settings(read_settings(file), study);
@@ -116,6 +119,8 @@ Study read_study(hid_t file) {
   if (has_member(file, "study/assumption"))
     study.assumptions = read_checked_texts(file, "study/assumption");
   study.schemes = read_stored_schemes(file, arc_count(study.network()));
+  if (format >= kScenarioFormat)
+    study.scenarios = read_scenario_groups(open_group(file, "study"), study.network());
   return study;
 }
 

@@ -11,7 +11,7 @@ namespace tollsweep {
 
 void write_study_groups(hid_t file, const Study& study);
 
-Study read_study(hid_t file);
+Study read_study(hid_t file, int format);
 
 // Parts of it. Format 1 has the first two alone, and there the third is empty.
 StudySource read_study_source(hid_t file);

@@ -5,7 +5,13 @@
 
 namespace tollsweep {
 
-inline constexpr int kFormatVersion = 2;
+// Format 3 is format 2 with scenarios. Only a study that has some is given it, so that releases
+// which would lose them refuse that store, and go on reading the others.
+inline constexpr int kScenarioFormat = 3;
+inline constexpr int kFormatVersion = 3;  // The newest.
+inline int format_for(const Study& study) {
+  return study.scenarios.sets().empty() ? 2 : kScenarioFormat;
+}
 
 struct Snapshot {
   Study study;
