@@ -1,5 +1,7 @@
 #include "tollsweep/pricing/best_level.hpp"
 
+#include <algorithm>
+
 #include "tollsweep/pricing/quantile_budget.hpp"
 #include "tollsweep/pricing/toll_curve.hpp"
 
@@ -71,6 +73,7 @@ BestLevel best_level(TollProblem& problem, Scorer& scorer, const std::vector<int
   TollCurve curve(scorer, arcs, std::move(other_tolls));
   Score lowest;
   Score latest;
+  Trace trace;
   const double level = maximise_level(
       [&](double at, bool rough) {
         scorer.set_rough(rough);
@@ -78,12 +81,14 @@ BestLevel best_level(TollProblem& problem, Scorer& scorer, const std::vector<int
         score = alone && at == 0 ? problem.untolled_with_gradient(scorer) : curve.at(at);
         scorer.set_rough(false);
         LevelSample sample = level_sample(score, arcs);
+        trace.add(at, score.benefit, sample.slope);
         sample.value -= kRevenueDoubt *
                         std::max(0.0, score.change.revenue - std::abs(scorer.untolled().objective));
         return sample;
       },
       options);
-  return {level, std::move(level == options.min ? lowest : latest)};
+  if (options.texture == Texture::kGrainy) std::ranges::fill(trace.slopes, kMissing);
+  return {level, std::move(level == options.min ? lowest : latest), std::move(trace)};
 }
 
 }  // namespace tollsweep

@@ -15,6 +15,20 @@ constexpr double kUsefulRoutes = 0.9;
 constexpr double kEmptiedShare = 1e-3;  // Of a link's flow with no toll.
 constexpr int kMostReopenings = 3;
 
+// Searches each arc's toll in turn over its range, and keeps those that add more than `least_gain`
+// to the objective, which is `reached` with `toll` as it is given. Returns the last objective.
+double improve_each(TollProblem& problem, Scorer& scorer, const std::vector<int>& arcs,
+                    const LevelSearchOptions& options, double reached, double least_gain,
+                    Vector& toll) {
+  for (const int arc : arcs) {
+    const BestLevel best = best_level(problem, scorer, {arc}, toll, options);
+    if (!best.score.convergence.converged || best.score.objective <= reached + least_gain) continue;
+    toll[arc] = best.level;
+    reached = best.score.objective;
+  }
+  return reached;
+}
+
 // A toll that has emptied its link has no slope, however much a lower one would gain. This searches
 // the busiest such links over their range, and returns the tolls if that gains anything.
 std::optional<Design> reopened(TollProblem& problem, const ScoredDesign& found,
@@ -30,13 +44,8 @@ std::optional<Design> reopened(TollProblem& problem, const ScoredDesign& found,
   emptied.resize(std::min(kFewArcs, size_of(emptied)));
   const LevelSearchOptions options = level_search_options(problem, search, true);
   const double least_gain = kSurePrecisions * options.precision + found.score.error_or_zero();
-  double reached = found.score.objective;
-  for (const int arc : emptied) {
-    const auto [level, score] = best_level(problem, scorer, {arc}, toll, options);
-    if (!score.convergence.converged || score.objective <= reached + least_gain) continue;
-    toll[arc] = level;
-    reached = score.objective;
-  }
+  const double reached =
+      improve_each(problem, scorer, emptied, options, found.score.objective, least_gain, toll);
   if (reached > found.score.objective) return Design{found.design.arcs, found.design.select(toll)};
   // The scorer is left where it was, to tell of the journeys.
   if (!emptied.empty()) scorer.score(toll, found.score.load, false);
@@ -146,12 +155,8 @@ ScoredDesign adapted_tolls(TollProblem& problem, const Design& start, const Sear
   Vector toll = start.over_all(scorer.arc_count());
   if (size_of(start.arcs) <= kFewArcs && texture_of(problem) == Texture::kGrainy) {
     const LevelSearchOptions options = level_search_options(problem, search, true);
-    double reached = scorer.score(toll, {}, false).objective;
-    for (const int arc : start.arcs) {
-      const auto [level, score] = best_level(problem, scorer, {arc}, toll, options);
-      if (score.objective > reached)
-        std::tie(toll[arc], reached) = std::pair(level, score.objective);
-    }
+    improve_each(problem, scorer, start.arcs, options, scorer.score(toll, {}, false).objective, 0,
+                 toll);
   }
   BoxOptions box = problem.box(search);
   box.most_samples = kSamples;

@@ -77,7 +77,7 @@ ScoredDesign best_uniform_toll(TollProblem& problem, const std::vector<int>& arc
                                const SearchOptions& search, double highest_level) {
   Scorer scorer = problem.scorer(problem.cases_up_to(Design::uniform(arcs, highest_level)));
   const bool brisk = arcs.size() == 1 && is_large(problem.network());
-  auto [level, score] =
+  auto [level, score, trace] =
       best_level(problem, scorer, arcs, {}, level_search_options(problem, search, brisk));
   Design design = Design::uniform(arcs, level);
   if (level == search.min && problem.samples_routes()) {  // The missed share is that of the latest.
@@ -87,6 +87,7 @@ ScoredDesign best_uniform_toll(TollProblem& problem, const std::vector<int>& arc
   const double toll = design.tolls.front();
   const double slope = level_sample(score, arcs).slope;
   ScoredDesign result = conclude(std::move(scorer), std::move(design), std::move(score));
+  result.trace = std::move(trace);
   result.projected_gradient = projected_gradient({toll}, {slope}, problem.box(search));
   result.at_max = texture_of(problem) == Texture::kGrainy
                       ? toll == search.max

@@ -5,6 +5,7 @@
 
 #include "tollsweep/pricing/level_search.hpp"
 #include "tollsweep/pricing/toll_problem.hpp"
+#include "tollsweep/pricing/trace.hpp"
 
 namespace tollsweep {
 
@@ -22,6 +23,7 @@ LevelSample level_sample(const Score& score, const std::vector<int>& arcs);
 struct BestLevel {
   double level;
   Score score;
+  Trace trace;
 };
 
 // The best level for all of `arcs`. `other_tolls`, over all arcs, stay as they are on the rest;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "tollsweep/pricing/toll_problem.hpp"
+#include "tollsweep/pricing/trace.hpp"
 
 namespace tollsweep {
 
@@ -12,6 +13,7 @@ struct ScoredDesign {
   double projected_gradient = kMissing;
   bool at_max = false;                  // Whether only the top of the range holds some toll down.
   std::shared_ptr<Scorer> scorer = {};  // It gave the score, and can tell of the journeys.
+  Trace trace = {};                     // Of a search for one level.
 };
 
 ScoredDesign score_design(TollProblem& problem, const Design& design);

@@ -75,9 +75,13 @@ inline constexpr auto kColumns = std::to_array<ColumnKind>({
 
 // Lists of numbers. An array is named by its heading, after class_, zone_ or pair_.
 inline constexpr auto kLists = std::to_array<ColumnKind>({
-    {"flow"},      // Vehicles per link.
-    {"pce_flow"},  // Where that differs.
-    {"start"},     // See SharedStart.
+    {"flow"},           // Vehicles per link.
+    {"pce_flow"},       // Where that differs.
+    {"start"},          // See SharedStart.
+    {"toll_gradient"},  // By each toll of a design that is scored for a set of scenarios.
+    {"trace_level"},    // See Trace. A scenario's optimum of one level has these three.
+    {"trace_benefit"},
+    {"trace_slope"},
     {"class_trips", kClasses, nullptr, "trips"},
     {"class_travel_time", kClasses, nullptr, "travel_time"},
     {"class_tolls_paid", kClasses, nullptr, "tolls_paid"},
