@@ -8,7 +8,7 @@ namespace tollsweep {
 
 std::unique_ptr<TrafficModel> make_traffic_model(const Network& network, const LinkTimes& times,
                                                  const ModelOptions& options, double alpha,
-                                                 const Vector& start) {
+                                                 const Start& start) {
   if (alpha == 0) return make_wardrop_model(network, times, options);
   if (options.trees()) return make_tree_model(network, times, options, alpha, start);
   return make_route_model(network, times, options, alpha);

@@ -6,19 +6,20 @@
 
 namespace tollsweep {
 
-TollProblem::TollProblem(const Network& network, const ModelOptions& options, Objective objective,
-                         double alpha, const Vector& start)
-    : network_(&network),
+TollProblem::TollProblem(std::shared_ptr<const Network> network, const ModelOptions& options,
+                         Objective objective, double alpha, const Start& start)
+    : network_(std::move(network)),
       options_(options),
       objective_(objective),
       alpha_(alpha),
-      trips_(total_trips(network)),
+      trips_(total_trips(*network_)),
       by_quantiles_(std::make_shared<decltype(by_quantiles_)::element_type>()) {
-  if (refines_quantiles()) options_.quantiles = first_quantiles(network, alpha, options.quantiles);
+  if (refines_quantiles())
+    options_.quantiles = first_quantiles(*network_, alpha, options.quantiles);
   set_traffic(start);
 }
 
-void TollProblem::set_traffic(const Vector& start) {
+void TollProblem::set_traffic(const Start& start) {
   std::shared_ptr<Traffic>& kept = (*by_quantiles_)[options_.quantiles];
   if (!kept) {
     auto made = std::make_shared<Traffic>(Traffic{LinkTimes(*network_)});
@@ -119,7 +120,7 @@ std::vector<TollProblem> TollProblem::smoother_problems() const {
   std::vector<TollProblem> problems;
   for (const double alpha : {0.3, 0.03, 0.003}) {
     if (typical_variance(layers(), options.variance, alpha) <= 7 * variance) break;
-    problems.push_back(TollProblem(*network_, options, objective_, alpha).with(tariff_));
+    problems.push_back(TollProblem(network_, options, objective_, alpha).with(tariff_));
   }
   return problems;
 }

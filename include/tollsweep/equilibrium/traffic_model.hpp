@@ -15,6 +15,15 @@ namespace tollsweep {
 // every result an error.
 enum class Sampling { kNothing, kRoutes, kTravellers };
 
+// What spares a model some or all of its no-toll solve; see TrafficModel::start.
+struct Start {
+  Vector own = {};
+  // Failing that, the start of a similar model on the same links, whose sampled travellers this one
+  // takes over. `growth` is this one's demand over that one's.
+  Vector similar = {};
+  double growth = 1;
+};
+
 class TrafficModel {
  public:
   explicit TrafficModel(Layers layers) : layers_(std::move(layers)) {}
@@ -40,6 +49,6 @@ class TrafficModel {
 // its times.
 std::unique_ptr<TrafficModel> make_traffic_model(const Network& network, const LinkTimes& times,
                                                  const ModelOptions& options, double alpha,
-                                                 const Vector& start = {});
+                                                 const Start& start = {});
 
 }  // namespace tollsweep

@@ -14,9 +14,13 @@ namespace tollsweep {
 
 class TollProblem {
  public:
+  TollProblem(std::shared_ptr<const Network> network, const ModelOptions& options,
+              Objective objective, double alpha, const Start& start = {});
   // Keeps a reference to the network.
   TollProblem(const Network& network, const ModelOptions& options, Objective objective,
-              double alpha, const Vector& start = {});
+              double alpha)
+      : TollProblem(std::shared_ptr<const Network>(std::shared_ptr<void>(), &network), options,
+                    objective, alpha) {}
 
   // The same, for a scheme that charges in its own way.
   TollProblem with(Tariff tariff) const;
@@ -81,10 +85,10 @@ class TollProblem {
     std::map<std::uint64_t, Score> with_gradient = {};  // By tariff.
   };
 
-  void set_traffic(const Vector& start);
+  void set_traffic(const Start& start);
   std::shared_ptr<const Score> untolled(const std::vector<Vector>& charge_cases);
 
-  const Network* network_;
+  std::shared_ptr<const Network> network_;
   ModelOptions options_;
   Objective objective_;
   double alpha_;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "tollsweep/base/normal.hpp"
 #include "tollsweep/base/stage.hpp"
@@ -18,6 +19,9 @@ namespace {
 constexpr double kFirstTrees = 8192;
 constexpr double kMostTrees = 0x1p27;
 constexpr double kLeastErrorRatio = 0.1;  // From one round of samples to the next.
+
+// From a similar model. Twice the demand of a congested city takes about a dozen.
+constexpr int kMostWarmSteps = 15;
 
 // The count aims below the target, which leaves room for the noise in the error's estimate.
 constexpr double kAim = 0.95;
@@ -162,21 +166,49 @@ class TreeAssignment final : public Assignment {
   bool latest_is_rough_ = false;
 };
 
+// A similar model's load is near this one's too, unless the two differ greatly. Then this gives up.
+std::optional<TreeSolution> solve_from_similar(const LinkTimes& times, TreeLoader& loader,
+                                               const Start& given, TreeNewtonOptions newton) {
+  const Layers& layers = *loader.samples().layers;
+  Vector load(times.link_count());
+  for (int link = 0; link < size_of(load); ++link)
+    load[link] = layers.network().links[link].open() ? given.growth * given.similar[link] : 0;
+  newton.iterations = std::min(newton.iterations, kMostWarmSteps);
+  TreeSolution solution =
+      solve_trees_by_newton(times, loader, std::move(load), layers.own_charge(), 0, newton);
+
+  if (solution.equilibrium.convergence.iterations == newton.iterations) return std::nullopt;
+  return solution;
+}
+
 // Few samples come near the solution, and their error tells how many are needed. Returns the load
-// that it ends at, followed by the count of trees that it asked for.
+// that it ends at, followed by the count of trees that it asked for. After a similar model it has
+// at least that one's trees, so that the two differ by their inputs and hardly by chance.
 Vector search_untolled(const Layers& layers, const LinkTimes& times, const ModelOptions& options,
-                       const Vector& deviation) {
+                       const Vector& deviation, const Start& given) {
   const Vector charge = layers.own_charge();
   const TreeNewtonOptions newton{.tolerance = tolerance_in_use(options),
                                  .iterations = options.iterations,
                                  .noise_share = kUntolledNoiseShare,
                                  .most_flow_error = options.flow_error};
-  TreeLoader loader(std::make_shared<TreeSamples>(layers, deviation, options.seed, kFirstTrees));
+  const auto samples_of = [&](double count) {
+    return std::make_shared<TreeSamples>(layers, deviation, options.seed, count);
+  };
+  const bool has_similar = size_of(given.similar) == times.link_count() + 1;
+  double trees = has_similar ? given.similar.back() : kFirstTrees;
+  TreeLoader loader(samples_of(trees));
   set_stage("a first guess at the no-toll flows");
-  RoughStart start = rough_start(times, loader, charge);
-  for (double trees = kFirstTrees;;) {
+  std::optional<TreeSolution> warm =
+      has_similar ? solve_from_similar(times, loader, given, newton) : std::nullopt;
+  RoughStart start{};
+  if (!warm) {
+    TreeLoader few(samples_of(kFirstTrees));
+    start = rough_start(times, trees > kFirstTrees ? few : loader, charge);
+  }
+  for (;;) {
     set_stage(fmt::format("the no-toll flows, on {:.0f} trees", loader.samples().tree_count()));
-    TreeSolution solution = solve_surely(times, loader, start, charge, newton);
+    TreeSolution solution = warm ? *std::exchange(warm, std::nullopt)
+                                 : solve_surely(times, loader, start, charge, newton);
     const double error = solution.equilibrium.flow_error;
     const Convergence& convergence = solution.equilibrium.convergence;
     // More samples also make finer steps, which may be all that a stalled solve lacks.
@@ -189,7 +221,7 @@ Vector search_untolled(const Layers& layers, const LinkTimes& times, const Model
     }
     const double ratio = error <= options.flow_error ? 0.5 : kAim * options.flow_error / error;
     trees = std::min(loader.samples().trees_for(std::max(ratio, kLeastErrorRatio)), kMostTrees);
-    loader.resample(std::make_shared<TreeSamples>(layers, deviation, options.seed, trees));
+    loader.resample(samples_of(trees));
     start = {layers.load_of(solution.equilibrium.flow), 0};
   }
 }
@@ -198,13 +230,13 @@ Vector search_untolled(const Layers& layers, const LinkTimes& times, const Model
 class TreeModel final : public TrafficModel {
  public:
   TreeModel(const Network& network, const LinkTimes& times, const ModelOptions& options,
-            double alpha, const Vector& start)
+            double alpha, const Start& start)
       : TrafficModel(Layers(network, 1)),
         options_(options),
         deviation_(deviations_of(layers(), options.variance, alpha)),
-        start_(size_of(start) == network.link_count() + 1
-                   ? start
-                   : search_untolled(layers(), times, options, deviation_)),
+        start_(size_of(start.own) == network.link_count() + 1
+                   ? start.own
+                   : search_untolled(layers(), times, options, deviation_, start)),
         loader_(std::make_shared<TreeSamples>(layers(), deviation_, options.seed, start_.back())) {
     const bool every_link = options.slopes_of_every_link;
     TreeSolution solution = solve_trees_by_newton(
@@ -241,7 +273,7 @@ class TreeModel final : public TrafficModel {
 
 std::unique_ptr<TrafficModel> make_tree_model(const Network& network, const LinkTimes& times,
                                               const ModelOptions& options, double alpha,
-                                              const Vector& start) {
+                                              const Start& start) {
   return std::make_unique<TreeModel>(network, times, options, alpha, start);
 }
 

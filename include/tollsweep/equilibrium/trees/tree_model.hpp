@@ -8,7 +8,7 @@ namespace tollsweep {
 // Takes as many samples as the no-toll equilibrium needs to meet `options.flow_error`.
 std::unique_ptr<TrafficModel> make_tree_model(const Network& network, const LinkTimes& times,
                                               const ModelOptions& options, double alpha,
-                                              const Vector& start);
+                                              const Start& start);
 
 // At free flow, the mean chance over the links in play that a perceived time is cut off at zero.
 double cut_off_share(const Layers& layers, VarianceForm form, double alpha);
