@@ -66,7 +66,7 @@ LevelSample level_sample(const Score& score, const std::vector<int>& arcs) {
 }
 
 BestLevel best_level(TollProblem& problem, Scorer& scorer, const std::vector<int>& arcs,
-                     Vector other_tolls, const LevelSearchOptions& options) {
+                     Vector other_tolls, LevelSearchOptions options, const KnownScores& known) {
   other_tolls.resize(scorer.arc_count());
   for (const int arc : arcs) other_tolls[arc] = 0;
   const bool alone = sum(other_tolls) == 0;
@@ -74,17 +74,25 @@ BestLevel best_level(TollProblem& problem, Scorer& scorer, const std::vector<int
   Score lowest;
   Score latest;
   Trace trace;
+  const auto sample_of = [&](double at, const Score& score) {
+    LevelSample sample = level_sample(score, arcs);
+    trace.add(at, score.benefit, sample.slope);
+    sample.value -=
+        kRevenueDoubt * std::max(0.0, score.change.revenue - std::abs(scorer.untolled().objective));
+    return sample;
+  };
+  for (const auto& [at, score] : known) {
+    if (at < options.min || at > options.max || !score.convergence.converged) continue;
+    curve.remember(at, score);
+    options.known.emplace(at, sample_of(at, score));
+  }
   const double level = maximise_level(
       [&](double at, bool rough) {
         scorer.set_rough(rough);
         Score& score = at == options.min ? lowest : latest;
         score = alone && at == 0 ? problem.untolled_with_gradient(scorer) : curve.at(at);
         scorer.set_rough(false);
-        LevelSample sample = level_sample(score, arcs);
-        trace.add(at, score.benefit, sample.slope);
-        sample.value -= kRevenueDoubt *
-                        std::max(0.0, score.change.revenue - std::abs(scorer.untolled().objective));
-        return sample;
+        return sample_of(at, score);
       },
       options);
   if (options.texture == Texture::kGrainy) std::ranges::fill(trace.slopes, kMissing);

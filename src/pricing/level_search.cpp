@@ -15,6 +15,8 @@ constexpr double kMostFirstStep = 1.0 / 16;  // Of the range.
 constexpr double kBriskGrowth = 4;
 constexpr double kGrowth = 2;
 constexpr double kEmptyShare = 1e-4;  // Of the first flow that pays.
+// Little can hide before a known sample that still rises, and keeps this share of the flow.
+constexpr double kSteadyShare = 0.5;
 
 constexpr double kVast = 1e4;  // Times a toll that matters.
 constexpr int kMostSplits = 80;
@@ -64,6 +66,7 @@ class LevelSearch {
     }
     if (polishes()) polish();
     if (!gains()) return options_.min;
+    if (options_.known.contains(best_)) sample_likely_top();
     const double level = clear_of_cliff(final_level());
     if (level != options_.min && (level != latest_ || latest_is_rough_)) sample(level);
     return level;
@@ -107,6 +110,20 @@ class LevelSearch {
     return weight == 0 && latest_ > kVast * (options_.scale + options_.usual_stake / paying);
   }
 
+  // Moves on to the next sample, if there is one that will do in the place of `wanted`.
+  bool pass_to_known(double wanted) {
+    const auto next = samples_.upper_bound(latest_);
+    if (next == samples_.end()) return false;
+    const auto& [level, known] = *next;
+    const LevelSample& last = at(latest_);
+    const bool steady = last.slope > 0 && known.slope > 0 && known.value > last.value &&
+                        known.paying > kSteadyShare * last.paying;
+    if (level > wanted && !steady) return false;
+    latest_ = level;
+    latest_is_rough_ = true;  // The curve does not stand there.
+    return true;
+  }
+
   // The steps start from the links' own scale, so a wider range only adds to them.
   void cover_range() {
     const double range = options_.max - options_.min;
@@ -115,10 +132,20 @@ class LevelSearch {
     double reach = kFirstStep * options_.scale;
     while (reach > std::min(kMostFirstStep * range, widest)) reach /= 2;
     sample(options_.min);
+    for (const auto& [level, known] : options_.known) {
+      if (level <= options_.min || level > options_.max) continue;
+      samples_.emplace(level, known);
+      if (known.value > at(best_).value) best_ = level;
+    }
     while (latest_ < options_.max && !is_spent()) {
       const LevelSample last = at(latest_);
       const bool falls = options_.brisk && last.slope < 0 && last.value < at(best_).value;
       const double next = options_.min + reach;
+      if (pass_to_known(next)) {
+        reach = std::max(
+            reach, std::min(growth * (latest_ - options_.min), latest_ - options_.min + widest));
+        continue;
+      }
       sample(next + 0.5 * (next - latest_) < options_.max ? next : options_.max, falls);
       const bool unmoved = at(latest_).paying > (1 - kEmptyShare) * last.paying;
       reach = std::min(reach * (unmoved ? growth * growth : growth), reach + widest);
@@ -153,6 +180,14 @@ class LevelSearch {
     const auto& [cell, peak] = *found;
     const double margin = kLeastSplit * cell.width();
     return std::clamp(peak.level, cell.low + margin, cell.high - margin);
+  }
+
+  // A known sample would have to be solved again, and lies where its grid put it.
+  void sample_likely_top() {
+    const auto found = best_cell(kLeastWidth, -kInfinity, [&](const Cell& cell) {
+      return cell.low == best_ || cell.high == best_ ? cell.likely_peak() : std::nullopt;
+    });
+    if (found) sample(found->second.level);
   }
 
   std::optional<double> possible_level() const {

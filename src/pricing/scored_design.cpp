@@ -74,11 +74,12 @@ ScoredDesign score_design(TollProblem& problem, const Design& design) {
 }
 
 ScoredDesign best_uniform_toll(TollProblem& problem, const std::vector<int>& arcs,
-                               const SearchOptions& search, double highest_level) {
+                               const SearchOptions& search, double highest_level,
+                               const KnownScores& known) {
   Scorer scorer = problem.scorer(problem.cases_up_to(Design::uniform(arcs, highest_level)));
   const bool brisk = arcs.size() == 1 && is_large(problem.network());
   auto [level, score, trace] =
-      best_level(problem, scorer, arcs, {}, level_search_options(problem, search, brisk));
+      best_level(problem, scorer, arcs, {}, level_search_options(problem, search, brisk), known);
   Design design = Design::uniform(arcs, level);
   if (level == search.min && problem.samples_routes()) {  // The missed share is that of the latest.
     score = scorer.score(design.over_all(scorer.arc_count()));

@@ -74,7 +74,7 @@ Score TollCurve::solve(double level, bool with_gradient) {
 
 Score TollCurve::at(double level, bool with_gradient) {
   Score score = solve(level, with_gradient);
-  if (score.convergence.converged) load_at_[level] = score.load;
+  remember(level, score);
   return score;
 }
 

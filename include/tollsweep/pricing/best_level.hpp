@@ -20,6 +20,9 @@ LevelSearchOptions level_search_options(TollProblem& problem, const SearchOption
 // Of the curve of one level on `arcs`.
 LevelSample level_sample(const Score& score, const std::vector<int>& arcs);
 
+// Scores of one level with their gradients, by level, on the same routes or samples as a search.
+using KnownScores = std::map<double, Score>;
+
 struct BestLevel {
   double level;
   Score score;
@@ -29,6 +32,6 @@ struct BestLevel {
 // The best level for all of `arcs`. `other_tolls`, over all arcs, stay as they are on the rest;
 // empty means none. Unless the level is the lowest, it is the scorer's latest.
 BestLevel best_level(TollProblem& problem, Scorer& scorer, const std::vector<int>& arcs,
-                     Vector other_tolls, const LevelSearchOptions& options);
+                     Vector other_tolls, LevelSearchOptions options, const KnownScores& known = {});
 
 }  // namespace tollsweep

@@ -12,6 +12,8 @@ struct Design {
   std::vector<int> arcs;
   Vector tolls;  // One for each of `arcs`.
 
+  bool operator==(const Design&) const = default;
+
   static Design uniform(const std::vector<int>& arcs, double level) {
     return {arcs, Vector(arcs.size(), level)};
   }

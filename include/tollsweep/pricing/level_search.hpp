@@ -6,6 +6,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 
 #include "tollsweep/base/vector.hpp"
 
@@ -47,6 +48,8 @@ struct LevelSearchOptions {
   bool brisk = false;
   int points = 2;  // The first samples are at least as close as an even grid of this many.
   Vector extra_levels = {};
+  // Samples that are already paid for. They stand in for those that cover the range.
+  std::map<double, LevelSample> known = {};
   // Of a grainy curve: the share of the travellers in one tooth, and the samples that are spent on
   // seeing through the teeth at the top.
   double grain = 0;

@@ -1,8 +1,7 @@
 // Tolls with their score: given ones, or those that one search arrives at.
 #pragma once
 
-#include "tollsweep/pricing/toll_problem.hpp"
-#include "tollsweep/pricing/trace.hpp"
+#include "tollsweep/pricing/best_level.hpp"
 
 namespace tollsweep {
 
@@ -21,7 +20,8 @@ ScoredDesign score_design(TollProblem& problem, const Design& design);
 // One level for all the arcs, the best over the whole range. The routes cover levels up to
 // `highest_level`, so that they can be those of a profile of the same arcs.
 ScoredDesign best_uniform_toll(TollProblem& problem, const std::vector<int>& arcs,
-                               const SearchOptions& search, double highest_level);
+                               const SearchOptions& search, double highest_level,
+                               const KnownScores& known = {});
 
 // Goes uphill from `design` on the scorer's routes, with one toll for each arc.
 ScoredDesign climb(TollProblem& problem, Scorer scorer, Design design, const BoxOptions& box);

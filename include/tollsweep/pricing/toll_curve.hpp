@@ -15,6 +15,11 @@ class TollCurve {
   // Starts from the polynomial through the flows at the nearest levels solved before.
   Score at(double level, bool with_gradient = true);
 
+  // A score from elsewhere, to start from.
+  void remember(double level, const Score& score) {
+    if (score.convergence.converged) load_at_[level] = score.load;
+  }
+
   // The derivative by the level, from the adjoint gradient.
   double slope(const Score& score) const;
 
