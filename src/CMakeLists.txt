@@ -24,7 +24,7 @@ tollsweep_layer(choice USES base LIBRARIES hwy::hwy Boost::headers)
 tollsweep_layer(equilibrium USES network choice LIBRARIES Eigen3::Eigen hwy::hwy Boost::headers)
 tollsweep_layer(pricing USES equilibrium LIBRARIES ${NLOPT_LIBRARIES} Boost::headers)
 tollsweep_layer(input USES network LIBRARIES hdf5::hdf5 SQLite::SQLite3 nlohmann_json::nlohmann_json)
-tollsweep_layer(study USES pricing input LIBRARIES ${yaml_cpp_target})
+tollsweep_layer(study USES pricing input LIBRARIES ${yaml_cpp_target} Eigen3::Eigen Boost::headers)
 tollsweep_layer(store USES study LIBRARIES hdf5::hdf5 hdf5::hdf5_hl ZLIB::ZLIB Threads::Threads
                 nlohmann_json::nlohmann_json)
 tollsweep_layer(cluster USES store LIBRARIES Boost::mpi Boost::serialization MPI::MPI_CXX)
