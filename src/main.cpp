@@ -100,6 +100,11 @@ int execute(int argc, char** argv) {
   to_table->add_option("--alpha", wanted.alphas, "Only this alpha's rows; may be repeated")
       ->allow_extra_args(false)
       ->type_name("ALPHA");
+  to_table
+      ->add_option("--scenario", wanted.scenarios,
+                   "Only this scenario's or set's rows; may be repeated")
+      ->allow_extra_args(false)
+      ->type_name("NAME");
   report->add_option("-o,--output", folder, "The folder to write to")->required()->type_name("DIR");
   CLI::App* init = app.add_subcommand("init", "Write an example study and a SLURM script");
   positional(init, "DIR", folder, "The folder to write to");

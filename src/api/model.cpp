@@ -61,7 +61,7 @@ Appraisal Model::appraise(double alpha, const std::map<std::string, double>& tol
     design.arcs.push_back(arc->second);
     design.tolls.push_back(toll);
   }
-  TollProblem problem = *state_->runner.problem(alpha);
+  TollProblem problem = *state_->runner.problem({alpha});
   ScoredDesign scored = score_refined(problem, design);
   Score& score = scored.score;
   score.flow.resize(state_->study->network().links.size());

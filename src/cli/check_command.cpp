@@ -64,6 +64,30 @@ void print_scheme(const Study& study, const Scheme& scheme) {
   fmt::print("         links {}\n", list_some(ids, kMostListed));
 }
 
+void print_scenarios(const Scenarios& scenarios) {
+  constexpr int kMostListed = 30;
+  const std::vector<ScenarioSet>& sets = scenarios.sets();
+  if (sets.empty()) return;
+  fmt::print("Vary     {}: base, and {} in {}\n", counted(scenarios.size(), "scenario"),
+             scenarios.size() - 1, counted(size_of(sets), "set"));
+  for (int index = 0; index < std::min(size_of(sets), kMostListed); ++index) {
+    const ScenarioSet& set = sets[index];
+    std::vector<std::string> changes;
+    for (int input = 0; input < kInputCount; ++input) {
+      if (set.values[input].empty()) continue;
+      const auto [least, most] = std::ranges::minmax(set.values[input]);
+      changes.push_back(fmt::format("{} {:.4g}{}", kInputWords[input], least,
+                                    least < most ? fmt::format(" to {:.4g}", most) : ""));
+    }
+    if (!set.links.empty())
+      changes.push_back("the capacity of " + counted(size_of(set.links), "link"));
+    if (!set.closed.empty()) changes.push_back(counted(size_of(set.closed), "link") + " closed");
+    if (!set.demand.empty()) changes.push_back("trips from " + printable(set.demand));
+    fmt::print("         {}: {}; {}\n", printable(set.name),
+               counted(set.size, set.sampled() ? "sample" : "scenario"), list_some(changes));
+  }
+}
+
 }  // namespace
 
 int check_command(const std::filesystem::path& study_path, const std::filesystem::path& store) {
@@ -87,6 +111,7 @@ int check_command(const std::filesystem::path& study_path, const std::filesystem
   if (const std::string meaning = meaning_of_alpha(study); !meaning.empty())
     fmt::print("         {}\n", meaning);
   for (const Scheme& scheme : study.schemes) print_scheme(study, scheme);
+  print_scenarios(study.scenarios);
   fmt::print("Work     {} in {}\n",
              counted(std::llround(point_count(study, size_of(study.alphas))), "point"),
              counted(reported_task_count(study), "task"));

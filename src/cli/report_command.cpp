@@ -5,19 +5,12 @@
 
 #include <cstdlib>
 #include <cstring>
-#include <memory>
 
+#include "cli/report_tables.hpp"
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/cli/commands.hpp"
 #include "tollsweep/cli/embedded_files.hpp"
 #include "tollsweep/cli/messages.hpp"
-#include "tollsweep/store/exports/csv_writer.hpp"
-#include "tollsweep/store/exports/export.hpp"
-#include "tollsweep/store/exports/geojson_writer.hpp"
-#include "tollsweep/study/reporting/alpha_meaning.hpp"
-#include "tollsweep/study/reporting/caveats.hpp"
-#include "tollsweep/study/reporting/count_fit.hpp"
-#include "tollsweep/study/reporting/reported_points.hpp"
 
 namespace tollsweep {
 namespace {
@@ -47,66 +40,6 @@ class ScratchFolder {
   std::string path_;
 };
 
-std::unique_ptr<std::FILE, int (*)(std::FILE*)> create(const fs::path& path) {
-  std::FILE* file = std::fopen(path.c_str(), "w");
-  if (file == nullptr)
-    throw OutputError("{}: cannot be written: {}", path.string(), std::strerror(errno));
-  return {file, std::fclose};
-}
-
-// Each scheme's leading optimum at each alpha, by its place among that alpha's rows.
-void write_leaders(const Snapshot& store, const fs::path& folder) {
-  const Study& study = store.study;
-  const auto file = create(folder / "leaders.csv");
-  CsvWriter csv(file.get(), false);
-  csv.cells("scheme", "alpha", "place", "caveats");
-  csv.end_row({});
-  for (const Scheme& scheme : study.schemes) {
-    for (const double alpha : study.alphas) {
-      if (const auto leader = leading_optimum(study, store.journal, scheme, alpha)) {
-        csv.cells(scheme.name, alpha, leader->place, caveats_on(study, scheme, leader->point));
-        csv.end_row({});
-      }
-    }
-  }
-  csv.finish();
-}
-
-void write_tables(const Snapshot& store, const Outcome& outcome, const fs::path& folder) {
-  const Study& study = store.study;
-  const Network& network = study.network();
-  const auto write = [&](const std::string& table, bool leading_only) {
-    const auto file = create(folder / (table + ".csv"));
-    CsvWriter csv(file.get(), false);
-    export_table(store, table, {.leading_only = leading_only}, csv);
-  };
-  for (const char* table : {"baselines", "profiles", "optima", "tolls", "regret", "robust", "links",
-                            "nodes", "schemes", "settings", "assumptions", "failures"}) {
-    write(table, false);
-  }
-  write_leaders(store, folder);
-  write("classes", true);
-  if (!network.geometry.empty() || !network.counts.empty()) write("flows", true);
-  if (!network.geometry.empty()) {
-    write("zones", true);
-    const auto file = create(folder / "links.geojson");
-    GeoJsonWriter features(file.get(), network);
-    export_table(store, "links", {}, features);
-  }
-  const Verdict verdict = verdict_on_alpha(study, store.journal);
-  const auto file = create(folder / "study.csv");
-  CsvWriter csv(file.get(), false);
-  csv.cells("name", "text", "version", "done", "left", "links", "pairs", "time_unit", "toll_unit",
-            "fitted_alpha", "verdict", "alpha_meaning");
-  csv.end_row({});
-  csv.cells(study.source.name, study.source.text, TOLLSWEEP_VERSION, std::to_string(outcome.done),
-            std::to_string(outcome.left), network.link_count(), size_of(network.pairs),
-            time_units(network), toll_units(network), verdict.alpha, verdict.text,
-            meaning_of_alpha(study));
-  csv.end_row({});
-  csv.finish();
-}
-
 // No shell sees the arguments.
 int run_program(std::vector<std::string> words) {
   std::vector<char*> arguments(words.size() + 1);
@@ -130,7 +63,7 @@ int report_command(const fs::path& path, const fs::path& folder) {
   make_folder(folder);
   const ScratchFolder scratch;
   write_files(report_files(), scratch.path());
-  write_tables(store, outcome, scratch.path());
+  write_report_tables(store, outcome, scratch.path());
   const char* chosen = std::getenv("TOLLSWEEP_PYTHON");
   for (const char* python :
        chosen != nullptr ? std::vector{chosen} : std::vector{"python3", "/usr/bin/python3"}) {

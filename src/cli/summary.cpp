@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "cli/scenario_summary.hpp"
+#include "cli/text_table.hpp"
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/study/reporting/caveats.hpp"
 #include "tollsweep/study/reporting/count_fit.hpp"
@@ -12,50 +14,8 @@
 namespace tollsweep {
 namespace {
 
-using Row = std::vector<std::string>;
-
 constexpr int kMostAlphas = 12;
 constexpr int kMostLinkSets = 20;
-
-std::string figure(double value) {
-  if (std::isnan(value)) return "";
-  const double size = std::abs(value);
-  if (size >= 1e12) return fmt::format("{:.6g}", value);
-  return fmt::format("{:.{}f}", value, size >= 1e5 ? 0 : 3);
-}
-
-// Such as "490 ± 20": two digits of the error, and the value to the same place.
-std::string figure(double value, double error) {
-  constexpr double kRounding = 1e-9;
-  if (!(error > kRounding * std::abs(value))) return figure(value);
-  const int place = static_cast<int>(std::floor(std::log10(error))) - 1;
-  const auto rounded = [&](double number) {
-    const double unit = std::pow(10.0, place);
-    return fmt::format("{:.{}f}", std::round(number / unit) * unit + 0.0, std::max(0, -place));
-  };
-  return rounded(value) + " ± " + rounded(error);
-}
-
-// In characters, of which one may take several bytes.
-std::size_t width_of(const std::string& text) {
-  return std::ranges::count_if(text, [](char c) { return (c & 0xC0) != 0x80; });
-}
-
-std::string toll_text(const Vector& tolls) {
-  if (tolls.empty()) return "none";
-  const auto [least, most] = std::ranges::minmax(tolls);
-  if (least == most) return fmt::format("{:#.4g}", least);
-  if (tolls.size() > 5) return fmt::format("{:.4g} to {:.4g}", least, most);
-  std::string text;
-  for (const double toll : tolls) text += fmt::format("{}{:#.4g}", text.empty() ? "" : " ", toll);
-  return text;
-}
-
-std::string links_text(const Study& study, const Design& design) {
-  const std::string label = study.label(design.arcs);
-  return label.size() > 30 && design.arcs.size() > 1 ? counted(size_of(design.arcs), "link")
-                                                     : printable(label);
-}
 
 std::string flag(const Point& point) { return point.converged() ? "" : "NOT CONVERGED"; }
 
@@ -78,23 +38,6 @@ std::string accuracy_text(const Study& study, const Point& point) {
   return std::isnan(error) ? "" : fmt::format("{:.2g}%", 100 * error);
 }
 
-// The first row is the header. Nothing where there is no other.
-std::string table(const std::string& title, const std::vector<Row>& rows) {
-  if (rows.size() < 2) return {};
-  std::vector<std::size_t> widths(rows[0].size());
-  for (const Row& row : rows) {
-    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], width_of(row[i]));
-  }
-  std::string text = "\n" + title + "\n";
-  for (const Row& row : rows) {
-    std::string line;
-    for (std::size_t i = 0; i < row.size(); ++i)
-      line += std::string(2 + widths[i] - width_of(row[i]), ' ') + row[i];
-    text += line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
-  }
-  return text;
-}
-
 // Evenly spread where there are many.
 Vector shown_alphas(const Study& study) {
   const int count = size_of(study.alphas);
@@ -114,7 +57,8 @@ void keep_best(std::vector<Point>& points, bool& cut) {
   cut = true;
 }
 
-void add_class_rows(const Study& study, double alpha, const Point& point, std::vector<Row>& rows) {
+void add_class_rows(const Study& study, double alpha, const Point& point,
+                    std::vector<TextRow>& rows) {
   for (int users = 0; users < size_of(point.list("class_trips")); ++users) {
     rows.push_back({fmt::format("{:.6g}", alpha), links_text(study, point.design),
                     printable(study.network().classes[users].name),
@@ -127,17 +71,19 @@ void add_class_rows(const Study& study, double alpha, const Point& point, std::v
 std::string optima_table(const Study& study, const Scheme& scheme, const Results& results,
                          bool& cut) {
   const char* revenue = has_own_tolls(study.network()) ? "revenue change" : "revenue";
-  std::vector<Row> rows = {
+  std::vector<TextRow> rows = {
       {"alpha", "links", "toll", "objective", "benefit", revenue, "travel time", ""}};
   if (study.objective.welfare) {
     rows[0].insert(rows[0].end() - 1, {"surplus change", "trips change"});
   }
-  std::vector<Row> classes = {{"alpha", "links", "class", "trips", "tolls paid", "surplus change"}};
+  std::vector<TextRow> classes = {
+      {"alpha", "links", "class", "trips", "tolls paid", "surplus change"}};
   std::string caveats;  // Of the first row that has some.
   for (const double alpha : shown_alphas(study)) {
     std::vector<Point> points;
     for (int set = 0; set < scheme.link_set_count(); ++set) {
-      for (Point& point : optimum_points(study, results, optimum_key(study, scheme, alpha, set))) {
+      for (Point& point :
+           optimum_points(study, results, optimum_key(study, scheme, {alpha}, set))) {
         for (const List& list : List::all()) {
           if (kLists[list.index()].shown != kClasses) point.set_list(list, {});
         }
@@ -146,11 +92,11 @@ std::string optima_table(const Study& study, const Scheme& scheme, const Results
     }
     if (scheme.kind == TollKind::kEach) keep_best(points, cut);
     for (const Point& point : points) {
-      Row& row = rows.emplace_back(
-          Row{fmt::format("{:.6g}", alpha), links_text(study, point.design),
-              toll_text(point.design.tolls), figure(point.get("objective")),
-              figure(point.get("benefit"), point.get("benefit_error")),
-              figure(point.get("revenue_change")), figure(point.get("travel_time"))});
+      TextRow& row = rows.emplace_back(
+          TextRow{fmt::format("{:.6g}", alpha), links_text(study, point.design),
+                  toll_text(point.design.tolls), figure(point.get("objective")),
+                  figure(point.get("benefit"), point.get("benefit_error")),
+                  figure(point.get("revenue_change")), figure(point.get("travel_time"))});
       if (study.objective.welfare) {
         row.insert(row.end(),
                    {figure(point.get("surplus_change")), figure(point.get("trips_change"))});
@@ -177,10 +123,10 @@ std::string optima_table(const Study& study, const Scheme& scheme, const Results
 
 std::string robust_table(const Study& study, const Scheme& scheme, const Results& results,
                          bool& cut) {
-  std::vector<Row> rows = {{"links", "toll", "worst regret", ""}};
+  std::vector<TextRow> rows = {{"links", "toll", "worst regret", ""}};
   cut = cut || scheme.link_set_count() > kMostLinkSets;
   for (int set = 0; set < std::min(scheme.link_set_count(), kMostLinkSets); ++set) {
-    for (const Point& point : results.points(robust_key(study, scheme, set))) {
+    for (const Point& point : results.points(robust_key(study, scheme, 0, set))) {
       rows.push_back({links_text(study, point.design), toll_text(point.design.tolls),
                       figure(point.get("regret"), point.get("regret_error")),
                       point.converged() && !arcs_at_max(scheme, point.design).empty()
@@ -193,17 +139,17 @@ std::string robust_table(const Study& study, const Scheme& scheme, const Results
 
 std::string baseline_table(const Study& study, const Results& results) {
   const bool counted = !study.network().counts.empty();
-  std::vector<Row> rows = {{"alpha", "objective", "travel time", "trips", "residual",
-                            study.model.trees() ? "flow error" : "missed share", ""}};
+  std::vector<TextRow> rows = {{"alpha", "objective", "travel time", "trips", "residual",
+                                study.model.trees() ? "flow error" : "missed share", ""}};
   if (counted)
     rows[0].insert(rows[0].end() - 1,
                    {"count RMSE", "% RMSE", "R squared", "flow / count", "GEH under 5"});
   for (const double alpha : shown_alphas(study)) {
-    for (const Point& point : baseline_points(study, results, alpha)) {
-      Row& row = rows.emplace_back(Row{fmt::format("{:.6g}", alpha), figure(point.get("objective")),
-                                       figure(point.get("travel_time")), figure(point.get("trips")),
-                                       fmt::format("{:.1e}", point.get("residual")),
-                                       accuracy_text(study, point), flag(point)});
+    for (const Point& point : baseline_points(study, results, {alpha})) {
+      TextRow& row = rows.emplace_back(TextRow{
+          fmt::format("{:.6g}", alpha), figure(point.get("objective")),
+          figure(point.get("travel_time")), figure(point.get("trips")),
+          fmt::format("{:.1e}", point.get("residual")), accuracy_text(study, point), flag(point)});
       if (!counted) continue;
       row.insert(row.end() - 1,
                  {figure(point.get("count_rmse")), figure(point.get("count_percent_rmse")),
@@ -226,6 +172,7 @@ std::string summary_of(const Study& study, const Results& results) {
     if (scheme.has_optimum()) text += optima_table(study, scheme, results, cut);
     if (scheme.robust) text += robust_table(study, scheme, results, cut);
   }
+  text += scenario_summary(study, results, cut);
   if (text.empty()) return text;
   text += fmt::format(
       "\nTolls, revenue, objectives and benefits are in {}. Travel time is in vehicle-{}.\n",

@@ -6,6 +6,7 @@
 #include <deque>
 #include <map>
 #include <set>
+#include <utility>
 
 #include "tollsweep/base/stage.hpp"
 #include "tollsweep/cluster/task_thread.hpp"
@@ -23,7 +24,7 @@ constexpr int kMostLossesPerTask = 3;
 // Tasks of one sort take about the same time: a kind, a scheme, and whether alpha is zero.
 using Sort = std::tuple<TaskKind, std::uint64_t, bool>;
 
-Sort sort_of(const TaskKey& key) { return {key.kind, key.scheme, key.alpha == 0}; }
+Sort sort_of(const TaskKey& key) { return {key.kind, key.scheme, key.at.alpha == 0}; }
 
 struct SortRecord {
   std::int64_t left = 0;
@@ -43,6 +44,7 @@ class Coordinator {
         planner_(*study, store.results(), crew.size()),
         own_solver_(study),
         queues_(crew.size()),
+        latest_(crew.size()),
         unsolved_(unsolved) {
     for_each_reported_task(study_, [&](const TaskKey& key) {
       if (!store.results().solved(key)) ++sorts_[sort_of(key)].left;
@@ -103,15 +105,24 @@ class Coordinator {
     }
   }
 
-  // Each rank gets each alpha's start once.
+  // Each rank gets base's start at each alpha once. It gets another scenario's, where that is
+  // stored, whenever it turns to that scenario.
   void add_starts(int rank, Task& task) {
-    if (task.key.kind == TaskKind::kBaseline || !study_.model.trees()) return;
-    for (const double alpha :
-         task.key.kind == TaskKind::kRobust ? study_.alphas : Vector{task.key.alpha}) {
-      if (!shares_start(study_, alpha) || !started_.emplace(rank, alpha).second) continue;
-      for (const Point& baseline : store_.results().points(baseline_key(alpha))) {
-        task.starts.push_back({alpha, baseline.list("start")});
+    const TaskKey& key = task.key;
+    if (!study_.model.trees() || !task.answer.empty() ||
+        (key.kind == TaskKind::kBaseline && key.at.in_base()))
+      return;
+    const auto add = [&](Situation at) {
+      for (const Point& baseline : store_.results().points(baseline_key(at))) {
+        if (!baseline.list("start").empty()) task.starts.push_back({at, baseline.list("start")});
       }
+    };
+    const bool turns = std::exchange(latest_[rank], key.at) != key.at;
+    for (const double alpha :
+         key.kind == TaskKind::kRobust ? study_.alphas : Vector{key.at.alpha}) {
+      if (!shares_start(study_, alpha)) continue;
+      if (started_.emplace(rank, alpha).second) add({alpha});
+      if (turns && !key.at.in_base()) add(key.at.with(alpha));
     }
   }
 
@@ -190,6 +201,7 @@ class Coordinator {
   Planner planner_;
   TaskThread own_solver_;
   std::vector<std::deque<Task>> queues_;  // Per rank, the tasks that it holds.
+  std::vector<Situation> latest_;         // Per rank, that of the last task that it was given.
   std::map<Sort, SortRecord> sorts_;
   std::set<std::pair<int, double>> started_;  // Ranks, and the alphas whose starts they have.
   std::map<std::uint64_t, int> losses_;

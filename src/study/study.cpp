@@ -44,6 +44,11 @@ std::string Study::label(const std::vector<int>& arcs) const {
   return text;
 }
 
+std::string Study::label(const Scheme& scheme, int link_set) const {
+  return scheme.kind == TollKind::kBest ? fmt::format("best {}", link_set + 1)
+                                        : label(scheme.link_set(link_set));
+}
+
 unsigned profile_tables(const Study& study) {
   unsigned tables = kProfiles;
   if (study.gradient != GradientMode::kSensitivity) tables |= kProfilesWithDifferences;

@@ -14,32 +14,51 @@ std::int64_t run_length_for(std::int64_t levels) {
   return (levels + runs - 1) / runs;
 }
 
-TaskKey baseline_key(double alpha) { return {TaskKind::kBaseline, 0, alpha}; }
+TaskKey baseline_key(Situation at) { return {TaskKind::kBaseline, 0, at}; }
 
-TaskKey profile_key(const Scheme& scheme, double alpha, int link_set, std::int64_t first_level) {
-  return {TaskKind::kProfile, scheme.id, alpha, link_set, static_cast<std::uint64_t>(first_level)};
+TaskKey profile_key(const Scheme& scheme, Situation at, int link_set, std::int64_t first_level) {
+  return {TaskKind::kProfile, scheme.id, at, link_set, static_cast<std::uint64_t>(first_level)};
 }
 
-TaskKey sparse_starts_key(const Scheme& scheme, double alpha) {
-  return {TaskKind::kScreen, scheme.id, alpha};
+TaskKey sparse_starts_key(const Scheme& scheme, Situation at) {
+  return {TaskKind::kScreen, scheme.id, at};
 }
 
-TaskKey optimum_key(const Study& study, const Scheme& scheme, double alpha, int link_set) {
+TaskKey optimum_key(const Study& study, const Scheme& scheme, Situation at, int link_set) {
   const bool shares = scheme.robust && scheme.kind == TollKind::kIndependent;
-  return {TaskKind::kOptimum, scheme.id, alpha, link_set, shares ? hash_of(study.alphas) : 0};
+  return {TaskKind::kOptimum, scheme.id, at, link_set, shares ? hash_of(study.alphas) : 0};
 }
 
-TaskKey regret_key(const Study& study, const Scheme& scheme, double alpha, int link_set) {
-  return {TaskKind::kRegret, scheme.id, alpha, link_set, hash_of(study.alphas)};
+TaskKey regret_key(const Study& study, const Scheme& scheme, Situation at, int link_set) {
+  return {TaskKind::kRegret, scheme.id, at, link_set, hash_of(study.alphas)};
 }
 
-TaskKey robust_key(const Study& study, const Scheme& scheme, int link_set) {
-  return {TaskKind::kRobust, scheme.id, 0, link_set, hash_of(study.alphas)};
+TaskKey robust_key(const Study& study, const Scheme& scheme, std::uint64_t scenario, int link_set) {
+  return {TaskKind::kRobust, scheme.id, {0, scenario}, link_set, hash_of(study.alphas)};
+}
+
+TaskKey kept_key(const Study& study, const Scheme& scheme, Situation at, int link_set) {
+  TaskKey key = optimum_key(study, scheme, at, link_set);
+  key.kind = TaskKind::kKept;
+  return key;
+}
+
+TaskKey candidate_key(const Scheme& scheme, Situation at, int link_set, const Design& design) {
+  return {TaskKind::kCandidate, scheme.id, at, link_set, hash_of(design.arcs, design.tolls)};
+}
+
+TaskKey compromise_key(const Study& study, const Scheme& scheme, const ScenarioSet& set,
+                       double alpha, int link_set) {
+  TaskKey key = optimum_key(study, scheme, {alpha, study.scenarios[set.first].id}, link_set);
+  key.kind = TaskKind::kCompromise;
+  hash_into(key.index, set.fingerprint);
+  return key;
 }
 
 std::string describe(const Study& study, const TaskKey& key) {
-  constexpr Words<7> kKinds = {"baseline",    "profile",     "optimum",  "regret",
-                               "robust toll", "search step", "screening"};
+  constexpr Words<10> kKinds = {"baseline",         "profile",      "optimum",   "regret",
+                                "robust toll",      "search step",  "screening", "kept design",
+                                "robust candidate", "robust design"};
   std::string text(word_for(kKinds, key.kind));
   if (key.kind != TaskKind::kBaseline) {
     const Scheme& scheme = study.scheme(key.scheme);
@@ -55,7 +74,12 @@ std::string describe(const Study& study, const TaskKey& key) {
       text += fmt::format(" from toll {}", scheme.profile[static_cast<std::int64_t>(key.index)]);
     }
   }
-  return key.kind == TaskKind::kRobust ? text : fmt::format("{} at alpha {}", text, key.alpha);
+  if (key.kind != TaskKind::kRobust) text += fmt::format(" at alpha {}", key.at.alpha);
+  if (key.at.in_base()) return text;
+  const Scenario scenario = study.scenarios.with_id(key.at.scenario);
+  return text + (key.kind == TaskKind::kCompromise
+                     ? fmt::format(" for '{}'", printable(scenario.set->name))
+                     : fmt::format(" in scenario '{}'", printable(scenario.name())));
 }
 
 }  // namespace tollsweep

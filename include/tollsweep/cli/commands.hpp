@@ -27,6 +27,7 @@ struct ExportArguments {
   std::string format = "csv";
   std::vector<std::string> schemes = {};
   std::vector<double> alphas = {};
+  std::vector<std::string> scenarios = {};
 };
 
 // A solver thread may outlive this, so the process must then leave by _exit.

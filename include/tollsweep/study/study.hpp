@@ -87,6 +87,8 @@ struct Study {
 
   // The ids of the arcs, separated by spaces.
   std::string label(const std::vector<int>& arcs) const;
+  // Those of a link set, or such as "best 2" where the links are yet to be chosen.
+  std::string label(const Scheme& scheme, int link_set) const;
 };
 
 // The columns that its profiles have.

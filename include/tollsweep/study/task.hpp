@@ -1,5 +1,4 @@
-// Units of work and their results. Stores hold a TaskKey as it is, and a Point by its values'
-// names.
+// Units of work and their results.
 #pragma once
 
 #include <cstdint>
@@ -19,25 +18,43 @@ enum class TaskKind : std::uint8_t {
   kOptimum,
   kRegret,  // Every alpha's optimum, scored under one alpha.
   kRobust,
-  kTrial,   // A step of a search: one start, or one subset of links.
-  kScreen,  // A step of a search: the links most worth adding to a design.
+  kTrial,       // A step of a search: one start, or one subset of links.
+  kScreen,      // A step of a search: the links most worth adding to a design.
+  kKept,        // The optimum of base, scored in another scenario.
+  kCandidate,   // A step of a search: a design for a set of scenarios, scored in one of them.
+  kCompromise,  // The design that such a search ends at. Its scenario is the set's first.
+};
+
+// What a task needs the traffic model for.
+struct Situation {
+  double alpha = 0;
+  std::uint64_t scenario = 0;  // Its id.
+
+  bool in_base() const { return scenario == 0; }
+  Situation base() const { return {alpha}; }
+  Situation with(double other_alpha) const { return {other_alpha, scenario}; }
+  bool operator==(const Situation&) const = default;
 };
 
 // Names a task by values rather than positions, so that it keeps its name when a study grows.
 struct TaskKey {
   TaskKind kind = TaskKind::kBaseline;
   std::uint64_t scheme = 0;
-  double alpha = 0;
+  Situation at = {};
   int link_set = 0;
   std::uint64_t index = 0;
 
-  std::uint64_t hash() const { return hash_of(kind, scheme, alpha, link_set, index); }
-  bool is_search_step() const { return kind == TaskKind::kTrial || kind == TaskKind::kScreen; }
+  std::uint64_t hash() const {
+    return hash_of(kind, scheme, at.alpha, at.scenario, link_set, index);
+  }
+  bool is_search_step() const {
+    return kind == TaskKind::kTrial || kind == TaskKind::kScreen || kind == TaskKind::kCandidate;
+  }
 };
 
-// Where an alpha's no-toll solve ended, so that another rank need not repeat it.
+// Where a no-toll solve ended, so that another rank need not repeat it.
 struct SharedStart {
-  double alpha;
+  Situation at;
   Vector start;
 };
 
@@ -45,6 +62,7 @@ struct Task {
   TaskKey key;
   std::vector<Design> designs = {};  // What it needs from earlier tasks.
   std::vector<SharedStart> starts = {};
+  std::vector<Point> answer = {};  // Where the earlier tasks leave nothing to solve.
 };
 
 struct TaskResult {
@@ -78,24 +96,31 @@ class Results {
 // The run length that suits a profile of this many levels. Each run starts from the baseline.
 std::int64_t run_length_for(std::int64_t levels);
 
-TaskKey baseline_key(double alpha);
-TaskKey profile_key(const Scheme& scheme, double alpha, int link_set, std::int64_t first_level);
+TaskKey baseline_key(Situation at);
+TaskKey profile_key(const Scheme& scheme, Situation at, int link_set, std::int64_t first_level);
 
 // The screening that adds to no design, and instead works down from tolls on all the links. A store
 // may hold it, so it keeps the kind of the others.
-TaskKey sparse_starts_key(const Scheme& scheme, double alpha);
+TaskKey sparse_starts_key(const Scheme& scheme, Situation at);
 inline bool is_sparse_starts(const TaskKey& key) {
   return key.kind == TaskKind::kScreen && key.index == 0;
 }
 
 // With `robust`, independent tolls also start from the other alphas' best, and so depend on those.
-TaskKey optimum_key(const Study& study, const Scheme& scheme, double alpha, int link_set);
+TaskKey optimum_key(const Study& study, const Scheme& scheme, Situation at, int link_set);
 
 // These two depend on the whole list of alphas.
-TaskKey regret_key(const Study& study, const Scheme& scheme, double alpha, int link_set);
-TaskKey robust_key(const Study& study, const Scheme& scheme, int link_set);
+TaskKey regret_key(const Study& study, const Scheme& scheme, Situation at, int link_set);
+TaskKey robust_key(const Study& study, const Scheme& scheme, std::uint64_t scenario, int link_set);
 
-// Whether one rank solves this alpha's baseline, and the others start from its result.
+// It follows the optimum of base, and so has the same index.
+TaskKey kept_key(const Study& study, const Scheme& scheme, Situation at, int link_set);
+TaskKey candidate_key(const Scheme& scheme, Situation at, int link_set, const Design& design);
+// It depends on all the set's scenarios.
+TaskKey compromise_key(const Study& study, const Scheme& scheme, const ScenarioSet& set,
+                       double alpha, int link_set);
+
+// Whether one rank solves base with no toll at this alpha, and all else starts from its result.
 inline bool shares_start(const Study& study, double alpha) {
   return study.model.trees() && alpha > 0;
 }
@@ -104,16 +129,16 @@ inline bool shares_start(const Study& study, double alpha) {
 std::string describe(const Study& study, const TaskKey& key);
 
 void fields(auto& archive, Either<TaskKey> auto& key) {
-  archive(key.kind, key.scheme, key.alpha, key.link_set, key.index);
+  archive(key.kind, key.scheme, key.at, key.link_set, key.index);
 }
+
+void fields(auto& archive, Either<Situation> auto& at) { archive(at.alpha, at.scenario); }
 
 void fields(auto& archive, Either<Task> auto& task) {
-  archive(task.key, task.designs, task.starts);
+  archive(task.key, task.designs, task.starts, task.answer);
 }
 
-void fields(auto& archive, Either<SharedStart> auto& shared) {
-  archive(shared.alpha, shared.start);
-}
+void fields(auto& archive, Either<SharedStart> auto& shared) { archive(shared.at, shared.start); }
 
 void fields(auto& archive, Either<TaskResult> auto& result) {
   archive(result.key, result.error, result.seconds, result.points);

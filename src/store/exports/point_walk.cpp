@@ -1,11 +1,14 @@
 #include "store/exports/point_walk.hpp"
 
 #include <algorithm>
+#include <set>
+#include <utility>
 
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/study/reporting/count_fit.hpp"
 #include "tollsweep/study/reporting/reported_points.hpp"
+#include "tollsweep/study/reporting/risk_words.hpp"
 
 namespace tollsweep {
 namespace {
@@ -16,7 +19,10 @@ bool is_near(double one, double other) { return std::abs(one - other) <= 1e-9 * 
 }  // namespace
 
 PointWalk::PointWalk(const Snapshot& store, const ExportFilter& filter)
-    : study_(store.study), results_(store.journal), leading_only_(filter.leading_only) {
+    : study_(store.study),
+      results_(store.journal),
+      leading_only_(filter.leading_only),
+      with_baselines_(filter.schemes.empty()) {
   std::vector<std::string> names;
   for (const Scheme& scheme : study_.schemes) {
     names.push_back(printable(scheme.name));
@@ -41,24 +47,46 @@ PointWalk::PointWalk(const Snapshot& store, const ExportFilter& filter)
     if (std::ranges::any_of(alphas_, std::bind_front(is_near, alpha))) continue;
     throw InputError("--alpha: there is no {}; the store has: {}", alpha, list_some(names, 30));
   }
+  choose_scenarios(filter.scenarios);
 }
 
-void PointWalk::baselines(const Visitor& visit) const {
+void PointWalk::choose_scenarios(const std::vector<std::string>& wanted) {
+  std::set<std::string> unknown(wanted.begin(), wanted.end());
+  for (const Scenario& scenario : study_.scenarios.all()) {
+    bool taken = wanted.empty();
+    for (const std::string& name : wanted) {
+      if (name != scenario.name() && (scenario.is_base() || name != scenario.set->name)) continue;
+      taken = true;
+      unknown.erase(name);
+    }
+    if (taken) scenarios_.push_back(scenario);
+  }
+  if (unknown.empty()) return;
+  std::vector<std::string> names = {kBaseName};
+  for (const ScenarioSet& set : study_.scenarios.sets()) {
+    const bool single = set.kind == ScenarioSet::Kind::kSingle;
+    names.push_back(printable(set.name) + (single ? "" : fmt::format(" (/1 to /{})", set.size)));
+  }
+  throw InputError("--scenario: there is none called '{}'; the store has: {}",
+                   printable(*unknown.begin()), list_some(names, 30));
+}
+
+void PointWalk::baselines(const Scenario& scenario, const Visitor& visit) const {
   for (const double alpha : alphas_) {
-    for (const Point& point : baseline_points(study_, results_, alpha))
-      visit({"baseline", alpha}, point);
+    for (const Point& point : baseline_points(study_, results_, {alpha, scenario.id}))
+      visit({"baseline", {alpha, scenario.id}}, point);
   }
 }
 
-void PointWalk::profiles(const Visitor& visit) const {
+void PointWalk::profiles(const Scenario& scenario, const Visitor& visit) const {
   for (const Scheme* scheme : schemes_) {
     if (leading_only_ || scheme->profile.size() == 0) continue;
     for (const double alpha : alphas_) {
       for (int set = 0; set < scheme->link_set_count(); ++set) {
         const std::vector<int> arcs = scheme->link_set(set);
-        const Station at{"profile", alpha, scheme, arcs, study_.label(arcs)};
+        const Station at{"profile", {alpha, scenario.id}, scheme, arcs, study_.label(arcs)};
         for (std::int64_t first = 0; first < scheme->profile.size(); first += scheme->run_length) {
-          const TaskKey key = profile_key(*scheme, alpha, set, first);
+          const TaskKey key = profile_key(*scheme, at.situation, set, first);
           for (const Point& point : profile_points(study_, results_, key)) visit(at, point);
         }
       }
@@ -66,24 +94,60 @@ void PointWalk::profiles(const Visitor& visit) const {
   }
 }
 
-void PointWalk::optima(const Visitor& visit) const {
+void PointWalk::optima(const Scenario& scenario, const Visitor& visit) const {
   for (const Scheme* scheme : schemes_) {
     for (const double alpha : alphas_) {
       const auto show = [&](const Point& point) {
-        visit({"optimum", alpha, scheme, point.design.arcs, study_.label(point.design.arcs)},
+        visit({"optimum",
+               {alpha, scenario.id},
+               scheme,
+               point.design.arcs,
+               study_.label(point.design.arcs)},
               point);
       };
       if (leading_only_) {
+        if (!scenario.is_base()) return;
         if (const auto leader = leading_optimum(study_, results_, *scheme, alpha))
           show(leader->point);
         continue;
       }
       for (int set = 0; set < scheme->link_set_count(); ++set) {
-        for (const Point& point :
-             optimum_points(study_, results_, optimum_key(study_, *scheme, alpha, set)))
+        for (const Point& point : optimum_points(
+                 study_, results_, optimum_key(study_, *scheme, {alpha, scenario.id}, set)))
           show(point);
       }
     }
+  }
+}
+
+void PointWalk::every_point(const Scenario& scenario, bool with_profiles,
+                            const Visitor& visit) const {
+  if (with_baselines_) baselines(scenario, visit);
+  if (with_profiles) profiles(scenario, visit);
+  optima(scenario, visit);
+}
+
+void PointWalk::link_sets(const std::function<void(const Scheme&, double, int)>& visit) const {
+  for (const Scheme* scheme : schemes_) {
+    if (!scheme->has_optimum()) continue;
+    for (const double alpha : alphas_) {
+      for (int set = 0; !leading_only_ && set < scheme->link_set_count(); ++set)
+        visit(*scheme, alpha, set);
+      if (!leading_only_) continue;
+      const auto [leading, is_new] = leading_link_sets_.try_emplace({scheme, alpha});
+      if (is_new) leading->second = leading_link_set(study_, results_, *scheme, alpha);
+      if (const std::optional<int> set = leading->second) visit(*scheme, alpha, *set);
+    }
+  }
+}
+
+void PointWalk::subjects(const std::function<void(const Subject&)>& visit) const {
+  const ScenarioSet* last = nullptr;
+  for (const Scenario& scenario : scenarios_) {
+    if (std::exchange(last, scenario.set) == scenario.set) continue;
+    link_sets([&](const Scheme& scheme, double alpha, int set) {
+      visit({scenario.set, alpha, &scheme, set});
+    });
   }
 }
 

@@ -32,7 +32,9 @@ void fields(auto& archive, Either<OldPoint> auto& point) {
 TaskResult convert(const Study& study, std::string_view payload) {
   TaskResult result;
   std::vector<OldPoint> points;
-  ByteReader{payload}(result.key, result.error, result.seconds, points);
+  ByteReader reader(payload);
+  result.key = read_key(reader);
+  reader(result.error, result.seconds, points);
   for (OldPoint& old : points) {
     Point& point = result.points.emplace_back();
     for (int i = 0; i < size_of(kMembers); ++i) point.set(kMembers[i], old.members[i]);
@@ -43,7 +45,7 @@ TaskResult convert(const Study& study, std::string_view payload) {
   }
   TaskKey& key = result.key;
   if (key.kind == TaskKind::kOptimum)
-    key = optimum_key(study, study.scheme(key.scheme), key.alpha, key.link_set);
+    key = optimum_key(study, study.scheme(key.scheme), key.at, key.link_set);
   return result;
 }
 

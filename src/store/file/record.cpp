@@ -9,6 +9,8 @@ namespace {
 
 constexpr std::string_view kMark = "\xA7tsr";
 constexpr std::size_t kPiece = 1 << 20;
+// Outside base, a key has this added to its kind, and ends with its scenario.
+constexpr std::uint8_t kInScenario = 0x80;
 
 // One name's values for all of a task's points.
 template <typename Value>
@@ -61,6 +63,22 @@ void take(Named<Vector>& column, std::vector<Point>& points) {
 
 }  // namespace
 
+void write_key(ByteWriter& writer, const TaskKey& key) {
+  const int flag = key.at.in_base() ? 0 : kInScenario;
+  writer(static_cast<std::uint8_t>(static_cast<int>(key.kind) | flag), key.scheme, key.at.alpha,
+         key.link_set, key.index);
+  if (flag != 0) writer(key.at.scenario);
+}
+
+TaskKey read_key(ByteReader& reader) {
+  TaskKey key;
+  std::uint8_t kind = 0;
+  reader(kind, key.scheme, key.at.alpha, key.link_set, key.index);
+  key.kind = static_cast<TaskKind>(kind & ~kInScenario);
+  if ((kind & kInScenario) != 0) reader(key.at.scenario);
+  return key;
+}
+
 std::string encode_result(const TaskResult& result) {
   const std::vector<Point>& points = result.points;
   NamedValues columns;
@@ -73,14 +91,17 @@ std::string encode_result(const TaskResult& result) {
   for (const List& list : List::all())
     columns.add(list.heading(), points, [&](const Point& point) { return point.list(list); });
   ByteWriter writer;
-  writer(result.key, result.error, result.seconds, static_cast<std::uint32_t>(points.size()),
-         columns.numbers, columns.lists);
+  write_key(writer, result.key);
+  writer(result.error, result.seconds, static_cast<std::uint32_t>(points.size()), columns.numbers,
+         columns.lists);
   return writer.take();
 }
 
 TaskResult decode_head(std::string_view payload) {
   TaskResult result;
-  ByteReader{payload}(result.key, result.error);
+  ByteReader reader(payload);
+  result.key = read_key(reader);
+  reader(result.error);
   return result;
 }
 
@@ -88,8 +109,9 @@ TaskResult decode_result(std::string_view payload) {
   TaskResult result;
   std::uint32_t count = 0;
   NamedValues columns;
-  ByteReader{payload}(result.key, result.error, result.seconds, count, columns.numbers,
-                      columns.lists);
+  ByteReader reader(payload);
+  result.key = read_key(reader);
+  reader(result.error, result.seconds, count, columns.numbers, columns.lists);
   if (count > payload.size()) throw std::out_of_range("a record ends too soon");
   result.points.resize(count);
   for (const auto& column : columns.numbers) take(column, result.points);

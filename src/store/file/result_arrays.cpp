@@ -4,226 +4,211 @@
 
 #include <algorithm>
 
-#include "store/file/array_writer.hpp"
-#include "store/file/study_groups.hpp"
+#include "store/file/point_arrays.hpp"
 #include "tollsweep/study/reporting/count_fit.hpp"
+#include "tollsweep/study/reporting/designs.hpp"
 #include "tollsweep/study/reporting/reported_points.hpp"
 
 namespace tollsweep {
 namespace {
 
 // Percent-encodes what HDF5 would take for a path. The group's `name` attribute has the original.
-std::string group_name(const std::string& name) {
+hdf5::Handle named_group(hid_t parent, const std::string& name) {
   std::string safe;
   for (const char c : name) {
     const bool special =
         c == '/' || c == '%' || static_cast<unsigned char>(c) < 0x20 || (c == '.' && safe.empty());
     safe += special ? fmt::format("%{:02X}", static_cast<int>(c)) : std::string(1, c);
   }
-  return safe;
+  hdf5::Handle group = make_group(parent, safe);
+  set_attribute(group, "name", name);
+  return group;
 }
 
-Dimension alpha_dimension(hid_t group, const Study& study, const char* name = "alpha") {
-  return number_dimension(group, name, study.alphas.size(),
-                          [&](hsize_t i) { return study.alphas[i]; });
-}
-
-Dimension link_set_dimension(hid_t group, const Study& study, const Scheme& scheme) {
-  std::vector<std::string> labels(scheme.link_set_count());
-  for (int set = 0; set < size_of(labels); ++set) {
-    labels[set] = scheme.kind == TollKind::kBest ? fmt::format("best {}", set + 1)
-                                                 : study.label(scheme.link_set(set));
-  }
-  return text_dimension(group, "link_set", labels);
-}
-
-// The arrays of one kind of point, over common dimensions.
-class PointArrays {
+// Writes the groups of base, or those of a set, whose arrays lead with its scenarios.
+class GroupWriter {
  public:
-  PointArrays(hid_t group, const Study& study, Dimensions dimensions, Columns columns)
-      : group_(group),
-        study_(&study),
-        dimensions_(std::move(dimensions)),
-        columns_(std::move(columns)) {
-    for (const Column& column : columns_)
-      writers_.emplace_back(group, std::string(column.heading()), dimensions_);
-  }
+  GroupWriter(const Study& study, const Results& results, std::vector<Scenario> scenarios)
+      : study_(study), results_(results), scenarios_(std::move(scenarios)) {}
 
-  void add_flows() { add_lists("", {List("flow")}, link_dimension(group_, study_->network())); }
-
-  void add_classes() {
-    if (!study_->network().in_money()) return;
-    std::vector<std::string> names;
-    for (const UserClass& users : study_->network().classes) names.push_back(users.name);
-    add_lists("class_", List::shown_in(kClasses), text_dimension(group_, "class", names));
-  }
-
-  // An origin is a zone of one class.
-  void add_zones() {
-    const Network& network = study_->network();
-    std::vector<std::string> zones, classes;
-    for (const Origin& origin : origins_of(network)) {
-      zones.push_back(zone_id(network, origin.node));
-      classes.push_back(network.classes[network.pairs[origin.begin].user_class].name);
-    }
-    const Dimension origins = text_dimension(group_, "origin", zones);
-    if (network.in_money()) write_texts(group_, "origin_class", {&origins}, classes);
-    add_lists("zone_", List::shown_in(kZones), origins);
-    if (study_->store_pairs)
-      add_lists("pair_", List::shown_in(kPairs),
-                bare_dimension(group_, "pair", network.pairs.size()));
-  }
-
-  // A link that a design leaves out has toll zero.
-  void add_tolls(const Scheme& scheme) {
-    std::vector<std::string> ids;
-    for (const int arc : tolled_ = scheme.arcs) ids.push_back(arc_id(study_->network(), arc));
-    const Dimension links = text_dimension(group_, "tolled_link", ids);
-    tolls_.emplace(group_, "tolls", with(links));
-  }
-
-  // A task's points, or as many gaps where it is not solved.
-  void push(const std::vector<Point>& points, std::int64_t count = 1) {
-    for (std::int64_t i = 0; i < count; ++i) {
-      const Point* point = points.empty() ? nullptr : &points.at(i);
-      for (int c = 0; c < size_of(columns_); ++c) {
-        writers_[c].push(point != nullptr ? point->get(columns_[c]) : kMissing);
+  void write(hid_t parent) {
+    const auto group = [&](const char* name) {
+      return in_base() ? open_group(parent, name) : make_group(parent, name);
+    };
+    write_baselines(group("baselines"));
+    const auto write_each = [&](const char* name, auto applies, auto write_one) {
+      const hdf5::Handle schemes = group(name);
+      for (const Scheme& scheme : study_.schemes) {
+        if (std::invoke(applies, scheme))
+          (this->*write_one)(named_group(schemes, scheme.name), scheme);
       }
-      for (auto& [list, size, writer] : lists_)
-        writer.push_row(point != nullptr ? point->list(list) : Vector(), size);
-      if (tolls_) {
-        tolls_->push_row(point != nullptr ? tolls_of(point->design) : Vector(), size_of(tolled_));
-      }
-    }
+    };
+    write_each(
+        "profiles", [](const Scheme& scheme) { return scheme.profile.size() > 0; },
+        &GroupWriter::write_profiles);
+    write_each("optima", &Scheme::has_optimum, &GroupWriter::write_optima);
+    write_each("regret", &Scheme::robust, &GroupWriter::write_regret);
+    write_each("robust", &Scheme::robust, &GroupWriter::write_robust);
+    if (in_base()) return;
+    write_each("outcomes", &Scheme::has_optimum, &GroupWriter::write_outcomes);
+    write_inputs(parent);
   }
 
  private:
-  struct ListArray {
-    List list;
-    int size;
-    ArrayWriter writer;
-  };
+  bool in_base() const { return scenarios_.front().is_base(); }
 
-  void add_lists(const std::string& prefix, const Lists& columns, const Dimension& items) {
-    for (const List& list : columns) {
-      lists_.push_back({list, static_cast<int>(items.size),
-                        ArrayWriter(group_, prefix + std::string(list.heading()), with(items))});
+  Dimension scenario_dimension(hid_t group) const {
+    std::vector<std::string> names(scenarios_.size());
+    std::ranges::transform(scenarios_, names.begin(), &Scenario::name);
+    return text_dimension(group, "scenario", names);
+  }
+
+  Dimension alpha_dimension(hid_t group, const char* name = "alpha") const {
+    return number_dimension(group, name, study_.alphas.size(),
+                            [&](hsize_t i) { return study_.alphas[i]; });
+  }
+
+  Dimension link_set_dimension(hid_t group, const Scheme& scheme) const {
+    std::vector<std::string> labels(scheme.link_set_count());
+    for (int set = 0; set < size_of(labels); ++set) labels[set] = study_.label(scheme, set);
+    return text_dimension(group, "link_set", labels);
+  }
+
+  // The result is good until the next call.
+  Dimensions led(hid_t group, Dimensions dimensions) {
+    if (!in_base())
+      dimensions.insert(dimensions.begin(), &leading_.emplace(scenario_dimension(group)));
+    return dimensions;
+  }
+
+  void each_situation(const auto& visit) const {
+    for (const Scenario& scenario : scenarios_) {
+      for (const double alpha : study_.alphas) visit(Situation{alpha, scenario.id});
     }
   }
 
-  Dimensions with(const Dimension& last) const {
-    Dimensions all = dimensions_;
-    all.push_back(&last);
-    return all;
+  void each_link_set(const Scheme& scheme, const auto& visit) const {
+    each_situation([&](Situation at) {
+      for (int set = 0; set < scheme.link_set_count(); ++set) visit(at, set);
+    });
   }
 
-  Vector tolls_of(const Design& design) const {
-    return Design{tolled_, {}}.select(design.over_all(arc_count(study_->network())));
+  void write_inputs(hid_t group) const {
+    const Dimension scenarios = scenario_dimension(group);
+    for (int input = 0; input < kInputCount; ++input) {
+      const Vector& values = scenarios_.front().set->values[input];
+      if (!values.empty())
+        ArrayWriter(group, std::string(kInputWords[input]), Dimensions{&scenarios})
+            .push_row(values, size_of(values));
+    }
   }
 
-  hid_t group_;
-  const Study* study_;
-  Dimensions dimensions_;
-  Columns columns_;
-  std::vector<ArrayWriter> writers_;
-  std::vector<ListArray> lists_;
-  std::optional<ArrayWriter> tolls_;
-  std::vector<int> tolled_;
-};
+  void write_baselines(hid_t group) {
+    const Dimension alphas = alpha_dimension(group);
+    PointArrays arrays(group, study_, *network_, led(group, {&alphas}),
+                       Column::shown_in(kBaselines));
+    arrays.add_classes();
+    if (detailed_) arrays.add_flows();
+    each_situation([&](Situation at) { arrays.push(baseline_points(study_, results_, at)); });
+  }
 
-void write_baselines(hid_t group, const Study& study, const Results& results) {
-  const Dimension alphas = alpha_dimension(group, study);
-  PointArrays arrays(group, study, {&alphas}, Column::shown_in(kBaselines));
-  arrays.add_classes();
-  arrays.add_flows();
-  for (const double alpha : study.alphas) arrays.push(baseline_points(study, results, alpha));
-}
-
-void write_profiles(hid_t group, const Study& study, const Scheme& scheme, const Results& results) {
-  const Dimension alphas = alpha_dimension(group, study);
-  const Dimension sets = link_set_dimension(group, study, scheme);
-  const std::int64_t levels = scheme.profile.size();
-  const Dimension tolls = number_dimension(group, "toll", levels, [&](hsize_t i) {
-    return scheme.profile[static_cast<std::int64_t>(i)];
-  });
-  PointArrays arrays(group, study, {&alphas, &sets, &tolls},
-                     Column::shown_in(profile_tables(study)));
-  arrays.add_classes();
-  if (study.store_flows) arrays.add_flows();
-  const std::int64_t length = scheme.run_length;
-  for (const double alpha : study.alphas) {
-    for (int set = 0; set < scheme.link_set_count(); ++set) {
-      for (std::int64_t first = 0; first < levels; first += length) {
-        arrays.push(profile_points(study, results, profile_key(scheme, alpha, set, first)),
-                    std::min(length, levels - first));
+  void write_profiles(hid_t group, const Scheme& scheme) {
+    const Dimension alphas = alpha_dimension(group);
+    const Dimension sets = link_set_dimension(group, scheme);
+    const std::int64_t levels = scheme.profile.size();
+    const Dimension tolls = number_dimension(group, "toll", levels, [&](hsize_t i) {
+      return scheme.profile[static_cast<std::int64_t>(i)];
+    });
+    PointArrays arrays(group, study_, *network_, led(group, {&alphas, &sets, &tolls}),
+                       Column::shown_in(profile_tables(study_)));
+    arrays.add_classes();
+    if (study_.store_flows) arrays.add_flows();
+    each_link_set(scheme, [&](Situation at, int set) {
+      for (std::int64_t first = 0; first < levels; first += scheme.run_length) {
+        arrays.push(profile_points(study_, results_, profile_key(scheme, at, set, first)),
+                    std::min(scheme.run_length, levels - first));
       }
-    }
+    });
   }
-}
 
-void write_optima(hid_t group, const Study& study, const Scheme& scheme, const Results& results) {
-  const Dimension alphas = alpha_dimension(group, study);
-  const Dimension sets = link_set_dimension(group, study, scheme);
-  PointArrays arrays(group, study, {&alphas, &sets}, Column::shown_in(kOptima));
-  arrays.add_flows();
-  arrays.add_classes();
-  arrays.add_zones();
-  if (!scheme.has_one_level()) arrays.add_tolls(scheme);
-  std::vector<std::string> chosen;
-  for (const double alpha : study.alphas) {
-    for (int set = 0; set < scheme.link_set_count(); ++set) {
+  void write_optima(hid_t group, const Scheme& scheme) {
+    const Dimension alphas = alpha_dimension(group);
+    const Dimension sets = link_set_dimension(group, scheme);
+    const Dimensions dimensions = led(group, {&alphas, &sets});
+    PointArrays arrays(group, study_, *network_, dimensions, Column::shown_in(kOptima));
+    if (detailed_) arrays.add_flows();
+    arrays.add_classes();
+    if (detailed_) arrays.add_zones();
+    if (!scheme.has_one_level()) arrays.add_tolls(scheme);
+    std::vector<std::string> chosen;
+    each_link_set(scheme, [&](Situation at, int set) {
       const std::vector<Point> points =
-          optimum_points(study, results, optimum_key(study, scheme, alpha, set));
+          optimum_points(study_, results_, optimum_key(study_, scheme, at, set));
       arrays.push(points);
-      if (scheme.kind == TollKind::kBest) {
-        chosen.push_back(points.empty() ? "" : study.label(points[0].design.arcs));
-      }
+      if (scheme.kind == TollKind::kBest)
+        chosen.push_back(points.empty() ? "" : study_.label(points[0].design.arcs));
+    });
+    if (!chosen.empty()) write_texts(group, "links", dimensions, chosen);
+  }
+
+  void write_regret(hid_t group, const Scheme& scheme) {
+    const Dimension alphas = alpha_dimension(group);
+    const Dimension sets = link_set_dimension(group, scheme);
+    const Dimension designs = alpha_dimension(group, "design_alpha");
+    PointArrays arrays(group, study_, *network_, led(group, {&alphas, &sets, &designs}),
+                       Column::shown_in(kRegrets));
+    each_link_set(scheme, [&](Situation at, int set) {
+      arrays.push(results_.points(regret_key(study_, scheme, at, set)), size_of(study_.alphas));
+    });
+  }
+
+  void write_robust(hid_t group, const Scheme& scheme) {
+    const Dimension sets = link_set_dimension(group, scheme);
+    Columns columns = Column::shown_in(kRobustTolls);
+    columns.push_back("toll");
+    PointArrays arrays(group, study_, *network_, led(group, {&sets}), columns);
+    if (!scheme.has_one_level()) arrays.add_tolls(scheme);
+    for (const Scenario& scenario : scenarios_) {
+      for (int set = 0; set < scheme.link_set_count(); ++set)
+        arrays.push(results_.points(robust_key(study_, scheme, scenario.id, set)));
     }
   }
-  if (!chosen.empty()) write_texts(group, "links", {&alphas, &sets}, chosen);
-}
 
-void write_regret(hid_t group, const Study& study, const Scheme& scheme, const Results& results) {
-  const Dimension alphas = alpha_dimension(group, study);
-  const Dimension sets = link_set_dimension(group, study, scheme);
-  const Dimension designs = alpha_dimension(group, study, "design_alpha");
-  PointArrays arrays(group, study, {&alphas, &sets, &designs}, Column::shown_in(kRegrets));
-  for (const double alpha : study.alphas) {
-    for (int set = 0; set < scheme.link_set_count(); ++set) {
-      arrays.push(results.points(regret_key(study, scheme, alpha, set)), size_of(study.alphas));
-    }
+  void write_outcomes(hid_t group, const Scheme& scheme) {
+    const Dimension alphas = alpha_dimension(group);
+    const Dimension sets = link_set_dimension(group, scheme);
+    const Dimension designs =
+        text_dimension(group, "design", {kDesignWords.begin(), kDesignWords.end()});
+    PointArrays arrays(group, study_, *network_, led(group, {&alphas, &sets, &designs}),
+                       kOutcomeColumns);
+    if (!scheme.has_one_level()) arrays.add_tolls(scheme);
+    DesignScores scores(study_, results_);
+    each_link_set(scheme, [&](Situation at, int set) {
+      std::array<std::vector<Point>, kDesignWords.size()> by_design;
+      for (auto& [kind, point] :
+           scores.in(study_.scenarios.with_id(at.scenario), at.alpha, scheme, set))
+        by_design.at(static_cast<int>(kind)).push_back(std::move(point));
+      for (const std::vector<Point>& points : by_design) arrays.push(points);
+    });
   }
-}
 
-void write_robust(hid_t group, const Study& study, const Scheme& scheme, const Results& results) {
-  const Dimension sets = link_set_dimension(group, study, scheme);
-  Columns columns = Column::shown_in(kRobustTolls);
-  columns.push_back("toll");
-  PointArrays arrays(group, study, {&sets}, columns);
-  if (!scheme.has_one_level()) arrays.add_tolls(scheme);
-  for (int set = 0; set < scheme.link_set_count(); ++set) {
-    arrays.push(results.points(robust_key(study, scheme, set)));
-  }
-}
+  const Study& study_;
+  const Results& results_;
+  std::vector<Scenario> scenarios_;
+  // A set's scenarios all have the same links, zones and pairs.
+  std::shared_ptr<const Network> network_ = study_.network_in(scenarios_.front());
+  bool detailed_ = study_.keeps_detail(scenarios_.front());
+  std::optional<Dimension> leading_;
+};
 
 }  // namespace
 
 void write_result_arrays(hid_t file, const Study& study, const Results& results) {
-  write_baselines(open_group(file, "baselines"), study, results);
-  const auto write_each = [&](const char* name, auto applies, auto write) {
-    const hdf5::Handle parent = open_group(file, name);
-    for (const Scheme& scheme : study.schemes) {
-      if (!std::invoke(applies, scheme)) continue;
-      const hdf5::Handle group = make_group(parent, group_name(scheme.name));
-      set_attribute(group, "name", scheme.name);
-      write(group, study, scheme, results);
-    }
-  };
-  write_each(
-      "profiles", [](const Scheme& scheme) { return scheme.profile.size() > 0; }, write_profiles);
-  write_each("optima", &Scheme::has_optimum, write_optima);
-  write_each("regret", &Scheme::robust, write_regret);
-  write_each("robust", &Scheme::robust, write_robust);
+  GroupWriter(study, results, {Scenario()}).write(file);
+  if (study.scenarios.sets().empty()) return;
+  const hdf5::Handle sets = make_group(file, "scenarios");
+  for (const ScenarioSet& set : study.scenarios.sets())
+    GroupWriter(study, results, study.scenarios.of(set)).write(named_group(sets, set.name));
 }
 
 }  // namespace tollsweep

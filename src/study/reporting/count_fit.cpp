@@ -60,8 +60,8 @@ std::string fit_text(const Point& point) {
 
 }  // namespace
 
-std::vector<Point> baseline_points(const Study& study, const Results& results, double alpha) {
-  std::vector<Point> points = results.points(baseline_key(alpha));
+std::vector<Point> baseline_points(const Study& study, const Results& results, Situation at) {
+  std::vector<Point> points = results.points(baseline_key(at));
   const Vector& counts = study.network().counts;
   for (Point& point : points) {
     if (!counts.empty() && point.list("flow").size() == counts.size()) set_fit(counts, point);
@@ -73,7 +73,7 @@ Verdict verdict_on_alpha(const Study& study, const Results& results) {
   if (study.network().counts.empty()) return {};
   std::map<double, Point> fit_at;
   for (const double alpha : study.alphas) {
-    for (Point& point : baseline_points(study, results, alpha)) {
+    for (Point& point : baseline_points(study, results, {alpha})) {
       point.lists.clear();
       if (point.converged()) fit_at[alpha] = std::move(point);
     }

@@ -23,38 +23,66 @@ void inspect(const Study& study, const TaskResult& result, Outcome& outcome) {
   }
 }
 
-// The tasks that wait on others.
-void for_each_dependent_task(const Study& study, const std::function<void(const TaskKey&)>& visit) {
+// The tasks that searches end in.
+void for_each_searched_task(const Study& study, const Scenario& scenario,
+                            const std::function<void(const TaskKey&)>& visit) {
+  const bool opens_set = !scenario.is_base() && scenario.member == 0;
   for (const Scheme& scheme : study.schemes) {
     for (int set = 0; (scheme.needs_search() || scheme.robust) && set < scheme.link_set_count();
          ++set) {
       for (const double alpha : study.alphas) {
-        if (scheme.needs_search()) visit(optimum_key(study, scheme, alpha, set));
-        if (scheme.robust) visit(regret_key(study, scheme, alpha, set));
+        if (scheme.needs_search()) visit(optimum_key(study, scheme, {alpha, scenario.id}, set));
+        if (scheme.robust) visit(regret_key(study, scheme, {alpha, scenario.id}, set));
+        if (scheme.robust && opens_set)
+          visit(compromise_key(study, scheme, *scenario.set, alpha, set));
       }
-      if (scheme.robust) visit(robust_key(study, scheme, set));
+      if (scheme.robust) visit(robust_key(study, scheme, scenario.id, set));
     }
   }
 }
 
-// Whether a task that waits on others may need the one that failed.
+// Whether a scenario's optimum is the task that failed, or may need it.
+bool stops_optimum(const Scheme& scheme, Situation at, int link_set, const TaskKey& failed) {
+  if (failed.kind == TaskKind::kOptimum) return failed.at == at && failed.link_set == link_set;
+  const bool across_alphas = scheme.robust && scheme.kind == TollKind::kIndependent;
+  return (failed.kind == TaskKind::kTrial || failed.kind == TaskKind::kScreen) &&
+         failed.at == at.with(across_alphas ? failed.at.alpha : at.alpha);
+}
+
+// Whether a task that is left may need the one that failed.
 bool may_need(const Study& study, const TaskKey& waiting, const TaskKey& failed) {
-  if (waiting.scheme != failed.scheme) return false;
-  const bool of_one_alpha = waiting.kind == TaskKind::kOptimum;
-  if (!failed.is_search_step()) {
-    return failed.kind == TaskKind::kOptimum && !of_one_alpha &&
-           waiting.link_set == failed.link_set;
+  if (waiting.scheme != failed.scheme || waiting.kind == TaskKind::kBaseline) return false;
+  const auto stops = [&](Situation at) {
+    return stops_optimum(study.scheme(waiting.scheme), at, waiting.link_set, failed);
+  };
+  const auto set_of = [&](const TaskKey& key) {
+    return study.scenarios.with_id(key.at.scenario).set;
+  };
+  switch (waiting.kind) {
+    case TaskKind::kOptimum:
+      return stops(waiting.at);
+    case TaskKind::kRegret:
+    case TaskKind::kRobust:
+      return stops(waiting.at.with(failed.at.alpha));
+    case TaskKind::kKept:
+      return stops(waiting.at.base());
+    case TaskKind::kCompromise:
+      if (set_of(failed) != set_of(waiting)) return stops(waiting.at.base());
+      if (failed.kind != TaskKind::kKept && failed.kind != TaskKind::kCandidate)
+        return stops(failed.at.with(waiting.at.alpha));
+      return failed.at.alpha == waiting.at.alpha && failed.link_set == waiting.link_set;
+    default:
+      return false;
   }
-  const Scheme& scheme = study.scheme(waiting.scheme);
-  const bool across_alphas =
-      !of_one_alpha || (scheme.robust && scheme.kind == TollKind::kIndependent);
-  return across_alphas || waiting.alpha == failed.alpha;
 }
 
 // A failed step no longer matters once the search that it was for has ended without it.
 bool still_matters(const Study& study, const Results& results, const TaskKey& step) {
   const Scheme& scheme = study.scheme(step.scheme);
-  return !results.solved(optimum_key(study, scheme, step.alpha, scheme.link_set_count() - 1));
+  if (step.kind != TaskKind::kCandidate)
+    return !results.solved(optimum_key(study, scheme, step.at, scheme.link_set_count() - 1));
+  const ScenarioSet& set = *study.scenarios.with_id(step.at.scenario).set;
+  return !results.solved(compromise_key(study, scheme, set, step.at.alpha, step.link_set));
 }
 
 }  // namespace
@@ -62,19 +90,18 @@ bool still_matters(const Study& study, const Results& results, const TaskKey& st
 void for_each_reported_task(const Study& study, const std::function<void(const TaskKey&)>& visit) {
   const TaskList list(study);
   for (std::int64_t index = 0; index < list.size(); ++index) visit(list[index]);
-  for_each_dependent_task(study, visit);
+  for (const Scenario& scenario : study.scenarios.all())
+    for_each_searched_task(study, scenario, visit);
 }
 
 Outcome outcome_of(const Study& study, const Results& results) {
   Outcome outcome;
-  const std::int64_t listed = TaskList(study).size();
-  std::int64_t visited = 0;
+
   for_each_reported_task(study, [&](const TaskKey& key) {
-    const bool needs_nothing = visited++ < listed;
     const auto result = results.find(key);
     if (!result) {
       ++outcome.left;
-      outcome.can_go_on = outcome.can_go_on || needs_nothing;
+
     } else if (!result->error.empty()) {
       outcome.failures.push_back({key, result->error});
     } else {
@@ -86,7 +113,9 @@ Outcome outcome_of(const Study& study, const Results& results) {
     if (!key.is_search_step() || !still_matters(study, results, key)) continue;
     if (const auto result = results.find(key)) outcome.failures.push_back({key, result->error});
   }
-  for_each_dependent_task(study, [&](const TaskKey& key) {
+  outcome.can_go_on = outcome.left > 0 && outcome.failures.empty();
+  if (outcome.can_go_on || outcome.left == 0) return outcome;
+  for_each_reported_task(study, [&](const TaskKey& key) {
     if (outcome.can_go_on || results.solved(key) || results.find(key)) return;
     outcome.can_go_on = std::ranges::none_of(outcome.failures, [&](const Failure& failure) {
       return may_need(study, key, failure.key);

@@ -13,7 +13,7 @@ std::vector<Point> with_revenue_change(const Study& study, const Results& result
   if (points.empty() || !std::isnan(points[0].get("revenue_change"))) return points;
   double before = 0;
   if (study.network().in_money()) {
-    const std::vector<Point> baseline = results.points(baseline_key(key.alpha));
+    const std::vector<Point> baseline = results.points(baseline_key(key.at));
     before = baseline.empty() ? kMissing : baseline[0].get("revenue");
   }
   for (Point& point : points) point.set("revenue_change", point.get("revenue") - before);
@@ -26,11 +26,11 @@ std::vector<Point> profile_points(const Study& study, const Results& results, co
   std::vector<Point> points = with_revenue_change(study, results, key);
   if (points.empty() || !std::isnan(points[0].get("benefit"))) return points;
   double start = kMissing;
-  for (const Point& baseline : results.points(baseline_key(key.alpha))) {
+  for (const Point& baseline : results.points(baseline_key(key.at))) {
     if (baseline.get("missed_share") == 0) start = baseline.get("objective");
   }
   for (const Point& point :
-       results.points(profile_key(study.scheme(key.scheme), key.alpha, key.link_set, 0))) {
+       results.points(profile_key(study.scheme(key.scheme), key.at, key.link_set, 0))) {
     if (point.get("toll") == 0) start = point.get("objective");
   }
   for (Point& point : points) point.set("benefit", point.get("objective") - start);
@@ -55,8 +55,8 @@ std::optional<Leader> leading_optimum(const Study& study, const Results& results
                                       const Scheme& scheme, double alpha) {
   std::optional<Leader> leader;
   for (int set = 0, place = 0; set < scheme.link_set_count(); ++set) {
-    for (Point& point : optimum_points(study, results, optimum_key(study, scheme, alpha, set))) {
-      if (!leader || leads(point, leader->point)) leader = {std::move(point), place};
+    for (Point& point : optimum_points(study, results, optimum_key(study, scheme, {alpha}, set))) {
+      if (!leader || leads(point, leader->point)) leader = {std::move(point), place, set};
       ++place;
     }
   }

@@ -10,6 +10,10 @@ namespace {
 constexpr double kLongestCall = 0.1;   // In seconds.
 constexpr int kMostSkipped = 1 << 20;  // Solved tasks, in one call.
 
+bool is_shared(const Study& study, const TaskKey& key) {
+  return key.kind == TaskKind::kBaseline && key.at.in_base() && shares_start(study, key.at.alpha);
+}
+
 }  // namespace
 
 Planner::Planner(const Study& study, const Results& results, int workers)
@@ -22,15 +26,29 @@ Planner::Planner(const Study& study, const Results& results, int workers)
       outstanding_(searches_.size()) {
   stretches_[0].end = list_.size();
   for (const double alpha : study.alphas) {
-    if (!shares_start(study, alpha) || results.solved(baseline_key(alpha))) continue;
-    baselines_.push_back(baseline_key(alpha));
+    if (!shares_start(study, alpha) || results.solved(baseline_key({alpha}))) continue;
+    baselines_.push_back(baseline_key({alpha}));
     unshared_.insert(alpha);
   }
 }
 
 bool Planner::waits(const TaskKey& key) const {
-  return key.kind != TaskKind::kBaseline &&
-         (key.kind == TaskKind::kRobust ? !unshared_.empty() : unshared_.contains(key.alpha));
+  return !is_shared(*study_, key) &&
+         (key.kind == TaskKind::kRobust ? !unshared_.empty() : unshared_.contains(key.at.alpha));
+}
+
+std::optional<Task> Planner::listed_task(const TaskKey& key) {
+  if (is_shared(*study_, key) || results_->solved(key)) return std::nullopt;
+  if (key.kind != TaskKind::kKept) return Task{key};
+  const TaskKey optimum =
+      optimum_key(*study_, study_->scheme(key.scheme), key.at.base(), key.link_set);
+  if (!results_->solved(optimum)) {
+    aside_.emplace(optimum.hash(), key);
+    return std::nullopt;
+  }
+  const auto [kept, is_new] = kept_.try_emplace(optimum.hash());
+  if (is_new) kept->second = results_->points(optimum).at(0).design;
+  return Task{key, {kept->second}};
 }
 
 void Planner::begin_searches() {
@@ -75,16 +93,18 @@ std::optional<Task> Planner::next(int worker) {
     if (waits(key)) break;
     --unvisited_;
     ++own.begin;
-    const bool went_first = key.kind == TaskKind::kBaseline && shares_start(*study_, key.alpha);
-    if (!went_first && !results_->solved(key)) return Task{key};
+    if (std::optional<Task> task = listed_task(key)) return task;
   }
   return std::nullopt;
 }
 
 void Planner::finished(const TaskKey& key) {
   open_steps_ -= key.is_search_step() ? 1 : 0;
-  if (key.kind == TaskKind::kBaseline) unshared_.erase(key.alpha);
-  if (waiting_.empty() || !results_->solved(key)) return;
+  if (is_shared(*study_, key)) unshared_.erase(key.at.alpha);
+  if ((waiting_.empty() && aside_.empty()) || !results_->solved(key)) return;
+  while (const auto node = aside_.extract(key.hash())) {
+    if (std::optional<Task> task = listed_task(node.mapped())) ready_.push_back(std::move(*task));
+  }
   while (const auto node = waiting_.extract(key.hash())) {
     if (--outstanding_[node.mapped()] == 0) advance(node.mapped());
   }

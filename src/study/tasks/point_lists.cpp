@@ -23,22 +23,28 @@ void set_classes(const Network& network, const Score& score, Point& point) {
   set("class_surplus_change", score.class_changes, &Totals::user_cost, -1);
 }
 
-void set_incidence(const Study& study, Incidence incidence, Point& point) {
-  const std::vector<Origin> origins = origins_of(study.network());
+void set_trace(const Trace& trace, Point& point) {
+  point.set_list("trace_level", trace.levels);
+  point.set_list("trace_benefit", trace.benefits);
+  point.set_list("trace_slope", trace.slopes);
+}
+
+void set_incidence(const Network& network, Incidence incidence, bool with_pairs, Point& point) {
+  const std::vector<Origin> origins = origins_of(network);
   const auto set = [&](List by_zone, List by_pair, Vector& values) {
     Vector sums;
     for (const auto& [node, begin, end] : origins) {
       sums.push_back(sum(std::span(values).subspan(begin, end - begin)));
     }
     point.set_list(by_zone, std::move(sums));
-    if (study.store_pairs) point.set_list(by_pair, std::move(values));
+    if (with_pairs) point.set_list(by_pair, std::move(values));
   };
   set("zone_trips", "pair_trips", incidence.trips);
   set("zone_tolled_trips", "pair_tolled_trips", incidence.tolled_trips);
   set("zone_tolls_paid", "pair_tolls_paid", incidence.tolls_paid);
   set("zone_surplus_change", "pair_surplus_change", incidence.surplus_change);
   point.set_list("zone_surplus_change_error", std::move(incidence.zone_error));
-  if (!study.store_pairs) return;
+  if (!with_pairs) return;
   point.set_list("pair_cost", std::move(incidence.cost));
   point.set_list("pair_time", std::move(incidence.time));
   point.set_list("pair_cost_before", std::move(incidence.cost_before));

@@ -12,6 +12,7 @@ void set_flows(const Score& score, Point& point);
 void set_classes(const Network& network, const Score& score, Point& point);
 
 // By zone, and by pair too where the study asks.
-void set_incidence(const Study& study, Incidence incidence, Point& point);
+void set_incidence(const Network& network, Incidence incidence, bool with_pairs, Point& point);
+void set_trace(const Trace& trace, Point& point);
 
 }  // namespace tollsweep

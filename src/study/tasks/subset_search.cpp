@@ -10,8 +10,8 @@ constexpr int kMostSwapRounds = 20;
 
 class SubsetReplay {
  public:
-  SubsetReplay(const Study& study, const Scheme& scheme, double alpha, const Results& results)
-      : study_(study), scheme_(scheme), alpha_(alpha), results_(results) {}
+  SubsetReplay(const Study& study, const Scheme& scheme, Situation at, const Results& results)
+      : study_(study), scheme_(scheme), at_(at), results_(results) {}
 
   Needs run() {
     Design smaller;
@@ -21,7 +21,7 @@ class SubsetReplay {
       if (!best) break;
       smaller = best->design;
       if (!leader || !leader->converged() || gain_over(*best, *leader) >= 0) leader = best;
-      needs_.require(results_, {optimum_key(study_, scheme_, alpha_, size_ - 1), {leader->design}});
+      needs_.require(results_, {optimum_key(study_, scheme_, at_, size_ - 1), {leader->design}});
     }
     return std::move(needs_);
   }
@@ -33,7 +33,7 @@ class SubsetReplay {
     std::vector<TaskKey> keys;
     std::set<std::uint64_t> seen;
     for (const Design& design : designs) {
-      const TaskKey key{kind, scheme_.id, alpha_, size_ - 1, hash_of(design.arcs, design.tolls)};
+      const TaskKey key{kind, scheme_.id, at_, size_ - 1, hash_of(design.arcs, design.tolls)};
       if (!seen.insert(key.index).second) continue;
       keys.push_back(key);
       needs_.require(results_, {key, {design}});
@@ -91,7 +91,7 @@ class SubsetReplay {
     const bool large = is_large(study_.network());
     std::vector<Design> sparse;
     if (size_ > 1) {
-      const TaskKey key = sparse_starts_key(scheme_, alpha_);
+      const TaskKey key = sparse_starts_key(scheme_, at_);
       needs_.require(results_, {key});
       if (!results_.solved(key)) return std::nullopt;
       for (const Point& point : results_.points(key)) {
@@ -114,7 +114,7 @@ class SubsetReplay {
 
   const Study& study_;
   const Scheme& scheme_;
-  double alpha_;
+  Situation at_;
   const Results& results_;
   int size_ = 0;
   Needs needs_;
@@ -136,9 +136,9 @@ bool is_exhaustive(const Study& study, const Scheme& scheme, int size) {
   return subset_count(size_of(scheme.arcs), size) <= few;
 }
 
-Needs replay_subset_search(const Study& study, const Scheme& scheme, double alpha,
+Needs replay_subset_search(const Study& study, const Scheme& scheme, Situation at,
                            const Results& results) {
-  return SubsetReplay(study, scheme, alpha, results).run();
+  return SubsetReplay(study, scheme, at, results).run();
 }
 
 }  // namespace tollsweep

@@ -4,34 +4,51 @@
 
 namespace tollsweep {
 
-TaskList::TaskList(const Study& study) : study_(&study) {
+TaskList::TaskList(const Study& study)
+    : study_(&study), base_(layout_of(study, true)), other_(layout_of(study, false)) {}
+
+TaskList::Layout TaskList::layout_of(const Study& study, bool in_base) {
+  Layout layout;
   for (const Scheme& scheme : study.schemes) {
-    if (scheme.needs_search()) continue;
     const std::int64_t length = scheme.run_length;
-    const Part part{&scheme, per_alpha_, scheme.has_optimum() ? 1 : 0,
-                    (scheme.profile.size() + length - 1) / length};
-    parts_.push_back(part);
-    per_alpha_ += scheme.link_set_count() * (part.optima + part.runs);
+    const Part part{&scheme, layout.size, scheme.has_optimum() && !scheme.needs_search() ? 1 : 0,
+                    (scheme.profile.size() + length - 1) / length,
+                    scheme.optimize && !in_base ? 1 : 0};
+    if (part.per_link_set() == 0) continue;
+    layout.parts.push_back(part);
+    layout.size += scheme.link_set_count() * part.per_link_set();
   }
+  return layout;
 }
 
 TaskKey TaskList::operator[](std::int64_t index) const {
-  const double alpha = study_->alphas[index / per_alpha_];
-  index %= per_alpha_;
-  if (index == 0) return baseline_key(alpha);
-  const Part& part = *std::prev(std::ranges::upper_bound(parts_, index, {}, &Part::begin));
-  const auto link_set = static_cast<int>((index - part.begin) / (part.optima + part.runs));
-  const std::int64_t run = (index - part.begin) % (part.optima + part.runs) - part.optima;
-  return run < 0 ? optimum_key(*study_, *part.scheme, alpha, link_set)
-                 : profile_key(*part.scheme, alpha, link_set, run * part.scheme->run_length);
+  const std::int64_t alphas = std::ssize(study_->alphas);
+  const bool in_base = index < base_.size * alphas;
+  const Layout& layout = in_base ? base_ : other_;
+  if (!in_base) index += (other_.size - base_.size) * alphas;
+  const std::int64_t situation = index / layout.size;
+  const Situation at{study_->alphas[situation % alphas],
+                     study_->scenarios[static_cast<int>(situation / alphas)].id};
+  index %= layout.size;
+  if (index == 0) return baseline_key(at);
+  const Part& part = *std::prev(std::ranges::upper_bound(layout.parts, index, {}, &Part::begin));
+  const Scheme& scheme = *part.scheme;
+  const auto link_set = static_cast<int>((index - part.begin) / part.per_link_set());
+  const std::int64_t run = (index - part.begin) % part.per_link_set() - part.optima;
+  if (run < 0) return optimum_key(*study_, scheme, at, link_set);
+  return run < part.runs ? profile_key(scheme, at, link_set, run * scheme.run_length)
+                         : kept_key(*study_, scheme, at, link_set);
 }
 
 std::int64_t reported_task_count(const Study& study) {
   const std::int64_t alphas = std::ssize(study.alphas);
+  const std::int64_t scenarios = study.scenarios.size();
+  const std::int64_t sets = std::ssize(study.scenarios.sets());
   std::int64_t count = TaskList(study).size();
   for (const Scheme& scheme : study.schemes) {
-    if (scheme.needs_search()) count += alphas * scheme.link_set_count();
-    if (scheme.robust) count += (alphas + 1) * scheme.link_set_count();
+    if (scheme.needs_search()) count += scenarios * alphas * scheme.link_set_count();
+    if (scheme.robust)
+      count += (scenarios * (alphas + 1) + sets * alphas) * scheme.link_set_count();
   }
   return count;
 }

@@ -51,6 +51,19 @@ std::vector<Point> screen(TollProblem& problem, const Scheme& scheme, const Task
   return points;
 }
 
+// One level is scored on the routes of the scenario's own optimum, so that the two compare.
+Point judged(TollProblem& problem, const Scheme& scheme, const Design& design,
+             std::vector<Estimate>& estimates) {
+  Scorer scorer = problem.scorer(problem.cases_up_to(
+      scheme.has_one_level() ? Design::uniform(design.arcs, scheme.highest_level()) : design));
+  const Score score = scorer.score(design.over_all(scorer.arc_count()));
+  estimates.push_back(benefit_of(score));
+  Point point = point_of(score, scorer.missed_share());
+  point.design = design;
+  point.set_list("toll_gradient", design.select(score.gradient));
+  return point;
+}
+
 // `solve(problem, estimates)` gives points, and adds an estimate for each.
 std::vector<Point> refined_points(const TollProblem& problem, Column error, auto solve) {
   std::vector<Point> points;
@@ -64,14 +77,15 @@ std::vector<Point> refined_points(const TollProblem& problem, Column error, auto
 }
 
 // `problem` becomes the one on which it holds.
-ScoredDesign best_design(TollProblem& problem, const Scheme& scheme, const Task& task) {
+ScoredDesign best_design(TollProblem& problem, const Scheme& scheme, const Task& task,
+                         const KnownScores& known) {
   if (scheme.kind == TollKind::kFixed)
     return score_refined(problem, {scheme.arcs, scheme.fixed_tolls});
   const SearchOptions& search = scheme.search;
   const std::vector<int> arcs =
       scheme.has_one_level() ? scheme.link_set(task.key.link_set) : task.designs.at(0).arcs;
   const auto one_level = [&](TollProblem& finer, const Design& /*earlier*/) {
-    return best_uniform_toll(finer, arcs, search, scheme.highest_level());
+    return best_uniform_toll(finer, arcs, search, scheme.highest_level(), known);
   };
   if (scheme.has_one_level() || arcs.size() == 1)
     return refine_optimum(problem, one_level(problem, {}), one_level);
@@ -93,7 +107,10 @@ RivalDesigns rivals_of(const Scheme& scheme, const Task& task) {
 TaskResult TaskRunner::run(const Task& task) {
   const Stopwatch watch;
   TaskResult result{task.key, "", 0, {}};
-  for (const auto& [alpha, start] : task.starts) starts_[alpha] = start;
+  given_starts_ = task.starts;
+  for (const auto& [at, start] : task.starts) {
+    if (at.in_base()) base_starts_[at.alpha] = start;
+  }
   set_stage("");
   try {
     result.points = solve(task);
@@ -108,27 +125,41 @@ TaskResult TaskRunner::run(const Task& task) {
   return result;
 }
 
-std::shared_ptr<TollProblem> TaskRunner::problem(double alpha) {
-  const auto kept =
-      std::ranges::find(problems_, alpha, [](const auto& entry) { return entry.first; });
+Start TaskRunner::start_for(Situation at, const Network& network) {
+  if (!shares_start(*study_, at.alpha)) return {};
+  if (at.in_base()) return {base_starts_[at.alpha]};
+  const auto given = std::ranges::find(given_starts_, at, &SharedStart::at);
+  if (given != given_starts_.end()) return {given->start};
+  if (base_starts_[at.alpha].empty()) problem(at.base());
+  return {{}, base_starts_[at.alpha], total_trips(network) / total_trips(study_->network())};
+}
+
+std::shared_ptr<TollProblem> TaskRunner::problem(Situation at) {
+  const auto kept = std::ranges::find(problems_, at, [](const auto& entry) { return entry.first; });
   if (kept != problems_.end()) return kept->second;
-  const std::size_t most = is_large(study_->network()) || study_->model.refines_quantiles ? 1 : 8;
-  if (problems_.size() == most) problems_.pop_front();
-  auto made = std::make_shared<TollProblem>(study_->network(), study_->model, study_->objective,
-                                            alpha, starts_[alpha]);
-  starts_[alpha] = made->start();
+  const Scenario scenario = study_->scenarios.with_id(at.scenario);
+  std::shared_ptr<const Network> network = study_->network_in(scenario);
+  const Start start = start_for(at, *network);
+  const std::size_t most = is_large(*network) || study_->model.refines_quantiles ? 1 : 8;
+  while (problems_.size() >= most) problems_.pop_front();
+  auto made = std::make_shared<TollProblem>(std::move(network), study_->model_in(scenario),
+                                            study_->objective, at.alpha, start);
+  if (at.in_base()) base_starts_[at.alpha] = made->start();
   set_stage("");
-  return problems_.emplace_back(alpha, std::move(made)).second;
+  return problems_.emplace_back(at, std::move(made)).second;
 }
 
 std::vector<Point> TaskRunner::solve(const Task& task) {
+  if (!task.answer.empty()) return task.answer;
   const TaskKey& key = task.key;
-  if (key.kind == TaskKind::kBaseline) return {baseline(*problem(key.alpha))};
+  if (key.kind == TaskKind::kBaseline)
+    return {baseline(*problem(key.at), study_->scenarios.with_id(key.at.scenario))};
   const Scheme& scheme = study_->scheme(key.scheme);
   if (key.kind == TaskKind::kRobust) return {robust(scheme, task)};
-  TollProblem at_alpha = problem(key.alpha)->with(scheme.tariff);
+  TollProblem at_alpha = problem(key.at)->with(scheme.tariff);
   switch (key.kind) {
     case TaskKind::kProfile:
+      if (searches_from_profile(scheme, key)) return shared_run(at_alpha, scheme, key).points;
       return refined_points(at_alpha, "benefit_error",
                             [&](TollProblem& finer, std::vector<Estimate>& estimates) {
                               return profile(finer, scheme, key, estimates);
@@ -140,6 +171,12 @@ std::vector<Point> TaskRunner::solve(const Task& task) {
                             [&](TollProblem& finer, std::vector<Estimate>& estimates) {
                               return regret(finer, scheme, task, estimates);
                             });
+    case TaskKind::kKept:
+    case TaskKind::kCandidate:
+      return refined_points(
+          at_alpha, "benefit_error", [&](TollProblem& finer, std::vector<Estimate>& estimates) {
+            return std::vector{judged(finer, scheme, task.designs.at(0), estimates)};
+          });
     case TaskKind::kTrial:
       return {trial(at_alpha, *study_, scheme, task)};
     default:
@@ -147,7 +184,7 @@ std::vector<Point> TaskRunner::solve(const Task& task) {
   }
 }
 
-Point TaskRunner::baseline(TollProblem& problem) const {
+Point TaskRunner::baseline(TollProblem& problem, const Scenario& scenario) const {
   // Values of time bear on the flows with no scheme only through the network's own tolls.
   const auto revenue = [](TollProblem& finer) {
     return std::vector<Estimate>{{finer.baseline().revenue, finer.baseline().revenue}};
@@ -157,14 +194,17 @@ Point TaskRunner::baseline(TollProblem& problem) const {
   const Score score = scorer.score(Vector(scorer.arc_count()), {}, false);
   Point point = point_of(score, scorer.missed_share());
   point.set("beckmann", problem.times().beckmann(score.load));
-  set_flows(score, point);
   set_classes(study_->network(), score, point);
-  point.set_list("start", problem.start());
+  if (study_->keeps_detail(scenario)) set_flows(score, point);
+  // It is as large as the flows. Robust designs come back to each scenario, and so pay for it.
+  if (study_->keeps_detail(scenario) || std::ranges::any_of(study_->schemes, &Scheme::robust))
+    point.set_list("start", problem.start());
   return point;
 }
 
 std::vector<Point> TaskRunner::profile(TollProblem& problem, const Scheme& scheme,
-                                       const TaskKey& key, std::vector<Estimate>& estimates) const {
+                                       const TaskKey& key, std::vector<Estimate>& estimates,
+                                       KnownScores* scores) const {
   const std::vector<int> arcs = scheme.link_set(key.link_set);
   Scorer scorer =
       problem.scorer(problem.cases_up_to(Design::uniform(arcs, scheme.highest_level())));
@@ -180,6 +220,7 @@ std::vector<Point> TaskRunner::profile(TollProblem& problem, const Scheme& schem
     const Score score = curve.at(level, mode != GradientMode::kDifferences);
     Point& point = points.emplace_back(point_of(score, scorer.missed_share()));
     point.set("toll", level);
+    if (scores != nullptr) scores->emplace(level, score);
     estimates.push_back(benefit_of(score));
     set_classes(study_->network(), score, point);
     if (study_->store_flows) set_flows(score, point);
@@ -195,8 +236,31 @@ std::vector<Point> TaskRunner::profile(TollProblem& problem, const Scheme& schem
   return points;
 }
 
-Point TaskRunner::optimum(TollProblem& problem, const Scheme& scheme, const Task& task) const {
-  const ScoredDesign best = best_design(problem, scheme, task);
+// The optimum of base runs beside its profile, to be done sooner. Other scenarios are enough to
+// keep the ranks busy, so there a search on trees starts from the profile, and needs a solve or two
+// more.
+bool TaskRunner::searches_from_profile(const Scheme& scheme, const TaskKey& key) const {
+  return !key.at.in_base() && shares_start(*study_, key.at.alpha) && scheme.optimize &&
+         scheme.profile.size() > 0 && scheme.profile.size() <= scheme.run_length &&
+         study_->gradient != GradientMode::kDifferences;
+}
+
+const TaskRunner::Run& TaskRunner::shared_run(TollProblem& problem, const Scheme& scheme,
+                                              const TaskKey& key) {
+  const TaskKey whole = profile_key(scheme, key.at, key.link_set, 0);
+  if (latest_run_.key_hash == whole.hash()) return latest_run_;
+  Run run{whole.hash()};
+  std::vector<Estimate> unused;
+  run.points = profile(problem, scheme, whole, unused, &run.scores);
+  return latest_run_ = std::move(run);
+}
+
+Point TaskRunner::optimum(TollProblem& problem, const Scheme& scheme, const Task& task) {
+  const TaskKey& key = task.key;
+  const KnownScores none;
+  const ScoredDesign best = best_design(
+      problem, scheme, task,
+      searches_from_profile(scheme, key) ? shared_run(problem, scheme, key).scores : none);
   Point point = point_of(best.score, best.missed_share);
   point.set("projected_gradient", best.projected_gradient);
   point.set("at_max", best.at_max ? 1 : 0);
@@ -208,9 +272,12 @@ Point TaskRunner::optimum(TollProblem& problem, const Scheme& scheme, const Task
   if (scheme.kind == TollKind::kBest)
     point.design = charged_part(
         best.design, scheme.search.min > 0 ? 0 : 1e-5 * problem.box(scheme.search).scale);
-  set_flows(best.score, point);
   set_classes(study_->network(), best.score, point);
-  set_incidence(*study_, incidence_of(problem, best, study_->store_pairs), point);
+  if (scheme.has_one_level() && !task.key.at.in_base()) set_trace(best.trace, point);
+  if (!study_->keeps_detail(study_->scenarios.with_id(task.key.at.scenario))) return point;
+  set_flows(best.score, point);
+  set_incidence(problem.network(), incidence_of(problem, best, study_->store_pairs),
+                study_->store_pairs, point);
   return point;
 }
 
@@ -218,7 +285,7 @@ std::vector<Point> TaskRunner::regret(TollProblem& problem, const Scheme& scheme
                                       std::vector<Estimate>& estimates) const {
   const std::vector<Score> scores = score_rivals(problem, rivals_of(scheme, task));
   const Score& own =
-      scores.at(std::ranges::find(study_->alphas, task.key.alpha) - study_->alphas.begin());
+      scores.at(std::ranges::find(study_->alphas, task.key.at.alpha) - study_->alphas.begin());
   std::vector<Point> points;
   for (int i = 0; i < size_of(scores); ++i) {
     Point& point = points.emplace_back(point_of(scores[i]));
@@ -235,7 +302,8 @@ Point TaskRunner::robust(const Scheme& scheme, const Task& task) {
   std::vector<TollProblem> problems;
   double quantile_error = kMissing;
   for (int i = 0; i < size_of(study_->alphas); ++i) {
-    TollProblem& own = problems.emplace_back(problem(study_->alphas[i])->with(scheme.tariff));
+    TollProblem& own =
+        problems.emplace_back(problem(task.key.at.with(study_->alphas[i]))->with(scheme.tariff));
     if (!own.refines_quantiles()) continue;
     quantile_error =
         std::fmax(quantile_error, score_refined(own, task.designs[i]).score.benefit_error);

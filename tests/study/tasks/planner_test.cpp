@@ -57,7 +57,7 @@ TEST(Planner, AFailedStepHaltsItsSearchAlone) {
   Planner planner(*study, journal, 1);
   TaskRunner runner(study);
   while (const auto task = planner.next(0)) {
-    const bool fails = task->key.alpha == 1 && task->key.index == 3;
+    const bool fails = task->key.at.alpha == 1 && task->key.index == 3;
     journal.add(fails ? TaskResult{task->key, "broken", 0, {}} : runner.run(*task));
     planner.finished(task->key);
   }

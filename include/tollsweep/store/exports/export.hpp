@@ -11,8 +11,9 @@ namespace tollsweep {
 struct ExportFilter {
   std::vector<std::string> schemes = {};
   Vector alphas = {};
+  std::vector<std::string> scenarios = {};  // The name of a set takes all of it.
 
-  // Leaves out the profiles, and all but each scheme's best optimum at each alpha.
+  // Leaves out the profiles, and all but each scheme's best optimum in base at each alpha.
   bool leading_only = false;
 };
 
@@ -21,7 +22,7 @@ std::vector<std::string> table_names();
 // Those whose rows are about links, and so can be drawn.
 std::vector<std::string> link_table_names();
 
-// Throws InputError for an unknown table, scheme or alpha.
+// Throws InputError for an unknown table, scheme, scenario or alpha.
 void export_table(const Snapshot& store, const std::string& table, const ExportFilter& filter,
                   TableWriter& out);
 

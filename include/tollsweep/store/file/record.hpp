@@ -11,6 +11,9 @@
 
 namespace tollsweep {
 
+void write_key(ByteWriter& writer, const TaskKey& key);
+TaskKey read_key(ByteReader& reader);
+
 std::string encode_result(const TaskResult& result);
 
 // Throws std::out_of_range where the payload ends too soon.

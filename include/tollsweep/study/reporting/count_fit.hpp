@@ -5,9 +5,9 @@
 
 namespace tollsweep {
 
-// An alpha's baseline, if it is solved, with its fit where the network has counts. The fit is not
-// stored, so counts may be added to a finished study.
-std::vector<Point> baseline_points(const Study& study, const Results& results, double alpha);
+// A baseline, if it is solved, with its fit where it has flows and the network counts. The fit is
+// not stored, so counts may be added to a finished study.
+std::vector<Point> baseline_points(const Study& study, const Results& results, Situation at);
 
 // `alpha` is that of least error among two or more that converged. It is missing where none fits
 // the counts, or they all fit alike, and `text` then says so.

@@ -20,7 +20,9 @@ bool leads(const Point& one, const Point& other);
 struct Leader {
   Point point;
   int place;  // Among the scheme's solved optima at that alpha.
+  int link_set;
 };
+// In base.
 std::optional<Leader> leading_optimum(const Study& study, const Results& results,
                                       const Scheme& scheme, double alpha);
 

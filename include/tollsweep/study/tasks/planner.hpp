@@ -10,12 +10,12 @@
 
 namespace tollsweep {
 
-// Every worker walks its own stretch of the task list, so that it seldom changes alpha or link set.
+// Every worker walks its own stretch of the task list, so that it seldom changes its model.
 // One that runs out takes the far half of the longest stretch left. The steps of searches go first,
 // since other work waits on them. No call takes long, so a run can always be stopped.
 //
-// Where ranks share their no-toll solves, the baselines go before all else, and an alpha's other
-// tasks wait for its baseline.
+// Where ranks share their no-toll solves, those of base go before all else, and an alpha's other
+// tasks wait for its own. A kept design that comes up before the optimum of base is put aside.
 class Planner {
  public:
   // Tasks that are solved in `results` are left out; those that failed are tried again.
@@ -56,6 +56,7 @@ class Planner {
   void advance(int search);
   void begin_searches();
   bool waits(const TaskKey& key) const;
+  std::optional<Task> listed_task(const TaskKey& key);
 
   const Study* study_;
   const Results* results_;
@@ -67,8 +68,10 @@ class Planner {
   std::set<double> unshared_;      // The alphas whose shared baselines have not come back.
   int begun_ = 0;                  // Of the searches.
   std::vector<Search> searches_;
-  std::vector<std::size_t> outstanding_;                 // Per search.
-  std::unordered_multimap<std::uint64_t, int> waiting_;  // The searches, by a task's hash.
+  std::vector<std::size_t> outstanding_;                   // Per search.
+  std::unordered_multimap<std::uint64_t, int> waiting_;    // The searches, by a task's hash.
+  std::unordered_multimap<std::uint64_t, TaskKey> aside_;  // By the hash of the optimum they need.
+  std::unordered_map<std::uint64_t, Design> kept_;         // Likewise.
   std::int64_t open_steps_ = 0;
   bool skipping_ = false;
 };

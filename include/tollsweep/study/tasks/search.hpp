@@ -1,11 +1,13 @@
 // Work whose next round of tasks depends on the results so far.
 //
-// A search holds no state. It is replayed from its beginning against the results, up to the first
+// A search needs no state. It is replayed from its beginning against the results, up to the first
 // round that lacks some, so a resumed study takes the same path as an uninterrupted one.
 #pragma once
 
+#include <map>
 #include <vector>
 
+#include "tollsweep/pricing/compromise.hpp"
 #include "tollsweep/study/task.hpp"
 
 namespace tollsweep {
@@ -26,17 +28,21 @@ struct Needs {
 };
 
 struct Search {
-  enum class Kind { kStarts, kSubsets, kRobust };
+  enum class Kind { kStarts, kSubsets, kRobust, kCompromise };
 
   Kind kind;
   const Scheme* scheme;
-  double alpha = 0;  // Of the first two kinds. With `robust`, one kStarts serves every alpha.
-  int link_set = 0;  // Of the last.
+  // kRobust serves every alpha, and with `robust` so does kStarts. kCompromise serves the whole set
+  // of this scenario.
+  Situation at;
+  int link_set = 0;  // Of the last two kinds.
+  std::map<std::uint64_t, Merit> merits =
+      {};  // Spares kCompromise reading its earlier rounds again.
 };
 
 std::vector<Search> searches_of(const Study& study);
 
-Needs replay(const Study& study, const Search& search, const Results& results);
+Needs replay(const Study& study, Search& search, const Results& results);
 
 // What one design gains over another. The trials of a format 1 store have no benefit.
 double gain_over(const Point& point, const Point& other);

@@ -17,7 +17,7 @@ bool is_exhaustive(const Study& study, const Scheme& scheme, int size);
 // Each size starts from the best design one link smaller. Unless it is exhaustive, it then adds the
 // best of the screened links, or takes a sparse start of its size if that is better, and swaps
 // one link at a time for as long as that helps.
-Needs replay_subset_search(const Study& study, const Scheme& scheme, double alpha,
+Needs replay_subset_search(const Study& study, const Scheme& scheme, Situation at,
                            const Results& results);
 
 }  // namespace tollsweep

@@ -1,0 +1,129 @@
+#include "cli/report_tables.hpp"
+
+#include <cstring>
+#include <memory>
+
+#include "tollsweep/base/errors.hpp"
+#include "tollsweep/store/exports/csv_writer.hpp"
+#include "tollsweep/store/exports/export.hpp"
+#include "tollsweep/store/exports/geojson_writer.hpp"
+#include "tollsweep/study/reporting/alpha_meaning.hpp"
+#include "tollsweep/study/reporting/caveats.hpp"
+#include "tollsweep/study/reporting/count_fit.hpp"
+#include "tollsweep/study/reporting/reported_points.hpp"
+#include "tollsweep/study/reporting/risk_words.hpp"
+
+namespace tollsweep {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::unique_ptr<std::FILE, int (*)(std::FILE*)> create(const fs::path& path) {
+  std::FILE* file = std::fopen(path.c_str(), "w");
+  if (file == nullptr)
+    throw OutputError("{}: cannot be written: {}", path.string(), std::strerror(errno));
+  return {file, std::fclose};
+}
+
+// Each scheme's leading optimum at each alpha, by its place among that alpha's rows.
+void write_leaders(const Snapshot& store, const fs::path& folder) {
+  const Study& study = store.study;
+  const auto file = create(folder / "leaders.csv");
+  CsvWriter csv(file.get(), false);
+  csv.cells("scheme", "alpha", "place", "caveats");
+  csv.end_row({});
+  for (const Scheme& scheme : study.schemes) {
+    for (const double alpha : study.alphas) {
+      if (const auto leader = leading_optimum(study, store.journal, scheme, alpha)) {
+        csv.cells(scheme.name, alpha, leader->place, caveats_on(study, scheme, leader->point));
+        csv.end_row({});
+      }
+    }
+  }
+  csv.finish();
+}
+
+// Per scheme and set, at the leading alpha and links: the result in words, and the curves' spread.
+void write_sets(const Snapshot& store, double alpha, const fs::path& folder) {
+  const Study& study = store.study;
+  const auto words_file = create(folder / "sets.csv");
+  const auto bands_file = create(folder / "bands.csv");
+  CsvWriter words(words_file.get(), false);
+  CsvWriter bands(bands_file.get(), false);
+  words.cells("scheme", "set", "kind", "links", "words");
+  bands.cells("scheme", "set", "toll", "least", "p10", "p50", "p90", "most", "converged");
+  for (CsvWriter* csv : {&words, &bands}) csv->end_row({});
+  DesignScores scores(study, store.journal);
+  for (const Scheme& scheme : study.schemes) {
+    const std::optional<int> link_set = leading_link_set(study, store.journal, scheme, alpha);
+    if (!link_set) continue;
+    for (const ScenarioSet& set : study.scenarios.sets()) {
+      const Subject subject{&set, alpha, &scheme, *link_set};
+      words.cells(scheme.name, set.name, word_for(kSetWords, set.kind),
+                  study.label(scheme, *link_set),
+                  risk_in_words(study, subject, risks_of(study, scores, subject)));
+      words.end_row({});
+      for (const auto& [toll, benefit, converged] : bands_of(study, store.journal, subject)) {
+        bands.cells(scheme.name, set.name, toll, benefit.least, benefit.p10, benefit.p50,
+                    benefit.p90, benefit.most, converged ? 1 : 0);
+        bands.end_row({});
+      }
+    }
+  }
+  for (CsvWriter* csv : {&words, &bands}) csv->finish();
+}
+
+void write_scenario_tables(const Snapshot& store, double alpha, const fs::path& folder) {
+  const auto write = [&](const std::string& table, const std::string& name) {
+    const auto file = create(folder / (name + ".csv"));
+    CsvWriter csv(file.get(), false);
+    export_table(store, table, {.alphas = {alpha}, .leading_only = true}, csv);
+  };
+  for (const char* table : {"scenarios", "outcomes", "risk", "influence", "designs"})
+    write(table, table);
+  write("baselines", "scenario_baselines");
+  write_sets(store, alpha, folder);
+}
+
+}  // namespace
+
+void write_report_tables(const Snapshot& store, const Outcome& outcome, const fs::path& folder) {
+  const Study& study = store.study;
+  const Network& network = study.network();
+  const auto write = [&](const std::string& table, bool leading_only) {
+    const auto file = create(folder / (table + ".csv"));
+    CsvWriter csv(file.get(), false);
+    export_table(store, table, {.scenarios = {kBaseName}, .leading_only = leading_only}, csv);
+  };
+  for (const char* table : {"baselines", "profiles", "optima", "tolls", "regret", "robust", "links",
+                            "nodes", "schemes", "settings", "assumptions", "failures"}) {
+    write(table, false);
+  }
+  write_leaders(store, folder);
+  write("classes", true);
+  if (!network.geometry.empty() || !network.counts.empty()) write("flows", true);
+  if (!network.geometry.empty()) {
+    write("zones", true);
+    const auto file = create(folder / "links.geojson");
+    GeoJsonWriter features(file.get(), network);
+    export_table(store, "links", {}, features);
+  }
+  const double alpha = leading_alpha(study, store.journal);
+  if (!study.scenarios.sets().empty()) write_scenario_tables(store, alpha, folder);
+  const Verdict verdict = verdict_on_alpha(study, store.journal);
+  const auto file = create(folder / "study.csv");
+  CsvWriter csv(file.get(), false);
+  csv.cells("name", "text", "version", "done", "left", "links", "pairs", "time_unit", "toll_unit",
+            "fitted_alpha", "verdict", "alpha_meaning", "leading_alpha", "unconverged",
+            "worst_missed_share");
+  csv.end_row({});
+  csv.cells(study.source.name, study.source.text, TOLLSWEEP_VERSION, std::to_string(outcome.done),
+            std::to_string(outcome.left), network.link_count(), size_of(network.pairs),
+            time_units(network), toll_units(network), verdict.alpha, verdict.text,
+            meaning_of_alpha(study), alpha, std::to_string(outcome.unconverged),
+            outcome.worst_missed_share);
+  csv.end_row({});
+  csv.finish();
+}
+
+}  // namespace tollsweep

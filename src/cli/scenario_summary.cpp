@@ -1,0 +1,80 @@
+#include "cli/scenario_summary.hpp"
+
+#include <fmt/format.h>
+
+#include "cli/text_table.hpp"
+#include "tollsweep/base/text.hpp"
+#include "tollsweep/study/reporting/risk_words.hpp"
+
+namespace tollsweep {
+namespace {
+
+constexpr int kMostSets = 12;
+
+TextRow row_of(const Study& study, const Subject& subject, const Risk& risk) {
+  const bool sampled = subject.set->sampled();
+  const auto ends = [&](Column column) {
+    const Spread spread = spread_of(risk.values_of(column));
+    return sampled ? Vector{spread.p10, spread.p90} : Vector{spread.least, spread.most};
+  };
+  std::string links = links_text(study, risk.points.front().design);
+  std::string toll = toll_text(risk.points.front().design.tolls);
+  if (risk.kind == DesignKind::kOwn && risk.points.size() > 1) {
+    if (subject.scheme->kind == TollKind::kBest) links = risk.links;
+    toll = risk.values_of("toll").empty()
+               ? "various"
+               : fmt::format("{:.4g} to {:.4g}", ends("toll")[0], ends("toll")[1]);
+  }
+  const Vector regrets = risk.values_of("regret");
+  return {printable(subject.set->name),
+          printable(subject.scheme->name),
+          std::string(word_for(kDesignWords, risk.kind)),
+          links,
+          toll,
+          figure(spread_of(risk.values_of("benefit")).mean),
+          figure(ends("benefit")[0]),
+          figure(ends("benefit")[1]),
+          fmt::format("{:.3g}%", 100 * risk.below_zero("benefit")),
+          regrets.empty() ? "" : figure(spread_of(regrets).most),
+          !risk.converged() ? "NOT CONVERGED"
+          : risk.complete() ? ""
+                            : "PARTIAL"};
+}
+
+}  // namespace
+
+std::string scenario_summary(const Study& study, const Results& results, bool& cut) {
+  const std::vector<ScenarioSet>& sets = study.scenarios.sets();
+  if (sets.empty()) return "";
+  const double alpha = leading_alpha(study, results);
+  cut = cut || study.alphas.size() > 1 || size_of(sets) > kMostSets;
+  std::vector<TextRow> rows = {{"set", "scheme", "design", "links", "toll", "mean benefit", "low",
+                                "high", "losses", "worst regret", ""}};
+  std::string sentences;
+  DesignScores scores(study, results);
+  for (int index = 0; index < std::min(size_of(sets), kMostSets); ++index) {
+    for (const Scheme& scheme : study.schemes) {
+      const std::optional<int> link_set = leading_link_set(study, results, scheme, alpha);
+      if (!scheme.has_optimum() || !link_set) continue;
+      const Subject subject{&sets[index], alpha, &scheme, *link_set};
+      const std::vector<Risk> risks = risks_of(study, scores, subject);
+      for (const Risk& risk : risks) rows.push_back(row_of(study, subject, risk));
+      if (const std::string words = risk_in_words(study, subject, risks); !words.empty())
+        sentences += fmt::format("\n{}, in '{}': {}\n", printable(scheme.name),
+                                 printable(sets[index].name), words);
+    }
+  }
+  if (rows.size() == 1) {
+    return fmt::format("\nThis is base. The other {} in the exports and the report.\n",
+                       study.scenarios.size() == 2
+                           ? "scenario is"
+                           : fmt::format("{} scenarios are", study.scenarios.size() - 1));
+  }
+  return table(fmt::format("Scenarios at alpha {:.6g} (low and high are P10 and P90 of samples, "
+                           "and otherwise the ends)",
+                           alpha),
+               rows) +
+         sentences;
+}
+
+}  // namespace tollsweep

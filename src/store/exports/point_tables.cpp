@@ -1,0 +1,248 @@
+#include "store/exports/point_tables.hpp"
+
+#include "tollsweep/base/errors.hpp"
+#include "tollsweep/network/link_times.hpp"
+
+namespace tollsweep {
+namespace {
+
+using Arcs = std::span<const int>;
+
+// Writes a table whose rows have some leading cells, then columns or lists of a point.
+class PointTable {
+ public:
+  PointTable(const Study& study, TableWriter& out, std::initializer_list<std::string_view> leading,
+             unsigned shown = 0)
+      : study_(study), out_(out), columns_(Column::shown_in(shown)), lists_(List::shown_in(shown)) {
+    for (const std::string_view name : leading) out_.cell(name);
+    for (const Column& column : columns_) out_.cell(column.heading());
+    for (const List& list : lists_) out_.cell(list.heading());
+    out_.cell("scenario");
+    out_.end_row({});
+  }
+
+  // Calls `write(scenario)` for the rows of each.
+  void fill(const PointWalk& walk, const auto& write) {
+    for (const Scenario& scenario : walk.scenarios()) {
+      scenario_ = scenario;
+      name_ = scenario.name();
+      network_.reset();
+      write(scenario);
+    }
+  }
+
+  // That of the scenario in hand. It is made only for the rows that need it.
+  const Network& network() {
+    if (!network_) network_ = study_.network_in(scenario_);
+    return *network_;
+  }
+
+  void row(Arcs arcs, const Point& point, const auto&... leading) {
+    out_.cells(leading...);
+    for (const Column& column : columns_) out_.cell(point.get(column));
+    end_row(arcs);
+  }
+
+  void list_row(const Point& point, int index, const auto&... leading) {
+    out_.cells(leading...);
+    for (const List& list : lists_) {
+      const Vector& values = point.list(list);
+      out_.cell(values.empty() ? kMissing : values.at(index));
+    }
+    end_row({});
+  }
+
+  void toll_rows(const Point& point, const auto&... leading) {
+    for (int i = 0; i < size_of(point.design.arcs); ++i) {
+      const int arc = point.design.arcs[i];
+      row({&arc, 1}, point, leading..., arc_id(study_.network(), arc), point.design.tolls[i]);
+    }
+  }
+
+ private:
+  void end_row(Arcs arcs) {
+    out_.cell(name_);
+    out_.end_row(arcs);
+  }
+
+  const Study& study_;
+  TableWriter& out_;
+  Columns columns_;
+  Lists lists_;
+  Scenario scenario_;
+  std::string name_;
+  std::shared_ptr<const Network> network_;
+};
+
+std::string_view class_name(const Network& network, int users) {
+  return network.in_money() ? std::string_view(network.classes[users].name) : "all";
+}
+
+void flow_rows(PointTable& table, const std::vector<Point>& baseline, const Station& at,
+               const Point& point) {
+  const Network& network = table.network();
+  const LinkTimes times(network);
+  const Vector& flow = point.list("flow");
+  const Vector& load = point.list("pce_flow").empty() ? flow : point.list("pce_flow");
+  const Design design =
+      at.kind == "profile" ? Design::uniform(at.arcs, point.get("toll")) : point.design;
+  const Vector toll = design.over_all(times.arc_count());
+  const bool per_length = at.scheme != nullptr && at.scheme->tariff.per_length;
+  for (int i = 0; i < size_of(flow); ++i) {
+    const Link& link = network.links[i];
+    const bool has_ratio = link.open() && link.capacity > 0;
+    table.row({&i, 1}, point, at.kind, at.situation.alpha, at.scheme_name(), at.links,
+              point.get("toll"), link.id, network.node_ids[link.from], network.node_ids[link.to],
+              flow[i], link.open() ? times.at(i, load[i]).time : kMissing,
+              has_ratio ? (load[i] + link.preload) / link.capacity : kMissing,
+              link.toll + toll[i] * (per_length ? link.length : 1),
+              baseline.empty() ? kMissing : flow[i] - baseline[0].list("flow").at(i), load[i]);
+  }
+}
+
+}  // namespace
+
+void write_baselines(const Snapshot& store, const PointWalk& walk, TableWriter& out) {
+  PointTable table(store.study, out, {"alpha"}, kBaselines);
+  table.fill(walk, [&](const Scenario& scenario) {
+    walk.baselines(scenario, [&](const Station& at, const Point& point) {
+      table.row({}, point, at.situation.alpha);
+    });
+  });
+}
+
+void write_profiles(const Snapshot& store, const PointWalk& walk, TableWriter& out) {
+  PointTable table(store.study, out, {"alpha", "scheme", "links", "toll"},
+                   profile_tables(store.study));
+  table.fill(walk, [&](const Scenario& scenario) {
+    walk.profiles(scenario, [&](const Station& at, const Point& point) {
+      table.row(at.arcs, point, at.situation.alpha, at.scheme_name(), at.links, point.get("toll"));
+    });
+  });
+}
+
+void write_optima(const Snapshot& store, const PointWalk& walk, TableWriter& out) {
+  PointTable table(store.study, out, {"alpha", "scheme", "links"}, kOptima);
+  table.fill(walk, [&](const Scenario& scenario) {
+    walk.optima(scenario, [&](const Station& at, const Point& point) {
+      table.row(at.arcs, point, at.situation.alpha, at.scheme_name(), at.links);
+    });
+  });
+}
+
+void write_tolls(const Snapshot& store, const PointWalk& walk, TableWriter& out) {
+  PointTable table(store.study, out, {"alpha", "scheme", "links", "link_id", "toll"});
+  table.fill(walk, [&](const Scenario& scenario) {
+    walk.optima(scenario, [&](const Station& at, const Point& point) {
+      table.toll_rows(point, at.situation.alpha, at.scheme_name(), at.links);
+    });
+  });
+}
+
+void write_flows(const Snapshot& store, const PointWalk& walk, TableWriter& out) {
+  PointTable table(store.study, out,
+                   {"point", "alpha", "scheme", "links", "toll", "link_id", "from_node", "to_node",
+                    "flow", "time", "volume_capacity", "link_toll", "flow_change", "pce_flow"});
+  table.fill(walk, [&](const Scenario& scenario) {
+    if (!store.study.keeps_detail(scenario)) return;
+    std::optional<Situation> last;
+    std::vector<Point> baseline;
+    walk.every_point(scenario, store.study.store_flows, [&](const Station& at, const Point& point) {
+      if (last != at.situation) baseline = store.journal.points(baseline_key(at.situation));
+      last = at.situation;
+      flow_rows(table, baseline, at, point);
+    });
+  });
+}
+
+void write_classes(const Snapshot& store, const PointWalk& walk, TableWriter& out) {
+  const Network& network = store.study.network();
+  PointTable table(store.study, out, {"point", "alpha", "scheme", "links", "toll", "class"},
+                   kClasses);
+  table.fill(walk, [&](const Scenario& scenario) {
+    walk.every_point(scenario, true, [&](const Station& at, const Point& point) {
+      for (int users = 0; users < size_of(network.classes); ++users) {
+        out.cells(at.kind, at.situation.alpha, at.scheme_name(), at.links, point.get("toll"),
+                  class_name(network, users));
+        if (network.in_money()) {
+          table.list_row(point, users);
+        } else {
+          table.row({}, point, point.get("trips"), point.get("travel_time"), point.get("revenue"),
+                    at.scheme == nullptr ? 0 : point.get("surplus_change"));
+        }
+      }
+    });
+  });
+}
+
+void write_zones(const Snapshot& store, const PointWalk& walk, TableWriter& out) {
+  PointTable table(store.study, out, {"alpha", "scheme", "links", "class", "zone"}, kZones);
+  table.fill(walk, [&](const Scenario& scenario) {
+    if (!store.study.keeps_detail(scenario)) return;
+    const Network& network = table.network();
+    const std::vector<Origin> origins = origins_of(network);
+    walk.optima(scenario, [&](const Station& at, const Point& point) {
+      for (int index = 0; index < size_of(point.list("zone_trips")); ++index) {
+        const OdPair& first = network.pairs[origins.at(index).begin];
+        table.list_row(point, index, at.situation.alpha, at.scheme_name(), at.links,
+                       class_name(network, first.user_class), zone_id(network, first.origin));
+      }
+    });
+  });
+}
+
+void write_pairs(const Snapshot& store, const PointWalk& walk, TableWriter& out) {
+  if (!store.study.store_pairs) {
+    throw InputError(
+        "this store has no results by OD pair; run the study with store: {{pairs: true}}");
+  }
+  PointTable table(store.study, out, {"alpha", "scheme", "links", "class", "origin", "destination"},
+                   kPairs);
+  table.fill(walk, [&](const Scenario& scenario) {
+    walk.optima(scenario, [&](const Station& at, const Point& point) {
+      for (int index = 0; index < size_of(point.list("pair_trips")); ++index) {
+        const Network& network = table.network();
+        const OdPair& pair = network.pairs.at(index);
+        table.list_row(point, index, at.situation.alpha, at.scheme_name(), at.links,
+                       class_name(network, pair.user_class), zone_id(network, pair.origin),
+                       zone_id(network, pair.destination));
+      }
+    });
+  });
+}
+
+void write_regret(const Snapshot& store, const PointWalk& walk, TableWriter& out) {
+  const Study& study = store.study;
+  PointTable table(study, out, {"scheme", "links", "design_alpha", "alpha"}, kRegrets);
+  table.fill(walk, [&](const Scenario& scenario) {
+    walk.robust_sets([&](const Scheme& scheme, int set) {
+      std::vector<std::vector<Point>> under(study.alphas.size());
+      for (int actual = 0; actual < size_of(under); ++actual) {
+        const Situation at{study.alphas[actual], scenario.id};
+        if (walk.takes(at.alpha))
+          under[actual] = store.journal.points(regret_key(study, scheme, at, set));
+      }
+      for (int design = 0; design < size_of(under); ++design) {
+        for (int actual = 0; actual < size_of(under); ++actual) {
+          if (under[actual].empty()) continue;
+          const Point& point = under[actual].at(design);
+          table.row(point.design.arcs, point, scheme.name, study.label(point.design.arcs),
+                    study.alphas[design], study.alphas[actual]);
+        }
+      }
+    });
+  });
+}
+
+void write_robust(const Snapshot& store, const PointWalk& walk, TableWriter& out) {
+  const Study& study = store.study;
+  PointTable table(study, out, {"scheme", "links", "link_id", "toll"}, kRobustTolls);
+  table.fill(walk, [&](const Scenario& scenario) {
+    walk.robust_sets([&](const Scheme& scheme, int set) {
+      for (const Point& point : store.journal.points(robust_key(study, scheme, scenario.id, set)))
+        table.toll_rows(point, scheme.name, study.label(point.design.arcs));
+    });
+  });
+}
+
+}  // namespace tollsweep

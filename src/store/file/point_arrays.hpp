@@ -1,0 +1,108 @@
+// Writes points into arrays, one array for each of their columns and lists.
+#pragma once
+
+#include <optional>
+
+#include "store/file/network_groups.hpp"
+#include "tollsweep/study/task.hpp"
+
+namespace tollsweep {
+
+// The arrays of one kind of point, over common dimensions.
+class PointArrays {
+ public:
+  PointArrays(hid_t group, const Study& study, const Network& network, Dimensions dimensions,
+              Columns columns)
+      : group_(group),
+        study_(&study),
+        network_(&network),
+        dimensions_(std::move(dimensions)),
+        columns_(std::move(columns)) {
+    for (const Column& column : columns_)
+      writers_.emplace_back(group, std::string(column.heading()), dimensions_);
+  }
+
+  void add_flows() { add_lists("", {List("flow")}, link_dimension(group_, *network_)); }
+
+  void add_classes() {
+    if (!network_->in_money()) return;
+    std::vector<std::string> names;
+    for (const UserClass& users : network_->classes) names.push_back(users.name);
+    add_lists("class_", List::shown_in(kClasses), text_dimension(group_, "class", names));
+  }
+
+  // An origin is a zone of one class.
+  void add_zones() {
+    const Network& network = *network_;
+    std::vector<std::string> zones, classes;
+    for (const Origin& origin : origins_of(network)) {
+      zones.push_back(zone_id(network, origin.node));
+      classes.push_back(network.classes[network.pairs[origin.begin].user_class].name);
+    }
+    const Dimension origins = text_dimension(group_, "origin", zones);
+    if (network.in_money()) write_texts(group_, "origin_class", {&origins}, classes);
+    add_lists("zone_", List::shown_in(kZones), origins);
+    if (study_->store_pairs)
+      add_lists("pair_", List::shown_in(kPairs),
+                bare_dimension(group_, "pair", network.pairs.size()));
+  }
+
+  // A link that a design leaves out has toll zero.
+  void add_tolls(const Scheme& scheme) {
+    std::vector<std::string> ids;
+    for (const int arc : tolled_ = scheme.arcs) ids.push_back(arc_id(*network_, arc));
+    const Dimension links = text_dimension(group_, "tolled_link", ids);
+    tolls_.emplace(group_, "tolls", with(links));
+  }
+
+  // A task's points, or as many gaps where it is not solved.
+  void push(const std::vector<Point>& points, std::int64_t count = 1) {
+    for (std::int64_t i = 0; i < count; ++i) {
+      const Point* point = points.empty() ? nullptr : &points.at(i);
+      for (int c = 0; c < size_of(columns_); ++c) {
+        writers_[c].push(point != nullptr ? point->get(columns_[c]) : kMissing);
+      }
+      for (auto& [list, size, writer] : lists_)
+        writer.push_row(point != nullptr ? point->list(list) : Vector(), size);
+      if (tolls_) {
+        tolls_->push_row(point != nullptr ? tolls_of(point->design) : Vector(), size_of(tolled_));
+      }
+    }
+  }
+
+ private:
+  struct ListArray {
+    List list;
+    int size;
+    ArrayWriter writer;
+  };
+
+  void add_lists(const std::string& prefix, const Lists& columns, const Dimension& items) {
+    for (const List& list : columns) {
+      lists_.push_back({list, static_cast<int>(items.size),
+                        ArrayWriter(group_, prefix + std::string(list.heading()), with(items))});
+    }
+  }
+
+  Dimensions with(const Dimension& last) const {
+    Dimensions all = dimensions_;
+    all.push_back(&last);
+    return all;
+  }
+
+  Vector tolls_of(const Design& design) const {
+    return Design{tolled_, {}}.select(design.over_all(arc_count(*network_)));
+  }
+
+  hid_t group_;
+  const Study* study_;
+  const Network* network_;
+  Dimensions dimensions_;
+  Columns columns_;
+  std::vector<ArrayWriter> writers_;
+  std::vector<ListArray> lists_;
+  std::optional<ArrayWriter> tolls_;
+  std::vector<int> tolled_;
+};
+
+}  // namespace tollsweep
