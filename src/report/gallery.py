@@ -27,7 +27,7 @@ matplotlib.rcParams.update(
         "text.usetex": False,
     }
 )
-PRICED = ("toll", "objective", "benefit", "revenue", "regret")
+PRICED = ("toll", "objective", "benefit", "revenue", "revenue change", "regret")
 warnings.filterwarnings("ignore", message="Glyph .* missing")
 
 

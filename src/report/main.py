@@ -21,12 +21,14 @@ def main(tables: Path, output: Path) -> int:
     from gallery import Gallery
     from layout import read_layout
     from results import read_results
+    from scenario_results import read_scenarios
     from sections import page_of
 
     try:
         results, layout = read_results(tables), read_layout(tables)
         gallery = Gallery(output, results.study["toll_unit"])
-        page = page_of(results, gallery, Atlas(layout, gallery) if layout else None)
+        atlas = Atlas(layout, gallery) if layout else None
+        page = page_of(results, read_scenarios(tables), gallery, atlas)
         (output / "index.html").write_text(page, encoding="utf-8")
     except OSError as error:
         print(f"error: {error}", file=sys.stderr)

@@ -11,6 +11,7 @@ from results import Row, is_uncertain, number
 
 VISIBLE_ROWS = 20
 MOST_ROWS = 5000
+TEXT_COLUMNS = "scheme links link_id point class scenario design demand closed".split()
 
 
 def shorten(text: str, width: int = 48) -> str:
@@ -35,9 +36,9 @@ def figure_with_error(value: float, error: float) -> str:
 
 
 def cell(row: Row, column: str) -> str:
-    if column in ("scheme", "links", "link_id", "point", "class"):
+    if column in TEXT_COLUMNS:
         return shorten(row.get(column, ""))
-    if column == "task" or column == "error":
+    if column in ("task", "error", "seed"):
         return row[column]
     if column in ("converged", "exhaustive"):
         return "yes" if row[column] == "1" else "NO" if column == "converged" else "no"

@@ -1,4 +1,4 @@
-"""The exported tables of one study, grouped by scheme."""
+"""The exported tables of one study's base, grouped by scheme."""
 
 from __future__ import annotations
 
@@ -52,8 +52,7 @@ class Results:
     baselines: list[Row]
     schemes: list[Scheme]
     failures: list[Row]
-    unconverged: list[Row]  # Each with the kind of point under "point".
-    worst_missed_share: float
+    unconverged: list[Row]  # Of base, each with the kind of point under "point".
     assumptions: list[str]
     counts: Numbers  # Per link.
     flows: dict[tuple[str, float], Curve]  # Of the leaders, by scheme and alpha; "" for no toll.
@@ -92,7 +91,7 @@ def spread(items: Sequence[Item], most: int) -> list[Item]:
 
 
 def rows_of(folder: Path, table: str) -> Iterator[Row]:
-    if not (folder / f"{table}.csv").exists():  # Those for maps, where there are none.
+    if not (folder / f"{table}.csv").exists():  # Those for maps or scenarios, where there are none.
         return
     csv.field_size_limit(1 << 30)
     with open(folder / f"{table}.csv", newline="", encoding="utf-8", errors="replace") as file:
@@ -105,6 +104,7 @@ def _add_curves(rows: Iterator[Row], schemes: dict[str, Scheme]) -> None:
     )
     for row in rows:
         curve = columns[row.pop("scheme"), row.pop("links"), row.pop("alpha")]
+        del row["scenario"]
         for name in row:
             curve[name].append(number(row, name))
     for (scheme, links, alpha), curve in columns.items():
@@ -138,7 +138,6 @@ def read_results(folder: Path) -> Results:
         list(schemes.values()),
         list(rows_of(folder, "failures")),
         [],
-        0.0,
         [row["assumption"] for row in rows_of(folder, "assumptions")],
         np.array([number(row, "count") for row in rows_of(folder, "links")]),
         _read_flows(folder),
@@ -148,9 +147,6 @@ def read_results(folder: Path) -> Results:
         for row in rows_of(folder, table):
             if row.get("converged") == "0":
                 results.unconverged.append({**row, "point": point})
-            results.worst_missed_share = max(
-                results.worst_missed_share, float(row.get("missed_share") or 0)
-            )
             yield row
 
     results.baselines = list(inspected("baselines", "baseline"))

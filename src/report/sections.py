@@ -15,6 +15,8 @@ from gallery import Gallery
 from map_sections import baseline_maps, scheme_maps
 from markup import cell, document, folded, heading, paragraph, shorten, table, table_of
 from results import Results, Row, Scheme, alphas_in, grouped, number, spread
+from scenario_results import Scenarios
+from scenario_sections import comparison, risk_answers, scenario_list, scheme_scenarios
 
 MOST_LINES = len(curve_figures.COLOURS)
 DETAILED_LINKS = 3
@@ -58,9 +60,9 @@ def _problems(results: Results) -> Iterator[str]:
             "alert",
         )
     yield table_of(results.failures, ("task", "error"))
-    if results.unconverged:
+    if unconverged := int(study["unconverged"]):
         yield paragraph(
-            f"{len(results.unconverged):,} points did not converge. Curves mark them "
+            f"{unconverged:,} points did not converge. Curves mark them "
             "with crosses, and heat maps leave them blank.",
             "alert",
         )
@@ -70,9 +72,9 @@ def _problems(results: Results) -> Iterator[str]:
     else:
         yield paragraph("Every solved point converged.")
     target = float(results.settings["model.missed_share"])
-    if results.worst_missed_share > target:
+    if (missed := number(study, "worst_missed_share")) > target:
         yield paragraph(
-            f"Up to {results.worst_missed_share:.2%} of trips have their best route "
+            f"Up to {missed:.2%} of trips have their best route "
             f"outside the route set; the target is {target:.2%}.",
             "alert",
         )
@@ -246,10 +248,11 @@ def _robustness(scheme: Scheme, gallery: Gallery) -> Iterator[str]:
 
 
 def _scheme(
-    results: Results, scheme: Scheme, gallery: Gallery, atlas: Atlas | None
+    results: Results, scheme: Scheme, scenarios: Scenarios, gallery: Gallery, atlas: Atlas | None
 ) -> Iterator[str]:
     if text := answer(results, scheme):
         yield paragraph(text, "answer")
+    yield from risk_answers(scheme, scenarios)
     links = f"{scheme.link_count:,} link{'' if scheme.link_count == 1 else 's'}"
     yield paragraph(KINDS[scheme.kind].format(links), "quiet")
     if not scheme.optima and not scheme.curves:
@@ -260,9 +263,10 @@ def _scheme(
         yield table_of(scheme.classes, CLASS_COLUMNS)
     yield from scheme_maps(results, scheme, atlas)
     yield from _robustness(scheme, gallery)
+    yield from scheme_scenarios(results, scheme, scenarios, gallery)
 
 
-def page_of(results: Results, gallery: Gallery, atlas: Atlas | None) -> str:
+def page_of(results: Results, scenarios: Scenarios, gallery: Gallery, atlas: Atlas | None) -> str:
     study, settings = results.study, results.settings
     accuracy = "flow_error" if settings["model.choice"] == "trees" else "missed_share"
     parts = [
@@ -283,15 +287,17 @@ def page_of(results: Results, gallery: Gallery, atlas: Atlas | None) -> str:
         + "</nav>",
         *_problems(results),
         *_assumptions(results),
+        *comparison(results, scenarios),
         heading(2, "No toll"),
         paragraph(study["alpha_meaning"]) if study["alpha_meaning"] else "",
         table_of(results.baselines, (*BASELINE_COLUMNS, accuracy, "converged")),
+        *scenario_list(results, scenarios),
         *baseline_maps(results, atlas),
         *_counts(results, gallery),
     ]
     for index, scheme in enumerate(results.schemes):
         parts.append(heading(2, scheme.name, f"scheme{index}"))
-        parts.extend(_scheme(results, scheme, gallery, atlas))
+        parts.extend(_scheme(results, scheme, scenarios, gallery, atlas))
     parts += [
         heading(2, "The study"),
         f"<pre>{escape(study['text'])}</pre>",
