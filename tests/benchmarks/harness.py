@@ -20,6 +20,7 @@ Study = Dict[str, Any]
 class Run:
     seconds: float  # Of the whole command.
     megabytes: float  # Of rank 0.
+    worker_megabytes: float  # Of the last rank.
     store: Path
 
     def rows(self, table: str) -> list[dict[str, str]]:
@@ -91,8 +92,11 @@ class Bench:
         seconds = time.perf_counter() - start
         if done.returncode not in statuses:
             raise RuntimeError(done.stderr)
-        kilobytes = Path(usage + "0").read_text().split()[-1]
-        return Run(seconds, int(kilobytes) * 1024 / 1e6, path.with_suffix(".h5"))
+        first, last = (
+            int(Path(f"{usage}{rank}").read_text().split()[-1]) * 1024 / 1e6
+            for rank in (0, max(ranks - 1, 0))
+        )
+        return Run(seconds, first, last, path.with_suffix(".h5"))
 
     def fastest(self, study: Study, repeats: int = 3) -> Run:
         return min((self.run(study) for _ in range(repeats)), key=lambda run: run.seconds)

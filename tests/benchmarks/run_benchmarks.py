@@ -8,6 +8,7 @@ from pathlib import Path
 import city_benchmarks as cities
 import method_benchmarks as methods
 import scale_benchmarks as scale
+import scenario_benchmarks as scenarios
 import search_benchmarks as searches
 from harness import Bench, tell
 from launch import SHARED
@@ -35,6 +36,10 @@ PARTS = {
         searches.fine_grids,
         searches.sites,
         searches.best_ten,
+        scenarios.risk_run,
+        scenarios.risk_ranks,
+        scenarios.scenario_memory,
+        scenarios.many_scenarios,
     )
 }
 NEED_PEER = {"curves", "classes", "austin", "regional", "sweeps", "best_ten"}
