@@ -66,7 +66,7 @@ schemes:
   - {name: c, links: [1, 4, 7], toll: best, count: 2, search: greedy, optimize: {max: 1}}
   - {name: d, tolls: {4: 0.24}}
 scenarios:
-  - {name: works, closed: [4], capacity_scale: [0.5, 0.7], links: [7, 1]}
+  - {name: works, closed: [12], capacity_scale: [0.5, 0.7], links: [7, 1]}
   - {name: risk, samples: 5, seed: 3, demand_scale: {uniform: [0.9, 1.1]}})");
   study.source.text = "no: longer [a study";
   study.schemes[1].run_length = 5;

@@ -69,5 +69,31 @@ TEST(Planner, AFailedStepHaltsItsSearchAlone) {
   EXPECT_EQ(Planner(*study, journal, 1).next(0).value().key.index, 3U);
 }
 
+TEST(Planner, AFailedOptimumOfBaseHaltsOnlyTheDesignsThatNeedIt) {
+  const auto study = std::make_shared<const Study>(study_of(chapter_network(), R"(
+alpha: 1
+schemes: [{name: a, links: [4], optimize: {max: 1, robust: true}}]
+scenarios: [{name: growth, demand_scale: [1.1, 1.2]}])"));
+  Journal journal;
+  TaskRunner runner(study);
+  const auto run = [&](bool base_fails) {
+    Planner planner(*study, journal, 1);
+    while (const auto task = planner.next(0)) {
+      const bool fails =
+          base_fails && task->key.kind == TaskKind::kOptimum && task->key.at.in_base();
+      journal.add(fails ? TaskResult{task->key, "broken", 0, {}} : runner.run(*task));
+      planner.finished(task->key);
+    }
+    return outcome_of(*study, journal);
+  };
+  const Outcome halted = run(true);
+  EXPECT_EQ(halted.left,
+            5);  // Two kept designs, the set's robust one, and base's two across alphas.
+  EXPECT_FALSE(halted.can_go_on);
+  const Outcome resumed = run(false);
+  EXPECT_TRUE(resumed.complete());
+  EXPECT_EQ(resumed.done, reported_task_count(*study));
+}
+
 }  // namespace
 }  // namespace tollsweep
