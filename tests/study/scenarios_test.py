@@ -172,6 +172,18 @@ def test_with_trees_a_scenario_is_within_its_error_of_a_separate_study(solve):
     assert same == base and again != base
 
 
+def test_with_trees_a_toll_on_a_closed_link_changes_exactly_nothing(solve):
+    store = solve(
+        {**GRID, "elasticity": -0.3},
+        alpha=0.05,
+        model={"flow_error": 0.02},
+        schemes=[{"name": "a", "tolls": {11: 2}}],
+        scenarios=[{"name": "shut", "closed": 11}],
+    )
+    base, shut = column(export(store, "optima"), "benefit")
+    assert base != 0 and shut == 0
+
+
 @pytest.mark.parametrize(
     "model",
     [{"choice": "ghk", "draws": 64}, {"choice": "clark", "solver": "optimal-step"}]

@@ -91,6 +91,7 @@ class Layers {
 
   // What one of the layer's vehicles pays on an arc of the network, for a toll of one.
   double rate(const Tariff& tariff, int layer, int arc) const {
+    if (arc < link_count() && !network_->links[arc].open()) return 0;
     const double multiplier = tariff.multiplier_of(*network_, layers_[layer].user_class);
     return tariff.per_length && arc < link_count() ? multiplier * network_->links[arc].length
                                                    : multiplier;
