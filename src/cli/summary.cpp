@@ -170,7 +170,7 @@ std::string summary_of(const Study& study, const Results& results) {
   bool cut = size_of(study.alphas) > kMostAlphas;
   for (const Scheme& scheme : study.schemes) {
     if (scheme.has_optimum()) text += optima_table(study, scheme, results, cut);
-    if (scheme.robust) text += robust_table(study, scheme, results, cut);
+    if (scheme.robust && study.alphas.size() > 1) text += robust_table(study, scheme, results, cut);
   }
   text += scenario_summary(study, results, cut);
   if (text.empty()) return text;

@@ -234,7 +234,7 @@ def _regret_sets(scheme: Scheme) -> dict[str, list[Row]]:
 
 
 def _robustness(scheme: Scheme, gallery: Gallery) -> Iterator[str]:
-    if not scheme.regret:
+    if len(alphas_in(scheme.regret)) < 2:
         return
     yield heading(3, "If alpha is wrong")
     for suffix, rows in _regret_sets(scheme).items():

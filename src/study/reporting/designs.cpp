@@ -37,7 +37,8 @@ std::vector<DesignScore> DesignScores::in(const Scenario& scenario, double alpha
   const auto add = [&](DesignKind kind, const std::vector<Point>& scored, const Point& chosen) {
     if (scored.empty()) return;
     Point& point = scores.emplace_back(DesignScore{kind, {}}).point;
-    point.values = scored[0].values;
+    // Two sampled solves of one design differ a little.
+    point.values = (!own.empty() && own[0].design == scored[0].design ? own : scored)[0].values;
     point.design = scored[0].design;
     point.set("toll", level_of(scheme, point.design));
     point.set("at_max", chosen.get("at_max"));

@@ -35,7 +35,7 @@ std::string range_of(const Risk& risk, Column column) {
   const bool sampled = risk.set->sampled();
   const std::string low = rounded(sampled ? spread.p10 : spread.least);
   const std::string high = rounded(sampled ? spread.p90 : spread.most);
-  return (low == high ? low : low + " to " + high) + (sampled ? " (P10 to P90)" : "");
+  return low == high ? low : low + " to " + high + (sampled ? " (P10 to P90)" : "");
 }
 
 std::string opening(const Study& study, const Scheme& scheme, const Point& kept) {
@@ -45,25 +45,24 @@ std::string opening(const Study& study, const Scheme& scheme, const Point& kept)
     where = fmt::format(" on link{} {}", design.arcs.size() > 1 ? "s" : "",
                         printable(study.label(design.arcs)));
   }
-  if (scheme.optimize && sum(design.tolls) == 0)
-    return "In base no toll is best. Kept at that, the scheme gains";
+
   if (const double level = kept.get("toll"); !std::isnan(level))
     return fmt::format("Kept at {}{}, the toll gains", rounded(level), where);
   return fmt::format("Kept as {}{}, the tolls gain", scheme.optimize ? "in base" : "given", where);
 }
 
-std::string losses(const Risk& kept) {
-  const double share = kept.below_zero("benefit");
-  if (kept.set->sampled()) {
+std::string losses(const Risk& risk) {
+  const double share = risk.below_zero("benefit");
+  if (risk.set->sampled()) {
     const std::string chance = percent(share);
     if (chance.front() > '9') return fmt::format(", with a chance of a loss of {}", chance);
     const bool vowel = chance.starts_with('8') || chance == "11%" || chance == "18%";
     return fmt::format(", with {} {} chance of a loss", vowel ? "an" : "a", chance);
   }
-  if (kept.set->size == 1) return share > 0 ? ", which is a loss" : "";
-  const auto count = std::lround(share * size_of(kept.points));
+  if (risk.set->size == 1) return share > 0 ? ", which is a loss" : "";
+  const auto count = std::lround(share * size_of(risk.points));
   return fmt::format(", with a loss in {} of the {}", count == 0 ? "none" : std::to_string(count),
-                     counted(size_of(kept.points), "scenario"));
+                     counted(size_of(risk.points), "scenario"));
 }
 
 std::string main_cause(const Risk& kept) {
@@ -101,12 +100,12 @@ std::string robust_words(const Risk& robust, const Risk& kept) {
       std::isnan(level) ? "The robust design" : fmt::format("The robust toll, {},", rounded(level));
   if (robust.links != kept.links) design += fmt::format(", on links {},", printable(robust.links));
   if (!robust.set->sampled()) {
-    return fmt::format(" {} falls short of a scenario's own by at most {}.", design,
-                       rounded(spread_of(robust.values_of("regret")).most));
+    return fmt::format(" {} falls short of a scenario's own by at most {}{}.", design,
+                       rounded(spread_of(robust.values_of("regret")).most), losses(robust));
   }
   const double added =
       spread_of(robust.values_of("benefit")).mean - spread_of(kept.values_of("benefit")).mean;
-  return fmt::format(" {} adds {} to the mean benefit.", design, rounded(added));
+  return fmt::format(" {} adds {} to the mean benefit{}.", design, rounded(added), losses(robust));
 }
 
 std::string doubts(const std::vector<Risk>& risks, const Risk& kept) {
@@ -160,9 +159,12 @@ std::string risk_in_words(const Study& study, const Subject& subject,
                           const std::vector<Risk>& risks) {
   const auto kept = std::ranges::find(risks, DesignKind::kBase, &Risk::kind);
   if (kept == risks.end()) return "";
+  const Point& first = kept->points.front();
   std::string text =
-      fmt::format("{} {}{}{}.", opening(study, *subject.scheme, kept->points.front()),
-                  range_of(*kept, "benefit"), losses(*kept), main_cause(*kept));
+      subject.scheme->optimize && sum(first.design.tolls) == 0
+          ? "In base no toll does better than none, so none is kept."
+          : fmt::format("{} {}{}{}.", opening(study, *subject.scheme, first),
+                        range_of(*kept, "benefit"), losses(*kept), main_cause(*kept));
   for (const Risk& risk : risks) {
     if (risk.kind == DesignKind::kOwn) text += own_words(risk, *kept);
     if (risk.kind == DesignKind::kRobust) text += robust_words(risk, *kept);
