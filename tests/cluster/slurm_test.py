@@ -101,14 +101,14 @@ def slurm():
         def daemon(*command):
             stack.enter_context(started(*inside, *command, env=env, stderr=subprocess.DEVNULL))
 
-        def call(*command, cwd=None, **more):
+        def call(*command, cwd=None, timeout=120, **more):
             return subprocess.run(
                 [*inside, *map(str, command)],
                 env={**ENVIRONMENT, **env, **more},
                 capture_output=True,
                 text=True,
                 cwd=cwd,
-                timeout=120,
+                timeout=timeout,
             ).stdout.strip()
 
         daemon(
@@ -239,7 +239,9 @@ def test_the_tutorial_works_as_written(slurm, tmp_path):
         "-ec",
         "exec 2>&1\n" + download + "".join(steps),
         cwd=tmp_path,
+        timeout=900,
         DATA=shared("public/tntp"),
     )
     assert "Alpha 0.04 fits the counts best" in said and "cordon.h5: complete" in said, said
-    assert "commuters lose" in (tmp_path / "results/chicago/report/index.html").read_text()
+    page = (tmp_path / "results/chicago/report/index.html").read_text()
+    assert "commuters lose" in page and "(P10 to P90), with a 0% chance of a loss" in page
