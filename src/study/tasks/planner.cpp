@@ -86,7 +86,10 @@ std::optional<Task> Planner::next(int worker) {
     if (skipping_) break;
     if (own.size() == 0) {
       Stretch& longest = *std::ranges::max_element(stretches_, {}, &Stretch::size);
-      own = {longest.begin + longest.size() / 2, longest.end};
+      const std::int64_t middle = longest.begin + longest.size() / 2;
+      const std::int64_t boundary = list_.nearest_boundary(middle);
+      const bool near = 3 * std::abs(boundary - middle) < longest.size();
+      own = {near && boundary < longest.end ? boundary : middle, longest.end};
       longest.end = own.begin;
     }
     const TaskKey key = list_[own.begin];

@@ -40,6 +40,13 @@ TaskKey TaskList::operator[](std::int64_t index) const {
                          : kept_key(*study_, scheme, at, link_set);
 }
 
+std::int64_t TaskList::nearest_boundary(std::int64_t index) const {
+  const std::int64_t of_base = base_.size * std::ssize(study_->alphas);
+  const std::int64_t begin = index < of_base ? 0 : of_base;
+  const std::int64_t step = index < of_base ? base_.size : other_.size;
+  return begin + (index - begin + step / 2) / step * step;
+}
+
 std::int64_t reported_task_count(const Study& study) {
   const std::int64_t alphas = std::ssize(study.alphas);
   const std::int64_t scenarios = study.scenarios.size();

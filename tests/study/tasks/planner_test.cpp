@@ -69,6 +69,18 @@ TEST(Planner, AFailedStepHaltsItsSearchAlone) {
   EXPECT_EQ(Planner(*study, journal, 1).next(0).value().key.index, 3U);
 }
 
+TEST(Planner, TwoWorkersDoNotShareAScenario) {
+  const Study study = study_of(chapter_network(), R"(
+alpha: 1
+schemes: [{name: a, links: [4], profile: [0.1], optimize: {max: 1}}]
+scenarios: [{name: growth, demand_scale: [1.1, 1.2, 1.3, 1.4]}])");
+  const Journal journal;
+  Planner planner(study, journal, 2);
+  const TaskKey first = planner.next(1).value().key;
+  EXPECT_EQ(first.kind, TaskKind::kBaseline);
+  EXPECT_FALSE(first.at.in_base());
+}
+
 TEST(Planner, AFailedOptimumOfBaseHaltsOnlyTheDesignsThatNeedIt) {
   const auto study = std::make_shared<const Study>(study_of(chapter_network(), R"(
 alpha: 1

@@ -11,8 +11,9 @@
 namespace tollsweep {
 
 // Every worker walks its own stretch of the task list, so that it seldom changes its model.
-// One that runs out takes the far half of the longest stretch left. The steps of searches go first,
-// since other work waits on them. No call takes long, so a run can always be stopped.
+// One that runs out takes the far half of the longest stretch left, cut between two models if it
+// can be. The steps of searches go first, since other work waits on them. No call takes long, so a
+// run can always be stopped.
 //
 // Where ranks share their no-toll solves, those of base go before all else, and an alpha's other
 // tasks wait for its own. A kept design that comes up before the optimum of base is put aside.

@@ -16,6 +16,9 @@ class TaskList {
   }
   TaskKey operator[](std::int64_t index) const;
 
+  // The nearest index at which a situation's tasks begin, or the list ends.
+  std::int64_t nearest_boundary(std::int64_t index) const;
+
  private:
   struct Part {
     const Scheme* scheme;
