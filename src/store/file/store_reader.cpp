@@ -185,10 +185,11 @@ Snapshot read_patiently(const fs::path& path, std::uint64_t seal, const fs::path
 // Nothing where no record bears the study's seal, or `with_first_seals` one of those.
 std::optional<Snapshot> salvage(const fs::path& path, const Study& study, bool with_first_seals,
                                 const fs::path& spill_folder) {
-  Snapshot store{{}, settings_of(study), Journal(seal_of(study), spill_folder)};
+  const std::uint64_t seal = seal_of(study);
+  Snapshot store{{}, settings_of(study), Journal(seal, spill_folder)};
   std::vector<std::uint64_t> seals =
       with_first_seals ? first_seals_of(study) : std::vector<std::uint64_t>();
-  seals.push_back(seal_of(study));
+  seals.push_back(seal);
   const std::int64_t lost = add_records(open_bytes(path), 0, store.journal, seals);
   if (store.journal.record_count() == 0) return std::nullopt;
   store.damage = loss_text(
