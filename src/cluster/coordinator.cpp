@@ -169,6 +169,15 @@ class Coordinator {
   // A worker solves its tasks in order, so the result is that of its oldest.
   void record(int rank, const TaskResult& result) {
     queues_[rank].pop_front();
+    if (!result.profile.empty()) {
+      const TaskKey key =
+          profile_key(study_.scheme(result.key.scheme), result.key.at, result.key.link_set, 0);
+      if (!store_.results().solved(key)) keep({key, "", 0, result.profile});
+    }
+    keep(result);
+  }
+
+  void keep(const TaskResult& result) {
     store_.add(result);
     planner_.finished(result.key);
     ++finished_;

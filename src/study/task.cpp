@@ -55,6 +55,12 @@ TaskKey compromise_key(const Study& study, const Scheme& scheme, const ScenarioS
   return key;
 }
 
+bool searches_from_profile(const Study& study, const Scheme& scheme, Situation at) {
+  return !at.in_base() && shares_start(study, at.alpha) && scheme.optimize &&
+         scheme.profile.size() > 0 && scheme.profile.size() <= scheme.run_length &&
+         study.gradient != GradientMode::kDifferences;
+}
+
 std::string describe(const Study& study, const TaskKey& key) {
   constexpr Words<10> kKinds = {"baseline",         "profile",      "optimum",   "regret",
                                 "robust toll",      "search step",  "screening", "kept design",

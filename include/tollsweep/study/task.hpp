@@ -70,6 +70,8 @@ struct TaskResult {
   std::string error;  // Why it failed; empty where it did not.
   double seconds = 0;
   std::vector<Point> points;
+  // See `searches_from_profile`. It is stored as the result of the profile's own task.
+  std::vector<Point> profile = {};
 };
 
 // Finished work, wherever it is kept.
@@ -125,6 +127,11 @@ inline bool shares_start(const Study& study, double alpha) {
   return study.model.trees() && alpha > 0;
 }
 
+// Whether the task of an optimum solves the whole profile first, and gives that too. The two run
+// side by side in base, to be done sooner. Other scenarios are enough to keep the ranks busy, and a
+// search on trees needs only a solve or two after its profile.
+bool searches_from_profile(const Study& study, const Scheme& scheme, Situation at);
+
 // Such as "optimum of 'single' on 4 at alpha 0.3".
 std::string describe(const Study& study, const TaskKey& key);
 
@@ -141,7 +148,7 @@ void fields(auto& archive, Either<Task> auto& task) {
 void fields(auto& archive, Either<SharedStart> auto& shared) { archive(shared.at, shared.start); }
 
 void fields(auto& archive, Either<TaskResult> auto& result) {
-  archive(result.key, result.error, result.seconds, result.points);
+  archive(result.key, result.error, result.seconds, result.points, result.profile);
 }
 
 }  // namespace tollsweep

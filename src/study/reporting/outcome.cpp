@@ -64,6 +64,9 @@ bool may_need(const Study& study, const TaskKey& waiting, const TaskKey& failed)
     case TaskKind::kRegret:
     case TaskKind::kRobust:
       return stops(waiting.at.with(failed.at.alpha));
+    case TaskKind::kProfile:
+      return searches_from_profile(study, study.scheme(waiting.scheme), waiting.at) &&
+             stops(waiting.at);
     case TaskKind::kKept:
       return stops(waiting.at.base());
     case TaskKind::kCompromise:

@@ -39,13 +39,17 @@ bool Planner::waits(const TaskKey& key) const {
 
 std::optional<Task> Planner::listed_task(const TaskKey& key) {
   if (is_shared(*study_, key) || results_->solved(key)) return std::nullopt;
-  if (key.kind != TaskKind::kKept) return Task{key};
+  if (key.kind != TaskKind::kKept && key.kind != TaskKind::kProfile) return Task{key};
+  const Scheme& scheme = study_->scheme(key.scheme);
+  const bool is_kept = key.kind == TaskKind::kKept;
+  if (!is_kept && !searches_from_profile(*study_, scheme, key.at)) return Task{key};
   const TaskKey optimum =
-      optimum_key(*study_, study_->scheme(key.scheme), key.at.base(), key.link_set);
+      optimum_key(*study_, scheme, is_kept ? key.at.base() : key.at, key.link_set);
   if (!results_->solved(optimum)) {
     aside_.emplace(optimum.hash(), key);
     return std::nullopt;
   }
+  if (!is_kept) return Task{key};
   const auto [kept, is_new] = kept_.try_emplace(optimum.hash());
   if (is_new) kept->second = results_->points(optimum).at(0).design;
   return Task{key, {kept->second}};

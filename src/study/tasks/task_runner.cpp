@@ -113,7 +113,7 @@ TaskResult TaskRunner::run(const Task& task) {
   }
   set_stage("");
   try {
-    result.points = solve(task);
+    result.points = solve(task, result.profile);
   } catch (const std::bad_alloc&) {
     problems_.clear();
     result.error =
@@ -149,7 +149,7 @@ std::shared_ptr<TollProblem> TaskRunner::problem(Situation at) {
   return problems_.emplace_back(at, std::move(made)).second;
 }
 
-std::vector<Point> TaskRunner::solve(const Task& task) {
+std::vector<Point> TaskRunner::solve(const Task& task, std::vector<Point>& profile_points) {
   if (!task.answer.empty()) return task.answer;
   const TaskKey& key = task.key;
   if (key.kind == TaskKind::kBaseline)
@@ -159,13 +159,13 @@ std::vector<Point> TaskRunner::solve(const Task& task) {
   TollProblem at_alpha = problem(key.at)->with(scheme.tariff);
   switch (key.kind) {
     case TaskKind::kProfile:
-      if (searches_from_profile(scheme, key)) return shared_run(at_alpha, scheme, key).points;
+
       return refined_points(at_alpha, "benefit_error",
                             [&](TollProblem& finer, std::vector<Estimate>& estimates) {
                               return profile(finer, scheme, key, estimates);
                             });
     case TaskKind::kOptimum:
-      return {optimum(at_alpha, scheme, task)};
+      return {optimum(at_alpha, scheme, task, profile_points)};
     case TaskKind::kRegret:
       return refined_points(at_alpha, "regret_error",
                             [&](TollProblem& finer, std::vector<Estimate>& estimates) {
@@ -236,31 +236,15 @@ std::vector<Point> TaskRunner::profile(TollProblem& problem, const Scheme& schem
   return points;
 }
 
-// The optimum of base runs beside its profile, to be done sooner. Other scenarios are enough to
-// keep the ranks busy, so there a search on trees starts from the profile, and needs a solve or two
-// more.
-bool TaskRunner::searches_from_profile(const Scheme& scheme, const TaskKey& key) const {
-  return !key.at.in_base() && shares_start(*study_, key.at.alpha) && scheme.optimize &&
-         scheme.profile.size() > 0 && scheme.profile.size() <= scheme.run_length &&
-         study_->gradient != GradientMode::kDifferences;
-}
-
-const TaskRunner::Run& TaskRunner::shared_run(TollProblem& problem, const Scheme& scheme,
-                                              const TaskKey& key) {
-  const TaskKey whole = profile_key(scheme, key.at, key.link_set, 0);
-  if (latest_run_.key_hash == whole.hash()) return latest_run_;
-  Run run{whole.hash()};
-  std::vector<Estimate> unused;
-  run.points = profile(problem, scheme, whole, unused, &run.scores);
-  return latest_run_ = std::move(run);
-}
-
-Point TaskRunner::optimum(TollProblem& problem, const Scheme& scheme, const Task& task) {
-  const TaskKey& key = task.key;
-  const KnownScores none;
-  const ScoredDesign best = best_design(
-      problem, scheme, task,
-      searches_from_profile(scheme, key) ? shared_run(problem, scheme, key).scores : none);
+Point TaskRunner::optimum(TollProblem& problem, const Scheme& scheme, const Task& task,
+                          std::vector<Point>& profile_points) const {
+  KnownScores known;
+  if (searches_from_profile(*study_, scheme, task.key.at)) {
+    std::vector<Estimate> unused;
+    profile_points = profile(
+        problem, scheme, profile_key(scheme, task.key.at, task.key.link_set, 0), unused, &known);
+  }
+  const ScoredDesign best = best_design(problem, scheme, task, known);
   Point point = point_of(best.score, best.missed_share);
   point.set("projected_gradient", best.projected_gradient);
   point.set("at_max", best.at_max ? 1 : 0);

@@ -16,7 +16,8 @@ namespace tollsweep {
 // run can always be stopped.
 //
 // Where ranks share their no-toll solves, those of base go before all else, and an alpha's other
-// tasks wait for its own. A kept design that comes up before the optimum of base is put aside.
+// tasks wait for its own. A kept design that comes up before the optimum of base is put aside,
+// and so is a profile that its own optimum will bring.
 class Planner {
  public:
   // Tasks that are solved in `results` are left out; those that failed are tried again.

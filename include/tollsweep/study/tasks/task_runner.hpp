@@ -21,21 +21,13 @@ class TaskRunner {
   std::shared_ptr<TollProblem> problem(Situation at);
 
  private:
-  // A whole profile, which its own task and that of the optimum both need.
-  struct Run {
-    std::uint64_t key_hash = 0;
-    std::vector<Point> points = {};
-    KnownScores scores = {};
-  };
-
   Start start_for(Situation at, const Network& network);
-  std::vector<Point> solve(const Task& task);
+  std::vector<Point> solve(const Task& task, std::vector<Point>& profile_points);
   Point baseline(TollProblem& problem, const Scenario& scenario) const;
   std::vector<Point> profile(TollProblem& problem, const Scheme& scheme, const TaskKey& key,
                              std::vector<Estimate>& estimates, KnownScores* scores = nullptr) const;
-  bool searches_from_profile(const Scheme& scheme, const TaskKey& key) const;
-  const Run& shared_run(TollProblem& problem, const Scheme& scheme, const TaskKey& key);
-  Point optimum(TollProblem& problem, const Scheme& scheme, const Task& task);
+  Point optimum(TollProblem& problem, const Scheme& scheme, const Task& task,
+                std::vector<Point>& profile_points) const;
   std::vector<Point> regret(TollProblem& problem, const Scheme& scheme, const Task& task,
                             std::vector<Estimate>& estimates) const;
   Point robust(const Scheme& scheme, const Task& task);
@@ -44,7 +36,6 @@ class TaskRunner {
   std::deque<std::pair<Situation, std::shared_ptr<TollProblem>>> problems_;
   std::map<double, Vector> base_starts_;   // By alpha.
   std::vector<SharedStart> given_starts_;  // Of the latest task.
-  Run latest_run_;
 };
 
 }  // namespace tollsweep
