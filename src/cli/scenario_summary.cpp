@@ -51,16 +51,20 @@ std::string scenario_summary(const Study& study, const Results& results, bool& c
   std::vector<TextRow> rows = {{"set", "scheme", "design", "links", "toll", "mean benefit", "low",
                                 "high", "losses", "worst regret", ""}};
   std::string sentences;
+  std::vector<std::pair<const Scheme*, int>> leaders;
+  for (const Scheme& scheme : study.schemes) {
+    if (!scheme.has_optimum()) continue;
+    if (const auto link_set = leading_link_set(study, results, scheme, alpha))
+      leaders.emplace_back(&scheme, *link_set);
+  }
   DesignScores scores(study, results);
   for (int index = 0; index < std::min(size_of(sets), kMostSets); ++index) {
-    for (const Scheme& scheme : study.schemes) {
-      const std::optional<int> link_set = leading_link_set(study, results, scheme, alpha);
-      if (!scheme.has_optimum() || !link_set) continue;
-      const Subject subject{&sets[index], alpha, &scheme, *link_set};
+    for (const auto& [scheme, link_set] : leaders) {
+      const Subject subject{&sets[index], alpha, scheme, link_set};
       const std::vector<Risk> risks = risks_of(study, scores, subject);
       for (const Risk& risk : risks) rows.push_back(row_of(study, subject, risk));
       if (const std::string words = risk_in_words(study, subject, risks); !words.empty())
-        sentences += fmt::format("\n{}, in '{}': {}\n", printable(scheme.name),
+        sentences += fmt::format("\n{}, in '{}': {}\n", printable(scheme->name),
                                  printable(sets[index].name), words);
     }
   }

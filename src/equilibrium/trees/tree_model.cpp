@@ -176,7 +176,6 @@ std::optional<TreeSolution> solve_from_similar(const LinkTimes& times, TreeLoade
   newton.iterations = std::min(newton.iterations, kMostWarmSteps);
   TreeSolution solution =
       solve_trees_by_newton(times, loader, std::move(load), layers.own_charge(), 0, newton);
-
   if (solution.equilibrium.convergence.iterations == newton.iterations) return std::nullopt;
   return solution;
 }
@@ -201,9 +200,11 @@ Vector search_untolled(const Layers& layers, const LinkTimes& times, const Model
   std::optional<TreeSolution> warm =
       has_similar ? solve_from_similar(times, loader, given, newton) : std::nullopt;
   RoughStart start{};
-  if (!warm) {
+  if (!warm && trees > kFirstTrees) {
     TreeLoader few(samples_of(kFirstTrees));
-    start = rough_start(times, trees > kFirstTrees ? few : loader, charge);
+    start = rough_start(times, few, charge);
+  } else if (!warm) {
+    start = rough_start(times, loader, charge);
   }
   for (;;) {
     set_stage(fmt::format("the no-toll flows, on {:.0f} trees", loader.samples().tree_count()));
