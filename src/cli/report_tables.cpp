@@ -25,6 +25,13 @@ std::unique_ptr<std::FILE, int (*)(std::FILE*)> create(const fs::path& path) {
   return {file, std::fclose};
 }
 
+void write_table(const Snapshot& store, const std::string& table, const ExportFilter& filter,
+                 const fs::path& path) {
+  const auto file = create(path);
+  CsvWriter csv(file.get(), false);
+  export_table(store, table, filter, csv);
+}
+
 // Each scheme's leading optimum at each alpha, by its place among that alpha's rows.
 void write_leaders(const Snapshot& store, const fs::path& folder) {
   const Study& study = store.study;
@@ -74,14 +81,10 @@ void write_sets(const Snapshot& store, double alpha, const fs::path& folder) {
 }
 
 void write_scenario_tables(const Snapshot& store, double alpha, const fs::path& folder) {
-  const auto write = [&](const std::string& table, const std::string& name) {
-    const auto file = create(folder / (name + ".csv"));
-    CsvWriter csv(file.get(), false);
-    export_table(store, table, {.alphas = {alpha}, .leading_only = true}, csv);
-  };
-  for (const char* table : {"scenarios", "outcomes", "risk", "influence", "designs"})
-    write(table, table);
-  write("baselines", "scenario_baselines");
+  const ExportFilter filter{.alphas = {alpha}, .leading_only = true};
+  for (const std::string table : {"scenarios", "outcomes", "risk", "influence", "designs"})
+    write_table(store, table, filter, folder / (table + ".csv"));
+  write_table(store, "baselines", filter, folder / "scenario_baselines.csv");
   write_sets(store, alpha, folder);
 }
 
@@ -91,9 +94,8 @@ void write_report_tables(const Snapshot& store, const Outcome& outcome, const fs
   const Study& study = store.study;
   const Network& network = study.network();
   const auto write = [&](const std::string& table, bool leading_only) {
-    const auto file = create(folder / (table + ".csv"));
-    CsvWriter csv(file.get(), false);
-    export_table(store, table, {.scenarios = {kBaseName}, .leading_only = leading_only}, csv);
+    write_table(store, table, {.scenarios = {kBaseName}, .leading_only = leading_only},
+                folder / (table + ".csv"));
   };
   for (const char* table : {"baselines", "profiles", "optima", "tolls", "regret", "robust", "links",
                             "nodes", "schemes", "settings", "assumptions", "failures"}) {

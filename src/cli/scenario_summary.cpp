@@ -12,19 +12,17 @@ namespace {
 constexpr int kMostSets = 12;
 
 TextRow row_of(const Study& study, const Subject& subject, const Risk& risk) {
-  const bool sampled = subject.set->sampled();
-  const auto ends = [&](Column column) {
-    const Spread spread = spread_of(risk.values_of(column));
-    return sampled ? Vector{spread.p10, spread.p90} : Vector{spread.least, spread.most};
-  };
   std::string links = links_text(study, risk.points.front().design);
   std::string toll = toll_text(risk.points.front().design.tolls);
   if (risk.kind == DesignKind::kOwn && risk.points.size() > 1) {
     if (subject.scheme->kind == TollKind::kBest) links = risk.links;
-    toll = risk.values_of("toll").empty()
-               ? "various"
-               : fmt::format("{:.4g} to {:.4g}", ends("toll")[0], ends("toll")[1]);
+    toll = "various";
+    if (!risk.values_of("toll").empty()) {
+      const auto [lowest, highest] = risk.ends_of("toll");
+      toll = fmt::format("{:.4g} to {:.4g}", lowest, highest);
+    }
   }
+  const auto [low, high] = risk.ends_of("benefit");
   const Vector regrets = risk.values_of("regret");
   return {printable(subject.set->name),
           printable(subject.scheme->name),
@@ -32,8 +30,8 @@ TextRow row_of(const Study& study, const Subject& subject, const Risk& risk) {
           links,
           toll,
           figure(spread_of(risk.values_of("benefit")).mean),
-          figure(ends("benefit")[0]),
-          figure(ends("benefit")[1]),
+          figure(low),
+          figure(high),
           fmt::format("{:.3g}%", 100 * risk.below_zero("benefit")),
           regrets.empty() ? "" : figure(spread_of(regrets).most),
           !risk.converged() ? "NOT CONVERGED"

@@ -6,6 +6,7 @@
 
 #include "cli/scenario_summary.hpp"
 #include "cli/text_table.hpp"
+#include "tollsweep/base/lists.hpp"
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/study/reporting/caveats.hpp"
 #include "tollsweep/study/reporting/count_fit.hpp"
@@ -20,11 +21,10 @@ constexpr int kMostLinkSets = 20;
 std::string flag(const Point& point) { return point.converged() ? "" : "NOT CONVERGED"; }
 
 std::string remark(const Point& point) {
-  constexpr double kErrorsToTell = 2;
   if (!point.converged()) return flag(point);
   std::vector<std::string> remarks;
   if (point.get("at_max") > 0) remarks.emplace_back("AT MAX");
-  if (std::abs(point.get("benefit")) < kErrorsToTell * point.get("benefit_error")) {
+  if (is_uncertain(point)) {
     remarks.emplace_back("cannot be told from zero");
   } else if (const double exhaustive = point.get("exhaustive"); !std::isnan(exhaustive)) {
     remarks.emplace_back(exhaustive > 0 ? "exhaustive" : "heuristic");
@@ -38,16 +38,7 @@ std::string accuracy_text(const Study& study, const Point& point) {
   return std::isnan(error) ? "" : fmt::format("{:.2g}%", 100 * error);
 }
 
-// Evenly spread where there are many.
-Vector shown_alphas(const Study& study) {
-  const int count = size_of(study.alphas);
-  if (count <= kMostAlphas) return study.alphas;
-  Vector alphas;
-  for (std::int64_t i = 0; i < kMostAlphas; ++i) {
-    alphas.push_back(study.alphas[i * (count - 1) / (kMostAlphas - 1)]);
-  }
-  return alphas;
-}
+Vector shown_alphas(const Study& study) { return spread_out(study.alphas, kMostAlphas); }
 
 void keep_best(std::vector<Point>& points, bool& cut) {
   if (size_of(points) <= kMostLinkSets) return;

@@ -5,6 +5,7 @@
 #include <map>
 #include <utility>
 
+#include "tollsweep/base/lists.hpp"
 #include "tollsweep/network/graph.hpp"
 #include "tollsweep/network/link_times.hpp"
 
@@ -93,8 +94,7 @@ void drop_dead_ends(const Network& network, Flags& candidate) {
   std::vector<int> ends;
   for (int node = 0; node < size_of(neighbours); ++node) {
     std::vector<int>& own = neighbours[node];
-    std::ranges::sort(own);
-    own.erase(std::unique(own.begin(), own.end()), own.end());
+    own = distinct(std::move(own));
     left.push_back(size_of(own));
     if (own.size() == 1 && !is_zone[node]) ends.push_back(node);
   }

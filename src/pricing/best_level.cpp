@@ -8,7 +8,6 @@
 namespace tollsweep {
 namespace {
 
-constexpr double kPrecision = 2e-8;  // Of the objective.
 // A vast toll on trips that cannot avoid it swamps the costs that the solvers balance. This share
 // of the revenue beyond the no-toll objective is taken off a value, so that their errors there
 // cannot pass for a gain.
@@ -24,7 +23,7 @@ Texture texture_of(const TollProblem& problem) {
 }
 
 double precision_of(TollProblem& problem) {
-  return kPrecision * std::abs(problem.baseline().objective);
+  return kSolverError * std::abs(problem.baseline().objective);
 }
 
 LevelSearchOptions level_search_options(TollProblem& problem, const SearchOptions& search,

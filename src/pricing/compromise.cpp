@@ -5,6 +5,7 @@
 #include <boost/math/tools/minima.hpp>
 #include <map>
 
+#include "tollsweep/base/lists.hpp"
 #include "tollsweep/pricing/box_search.hpp"
 
 namespace tollsweep {
@@ -29,24 +30,22 @@ double size_of_stakes(const Stakes& stakes) {
   return total / size_of(stakes.best);
 }
 
+// The mean benefit, or minus the worst regret. `benefit_in` takes a scenario's place.
+double value_of(const Stakes& stakes, auto benefit_in) {
+  double total = 0;
+  double worst = -kInfinity;
+  for (int i = 0; i < size_of(stakes.best); ++i) {
+    const double benefit = benefit_in(i);
+    total += benefit;
+    worst = std::max(worst, stakes.best[i] - benefit);
+  }
+  return stakes.by_regret ? -worst : total / size_of(stakes.best);
+}
+
 // An equilibrium that was not reached can show any benefit, so converged designs come first.
 void keep_better(const Design& design, const Merit& merit, Compromise& best) {
   if (std::pair(merit.converged, merit.value) > std::pair(best.converged, best.merit))
     best = {design, merit.value, merit.converged};
-}
-
-template <typename Item>
-std::vector<Item> spread_out(const std::vector<Item>& items, std::size_t most) {
-  if (items.size() <= most) return items;
-  std::vector<Item> some;
-  for (std::size_t i = 0; i < most; ++i) some.push_back(items[i * (items.size() - 1) / (most - 1)]);
-  return some;
-}
-
-Vector distinct(Vector levels) {
-  std::ranges::sort(levels);
-  levels.erase(std::unique(levels.begin(), levels.end()), levels.end());
-  return levels;
 }
 
 // Where the traces have samples, and above all their tops, which may be at cliffs; and in between.
@@ -70,14 +69,7 @@ struct Promise {
 Promise most_promising(const Stakes& stakes, const std::vector<Trace>& traces,
                        const Vector& levels) {
   const auto shortfall = [&](double level) {
-    double total = 0;
-    double worst = -kInfinity;
-    for (int i = 0; i < size_of(traces); ++i) {
-      const double benefit = traces[i].at(level);
-      total += benefit;
-      worst = std::max(worst, stakes.best[i] - benefit);
-    }
-    return stakes.by_regret ? worst : -total / size_of(traces);
+    return -value_of(stakes, [&](int i) { return traces[i].at(level); });
   };
   Vector shortfalls(levels.size());
   std::ranges::transform(levels, shortfalls.begin(), shortfall);
@@ -100,19 +92,13 @@ Promise most_promising(const Stakes& stakes, const std::vector<Trace>& traces,
 }  // namespace
 
 Merit Stakes::merit_of(std::span<const Gain> gains, double softness) const {
-  double total = 0;
-  double worst = -kInfinity;
-  for (int i = 0; i < size_of(gains); ++i) {
-    total += gains[i].benefit;
-    worst = std::max(worst, best[i] - gains[i].benefit);
-  }
-  const double value = by_regret ? -worst : total / size_of(gains);
+  const double value = value_of(*this, [&](int i) { return gains[i].benefit; });
   Merit merit{value, std::ranges::all_of(gains, &Gain::converged), value,
               Vector(gains[0].gradient.size())};
   Vector weights(gains.size(), 1.0);
   if (by_regret && softness > 0) {
     for (int i = 0; i < size_of(gains); ++i)
-      weights[i] = std::exp((best[i] - gains[i].benefit - worst) / softness);
+      weights[i] = std::exp((best[i] - gains[i].benefit + value) / softness);
     merit.smooth_value -= softness * std::log(sum(weights));
   }
   const double weight = sum(weights);

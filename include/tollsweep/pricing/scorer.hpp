@@ -14,6 +14,9 @@ struct Objective {
   double mu = 0.5;
 };
 
+// The share of an objective that the default tolerance leaves in doubt.
+inline constexpr double kSolverError = 2e-8;
+
 struct Totals {
   double trips = 0;  // Those that are made.
   double travel_time = 0;

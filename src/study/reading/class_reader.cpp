@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "tollsweep/base/lists.hpp"
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/input/network_files.hpp"
 
@@ -48,9 +49,9 @@ DemandSource read_demand(const Setting& file, const Setting& section, const fs::
 }
 
 UserClass read_users(const Setting& entry, double elasticity) {
-  UserClass users{entry.required("name").text(),
+  UserClass users{entry.required("name").name(),
                   read_value_of_time(entry.required("value_of_time"))};
-  if (users.name.size() > 1000) entry["name"].fail("a name has at most 1000 bytes");
+
   if (const Setting s = entry["pce"]) users.pce = s.positive(100);
   if (const Setting s = entry["toll_multiplier"]) users.toll_multiplier = s.number(0, 1e6);
   const Setting own = entry["elasticity"];
@@ -159,8 +160,7 @@ void complete_classes(const Setting& root, const LinkSelector& selector, Network
     if (banned.items().empty()) continue;
     std::vector<int>& links = network.classes[index].banned;
     std::ranges::copy(selector.select_any(banned), std::back_inserter(links));
-    std::ranges::sort(links);
-    links.erase(std::unique(links.begin(), links.end()), links.end());
+    links = distinct(std::move(links));
     if (links.back() >= network.link_count()) banned.fail("a no-travel option cannot be banned");
     has_bans = true;
   }

@@ -8,6 +8,7 @@
 #include "study/reading/class_reader.hpp"
 #include "study/reading/scenario_values.hpp"
 #include "tollsweep/base/errors.hpp"
+#include "tollsweep/base/lists.hpp"
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/input/network_files.hpp"
 #include "tollsweep/network/graph.hpp"
@@ -18,12 +19,6 @@ namespace {
 TripTable table_of(Network network) {
   return {std::move(network.pairs), std::move(network.no_travel_ids), std::move(network.through),
           std::move(network.zone_ids)};
-}
-
-std::vector<int> sorted(std::vector<int> indices) {
-  std::ranges::sort(indices);
-  indices.erase(std::unique(indices.begin(), indices.end()), indices.end());
-  return indices;
 }
 
 // Passes on those that the study's own files did not give.
@@ -57,8 +52,7 @@ class ScenarioReader {
 
  private:
   std::string read_name(const Setting& setting) {
-    std::string name = setting.text();
-    if (name.size() > 1000) setting.fail("a name has at most 1000 bytes");
+    std::string name = setting.name();
     if (name == kBaseName) setting.fail("'base' is the study as written; choose another name");
     if (!names_.insert(name).second)
       setting.fail("two scenarios are called '" + printable(name) + "'");
@@ -121,11 +115,11 @@ class ScenarioReader {
       classes.push_back(static_cast<int>(found - names.begin()));
     }
     if (classes.empty()) chosen.fail("it is empty; give the name of a class");
-    return sorted(std::move(classes));
+    return distinct(std::move(classes));
   }
 
   std::vector<int> read_links(const Setting& setting) const {
-    std::vector<int> links = sorted(selector_.select_any(setting));
+    std::vector<int> links = distinct(selector_.select_any(setting));
     if (links.back() >= network_.link_count()) setting.fail("a no-travel option is not a road");
     setting.spend(size_of(links) / 20.0);
     return links;

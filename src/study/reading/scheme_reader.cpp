@@ -80,8 +80,7 @@ Scheme read_scheme(const Setting& entry, const LinkSelector& selector) {
   entry.allow_keys({"name", "links", "toll", "tolls", "profile", "optimize", "count", "search",
                     "per", "toll_multiplier"});
   Scheme scheme;
-  scheme.name = entry.required("name").text();
-  if (scheme.name.size() > 1000) entry["name"].fail("a name has at most 1000 bytes");
+  scheme.name = entry.required("name").name();
   scheme.id = hash_of(scheme.name);
   if (entry["tolls"]) {
     read_fixed_tolls(entry, selector, scheme);

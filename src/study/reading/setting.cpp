@@ -173,6 +173,12 @@ std::string Setting::text() const {
   return node_.Scalar();
 }
 
+std::string Setting::name() const {
+  std::string whole = text();
+  if (whole.size() > 1000) fail("a name has at most 1000 bytes");
+  return whole;
+}
+
 std::filesystem::path Setting::file(const std::filesystem::path& folder) const {
   std::filesystem::path path = folder / text();
   std::error_code error;

@@ -43,6 +43,7 @@ class Setting {
   std::vector<std::pair<Setting, Setting>> entries() const;
 
   std::string text() const;
+  std::string name() const;  // A text that is short enough to name a group of the store.
   std::filesystem::path file(const std::filesystem::path& folder) const;  // One that exists.
   bool boolean() const;
   double number(double least = 0, double most = kInfinity) const;

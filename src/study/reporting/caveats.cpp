@@ -36,6 +36,11 @@ std::vector<int> arcs_at_max(const Scheme& scheme, const Design& design) {
   return arcs;
 }
 
+bool is_uncertain(const Point& point) {
+  constexpr double kErrorsToTell = 2;
+  return std::abs(point.get("benefit")) < kErrorsToTell * point.get("benefit_error");
+}
+
 std::string caveats_on(const Study& study, const Scheme& scheme, const Point& optimum) {
   if (!(optimum.get("at_max") > 0)) {
     const bool at_min =

@@ -5,8 +5,6 @@
 namespace tollsweep {
 namespace {
 
-constexpr double kSolverError = 2e-8;  // Of the objective.
-
 double noise_in(Column column, const Point& point) {
   return column.index() == Column("toll").index() ? 0
                                                   : kSolverError * std::abs(point.get("objective"));
@@ -20,6 +18,11 @@ Vector Risk::values_of(Column column) const {
     if (std::isnan(values.emplace_back(point.get(column)))) return {};
   }
   return values;
+}
+
+std::pair<double, double> Risk::ends_of(Column column) const {
+  const Spread spread = spread_of(values_of(column));
+  return set->sampled() ? std::pair(spread.p10, spread.p90) : std::pair(spread.least, spread.most);
 }
 
 double Risk::below_zero(Column column) const {

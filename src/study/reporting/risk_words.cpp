@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/study/reporting/caveats.hpp"
 #include "tollsweep/study/reporting/count_fit.hpp"
 #include "tollsweep/study/reporting/reported_points.hpp"
 
@@ -13,7 +14,6 @@ namespace {
 
 constexpr double kLeastExplained = 0.7;  // Below this, a fit's shares are not worth telling.
 constexpr int kFewSamples = 32;          // With fewer, P10 and P90 each rest on two or three.
-constexpr double kErrorsToTell = 2;
 
 // Three digits, as in 27,000 and 0.713.
 std::string rounded(double value) {
@@ -31,11 +31,10 @@ std::string percent(double share) {
 }
 
 std::string range_of(const Risk& risk, Column column) {
-  const Spread spread = spread_of(risk.values_of(column));
-  const bool sampled = risk.set->sampled();
-  const std::string low = rounded(sampled ? spread.p10 : spread.least);
-  const std::string high = rounded(sampled ? spread.p90 : spread.most);
-  return low == high ? low : low + " to " + high + (sampled ? " (P10 to P90)" : "");
+  const auto [least, most] = risk.ends_of(column);
+  const std::string low = rounded(least);
+  const std::string high = rounded(most);
+  return low == high ? low : low + " to " + high + (risk.set->sampled() ? " (P10 to P90)" : "");
 }
 
 std::string opening(const Study& study, const Scheme& scheme, const Point& kept) {
@@ -110,17 +109,13 @@ std::string robust_words(const Risk& robust, const Risk& kept) {
 
 std::string doubts(const std::vector<Risk>& risks, const Risk& kept) {
   std::string text;
-  const auto count = [](const Risk& risk, auto holds) {
-    return std::ranges::count_if(risk.points, holds);
-  };
-  const auto unclear = count(kept, [](const Point& point) {
-    return std::abs(point.get("benefit")) < kErrorsToTell * point.get("benefit_error");
-  });
+  const auto unclear = std::ranges::count_if(kept.points, is_uncertain);
   if (unclear > 0)
     text +=
         fmt::format(" In {} the benefit cannot be told from zero.", counted(unclear, "scenario"));
   for (const Risk& risk : risks) {
-    const auto at_max = count(risk, [](const Point& point) { return point.get("at_max") > 0; });
+    const auto at_max = std::ranges::count_if(
+        risk.points, [](const Point& point) { return point.get("at_max") > 0; });
     if (at_max == 0) continue;
     text += risk.kind == DesignKind::kOwn
                 ? fmt::format(" In {} the best toll is held down by its max.",

@@ -5,10 +5,9 @@
 namespace tollsweep {
 namespace {
 
-// Shares of a benefit's stated error, and of the objective, that a design must add to be worth a
-// round. Nearby designs share most of their error.
+// The share of a benefit's stated error that a design must add to be worth a round. Nearby designs
+// share most of their error.
 constexpr double kErrorShare = 0.05;
-constexpr double kObjectiveShare = 2e-8;
 
 // A round lacks results, and the replay ends there.
 struct Pending {};
@@ -50,7 +49,7 @@ class CompromiseReplay {
           results_.points(optimum_key(study_, scheme_, in(scenario), search_.link_set)).at(0);
       stakes.best.push_back(own.get("benefit"));
       stakes.doubt += std::fmax(kErrorShare * own.get("benefit_error"),
-                                kObjectiveShare * std::abs(own.get("objective"))) /
+                                kSolverError * std::abs(own.get("objective"))) /
                       set_.size;
       traces.push_back(
           {own.list("trace_level"), own.list("trace_benefit"), own.list("trace_slope")});

@@ -18,6 +18,8 @@ struct Subject {
 struct Risk {
   // Per scenario; empty where some lack the value.
   Vector values_of(Column column) const;
+  // The range to quote: P10 and P90 of samples, and otherwise the least and the most.
+  std::pair<double, double> ends_of(Column column) const;
   // The share of the scenarios in which it is below zero by more than a solver's error.
   double below_zero(Column column) const;
   // By the set's varying inputs. Nothing where the value stays the same, or a grid is unfinished.

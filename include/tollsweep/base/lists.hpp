@@ -1,0 +1,26 @@
+// Some of a list's items.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+namespace tollsweep {
+
+// Sorted, and each once.
+template <typename Item>
+std::vector<Item> distinct(std::vector<Item> items) {
+  std::ranges::sort(items);
+  items.erase(std::unique(items.begin(), items.end()), items.end());
+  return items;
+}
+
+// At most so many, evenly spaced from the first to the last. `most` is above one.
+template <typename Item>
+std::vector<Item> spread_out(const std::vector<Item>& items, std::size_t most) {
+  if (items.size() <= most) return items;
+  std::vector<Item> some;
+  for (std::size_t i = 0; i < most; ++i) some.push_back(items[i * (items.size() - 1) / (most - 1)]);
+  return some;
+}
+
+}  // namespace tollsweep
