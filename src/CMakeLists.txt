@@ -15,7 +15,7 @@ set(TOLLSWEEP_UNUSED_TARGETS "(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_1
 # yaml-cpp's target has a namespace from version 0.8 on.
 set(yaml_cpp_target $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
 
-tollsweep_layer(base LIBRARIES Boost::headers)
+tollsweep_layer(base LIBRARIES Boost::headers TBB::tbb)
 target_link_libraries(tollsweep_base PUBLIC fmt::fmt)
 target_compile_definitions(tollsweep_base PUBLIC TOLLSWEEP_VERSION="${PROJECT_VERSION}"
                            "HWY_DISABLED_TARGETS=${TOLLSWEEP_UNUSED_TARGETS}")

@@ -25,6 +25,11 @@ inline double dot(std::span<const double> a, std::span<const double> b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
+template <typename Value>
+void add_to(Value* sums, const std::vector<Value>& more) {
+  for (const Value value : more) *sums++ += value;
+}
+
 inline double sum(std::span<const double> values) {
   return std::accumulate(values.begin(), values.end(), 0.0);
 }
