@@ -15,6 +15,7 @@ namespace {
 // Sampling aims below the target, which leaves room for the noise in its measurement.
 constexpr double kAim = 0.8;
 constexpr int kMostRounds = 12;
+constexpr double kBusyShare = 0.05;  // Of a pair's trips, on a Wardrop route that seeds its set.
 
 // Routes are sampled at roughly converged costs, by the default method whatever the study uses.
 ModelOptions rough_options() {
@@ -46,23 +47,16 @@ RouteSet seed_routes(const Perception& perception, const WardropAssignment& ward
   int index = 0;
   return {network, [&](const Origin& origin) {
             tree.grow(origin.node, cost);
-            const OriginRoutes& used = wardrop.routes_from(index++);
-            std::vector<std::vector<Route>> pairs;
-            used.for_each_pair([&](std::span<const OriginRoutes::Route> own) {
-              const int pair = layers[used.layer].layered(own[0].pair);
-              std::vector<Route>& routes = pairs.emplace_back(1);
-              tree.append_route(network.pairs[pair].destination, routes.front());
-              for (const OriginRoutes::Route& route : own) {
-                if (route.step == OriginRoutes::kAtHome ||
-                    route.flow < 0.05 * layers.pce_trips(used.layer, route.pair))
-                  continue;
-                Route& arcs = routes.emplace_back();
-                used.append_links(route.step, arcs);
-                std::ranges::reverse(arcs);
-                for (int& arc : arcs) arc = layers.arc(used.layer, arc);
+            const int layer = origin.node / layers.network().node_count();
+            std::vector<std::vector<Route>> pairs = wardrop.busy_routes(index++, kBusyShare);
+            for (int pair = origin.begin; pair < origin.end; ++pair) {
+              std::vector<Route>& routes = pairs[pair - origin.begin];
+              for (Route& arcs : routes) {
+                for (int& arc : arcs) arc = layers.arc(layer, arc);
               }
+              tree.append_route(network.pairs[pair].destination, *routes.emplace(routes.begin()));
               if (network.pairs[pair].elastic()) routes.push_back({network.no_travel_arc(pair)});
-            });
+            }
             return pairs;
           }};
 }
@@ -110,7 +104,8 @@ class Growth {
   void solve(const Vector& charge) {
     if (!assignment_) {
       assignment_ = std::make_unique<RouteAssignment>(
-          *perception_, perception_->alternatives_of(routes_), rough_options(), flow_);
+          *perception_, perception_->alternatives_of(routes_),
+          rough_options(), flow_);
     }
     assignment_->solve(charge, {});
     flow_ = assignment_->iterate();

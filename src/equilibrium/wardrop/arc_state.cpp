@@ -65,6 +65,7 @@ void ArcState::update_home(int element) {
 }
 
 void ArcState::update_all() {
+  ++version;
   const int count = demands_ ? size_of(load) : link_count();
   for (int element = 0; element < count; ++element) update(element);
 }

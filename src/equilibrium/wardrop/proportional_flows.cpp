@@ -14,36 +14,29 @@ constexpr double kMostPasses = 1000;
 
 }  // namespace
 
-ProportionalFlows::ProportionalFlows(const Network& network,
-                                     std::span<const OriginRoutes* const> origins,
+ProportionalFlows::ProportionalFlows(OpenBush open, std::span<const std::shared_ptr<Bush>> bushes,
                                      const std::vector<Fork>& forks)
-    : network_(&network),
-      flow_(network.links.size()),
-      inflow_(network.node_ids.size()),
-      involved_(origins.size()) {
+    : network_(&open.layers->network()),
+      flow_(network_->links.size()),
+      inflow_(network_->node_ids.size()),
+      involved_(bushes.size()) {
   if (forks.empty()) return;
   double work = 0;
   for (const Fork& fork : forks) {
     for (const std::vector<int>* side : {&fork.one, &fork.other}) {
       for (const int link : *side) {
-        flow_[link].resize(origins.size());
-        inflow_[network.links[link].to].resize(origins.size());
-        work += size_of(origins);
+        flow_[link].resize(bushes.size());
+        inflow_[open.ends[link].head].resize(bushes.size());
+        work += size_of(bushes);
       }
     }
   }
-  std::vector<int> entering;
-  for (int link = 0; link < network.link_count(); ++link) {
-    if (!inflow_[network.links[link].to].empty()) entering.push_back(link);
-  }
-  Vector own, scratch;
-  for (int origin = 0; origin < size_of(origins); ++origin) {
-    own.assign(network.links.size(), 0.0);
-    origins[origin]->add_flows(own, scratch);
-    for (const int link : entering) {
-      inflow_[network.links[link].to][origin] += own[link];
-      if (!flow_[link].empty()) flow_[link][origin] = own[link];
-    }
+  for (int origin = 0; origin < size_of(bushes); ++origin) {
+    open.open(*bushes[origin]);
+    open.for_each_flow(*bushes[origin], [&](int link, double flow) {
+      if (Vector& all = inflow_[open.ends[link].head]; !all.empty()) all[origin] += flow;
+      if (!flow_[link].empty()) flow_[link][origin] = flow;
+    });
   }
   const double passes = std::clamp(kWork / work, kLeastPasses, kMostPasses);
   double moved = 1;

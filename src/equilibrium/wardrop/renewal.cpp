@@ -5,105 +5,196 @@
 #include "tollsweep/equilibrium/assignment.hpp"
 
 namespace tollsweep {
-namespace {
 
-constexpr int kAtHome = OriginRoutes::kAtHome;
-
-}  // namespace
-
-Renewal::Renewal(const std::vector<Graph>& graphs, const ArcState& state)
-    : user_cost(state.layers->size()),
-      graphs_(graphs),
-      layers_(*state.layers),
-      network_(layers_.network()),
-      state_(state) {}
-
-void Renewal::restart() {
-  excess = total = 0;
-  std::ranges::fill(user_cost, 0.0);
-  forget_costs();
-}
-
-void Renewal::renew(std::shared_ptr<OriginRoutes>& own) {
-  const OriginRoutes& from = *own;
-  if (from.layer != layer_) enter_layer(from.layer);
-  next_.origin = from.origin;
-  next_.steps = from.steps;
-  next_.tidy_size = from.tidy_size;
-  next_.routes.clear();
-  next_.choices.clear();
-  finder_->find(next_);
-  if (from.routes.empty()) {
-    for (int pair = from.origin.begin; pair < from.origin.end; ++pair) {
-      renew_pair(pair, {});
-      next_.routes.back().flow = layers_.pce_trips(layer_, pair);
+Roads::Roads(const Network& network) : ends(link_ends(network)) {
+  for (const UserClass& users : network.classes) {
+    const Graph& graph = graphs.emplace_back(network, users.banned);
+    std::vector<Edge>& own = through_edges.emplace_back();
+    for (const auto [head, link] : graph.edges) {
+      if (graph.through[graph.tail[link]] != 0) own.push_back({graph.tail[link], head, link});
     }
   }
-  from.for_each_pair([&](std::span<const Route> routes) {
-    if (!keep_if_settled(routes)) renew_pair(routes[0].pair, routes);
-  });
-  finder_->tidy(next_);
-  if (own.use_count() > 1) own = std::make_shared<OriginRoutes>(OriginRoutes{layer_, from.origin});
-  own->take_over(next_);
 }
 
-void Renewal::enter_layer(int layer) {
-  const Graph& graph = graphs_[layers_[layer].user_class];
-  if (graph_ != &graph) finder_.emplace(network_, *(graph_ = &graph));
+Renewal::Renewal(const Roads& roads, const ArcState& state)
+    : roads_(roads),
+      state_(state),
+      ends_(roads.ends),
+      queue_(state.layers->network().node_count()),
+      cost_(ends_.size()),
+      in_tree_(state.layers->network().node_count()),
+      distance_(in_tree_.size()),
+      best_link_(distance_.size()),
+      listed_(distance_.size()) {}
+
+void Renewal::take_costs(int layer) {
+  if (layer == layer_ && version_ == state_.version) return;
   layer_ = layer;
-  const auto charge = layers_.links_of(layer, state_.charge);
-  Vector cost(charge.size());
-  std::ranges::transform(charge, state_.cost, cost.begin(), std::plus());
-  finder_->set_costs(std::move(cost));
+  version_ = state_.version;
+  std::ranges::transform(state_.layers->links_of(layer, state_.charge), state_.cost, cost_.begin(),
+                         std::plus());
+  queue_.set_costs(cost_);
 }
 
-// Most pairs have one route, which is still their shortest, and no way of staying at home.
-bool Renewal::keep_if_settled(std::span<const Route> routes) {
-  if (routes.size() > 1 || state_.has_homes() || least_costs != nullptr) return false;
-  const Route& route = routes[0];
-  if (!finder_->is_shortest(next_, route.step)) return false;
-  const double cost = route.flow * finder_->cost_of(route.step);
-  total += cost;
-  user_cost[layer_] += cost;
-  next_.routes.push_back(route);
+void Renewal::follow_bush(const Bush& from) {
+  const LinkEnds* ends = ends_.data();
+  const double* cost = cost_.data();
+  double* distance = distance_.data();
+  double* in_tree = in_tree_.data();
+  int* best_link = best_link_.data();
+  std::ranges::fill(distance_, kInfinity);
+  distance[from.origin.node] = in_tree[from.origin.node] = 0;
+  auto side = from.sides.begin();
+  const auto next_head = [&] { return side == from.sides.end() ? -1 : ends[side->link].head; };
+  int side_head = next_head();
+  for (const int link : from.tree) {
+    const auto [tail, head] = ends[link];
+    in_tree[head] = in_tree[tail] + cost[link];
+    double least = distance[tail] + cost[link];
+    int best = link;
+    for (; side_head == head; ++side, side_head = next_head()) {
+      const double other = distance[ends[side->link].tail] + cost[side->link];
+      best = other < least ? side->link : best;
+      least = std::min(least, other);
+    }
+    distance[head] = least;
+    best_link[head] = best;
+  }
+}
+
+// Labels are corrected, nearest first, from the distances within the bush.
+void Renewal::search(const Bush& from) {
+  take_costs(from.layer);
+
+  follow_bush(from);
+  const int users = (*state_.layers)[from.layer].user_class;
+  const Graph& graph = roads_.graphs[users];
+  const double* cost = cost_.data();
+  double* distance = distance_.data();
+  const auto relax = [&](int tail, int head, int link) {
+    const double total = distance[tail] + cost[link];
+    if (!(total < distance[head])) [[likely]] {
+      return;
+    }
+    distance[head] = total;
+    best_link_[head] = link;
+    if (graph.through[head] != 0) queue_.offer(head, total);
+  };
+  for (const auto [head, link] : graph.leaving(from.origin.node))
+    relax(from.origin.node, head, link);
+  if (!from.tree.empty()) {
+    for (const auto [tail, head, link] : roads_.through_edges[users]) {
+      if (distance[tail] + cost[link] < distance[head] && !queue_.holds(tail))
+        relax(tail, head, link);
+    }
+  }
+  queue_.drain(distance_, [&](int node) {
+    for (const auto [head, link] : graph.leaving(node)) relax(node, head, link);
+  });
+}
+
+// The flows cost what the trips would in the tree, and what each side link adds to that.
+Gap Renewal::gap_of(const Bush& from) const {
+  const Layers& layers = *state_.layers;
+  double excess = 0;
+  double least_total = 0;
+  from.for_each_pair(layers, [&](int, int destination, double made) {
+    excess += made * (in_tree_[destination] - distance_[destination]);
+    least_total += made * distance_[destination];
+  });
+  for (const auto [link, flow] : from.sides)
+    excess += flow * (in_tree_[ends_[link].tail] + cost_[link] - in_tree_[ends_[link].head]);
+  Gap gap{excess, least_total + excess, state_.has_homes() ? 0 : least_total};
+  if (!state_.has_homes()) return gap;
+  from.for_each_pair(layers, [&](int pair, int destination, double made) {
+    const double away = distance_[destination];
+    const double trips = layers.pce_trips(from.layer, pair);
+    const double home = state_.home_cost(from.layer, pair);
+    const bool elastic = state_.is_elastic(from.layer, pair);
+    const double least = std::min(away, home);
+    gap.user_cost += elastic ? state_.user_cost(from.layer, pair, away) : trips * least;
+    if (home == kInfinity) return;
+    // Elastic demand has room to grow many times over, which is no measure of its excess.
+    const double staying = std::min(trips, state_.most_trips(from.layer, pair) - made);
+    gap.excess += made * (away - least) + staying * (home - least);
+    gap.total += elastic ? 0 : staying * home;
+  });
+  return gap;
+}
+
+// Returns whether they differ from the bush's, like the next.
+bool Renewal::list_sides(const Bush& from) {
+  sides_.clear();
+  auto side = from.sides.begin();
+  const auto next_head = [&] {
+    while (side != from.sides.end() && side->flow == 0) ++side;
+    return side == from.sides.end() ? -1 : ends_[side->link].head;
+  };
+  int side_head = next_head();
+  for (const int link : from.used_tree()) {
+    const int head = ends_[link].head;
+    const int best = best_link_[head];
+    bool has_best = link == best;
+    for (; side_head == head; ++side, side_head = next_head()) {
+      sides_.push_back(*side);
+      has_best = has_best || side->link == best;
+    }
+    if (!has_best) sides_.push_back({best, 0});
+  }
+  return sides_ != from.sides;
+}
+
+bool Renewal::list_unused(const Bush& from) {
+  const auto unused = std::span(from.tree).subspan(from.used);
+  const auto is_best = [&](int link) { return best_link_[ends_[link].head] == link; };
+  if (!from.tree.empty() && std::ranges::all_of(unused, is_best)) return false;
+  unused_.clear();
+  std::ranges::fill(listed_, from.tree.empty() ? 0 : 1);
+  for (const int link : unused) listed_[ends_[link].head] = 0;
+  listed_[from.origin.node] = 1;
+  for (const int link : unused) append_unused(ends_[link].head);
+  if (!from.tree.empty()) return true;
+  // Nearest first, so that a link seldom has to wait for the one before it in a pass.
+  for (int node = 0; node < size_of(distance_); ++node) {
+    if (distance_[node] < kInfinity) queue_.offer(node, distance_[node]);
+  }
+  queue_.drain(distance_, [&](int node) { append_unused(node); });
   return true;
 }
 
-void Renewal::renew_pair(int pair, std::span<const Route> routes) {
-  const int first = size_of(next_.routes);
-  double own_excess = 0;
-  const int destination = network_.pairs[pair].destination;
-  const double away = finder_->distance(destination);
-  const double home = state_.home_cost(layer_, pair);
-  const double least = std::min(away, home);
-  if (!(least < kInfinity)) throw CostOverflow();
-  const bool elastic = state_.is_elastic(layer_, pair);
-  const double trips = layers_.pce_trips(layer_, pair);
-  bool has_best = false;
-  for (const Route& route : routes) {
-    const double cost = route.step == kAtHome ? home : finder_->cost_of(route.step);
-    const bool demand = elastic && route.step == kAtHome;
-    const bool best = !demand && cost <= (elastic ? away : least);
-    if (route.flow <= 0 && !best && !demand) continue;
-    has_best = has_best || best;
-    // Elastic demand has room to grow many times over, which is no measure of its excess.
-    const double flow = demand ? std::min(route.flow, trips) : route.flow;
-    own_excess += flow * (cost - least);
-    total += demand ? 0 : flow * cost;
-    next_.routes.push_back(route);
+// With those before it on its shortest route.
+void Renewal::append_unused(int node) {
+  const std::ptrdiff_t first = std::ssize(unused_);
+  for (; listed_[node] == 0; node = ends_[best_link_[node]].tail) {
+    listed_[node] = 1;
+    unused_.push_back(best_link_[node]);
   }
-  if (!has_best) {
-    const int step = home < away && !elastic ? kAtHome : finder_->best_step(destination);
-    next_.routes.push_back(
-        {pair, step, step == kAtHome ? 0 : finder_->fingerprint(next_, step), 0});
-  }
-  excess += own_excess;
-  if (const int count = size_of(next_.routes) - first; count > 1) {
-    next_.choices.push_back(
-        {first, count, static_cast<float>(trips), static_cast<float>(own_excess)});
-  }
-  user_cost[layer_] += elastic ? state_.user_cost(layer_, pair, away) : trips * least;
-  if (least_costs != nullptr) (*least_costs)[layers_[layer_].layered(pair)] = least;
+  std::reverse(unused_.begin() + first, unused_.end());
+}
+
+void Renewal::plant(Bush& bush) {
+  const Layers& layers = *state_.layers;
+  search(bush);
+  Vector made;
+  bush.for_each_pair(layers, [&](int pair, int destination, double trips) {
+    if (!(distance_[destination] < kInfinity)) throw CostOverflow();
+    if (state_.has_homes())
+      made.push_back(state_.home_cost(bush.layer, pair) < distance_[destination] ? 0 : trips);
+  });
+  list_unused(bush);
+  bush.tree = unused_;
+  bush.made = std::move(made);
+}
+
+Gap Renewal::renew(std::shared_ptr<Bush>& own) {
+  search(*own);
+  const Gap gap = gap_of(*own);
+  if (!std::isfinite(gap.excess + gap.total)) throw CostOverflow();
+  const bool new_sides = list_sides(*own);
+  const bool new_unused = list_unused(*own);
+  if (new_sides) writable(own).sides = std::vector(sides_);  // With no spare room.
+  if (new_unused) std::ranges::copy_backward(unused_, writable(own).tree.end());
+  return gap;
 }
 
 }  // namespace tollsweep

@@ -19,6 +19,17 @@ class Balance {
     }
   }
 
+  // A trace of flow on a poor road costs next to nothing, but keeps that road in its origin's tree,
+  // where it hides the better routes beyond.
+  void empty_poor_sides() {
+    for (Swap& swap : swaps_) {
+      const double excess = all_.excess(swap, state_);
+      const double room = std::abs(swap.shift - (excess > 0 ? swap.least : swap.most));
+      if (room > 0 && std::abs(excess) > all_.curvature(swap, state_.slope) * room)
+        equalise(swap, excess);
+    }
+  }
+
   // Returns the excess cost that was left to remove at the last pass.
   double plain_passes(double target) {
     constexpr int kPlainPasses = 5;
@@ -163,6 +174,7 @@ void balance_swaps(double target, int passes, RouteSwaps& swaps, ArcState& state
   if (swaps.swaps.empty()) return;
   Balance balance(swaps, state);
   if (balance.plain_passes(target) > target && passes > 0) balance.accelerate(target, passes);
+  balance.empty_poor_sides();
 }
 
 }  // namespace tollsweep

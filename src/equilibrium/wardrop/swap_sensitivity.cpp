@@ -81,8 +81,8 @@ Sensitivity swap_sensitivity(const RouteSwaps& swaps, const std::vector<int>& la
       last_part[s] = size_of(parts);
       parts.push_back({s, layer, 0});
     }
-    parts[last_part[s]].share += (member.gaining_flow + member.losing_flow) /
-                                 (used[s].most - used[s].least) / layers[layer].users->pce;
+    parts[last_part[s]].share +=
+        (member.most - member.least) / (used[s].most - used[s].least) / layers[layer].users->pce;
   }
   // Calls `visit(layered arc, vehicles)` for a unit shift. Elastic demand has no arc.
   const auto for_each_arc = [&](const Part& part, auto visit) {

@@ -9,20 +9,19 @@
 namespace tollsweep {
 namespace {
 
-using Route = OriginRoutes::Route;
-constexpr int kAtHome = OriginRoutes::kAtHome;
+using Scope = SwapFinder::Scope;
 
-// Origins are balanced in groups of about this many elements and members, which bounds the memory.
-// Only the first rounds on the largest networks need more than one.
-constexpr std::size_t kMostInGroup = 6'000'000;
+// Origins are balanced in groups of about this many options, which bounds the memory. A way of
+// staying at home is a whole route that no other origin shares, and counts as several.
+constexpr std::size_t kMostInGroup = 2'000'000;
+constexpr std::size_t kOptionsPerHome = 6;
 
-// Below this, balancing them all costs little, and leaves benefits nearer the truth at a given gap.
-constexpr std::size_t kManyChoices = 100'000;
+constexpr int kNodesPerPart = 16'000;  // Over its origins. That is about half a millisecond.
+constexpr int kMostSumParts = 64;      // Each has a flow for every link.
 
-// Shares of the excess cost that a round leaves: what is expected of the first, and of a slow one.
-constexpr double kFirstProgress = 0.1;
-constexpr double kSlowProgress = 0.5;
-
+// Moves within this share of the room on both sides leave the same links in use, and much as busy.
+constexpr double kSlightMove = 0.25;
+constexpr double kRounding = 1e-14;   // Of a flow that is emptied.
 constexpr double kRoughShare = 0.01;  // Of its first gap, what a rough solve may leave.
 constexpr int kRoundsPerSum = 8;      // The swaps keep the loads, but their rounding errors add up.
 
@@ -35,106 +34,164 @@ bool is_unmoved(double gap, double earlier_gap) {
 
 WardropAssignment::WardropAssignment(const Layers& layers, const LinkTimes& times,
                                      const ModelOptions& options)
-    : layers_(&layers), options_(options), state_(layers, times) {
-  auto graphs = std::make_shared<std::vector<Graph>>();
-  for (const UserClass& users : layers.network().classes)
-    graphs->emplace_back(layers.network(), users.banned);
-  graphs_ = std::move(graphs);
+    : layers_(&layers),
+      options_(options),
+      roads_(std::make_shared<Roads>(layers.network())),
+      state_(layers, times) {
   for (int layer = 0; layer < layers.size(); ++layer) {
-    for (const Origin& origin : layers.origins(layer)) {
-      origins_.push_back(std::make_shared<OriginRoutes>(OriginRoutes{layer, origin}));
-      for (int pair = origin.begin; pair < origin.end; ++pair)
-        pce_trips_ += layers.pce_trips(layer, pair);
-    }
+    for (const Origin& origin : layers.origins(layer))
+      bushes_.push_back(std::make_shared<Bush>(Bush{layer, origin}));
   }
 }
 
-OriginRoutes& WardropAssignment::writable(int origin) {
-  std::shared_ptr<OriginRoutes>& own = origins_[origin];
-  if (own.use_count() > 1) own = std::make_shared<OriginRoutes>(*own);
-  return *own;
+Parts WardropAssignment::parts_of(int begin, int end) const {
+  return {begin, end, 1 + kNodesPerPart / layers_->network().node_count()};
 }
 
-// Loads one origin after another, each at the costs that the earlier ones left.
-void WardropAssignment::load_from_empty(Renewal& renewal) {
+// Loads a few origins at a time, at the costs that the earlier ones left.
+void WardropAssignment::load_from_empty(Scratch& scratch) {
   constexpr int kUpdates = 32;
-  Vector scratch;
-  for (int origin = 0; origin < origin_count(); ++origin) {
-    if (origin % (1 + origin_count() / kUpdates) == 0) {
-      state_.update_all();
-      renewal.forget_costs();
-    }
-    renewal.renew(origins_[origin]);
-    origins_[origin]->add_flows(state_.load, scratch);
+  const Parts groups{0, origin_count(), 1 + origin_count() / kUpdates};
+  for (int group = 0; group < groups.count(); ++group) {
+    state_.update_all();
+    const Parts parts = parts_of(groups.begin_of(group), groups.end_of(group));
+    for_each_part(parts.count(), [&](int part) {
+      std::vector<Bush::Side> none;
+      for (const std::shared_ptr<Bush>& bush : parts.of(bushes_, part)) {
+        scratch.renewals.mine(*roads_, state_).plant(*bush);
+        scratch.tidiers.mine(*layers_, roads_->ends).tidy(*bush, none);
+      }
+    });
+    add_flows(groups.begin_of(group), groups.end_of(group), state_.load, 0);
   }
 }
 
-void WardropAssignment::renew(Renewal& renewal) {
-  renewal.restart();
-  for (std::shared_ptr<OriginRoutes>& origin : origins_) renewal.renew(origin);
-  if (!std::isfinite(renewal.total + renewal.excess)) throw CostOverflow();
-  user_cost_ = renewal.user_cost;
-  for (int layer = 0; layer < layers_->size(); ++layer)
-    user_cost_[layer] /= (*layers_)[layer].users->pce;
+Gap WardropAssignment::renew(Scratch& scratch) {
+  const Parts parts = parts_of(0, origin_count());
+  std::vector<Gap> gaps(origin_count());
+  for_each_part(parts.count(), [&](int part) {
+    Renewal& renewal = scratch.renewals.mine(*roads_, state_);
+    for (int origin = parts.begin_of(part); origin < parts.end_of(part); ++origin)
+      gaps[origin] = renewal.renew(bushes_[origin]);
+  });
+  Gap whole;
+  user_cost_.assign(layers_->size(), 0);
+  for (int origin = 0; origin < origin_count(); ++origin) {
+    const int layer = bushes_[origin]->layer;
+    whole.excess += gaps[origin].excess;
+    whole.total += gaps[origin].total;
+    user_cost_[layer] += gaps[origin].user_cost / (*layers_)[layer].users->pce;
+  }
+  if (!std::isfinite(whole.total + whole.excess)) throw CostOverflow();
+  return whole;
 }
 
-// Where choices are many, those that matter least are left alone, for as long as they do not hold
-// the others back. `progress` is the share of the excess cost that the last round left.
-ChoiceFilter WardropAssignment::filter_for(double excess, double progress) const {
-  std::size_t choices = 0;
-  for (const auto& from : origins_) choices += from->choices.size();
-  if (choices < kManyChoices) return {};
-  return {1 / excess, 1 / pce_trips_, std::min(progress, kSlowProgress) / layers_->pair_count()};
+void WardropAssignment::find_swaps(int begin, int end, Scope scope, Scratch& scratch) const {
+  const Parts parts = parts_of(begin, end);
+  scratch.swaps.clear();
+  merge_parts(
+      parts.count(),
+      [&](int part) {
+        SwapFinder& finder = scratch.finders.mine(roads_->ends, state_);
+        Options options;
+        for (int origin = parts.begin_of(part); origin < parts.end_of(part); ++origin)
+          finder.add(origin, *bushes_[origin], scope, options);
+        return options;
+      },
+      [&](const Options& options) { scratch.swaps.add(options, state_); });
 }
 
-void WardropAssignment::balance(double target, int passes, const ChoiceFilter& filter) {
-  RouteSwaps swaps(state_);
-  for (int first = 0, end = 0; first < origin_count(); first = end) {
-    swaps.clear();
-    for (; end < origin_count() && swaps.elements.size() + 8 * swaps.members.size() < kMostInGroup;
-         ++end) {
-      swaps.add(end, *origins_[end], state_, filter);
+// Gives each member its share of its swap's shift.
+void WardropAssignment::move_flows(int begin, int end, Scratch& scratch) {
+  const RouteSwaps& swaps = scratch.swaps;
+  const Parts parts = parts_of(begin, end);
+  const auto move_part = [&](int part) {
+    std::vector<Bush::Side> removed;
+    auto member = std::ranges::lower_bound(swaps.members, parts.begin_of(part), {},
+                                           &RouteSwaps::Member::origin);
+    for (int origin = parts.begin_of(part); origin < parts.end_of(part); ++origin) {
+      Bush* bush = nullptr;
+      bool untidy = false;
+      for (; member != swaps.members.end() && member->origin == origin; ++member) {
+        const double moved = swaps.moved_by(*member);
+        if (moved == 0) continue;
+        if (bush == nullptr) bush = &writable(bushes_[origin]);
+        untidy = untidy || std::abs(moved) > kSlightMove * std::min(-member->least, member->most);
+        const bool on_road = member->index >= 0;
+        double& flow = on_road ? bush->sides[member->index].flow : bush->made[-1 - member->index];
+        const double after = flow + (on_road ? moved : -moved);
+        flow = after > kRounding * flow ? after : 0;
+      }
+      if (untidy) scratch.tidiers.mine(*layers_, roads_->ends).tidy(*bush, removed);
     }
+    return removed;
+  };
+  merge_parts(parts.count(), move_part, [&](const std::vector<Bush::Side>& removed) {
+    for (const auto [link, flow] : removed) {
+      state_.load[link] -= flow;
+      state_.update(link);
+    }
+  });
+}
+
+// Returns whether all origins were balanced together.
+bool WardropAssignment::balance(double target, int passes, Scope scope, Scratch& scratch) {
+  for (int first = 0, end = 0; first < origin_count(); first = end) {
+    for (std::size_t options = 0; end < origin_count() && options < kMostInGroup; ++end) {
+      options += bushes_[end]->sides.size() +
+                 (scope == Scope::kRoads ? 0 : kOptionsPerHome * bushes_[end]->made.size());
+    }
+    find_swaps(first, end, scope, scratch);
     // There is no use in balancing one group finely against others that are about to move.
     const bool alone = end - first == origin_count();
-    balance_swaps(target * (end - first) / origin_count(), alone ? passes : 0, swaps, state_);
-    for (const RouteSwaps::Member& member : swaps.members) {
-      const double moved = swaps.moved_by(member);
-      if (moved == 0) continue;
-      std::vector<Route>& routes = writable(member.origin).routes;
-      routes[member.gaining_route].flow += moved;
-      double& losing = routes[member.losing_route].flow -= moved;
-      losing = std::max(losing, 0.0);
-      routes[member.gaining_route].flow = std::max(routes[member.gaining_route].flow, 0.0);
-    }
+    balance_swaps(target * (end - first) / origin_count(), alone ? passes : 0, scratch.swaps,
+                  state_);
+    move_flows(first, end, scratch);
+    if (alone) return true;
   }
+  return false;
 }
 
-// Sets `latest_` and the loads from the routes, which clears the rounding errors of the swaps.
+// Each layer's links begin `layer_stride` further on in `flow`.
+void WardropAssignment::add_flows(int begin, int end, std::span<double> flow,
+                                  int layer_stride) const {
+  const Parts parts{begin, end,
+                    std::max(parts_of(begin, end).size, 1 + (end - begin) / kMostSumParts)};
+  const auto sum_part = [&](int part) {
+    OpenBush open(*layers_, roads_->ends);
+    const int first = bushes_[parts.begin_of(part)]->layer * layer_stride;
+    Vector own(bushes_[parts.end_of(part) - 1]->layer * layer_stride - first +
+               layers_->link_count());
+    for (int origin = parts.begin_of(part); origin < parts.end_of(part); ++origin) {
+      const Bush& bush = *bushes_[origin];
+      double* links = &own[bush.layer * layer_stride - first];
+      open.open(bush);
+      open.for_each_flow(bush, [links](int link, double more) { links[link] += more; });
+    }
+    return std::pair(first, std::move(own));
+  };
+  merge_parts(parts.count(), sum_part,
+              [&](const std::pair<int, Vector>& part) { add_to(&flow[part.first], part.second); });
+}
+
+// Sets `latest_` and the loads from the bushes, which clears the rounding errors of the swaps.
 void WardropAssignment::sum_flows() {
   const Layers& layers = *layers_;
   Vector& flow = latest_.flow;
   flow.assign(layers.arc_count(), 0.0);
-  std::ranges::fill(state_.load, 0.0);
+  add_flows(0, origin_count(), flow, layers.link_count());
   Vector lost(layers.size());
-  Vector scratch;
-  for (const auto& from : origins_) {
-    from->add_flows(std::span(flow).subspan(layers.arc(from->layer, 0)), scratch);
-    if (size_of(state_.load) == layers.link_count()) continue;
-    from->for_each_pair([&](std::span<const Route> routes) {
-      const int pair = routes[0].pair;
-      const bool elastic = state_.is_elastic(from->layer, pair);
-      double& at_home = state_.load[state_.home_of(from->layer, pair)];
-      if (elastic) at_home = layers.pce_trips(from->layer, pair);
-      for (const Route& route : routes) {
-        if (elastic != (route.step == kAtHome)) at_home += elastic ? -route.flow : route.flow;
-      }
-      if (elastic) {
-        lost[from->layer] += at_home;
+  for (const auto& bush : bushes_) {
+    for (int index = 0; index < size_of(bush->made); ++index) {
+      const int pair = bush->origin.begin + index;
+      const double at_home = layers.pce_trips(bush->layer, pair) - bush->made[index];
+      state_.load[state_.home_of(bush->layer, pair)] = at_home;
+      if (state_.is_elastic(bush->layer, pair)) {
+        lost[bush->layer] += at_home;
       } else if (layers.has_no_travel()) {
-        flow[layers.no_travel_arc(from->layer, pair)] = at_home;
+        flow[layers.no_travel_arc(bush->layer, pair)] = std::max(at_home, 0.0);
       }
-    });
+    }
   }
   layers.for_each_arc([&](int layer, int arc, int) { flow[arc] /= layers[layer].users->pce; });
   std::ranges::copy(layers.load_of(flow), state_.load.begin());
@@ -149,9 +206,9 @@ Equilibrium WardropAssignment::solve(const Vector& charge, const Vector& /*guess
   if (same_charge && result.residual <= options_.tolerance) return latest_;
   state_.set_charge(charge);
   const bool cold = latest_.flow.empty();
-  Renewal renewal(*graphs_, state_);
+  Scratch scratch;
   if (cold) {
-    load_from_empty(renewal);
+    load_from_empty(scratch);
     sum_flows();
   }
   const double earlier_gap = cold ? 0 : result.residual;
@@ -160,9 +217,7 @@ Equilibrium WardropAssignment::solve(const Vector& charge, const Vector& /*guess
   double previous_excess = kInfinity;
   for (result = {};; ++result.iterations) {
     state_.update_all();
-    renew(renewal);
-    const double excess = renewal.excess;
-    const double total = renewal.total;
+    const auto [excess, total, unused] = renew(scratch);
     result.residual = excess > 0 ? excess / std::max(total, excess) : 0;
     if (rough_ && result.iterations == 0)
       tolerance = std::max(tolerance, kRoughShare * result.residual);
@@ -179,10 +234,10 @@ Equilibrium WardropAssignment::solve(const Vector& charge, const Vector& /*guess
     // Balancing gets more time for as long as the gap closes slowly.
     if (result.residual < 1e-3 && excess > 0.3 * previous_excess)
       passes = std::min(2 * passes, 1000);
-    const ChoiceFilter filter =
-        filter_for(excess, result.iterations == 0 ? kFirstProgress : excess / previous_excess);
+
     previous_excess = excess;
-    for (int round = 0; round < 2; ++round) balance(target, passes, filter);
+    const bool together = balance(target, passes, Scope::kMovable, scratch);
+    balance(target, passes, together ? Scope::kMovable : Scope::kRoads, scratch);
     if (result.iterations % kRoundsPerSum == kRoundsPerSum - 1) sum_flows();
   }
   sum_flows();
@@ -190,31 +245,30 @@ Equilibrium WardropAssignment::solve(const Vector& charge, const Vector& /*guess
 }
 
 void WardropAssignment::make_elastic() {
-  Vector least_costs(layers_->pair_count());
-  Renewal renewal(*graphs_, state_);
-  renewal.least_costs = &least_costs;
-  renew(renewal);
+  const Layers& layers = *layers_;
+  Vector least_costs(layers.pair_count());
+  PerThread<Renewal> renewals;
+  for_each_part(origin_count(), [&](int origin) {
+    Renewal& renewal = renewals.mine(*roads_, state_);
+    Bush& bush = writable(bushes_[origin]);
+    renewal.search(bush);
+    Vector made(bush.origin.end - bush.origin.begin);
+    bush.for_each_pair(layers, [&](int pair, int destination, double trips) {
+      made[pair - bush.origin.begin] = trips;
+      least_costs[layers[bush.layer].layered(pair)] =
+          std::min(renewal.distance(destination), state_.home_cost(bush.layer, pair));
+    });
+    if (layers[bush.layer].users->elasticity != 0) bush.made = std::move(made);
+  });
   state_.make_elastic(least_costs);
-  for (int origin = 0; origin < origin_count(); ++origin) {
-    OriginRoutes& from = writable(origin);
-    for (int pair = from.origin.begin; pair < from.origin.end; ++pair) {
-      if (!state_.is_elastic(from.layer, pair)) continue;
-      from.routes.push_back(
-          {pair, kAtHome, 0, (kMostDemandGrowth - 1) * layers_->pce_trips(from.layer, pair)});
-    }
-    std::ranges::stable_sort(from.routes, {}, &Route::pair);
-    from.list_choices();
-  }
 }
 
 Sensitivity WardropAssignment::sensitivity(const Weights& weights) {
-  RouteSwaps swaps(state_);
-  std::vector<int> layer_of;
-  for (const auto& from : origins_) {
-    swaps.add(size_of(layer_of), *from, state_);
-    layer_of.push_back(from->layer);
-  }
-  return swap_sensitivity(swaps, layer_of, state_, weights.flow);
+  Scratch scratch;
+  find_swaps(0, origin_count(), Scope::kTied, scratch);
+  std::vector<int> layer_of(bushes_.size());
+  std::ranges::transform(bushes_, layer_of.begin(), &Bush::layer);
+  return swap_sensitivity(scratch.swaps, layer_of, state_, weights.flow);
 }
 
 Equilibrium solve_within(double deviation, const Vector& charge, WardropAssignment& wardrop) {

@@ -1,3 +1,4 @@
+// Follows the travellers through the bushes. Those who enter a node by different links are mixed.
 #include <algorithm>
 
 #include "tollsweep/equilibrium/wardrop/proportional_flows.hpp"
@@ -30,16 +31,8 @@ struct Readings {
   double tolled = 0;
 };
 
-std::vector<Readings> readings_by_step(const OriginRoutes& from, const LayerMeters& meters) {
-  std::vector<Readings> readings(from.steps.size());
-  for (int step = 1; step < size_of(readings); ++step) {
-    readings[step] = readings[from.steps[step].previous].after(from.steps[step].link, meters);
-  }
-  return readings;
-}
-
 // Of all that one origin sends into each node. Nothing where some of its flow runs in a circle, as
-// it can on links that cost nothing.
+// it can on links that cost nothing once it is shared out with the other origins'.
 std::vector<Readings> readings_by_node(const Graph& graph, int origin, const Vector& flow,
                                        const LayerMeters& meters) {
   std::vector<int> awaited(graph.node_count());
@@ -65,75 +58,108 @@ std::vector<Readings> readings_by_node(const Graph& graph, int origin, const Vec
   return ready.size() == readings.size() ? readings : std::vector<Readings>();
 }
 
-// The latest round of shortest paths left each pair's among its routes.
-void add_costs(const OriginRoutes& from, const Vector& link_cost, const ArcState& state,
-               Journeys& result) {
-  const Layer& layer = (*state.layers)[from.layer];
-  Vector cost;
-  from.sum_along(link_cost, cost);
-  from.for_each_pair([&](std::span<const OriginRoutes::Route> routes) {
-    const int pair = routes[0].pair;
-    const bool elastic = state.is_elastic(from.layer, pair);
-    double least = kInfinity;
-    if (!elastic) least = state.home_cost(from.layer, pair);
-    for (const OriginRoutes::Route& route : routes) {
-      if (route.step != OriginRoutes::kAtHome) least = std::min(least, cost[route.step]);
-    }
-    const double whole = state.layers->pce_trips(from.layer, pair) * least;
-    const double value = layer.value / layer.users->pce;
-    result.cost[pair] += value * whole;
-    result.user_cost[pair] += value * (elastic ? state.user_cost(from.layer, pair, least) : whole);
-  });
-}
-
-void add_layer(std::span<const OriginRoutes* const> origins, const ArcState& state,
-               const Graph& graph, const Meters& all_meters, Journeys& result) {
+// After the search from that bush.
+void add_pairs(const Bush& bush, const Renewal& searched, const std::vector<Readings>& readings,
+               const ArcState& state, Journeys& result) {
   const Layers& layers = *state.layers;
-  const Network& network = layers.network();
-  const int layer = origins.front()->layer;
-  const LayerMeters meters{all_meters.time, layers.links_of(layer, all_meters.paid),
-                           layers.links_of(layer, all_meters.tolled)};
-  Vector link_cost(layers.link_count());
-  std::vector<bool> charged(layers.link_count());
-  for (int link = 0; link < layers.link_count(); ++link) {
-    link_cost[link] = state.cost[link] + state.charge[layers.arc(layer, link)];
-    charged[link] = meters.paid[link] + meters.tolled[link] > 0;
-  }
-  RouteSwaps swaps(state);
-  for (const OriginRoutes* from : origins) swaps.add(0, *from, state);
-  const ProportionalFlows shared(network, origins, forks_near(charged, swaps, network));
-  Vector flow, scratch;
-  for (int index = 0; index < size_of(origins); ++index) {
-    const OriginRoutes& from = *origins[index];
-    add_costs(from, link_cost, state, result);
-    std::vector<Readings> mixed;
-    if (shared.involves(index)) {
-      flow.assign(layers.link_count(), 0.0);
-      from.add_flows(flow, scratch);
-      shared.correct(index, flow);
-      mixed = readings_by_node(graph, from.origin.node, flow, meters);
-    }
-    const std::vector<Readings> by_step =
-        mixed.empty() ? readings_by_step(from, meters) : std::vector<Readings>();
-    for (const auto& [pair, step, fingerprint, load] : from.routes) {
-      if (step == OriginRoutes::kAtHome) continue;
-      const Readings& own = mixed.empty() ? by_step[step] : mixed[network.pairs[pair].destination];
-      result.add(pair, load / layers[layer].users->pce, own.time, own.paid, own.tolled);
-    }
-  }
+  const double pce = layers[bush.layer].users->pce;
+  const double value = layers[bush.layer].value / pce;
+  bush.for_each_pair(layers, [&](int pair, int destination, double made) {
+    const bool elastic = state.is_elastic(bush.layer, pair);
+    double least = searched.distance(destination);
+    if (!elastic) least = std::min(least, state.home_cost(bush.layer, pair));
+    const double whole = layers.pce_trips(bush.layer, pair) * least;
+    result.cost[pair] += value * whole;
+    result.user_cost[pair] += value * (elastic ? state.user_cost(bush.layer, pair, least) : whole);
+    const auto [time, paid, tolled] = readings[destination];
+    result.add(pair, made / pce, time, paid, tolled);
+  });
 }
 
 }  // namespace
 
+// The origins are those of one layer.
+void WardropAssignment::add_journeys(int begin, int end, const Meters& all_meters, Scratch& scratch,
+                                     Journeys& result) const {
+  const Layers& layers = *layers_;
+  const int layer = bushes_[begin]->layer;
+  const Graph& graph = roads_->graphs[layers[layer].user_class];
+  const LayerMeters meters{all_meters.time, layers.links_of(layer, all_meters.paid),
+                           layers.links_of(layer, all_meters.tolled)};
+  std::vector<bool> charged(layers.link_count());
+  for (int link = 0; link < layers.link_count(); ++link)
+    charged[link] = meters.paid[link] + meters.tolled[link] > 0;
+  find_swaps(begin, end, SwapFinder::Scope::kRoads, scratch);
+  const ProportionalFlows shared({layers, roads_->ends},
+                                 std::span(bushes_).subspan(begin, end - begin),
+                                 forks_near(charged, scratch.swaps, layers.network()));
+  const Parts parts = parts_of(begin, end);
+  for_each_part(parts.count(), [&](int part) {
+    Renewal& renewal = scratch.renewals.mine(*roads_, state_);
+    OpenBush open(layers, roads_->ends);
+    Vector flow;
+    for (int origin = parts.begin_of(part); origin < parts.end_of(part); ++origin) {
+      const Bush& bush = *bushes_[origin];
+      renewal.search(bush);
+      open.open(bush);
+      const auto read = [&](bool corrected) {
+        flow.assign(layers.link_count(), 0.0);
+        open.for_each_flow(bush, [&](int link, double own) { flow[link] = own; });
+        if (corrected) shared.correct(origin - begin, flow);
+        return readings_by_node(graph, bush.origin.node, flow, meters);
+      };
+      std::vector<Readings> readings = read(shared.involves(origin - begin));
+      if (readings.empty()) readings = read(false);
+      add_pairs(bush, renewal, readings, state_, result);
+    }
+  });
+}
+
 Journeys WardropAssignment::journeys(const Meters& meters) {
   Journeys result(size_of(layers_->network().pairs));
-  std::vector<std::vector<const OriginRoutes*>> by_layer(layers_->size());
-  for (const auto& from : origins_) by_layer[from->layer].push_back(from.get());
-  for (int layer = 0; layer < layers_->size(); ++layer) {
-    const Graph& graph = (*graphs_)[(*layers_)[layer].user_class];
-    if (!by_layer[layer].empty()) add_layer(by_layer[layer], state_, graph, meters, result);
+  Scratch scratch;
+  for (int begin = 0, end = 0; begin < origin_count(); begin = end) {
+    while (end < origin_count() && bushes_[end]->layer == bushes_[begin]->layer) ++end;
+    add_journeys(begin, end, meters, scratch, result);
   }
   return result;
+}
+
+std::vector<std::vector<std::vector<int>>> WardropAssignment::busy_routes(
+    int origin, double least_share) const {
+  const Bush& bush = *bushes_[origin];
+  OpenBush open(*layers_, roads_->ends);
+  open.open(bush);
+  std::vector<std::vector<Bush::Side>> into(open.flow.size());
+  Vector inflow(open.flow.size());
+  open.for_each_flow(bush, [&](int link, double flow) {
+    inflow[open.ends[link].head] += flow;
+    if (flow > 0) into[open.ends[link].head].push_back({link, flow});
+  });
+  std::vector<std::vector<std::vector<int>>> routes;
+  bush.for_each_pair(*layers_, [&](int pair, int destination, double made) {
+    auto& own = routes.emplace_back();
+    struct Ending {
+      int node;
+      double share;
+      std::vector<int> links;  // From the destination back.
+    };
+    std::vector<Ending> endings = {{destination, made / layers_->pce_trips(bush.layer, pair), {}}};
+    while (!endings.empty()) {
+      const Ending ending = std::move(endings.back());
+      endings.pop_back();
+      if (ending.share < least_share) continue;
+      if (ending.node == bush.origin.node)
+        own.emplace_back(ending.links.rbegin(), ending.links.rend());
+
+      for (const auto [link, flow] : into[ending.node]) {
+        endings.push_back(
+            {open.ends[link].tail, ending.share * flow / inflow[ending.node], ending.links});
+        endings.back().links.push_back(link);
+      }
+    }
+  });
+  return routes;
 }
 
 }  // namespace tollsweep

@@ -31,6 +31,11 @@ class ArcState {
     return demands_ && (*demands_)[(*layers)[layer].layered(pair)].trips > 0;
   }
 
+  // In pce.
+  double most_trips(int layer, int pair) const {
+    return (is_elastic(layer, pair) ? kMostDemandGrowth : 1) * layers->pce_trips(layer, pair);
+  }
+
   // `least_cost` is per layered pair. A pair that costs nothing keeps its trips.
   void make_elastic(const Vector& least_cost);
 
@@ -49,6 +54,7 @@ class ArcState {
   void update_all();
 
   const Layers* layers;
+  std::uint64_t version = 0;          // It rises whenever all are updated.
   Vector charge;                      // Per layered arc.
   std::vector<std::uint8_t> charged;  // Per link: whether its charge differs between layers.
 

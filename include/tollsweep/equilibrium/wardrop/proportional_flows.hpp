@@ -3,6 +3,7 @@
 // condition of Bar-Gera's TAPAS, and it leaves every link's flow as it is.
 #pragma once
 
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -12,14 +13,13 @@ namespace tollsweep {
 
 class ProportionalFlows {
  public:
-  // The origins are those of one layer. Keeps a reference to the network.
-  ProportionalFlows(const Network& network, std::span<const OriginRoutes* const> origins,
+  // The bushes are those of one layer. Keeps a reference to the network.
+  ProportionalFlows(OpenBush open, std::span<const std::shared_ptr<Bush>> bushes,
                     const std::vector<Fork>& forks);
 
   // Whether any of the origin's trips come to one of the forks.
   bool involves(int origin) const { return involved_[origin]; }
-  // Corrects the origin's flow per link, as its routes give it. Those who enter a node by different
-  // links are then to be taken as mixed.
+  // Corrects the origin's flow per link, as its bush gives it.
   void correct(int origin, Vector& link_flow) const;
 
  private:

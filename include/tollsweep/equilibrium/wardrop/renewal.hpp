@@ -1,50 +1,78 @@
-// One round of shortest paths. It drops each pair's empty routes, adds its shortest, and measures
-// how far the flows are from equilibrium.
+// One round of shortest paths. It drops each bush's empty side links, adds those of its shortest
+// routes, and measures how far the flows are from equilibrium.
 #pragma once
 
 #include <memory>
-#include <optional>
 
 #include "tollsweep/equilibrium/wardrop/arc_state.hpp"
-#include "tollsweep/equilibrium/wardrop/origin_routes.hpp"
+#include "tollsweep/equilibrium/wardrop/bush.hpp"
+#include "tollsweep/network/bucket_queue.hpp"
+#include "tollsweep/network/graph.hpp"
 
 namespace tollsweep {
 
+// What all bushes of a network share.
+struct Roads {
+  struct Edge {
+    int tail;
+    int head;
+    int link;
+  };
+
+  explicit Roads(const Network& network);
+
+  std::vector<LinkEnds> ends;
+  std::vector<Graph> graphs;                     // Per class, like the next.
+  std::vector<std::vector<Edge>> through_edges;  // Those that leave a through node.
+};
+
+// Sums over one origin's trips, in pce.
+struct Gap {
+  double excess = 0;  // The cost above each pair's least.
+  double total = 0;
+  double user_cost = 0;
+};
+
 class Renewal {
  public:
-  // Keeps references to both. `graphs` is per class.
-  Renewal(const std::vector<Graph>& graphs, const ArcState& state);
+  // Keeps references to both.
+  Renewal(const Roads& roads, const ArcState& state);
 
-  // An origin with no routes gets its trips on the shortest. Routes that are shared with another
-  // owner stay as they are for that one.
-  void renew(std::shared_ptr<OriginRoutes>& own);
+  // Sets `distance`.
+  void search(const Bush& from);
 
-  // The next origin takes the link costs afresh.
-  void forget_costs() { layer_ = -1; }
+  // Puts the trips of an empty bush on the shortest routes. It must then be tidied.
+  void plant(Bush& bush);
 
-  // Clears the sums for another round. The search keeps its memory.
-  void restart();
+  Gap renew(std::shared_ptr<Bush>& own);
 
-  double excess = 0;  // The sum over routes of flow times the cost above the pair's least.
-  double total = 0;   // The same for the whole cost.
-  Vector user_cost;   // Per layer, in pce.
-  Vector* least_costs = nullptr;  // Per layered pair, where they are wanted.
+  // Of the latest origin.
+  double distance(int node) const { return distance_[node]; }
 
  private:
-  using Route = OriginRoutes::Route;
+  void take_costs(int layer);
+  void follow_bush(const Bush& from);
+  Gap gap_of(const Bush& from) const;
+  bool list_sides(const Bush& from);
+  bool list_unused(const Bush& from);
+  void append_unused(int node);
 
-  void enter_layer(int layer);
-  bool keep_if_settled(std::span<const Route> routes);
-  void renew_pair(int pair, std::span<const Route> routes);
-
-  const std::vector<Graph>& graphs_;
-  const Layers& layers_;
-  const Network& network_;
+  const Roads& roads_;
   const ArcState& state_;
-  const Graph* graph_ = nullptr;
-  std::optional<RouteFinder> finder_;
-  int layer_ = -1;
-  OriginRoutes next_{};  // The origin in hand.
+  std::span<const LinkEnds> ends_;
+  BucketQueue queue_;
+  int layer_ = -1;  // These two are of the costs in hand.
+  std::uint64_t version_ = 0;
+  Vector cost_;
+
+  // Per node.
+  Vector in_tree_;  // The cost of its route there.
+  Vector distance_;
+  std::vector<int> best_link_;
+  std::vector<std::uint8_t> listed_;
+
+  std::vector<int> unused_;  // These two are of the next bush.
+  std::vector<Bush::Side> sides_;
 };
 
 }  // namespace tollsweep

@@ -1,29 +1,17 @@
 // The ways to move flow between the routes in use.
 //
-// Each route is compared with its pair's busiest. Many pairs face the same choice between two
-// stretches of road, so equal differences are merged into one swap. A city's tens of thousands of
-// choices become a few thousand short swaps, which can be balanced many times over for the price
-// of one round of shortest paths.
+// Many origins face the same choice between two stretches of road, so their options are merged
+// into one swap. A city then has a few thousand short swaps, which can be balanced many times over
+// for the price of one round of shortest paths.
 #pragma once
 
 #include <vector>
 
 #include "tollsweep/equilibrium/assignment.hpp"
 #include "tollsweep/equilibrium/wardrop/arc_state.hpp"
-#include "tollsweep/equilibrium/wardrop/origin_routes.hpp"
+#include "tollsweep/equilibrium/wardrop/swap_finder.hpp"
 
 namespace tollsweep {
-
-// Which choices are worth balancing, by their share of all the excess cost and of all the flow.
-struct ChoiceFilter {
-  bool passes(const OriginRoutes::Choice& choice) const {
-    return !(per_excess * choice.excess + per_flow * choice.flow < least_share);
-  }
-
-  double per_excess = 0;
-  double per_flow = 0;
-  double least_share = 0;
-};
 
 struct RouteSwaps {
   // A positive shift moves load onto the elements [begin, middle) and off [middle, end).
@@ -39,21 +27,17 @@ struct RouteSwaps {
     double shift = 0;
   };
 
-  // One pair's part in a swap.
+  // One option's part in a swap.
   struct Member {
     int swap;
-    int origin;
-    int gaining_route;
-    int losing_route;
-    double gaining_flow;  // What each route can give up to this swap.
-    double losing_flow;
+    int origin;  // These two are the option's.
+    int index;
+    bool opposed;  // Whether a positive shift takes load off its side.
+    double least;  // Its part of the swap's.
+    double most;
   };
 
-  explicit RouteSwaps(const ArcState& state) : mark_(state.link_count()), slots_(1 << 10) {}
-
-  // `index` is how `members` name this origin.
-  void add(int index, const OriginRoutes& from, const ArcState& state,
-           const ChoiceFilter& filter = {});
+  void add(const Options& options, const ArcState& state);
 
   void clear();  // It keeps the memory.
 
@@ -80,12 +64,13 @@ struct RouteSwaps {
     for (int i = swap.middle; i < swap.end; ++i) value[elements[i]] -= amount;
   }
 
-  // The load that a member moves to its gaining route.
+  // The load that a member moves to its side.
   double moved_by(const Member& member) const {
     const Swap& swap = swaps[member.swap];
     if (swap.shift == 0) return 0;
-    return swap.shift > 0 ? member.losing_flow * (swap.shift / swap.most)
-                          : -member.gaining_flow * (swap.shift / swap.least);
+    const double moved = swap.shift > 0 ? member.most * (swap.shift / swap.most)
+                                        : member.least * (swap.shift / swap.least);
+    return member.opposed ? -moved : moved;
   }
 
   std::vector<Swap> swaps;
@@ -100,14 +85,11 @@ struct RouteSwaps {
   };
 
   Slot& slot_of(std::uint64_t key);
-  int find_swap(std::uint64_t key, const OriginRoutes& from, const Member& member,
+  int find_swap(const Options::Option& option, bool opposed, std::span<const int> traced,
                 const ArcState& state);
-  Swap trace(const OriginRoutes& from, const Member& member, const ArcState& state);
 
-  std::vector<std::uint8_t> mark_;
-  std::vector<int> gaining_;
-  std::vector<int> losing_;
-  std::vector<Slot> slots_;  // A hash table of the first swap between each two stretches of road.
+  // A hash table of the first swap between each two stretches of road.
+  std::vector<Slot> slots_ = std::vector<Slot>(1 << 6);
 };
 
 // Shifts load until the excess cost that the swaps could still remove is below `target`, or for

@@ -1,12 +1,13 @@
-// Wardrop's equilibrium by a route-based method: add each pair's shortest route, balance the
-// routes in use, and repeat. A copy is a warm start, and shares each origin's routes until it
-// changes them.
+// Wardrop's equilibrium by an origin-based method: add the shortest routes to each origin's bush,
+// balance the routes in use, and repeat. A copy is a warm start, and shares each bush until it
+// changes it.
 #pragma once
 
 #include <memory>
-#include <optional>
 
+#include "tollsweep/base/threads.hpp"
 #include "tollsweep/equilibrium/model_options.hpp"
+#include "tollsweep/equilibrium/wardrop/bush_tidier.hpp"
 #include "tollsweep/equilibrium/wardrop/renewal.hpp"
 #include "tollsweep/equilibrium/wardrop/route_swaps.hpp"
 
@@ -33,24 +34,38 @@ class WardropAssignment final : public Assignment {
   // From now on demand responds to cost, and is that of the table at the latest solution.
   void make_elastic();
 
-  // By layer, then in the network's order.
-  int origin_count() const { return size_of(origins_); }
-  const OriginRoutes& routes_from(int origin) const { return *origins_[origin]; }
+  // Origins are counted by layer, and then in the network's order. For each of one's pairs, this
+  // gives the routes that have at least that share of its trips, as links in travel order.
+  std::vector<std::vector<std::vector<int>>> busy_routes(int origin, double least_share) const;
 
  private:
-  OriginRoutes& writable(int origin);
-  void load_from_empty(Renewal& renewal);
-  void renew(Renewal& renewal);
-  ChoiceFilter filter_for(double excess, double progress) const;
-  void balance(double target, int passes, const ChoiceFilter& filter);
+  // What lasts for one solve.
+  struct Scratch {
+    PerThread<Renewal> renewals;
+    PerThread<SwapFinder> finders;
+    PerThread<BushTidier> tidiers;
+    RouteSwaps swaps;
+  };
+
+  int origin_count() const { return size_of(bushes_); }
+  Parts parts_of(int begin, int end) const;
+
+  void load_from_empty(Scratch& scratch);
+  Gap renew(Scratch& scratch);
+  void find_swaps(int begin, int end, SwapFinder::Scope scope, Scratch& scratch) const;
+  void move_flows(int begin, int end, Scratch& scratch);
+  bool balance(double target, int passes, SwapFinder::Scope scope, Scratch& scratch);
+  void add_flows(int begin, int end, std::span<double> flow, int layer_stride) const;
   void sum_flows();
+  void add_journeys(int begin, int end, const Meters& meters, Scratch& scratch,
+                    Journeys& result) const;
 
   const Layers* layers_;
   ModelOptions options_;
-  std::shared_ptr<const std::vector<Graph>> graphs_;  // Per class.
-  std::vector<std::shared_ptr<OriginRoutes>> origins_;
+  std::shared_ptr<const Roads> roads_;
+  std::vector<std::shared_ptr<Bush>> bushes_;
   ArcState state_;
-  double pce_trips_ = 0;
+
   Vector user_cost_;  // Per layer.
   Equilibrium latest_;
   bool rough_ = false;
