@@ -169,33 +169,42 @@ bool grow(BatchTrees& trees, int most_corrections) {
   return true;
 }
 
-// A move takes whatever waits at its head. So where rounding hid a fall in distance from the nodes
-// beyond, their flow leaves by the earlier route, which costs the same.
+// A haul's flow lies anywhere in memory, so it is asked for this many hauls before it is needed.
+constexpr int kHaulsAhead = 12;
+
+template <typename Lanes>
+HWY_INLINE void prefetch(const Lanes& lanes) {
+  __builtin_prefetch(lanes.lane, 1);
+  __builtin_prefetch(lanes.lane + kHalfLanes, 1);
+}
+
 template <bool kWeighted, bool kThrough>
 void push_flows_with(BatchTrees& trees, BatchTrees::Push what) {
   const Costs costs(trees);
   Counts* pending = trees.pending.data();
   Counts* flow = trees.flow.data();
-  if constexpr (kThrough) std::fill_n(trees.through.begin(), trees.place_count, Counts{});
-  const int* move_step = trees.move_step.data();
-  const int* move_lanes = trees.move_lanes.data();
-  for (int move = trees.move_count - 1; move >= 0; --move) {
-    const int index = move_step[move];
-    const int fell = move_lanes[move];
-    const TreeEdge edge = costs.steps[index];
+  Counts* through = trees.through.data();
+  const BatchTrees::Haul* hauls = trees.hauls.data();
+  for (int index = 0, count = trees.haul_count; index < count; ++index) {
+    const auto [tail, head, step, lanes] = hauls[index];
+    const int link = costs.steps[step].link;
+    const int later = costs.steps[hauls[std::min(index + kHaulsAhead, count - 1)].step].link;
+    prefetch(flow[later]);
+    if (kWeighted && what.valued) prefetch(trees.valued_flow[later]);
     for (int at = 0; at < kBatchLanes; at += kWidth) {
-      const Wholes waiting = get(pending[edge.head], at);
-      const Wholes taken = hn::IfThenElseZero(mask_of(fell, at), waiting);
-      put(pending[edge.head], at, hn::Sub(waiting, taken));
-      add(pending[edge.tail], at, taken);
-      add(flow[edge.link], at, taken);
-      if constexpr (kThrough) add(trees.through[edge.head], at, taken);
+      const Wholes waiting = get(pending[head], at);
+      const Wholes taken = hn::IfThenElseZero(mask_of(lanes, at), waiting);
+      put(pending[head], at, hn::Sub(waiting, taken));
+      add(pending[tail], at, taken);
+      add(flow[link], at, taken);
+      if constexpr (kThrough)
+        put(through[head], at, hn::IfThenElse(mask_of(lanes, at), taken, get(through[head], at)));
       if constexpr (kWeighted) {
         const Reals valued = hn::Mul(hn::ConvertTo(Real(), taken), get(trees.value, at));
-        if (what.valued) add(trees.valued_flow[edge.link], at, valued);
+        if (what.valued) add(trees.valued_flow[link], at, valued);
         if (what.felt) {
-          add(trees.felt_flow[edge.link], at,
-              hn::IfThenElseZero(hn::Ge(costs.perceived_time(edge, at), all(0.0F)), valued));
+          const Reals time = costs.perceived_time(costs.steps[step], at);
+          add(trees.felt_flow[link], at, hn::IfThenElseZero(hn::Ge(time, all(0.0F)), valued));
         }
       }
     }
@@ -211,28 +220,80 @@ void push_flows(BatchTrees& trees, BatchTrees::Push what) {
   }
 }
 
+// Of those to the places and lanes in `waiting_lanes`.
 void label_routes(BatchTrees& trees) {
   const TreeEdge* steps = trees.steps.data();
+  std::uint32_t* waiting = trees.waiting_lanes.data();
+  trees.needed_moves.resize(trees.move_step.size());
+  int* needed = trees.needed_moves.data();
+  int count = 0;
+  for (int move = trees.move_count - 1; move >= 0; --move) {
+    const TreeEdge& edge = steps[trees.move_step[move]];
+    const std::uint32_t taken = waiting[edge.head] & trees.move_lanes[move];
+    waiting[edge.head] ^= taken;
+    waiting[edge.tail] |= taken;
+    needed[count] = move;
+    count += taken != 0 ? 1 : 0;
+  }
   Counts* last_move = trees.last_move.data();
   Counts* fingerprint = trees.fingerprint.data();
   std::ranges::fill(last_move[0].lane, -1);
   fingerprint[0] = {};
-  for (int count = 0; count < trees.move_count; ++count) {
-    const int index = trees.move_step[count];
-    const int fell = trees.move_lanes[count];
-    const TreeEdge edge = steps[index];
+  while (count > 0) {
+    const int move = needed[--count];
+    const int later = steps[trees.move_step[needed[std::max(count - kHaulsAhead, 0)]]].head;
+    prefetch(fingerprint[later]);
+    prefetch(last_move[later]);
+    const int fell = trees.move_lanes[move];
+    const TreeEdge edge = steps[trees.move_step[move]];
     for (int at = 0; at < kBatchLanes; at += kWidth) {
       const auto mask = mask_of(fell, at);
       const Wholes longer = hn::Add(get(fingerprint[edge.tail], at), all(edge.print()));
       put(fingerprint[edge.head], at,
           hn::IfThenElse(mask, longer, get(fingerprint[edge.head], at)));
-      put(last_move[edge.head], at,
-          hn::IfThenElse(mask, all(count), get(last_move[edge.head], at)));
+      put(last_move[edge.head], at, hn::IfThenElse(mask, all(move), get(last_move[edge.head], at)));
     }
   }
 }
 
+// Lists the steps that come within the window of a node with flow, and their lanes. Returns their
+// number.
+int list_near_steps(BatchTrees& trees, float window) {
+  const Costs costs(trees);
+  std::fill_n(trees.used_lanes.data(), trees.place_count, 0);
+  std::fill_n(trees.hauled_lanes.data(), trees.step_count, 0);
+  for (const BatchTrees::Haul& haul : std::span(trees.hauls).first(trees.haul_count)) {
+    trees.used_lanes[haul.head] |= haul.lanes;
+    trees.hauled_lanes[haul.step] |= haul.lanes;
+  }
+  int* listed = trees.listed.data();
+  int count = 0;
+  for (int index = 0; index < trees.step_count; ++index) {
+    listed[count] = index;
+    count += trees.used_lanes[costs.steps[index].head] != 0 ? 1 : 0;
+  }
+  std::uint32_t* waiting = trees.waiting_lanes.data();
+  std::copy_n(trees.used_lanes.data(), trees.place_count, waiting);
+  int kept = 0;
+  for (int entry = 0; entry < count; ++entry) {
+    const TreeEdge& edge = costs.steps[listed[entry]];
+    std::uint32_t near = 0;
+    for (int at = 0; at < kBatchLanes; at += kWidth) {
+      const Reals gap = hn::Sub(costs.offer(edge, at), get(costs.distance[edge.head], at));
+      near |= bits_of(hn::Lt(gap, all(window)), at);
+    }
+    near &= trees.used_lanes[edge.head];
+    waiting[edge.tail] |= near;
+    near &= ~trees.hauled_lanes[listed[entry]];
+    listed[kept] = listed[entry];
+    trees.fallen[kept] = static_cast<int>(near);
+    kept += near != 0 ? 1 : 0;
+  }
+  return kept;
+}
+
 void find_ties(BatchTrees& trees, const TieFilter& filter, std::vector<NearTie>& ties) {
+  const int count = list_near_steps(trees, filter.window);
   label_routes(trees);
   const Costs costs(trees);
   const Counts* fingerprint = trees.fingerprint.data();
@@ -243,7 +304,8 @@ void find_ties(BatchTrees& trees, const TieFilter& filter, std::vector<NearTie>&
     spacing.lane[lane] = lane * (INT_MAX / kBatchLanes);
   const auto dice_key = static_cast<std::uint32_t>(scramble(trees.key)) | 1U;
   ties.clear();
-  for (int index = 0; index < trees.step_count; ++index) {
+  for (int entry = 0; entry < count; ++entry) {
+    const int index = trees.listed[entry];
     const TreeEdge& edge = costs.steps[index];
     const Wholes start = all(static_cast<std::int32_t>(edge.tag * dice_key));
     Floats gap;
@@ -263,10 +325,9 @@ void find_ties(BatchTrees& trees, const TieFilter& filter, std::vector<NearTie>&
       const auto kept =
           hn::Lt(hn::Mul(dice, least), hn::ConvertTo(Real(), get(through[edge.head], at)));
       const auto in_tree = hn::RebindMask(Real(), hn::Eq(get(cycle, at), all(0)));
-      near |=
-          bits_of(hn::AndNot(in_tree, hn::And(kept, hn::Lt(get(gap, at), all(filter.window)))), at);
+      near |= bits_of(hn::AndNot(in_tree, kept), at);
     }
-    for (; near != 0; near &= near - 1) {
+    for (near &= trees.fallen[entry]; near != 0; near &= near - 1) {
       const int lane = std::countr_zero(near);
       const float least_units = (cycle.lane[lane] & TreeEdge::kTollCount) == 0
                                     ? filter.least_units
@@ -279,15 +340,13 @@ void find_ties(BatchTrees& trees, const TieFilter& filter, std::vector<NearTie>&
 
 void sum_along_routes(const BatchTrees& trees, const float* link_value, Floats* sums) {
   sums[0] = {};
-  for (int count = 0; count < trees.move_count; ++count) {
-    const int index = trees.move_step[count];
-    const int fell = trees.move_lanes[count];
-    const TreeEdge edge = trees.steps[index];
+  for (int index = trees.haul_count - 1; index >= 0; --index) {
+    const auto [tail, head, step, lanes] = trees.hauls[index];
     for (int at = 0; at < kBatchLanes; at += kWidth) {
-      put(sums[edge.head], at,
-          hn::IfThenElse(hn::RebindMask(Real(), mask_of(fell, at)),
-                         hn::Add(get(sums[edge.tail], at), all(link_value[edge.link])),
-                         get(sums[edge.head], at)));
+      put(sums[head], at,
+          hn::IfThenElse(hn::RebindMask(Real(), mask_of(lanes, at)),
+                         hn::Add(get(sums[tail], at), all(link_value[trees.steps[step].link])),
+                         get(sums[head], at)));
     }
   }
 }
@@ -304,6 +363,30 @@ HWY_EXPORT(push_flows);
 HWY_EXPORT(find_ties);
 HWY_EXPORT(sum_along_routes);
 
+// A move takes whatever waits at its head. So where rounding hid a fall in distance from the nodes
+// beyond, their flow leaves by the earlier route, which costs the same.
+void find_hauls(BatchTrees& trees) {
+  std::uint32_t* waiting = trees.waiting_lanes.data();
+
+  std::fill_n(waiting, trees.place_count, 0);
+
+  for (const int place : trees.destinations) waiting[place] = ~0U;
+  trees.hauls.resize(trees.move_step.size());
+  BatchTrees::Haul* next = trees.hauls.data();
+  const TreeEdge* steps = trees.steps.data();
+  const int* move_step = trees.move_step.data();
+  const int* move_lanes = trees.move_lanes.data();
+  for (int move = trees.move_count - 1; move >= 0; --move) {
+    const auto [tail, head] = std::pair(steps[move_step[move]].tail, steps[move_step[move]].head);
+    const std::uint32_t taken = waiting[head] & move_lanes[move];
+    waiting[head] ^= taken;
+    waiting[tail] |= taken;
+    *next = {tail, head, move_step[move], taken};
+    next += taken != 0 ? 1 : 0;
+  }
+  trees.haul_count = static_cast<int>(next - trees.hauls.data());
+}
+
 }  // namespace
 
 BatchTrees::BatchTrees(const TreeGraph& roads, const NoisePool& pool)
@@ -317,6 +400,9 @@ BatchTrees::BatchTrees(const TreeGraph& roads, const NoisePool& pool)
       last_move(distance.size()),
       fingerprint(distance.size()),
       flow(roads.link_count()),
+      used_lanes(distance.size()),
+      hauled_lanes(edges.size()),
+      waiting_lanes(distance.size()),
       place_of(distance.size()),
       listed(edges.size() + kBatchLanes),
       fallen(listed.size()),
@@ -326,6 +412,9 @@ BatchTrees::BatchTrees(const TreeGraph& roads, const NoisePool& pool)
 
 void BatchTrees::set_origin(std::span<const int> order, std::span<const int> destination_nodes) {
   std::ranges::fill(place_of, -1);
+  // The trees have pushed the edges out of the cache, and reading them in sequence is far quicker.
+  for (std::size_t index = 0; index < edges.size(); index += 2)
+    __builtin_prefetch(&edges[index], 0, 2);
   const int* first_leaving = graph->first_leaving().data();
   first_step.resize(order.size() + 1);
   int count = 0;
@@ -347,17 +436,19 @@ void BatchTrees::set_origin(std::span<const int> order, std::span<const int> des
     }
   }
   for (int step = 0; step < count; ++step) {
-    const TreeEdge& edge = edges[listed[step]];
+    TreeEdge edge = edges[listed[step]];
+    edge.tail = place_of[edge.tail];
+    edge.head = place_of[edge.head];
     steps[step] = edge;
-    steps[step].tail = place_of[edge.tail];
-    steps[step].head = place_of[edge.head];
   }
   step_count = count;
   place_count = places;
 }
 
 bool BatchTrees::grow(int most_corrections) {
-  return HWY_DYNAMIC_DISPATCH(grow)(*this, most_corrections);
+  if (!HWY_DYNAMIC_DISPATCH(grow)(*this, most_corrections)) return false;
+  find_hauls(*this);
+  return true;
 }
 
 void BatchTrees::push_flows(Push what) {

@@ -2,7 +2,9 @@
 //
 // Nodes are taken in the order of their mean distances, and those whose distance falls after their
 // turn are soon taken again. Every edge that shortens a route in some lane is logged as a *move*.
-// The log, read backwards, carries the flows to the origin in one pass.
+// The log, read backwards, carries the flows to the origin in one pass. Most moves lead to no
+// destination or are bettered later, so the *hauls*, those that do carry flow, are picked out
+// first.
 #pragma once
 
 #include <span>
@@ -39,8 +41,8 @@ struct BatchTrees {
   // reached.
   void set_origin(std::span<const int> order, std::span<const int> destination_nodes);
 
-  // Sets `distance` and the moves. Gives up, and returns false, where nodes must be taken again
-  // more than `most_corrections` times.
+  // Sets `distance`, the moves and the hauls. Gives up, and returns false, where nodes must be
+  // taken again more than `most_corrections` times.
   bool grow(int most_corrections);
 
   // Carries `pending` back to the origin, and adds it to `flow` on the way.
@@ -51,10 +53,11 @@ struct BatchTrees {
   };
   void push_flows(Push what);
 
-  // After a push that set `through`. Also sets `last_move`.
+  // After a push that set `through`. Also sets `last_move`, on the way to the ties and the
+  // destinations.
   void find_ties(const TieFilter& filter, std::vector<NearTie>& ties);
 
-  // Per place and lane, the sum of `link_value` along its route.
+  // Per place and lane on the way to a destination, the sum of `link_value` along its route.
   void sum_along_routes(std::span<const float> link_value, std::vector<Floats>& sums) const;
 
   const TreeGraph* graph;
@@ -75,12 +78,20 @@ struct BatchTrees {
   std::vector<int> move_step;
   std::vector<int> move_lanes;  // One bit each.
   int move_count = 0;
+  struct Haul {
+    int tail;
+    int head;
+    int step;
+    std::uint32_t lanes;
+  };
+  std::vector<Haul> hauls;  // From the last move to the first.
+  int haul_count = 0;
   int corrections = 0;
 
   // Per place.
   std::vector<Floats> distance;
   std::vector<Counts> pending;
-  std::vector<Counts> through;
+  std::vector<Counts> through;    // Only in the lanes where a haul ends here.
   std::vector<Counts> last_move;  // -1 at the origin.
   std::vector<Counts> fingerprint;
 
@@ -90,6 +101,10 @@ struct BatchTrees {
   std::vector<Floats> felt_flow;
 
   // Scratch.
+  std::vector<std::uint32_t> used_lanes;
+  std::vector<std::uint32_t> hauled_lanes;
+  std::vector<std::uint32_t> waiting_lanes;
+  std::vector<int> needed_moves;
   std::vector<int> place_of;
   std::vector<int> listed;
   std::vector<int> fallen;
