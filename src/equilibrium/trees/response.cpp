@@ -1,6 +1,9 @@
 #include "tollsweep/equilibrium/trees/response.hpp"
 
 #include <algorithm>
+#include <bit>
+
+#include "tollsweep/base/threads.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "equilibrium/trees/response.cpp"
@@ -11,12 +14,12 @@ HWY_BEFORE_NAMESPACE();
 namespace tollsweep::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-void multiply_terms(const Response& response, const double* pce, const BlockRow* values,
-                    BlockRow* product) {
+void multiply_terms(const Response& response, std::span<const Response::Term> terms,
+                    const double* pce, const BlockRow* values, BlockRow* product) {
   const hn::CappedTag<double, kBlockWidth> tag;
   constexpr std::size_t kStep = hn::MaxLanes(tag);
   constexpr std::size_t kParts = kBlockWidth / kStep;
-  for (const Response::Term& term : response.terms) {
+  for (const Response::Term& term : terms) {
     const auto entries = response.entries_of(term);
     hn::Vec<decltype(tag)> total[kParts];
     for (auto& part : total) part = hn::Zero(tag);
@@ -107,11 +110,31 @@ void Response::finish() {
   entries = std::move(packed);
 }
 
+// Each part of the terms has a product of its own, so only a large response has several.
 void Response::multiply(const Block& values, Block& product) const {
+  constexpr std::size_t kEntriesPerLink = 16;  // In a part, at least, like the next.
+  constexpr std::size_t kLeastEntries = 50'000;
   Vector pce(layers->size());
   for (int layer = 0; layer < layers->size(); ++layer) pce[layer] = (*layers)[layer].users->pce;
-  product.assign(values.size(), {});
-  HWY_DYNAMIC_DISPATCH(multiply_terms)(*this, pce.data(), values.data(), product.data());
+  const std::size_t parts = std::bit_floor(std::max<std::size_t>(
+      1, entries.size() / std::max(kLeastEntries, kEntriesPerLink * values.size())));
+  const auto first_of = [&](std::size_t part) {
+    return std::ranges::lower_bound(terms, static_cast<int>(entries.size() * part / parts), {},
+                                    &Term::begin);
+  };
+  product.clear();
+  merge_parts(
+      static_cast<int>(parts),
+      [&](int part) {
+        Block own(values.size());
+        HWY_DYNAMIC_DISPATCH(multiply_terms)
+        (*this, {first_of(part), first_of(part + 1)}, pce.data(), values.data(), own.data());
+        return own;
+      },
+      [&](Block& own) {
+        if (product.empty()) return product.swap(own);
+        for (int link = 0; link < size_of(own); ++link) row(product, link) += row(own, link);
+      });
 }
 
 // I + H D is symmetric in the inner product that D gives. That is blind to links whose times do not

@@ -173,6 +173,19 @@ std::uint32_t TreeSamples::key(const SampledOrigin& from, int batch) const {
   return static_cast<std::uint32_t>(hash_of(seed, from.layer, from.origin.node, batch)) | 1U;
 }
 
+int TreeSamples::origin_of(int batch) const {
+  const auto after = std::ranges::upper_bound(origins, batch, {}, &SampledOrigin::first_batch);
+  return static_cast<int>(after - origins.begin()) - 1;
+}
+
+Parts TreeSamples::chunks_of(int layer) const {
+  const auto first_batch = [&](int of) {
+    const auto first = std::ranges::lower_bound(origins, of, {}, &SampledOrigin::layer);
+    return first == origins.end() ? batch_count : first->first_batch;
+  };
+  return {first_batch(layer), first_batch(layer + 1), chunk_batches};
+}
+
 // The batches' units add up to the pair's exactly.
 std::span<const Arrival> TreeSamples::arrivals_of(const SampledOrigin& from, int batch,
                                                   std::vector<Arrival>& scratch) const {

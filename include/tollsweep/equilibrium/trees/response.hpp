@@ -35,6 +35,13 @@ struct Response {
   };
 
   struct Term {
+    // `value` is the travellers' value of time, over their layer's mean.
+    void add_weight(float more, float value) {
+      weight += more;
+      valued_weight += more * value;
+      per_value_weight += more / value;
+    }
+
     int begin;  // In `entries`.
     int end;
     int layer;

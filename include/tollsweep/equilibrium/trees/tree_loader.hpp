@@ -5,8 +5,8 @@
 #include <optional>
 
 #include "tollsweep/equilibrium/journeys.hpp"
+#include "tollsweep/equilibrium/trees/batch_walk.hpp"
 #include "tollsweep/equilibrium/trees/response.hpp"
-#include "tollsweep/equilibrium/trees/tree_samples.hpp"
 
 namespace tollsweep {
 
@@ -31,11 +31,6 @@ struct TreeLoading {
   Response response;
 };
 
-struct TreeCosts {
-  const Vector& cost;    // Per arc of the network, without tolls.
-  const Vector& charge;  // Per layered arc.
-};
-
 // A copy is cheap, and goes its own way.
 class TreeLoader {
  public:
@@ -57,18 +52,12 @@ class TreeLoader {
   void anchor_demand(const TreeCosts& costs);
 
  private:
-  class Walk;
-  class Tally;
-  class Survey;
-
-  // The order in which an origin's nodes are taken, and the corrections that it needed when new.
-  struct Order {
-    std::vector<int> nodes;
-    int corrections;
-  };
+  LayerWalk walk_over(int layer, const TreeCosts& costs) {
+    return {*samples_, layer, costs, reference_cost_.get(), orders_};
+  }
 
   std::shared_ptr<const TreeSamples> samples_;
-  std::vector<std::shared_ptr<const Order>> orders_;  // Per origin.
+  NodeOrders orders_;
   std::shared_ptr<const std::vector<float>> reference_cost_;
 };
 

@@ -2,6 +2,7 @@
 // difference between two equilibria is far more accurate than either.
 #pragma once
 
+#include "tollsweep/base/threads.hpp"
 #include "tollsweep/equilibrium/demand_curve.hpp"
 #include "tollsweep/equilibrium/layers.hpp"
 #include "tollsweep/equilibrium/trees/batch.hpp"
@@ -19,6 +20,10 @@ struct Arrival {
 };
 
 struct SampledOrigin {
+  std::size_t reference_of(int batch) const {
+    return first_reference + std::size_t{2} * (origin.end - origin.begin) * batch;
+  }
+
   Origin origin;
   int layer;
   double weight;  // Its share of the samples.
@@ -40,6 +45,10 @@ struct TreeSamples {
 
   double tree_count() const { return double{kBatchLanes} * batch_count; }
   std::uint32_t key(const SampledOrigin& from, int batch) const;
+
+  // These two count batches among all origins'.
+  int origin_of(int batch) const;
+  Parts chunks_of(int layer) const;
 
   // What the batch's trees carry to each destination. The result may lie in `scratch`.
   std::span<const Arrival> arrivals_of(const SampledOrigin& from, int batch,

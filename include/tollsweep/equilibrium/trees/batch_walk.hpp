@@ -1,0 +1,83 @@
+// Grows some of one layer's batches, and sends their trips. Each thread has a walk of its own.
+#pragma once
+
+#include "tollsweep/equilibrium/trees/batch_demand.hpp"
+
+namespace tollsweep {
+
+struct TreeCosts {
+  const Vector& cost;    // Per arc of the network, without tolls.
+  const Vector& charge;  // Per layered arc.
+};
+
+// The order in which an origin's nodes are taken, and the corrections that it needed when new.
+struct NodeOrder {
+  std::vector<int> nodes;
+  int corrections;
+};
+using NodeOrders = std::vector<std::shared_ptr<const NodeOrder>>;  // Per origin.
+
+// What the walks over one layer share.
+struct LayerWalk {
+  const TreeSamples& samples;
+  int layer;
+  const TreeCosts& costs;
+  const std::vector<float>* reference_cost;  // Null while demand is not elastic.
+  // An origin's batches may be spread over several walks. All begin from the earlier order, and
+  // that with its first batch leaves the next.
+  NodeOrders& next_orders;
+  NodeOrders orders = next_orders;
+};
+
+class BatchWalk {
+ public:
+  explicit BatchWalk(const LayerWalk& shared);
+
+  bool elastic() const { return elasticity_ != 0; }
+
+  // `begin` and `end` count among all origins' batches. Calls `after_batch(origin, batch)` with the
+  // trips pending, and `after_origin(origin)` when it leaves one.
+  void run(int begin, int end, auto after_batch, auto after_origin) {
+    for (int index = shared_.samples.origin_of(begin); begin < end; ++index) {
+      const SampledOrigin& from = shared_.samples.origins[index];
+      const bool opens = begin == from.first_batch;
+      enter(index);
+      for (; begin < std::min(end, from.first_batch + from.batches); ++begin) {
+        grow(from, begin - from.first_batch);
+        send(from, begin - from.first_batch);
+        after_batch(from, begin - from.first_batch);
+      }
+      if (opens) shared_.next_orders[index] = order_;
+      after_origin(from);
+    }
+  }
+
+  BatchTrees trees;
+  BatchDemand demand;
+
+ private:
+  void enter(int origin);
+  void grow(const SampledOrigin& from, int batch);
+  void send(const SampledOrigin& from, int batch);
+
+  const LayerWalk& shared_;
+  float elasticity_;
+  std::shared_ptr<const NodeOrder> order_;
+  std::span<const int> destinations_;
+  std::vector<Arrival> arrivals_;
+};
+
+// The sum of a batch's lanes, and its first half less its second.
+template <typename Lanes>
+std::pair<double, double> total_and_contrast(const Lanes& values, const Floats* weights = nullptr) {
+  double halves[2] = {};
+  for (int lane = 0; lane < kBatchLanes; ++lane) {
+    halves[lane / kHalfLanes] +=
+        values.lane[lane] * (weights != nullptr ? double{weights->lane[lane]} : 1);
+  }
+  return {halves[0] + halves[1], halves[0] - halves[1]};
+}
+
+inline constexpr double kLargestTreeCost = 1e30;  // Sums along a route must stay within a float.
+
+}  // namespace tollsweep

@@ -1,0 +1,72 @@
+#include "tollsweep/equilibrium/trees/batch_walk.hpp"
+
+#include <algorithm>
+#include <climits>
+
+namespace tollsweep {
+namespace {
+
+float capped(double cost) { return static_cast<float>(std::min(cost, kLargestTreeCost)); }
+
+}  // namespace
+
+BatchWalk::BatchWalk(const LayerWalk& shared)
+    : trees(shared.samples.graphs[shared.layer], shared.samples.noise),
+      shared_(shared),
+      elasticity_(
+          shared.reference_cost == nullptr
+              ? 0
+              : static_cast<float>((*shared.samples.layers)[shared.layer].users->elasticity)) {
+  for (TreeEdge& edge : trees.edges) {
+    edge.deviation = capped(shared.samples.deviation[edge.link]);
+    edge.time = capped(shared.costs.cost[edge.link]);
+    edge.charge = capped(shared.costs.charge[shared.samples.layers->arc(shared.layer, edge.link)]);
+  }
+}
+
+void BatchWalk::enter(int origin) {
+  const TreeSamples& samples = shared_.samples;
+  const Layers& layers = *samples.layers;
+  const auto [node, begin, end] = samples.origins[origin].origin;
+  destinations_ = std::span(samples.destinations).subspan(begin, end - begin);
+  order_ = shared_.orders[origin];
+  if (order_) trees.set_origin(order_->nodes, destinations_);
+  if (!layers.has_no_travel()) return;
+  const Network& network = layers.network();
+  demand.home_units.assign(end - begin, 0);
+  demand.options.clear();
+  for (int pair = begin; pair < end; ++pair) {
+    const int arc = network.no_travel_arc(pair);
+    demand.options.push_back(
+        {static_cast<std::uint32_t>(hash_of(samples.seed, arc)),
+         static_cast<float>(network.pairs[pair].no_travel_cost), capped(samples.deviation[arc]),
+         capped(shared_.costs.charge[layers.no_travel_arc(shared_.layer, pair)])});
+  }
+}
+
+// An order is renewed once costs have moved enough to make it slow.
+void BatchWalk::grow(const SampledOrigin& from, int batch) {
+  trees.key = shared_.samples.key(from, batch);
+  trees.value = shared_.samples.values(from, batch);
+  for (int lane = 0; lane < kBatchLanes; ++lane)
+    trees.per_value.lane[lane] = 1 / trees.value.lane[lane];
+  if (order_ && trees.grow(order_->corrections * 3 / 2 + size_of(order_->nodes) / 4)) return;
+  std::vector<int> nodes = trees.graph->order_from(from.origin.node, trees.edges);
+  trees.set_origin(nodes, destinations_);
+  trees.grow(INT_MAX);
+  order_ = std::make_shared<NodeOrder>(NodeOrder{std::move(nodes), trees.corrections});
+}
+
+void BatchWalk::send(const SampledOrigin& from, int batch) {
+  demand.arrivals = shared_.samples.arrivals_of(from, batch, arrivals_);
+  if (elastic()) {
+    demand.send_elastic(batch, elasticity_, &(*shared_.reference_cost)[from.reference_of(batch)],
+                        trees);
+  } else if (shared_.samples.layers->has_no_travel()) {
+    demand.send_unless_home_is_better(batch, trees);
+  } else {
+    demand.send_all(batch, trees);
+  }
+}
+
+}  // namespace tollsweep

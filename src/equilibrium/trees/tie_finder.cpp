@@ -1,0 +1,200 @@
+#include "tollsweep/equilibrium/trees/tie_finder.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "tollsweep/equilibrium/trees/response_builder.hpp"
+
+namespace tollsweep {
+namespace {
+
+// This many trees give slopes to about a percent. A finer loading gets a finer response.
+constexpr double kLeastTrees = 16384;
+constexpr double kCheapWork = 3e7;  // Trees times links, which small networks may have anyway.
+constexpr double kLeastShare = 1.0 / 8;
+
+// Ties that decide less than this share of a mean link's load are thinned at random. A toll's slope
+// rests on the ties across it, while the others only pass its effect on.
+constexpr double kLightTie = 0.002;
+constexpr double kLightTolledTie = 0.0004;
+constexpr double kUsualWidth = 0.33;  // Of the window, in link times, for which these shares are.
+
+// Routes are long and seldom merge, so about this many are kept for each of the trees.
+constexpr double kRoutesPerTree = 1;
+
+// The widest window, in typical link deviations. A cycle's own is a share of its deviation.
+constexpr double kWindow = 1.3;
+constexpr double kCycleWindow = 0.45;
+constexpr double kNarrowestWindow = 1e-3;
+
+// The trips that a thinned choice stands for; zero where it is left out.
+double thinned(double trips, double least, std::uint64_t key) {
+  return trips >= least ? trips : (Random(key).uniform() * least < trips ? least : 0);
+}
+
+}  // namespace
+
+TieRules::TieRules(const TreeSamples& all_samples, const ResponseOptions& options)
+    : samples(&all_samples),
+      share(std::clamp(
+          std::max(kLeastTrees, kCheapWork / samples->layers->link_count()) / samples->tree_count(),
+          kLeastShare, 1.0)),
+      narrowing(std::min(1.0, std::cbrt(kLeastTrees / (share * samples->tree_count())))),
+      least_window(std::max(options.reach, kNarrowestWindow * options.typical_deviation)),
+      most_window(std::max(options.reach, narrowing * kWindow * options.typical_deviation)) {
+  const double tree_trips = samples->trips / (share * samples->tree_count());
+  // Ties multiply as the window grows beside a link's time, and are thinned to match.
+  const double width = samples->relative_deviation * most_window / options.typical_deviation;
+  const double crowding = std::clamp(std::pow(width / kUsualWidth, 1.5), 0.01, 30.0);
+  least_tolled_trips = kLightTolledTie * crowding * options.mean_load;
+  least_trips = options.every_link ? least_tolled_trips : kLightTie * crowding * options.mean_load;
+  least_route_trips = tree_trips / kRoutesPerTree;
+}
+
+int TieRules::batches_wanted(const SampledOrigin& from) const {
+  return std::max(1, static_cast<int>(std::lround(share * from.batches)));
+}
+
+bool TieRules::wants(const SampledOrigin& from, int batch) const {
+  const std::int64_t wanted = batches_wanted(from);
+  const auto start = static_cast<std::int64_t>(samples->key(from, 0) / 2 % from.batches);
+  return (start + batch * wanted) % from.batches < wanted;
+}
+
+void CycleTable::add(Cycle cycle) {
+  if (2 * ++count_ > slots_.size()) {
+    for (const Cycle& old : std::exchange(slots_, std::vector<Cycle>(4 * slots_.size()))) {
+      if (old.fingerprint != 0) slots_[slot_of(old.fingerprint)] = old;
+    }
+  }
+  slots_[slot_of(cycle.fingerprint)] = cycle;
+}
+
+void CycleTable::clear() {
+  if (std::exchange(count_, 0) > 0) std::ranges::fill(slots_, Cycle());
+}
+
+TieFinder::TieFinder(const ResponseBuilder& builder)
+    : builder_(builder),
+      rules_(builder.rules()),
+      entry_of_link_(rules_.samples->layers->link_count(), -1) {}
+
+// Walks back from both ends of the tied edge until the routes meet. A node's last move comes after
+// those of all the nodes before it, so the later end is never yet their meeting point.
+CycleTable::Cycle TieFinder::trace_cycle(const BatchTrees& trees, const NearTie& tie) {
+  std::vector<Response::Entry>& entries = found_.traced.entries;
+  const TreeEdge& tied = trees.steps[tie.step];
+  const int begin = size_of(entries);
+  entries.push_back({tied.link, 1});
+  float variance = tied.deviation * tied.deviation;
+  const int head_move = trees.last_move[tied.head].lane[tie.lane];
+  int later = head_move;
+  int earlier = trees.last_move[tied.tail].lane[tie.lane];
+  float sign = -1;
+  for (bool left_head = false; later != earlier;) {
+    const bool swapped = earlier > later;
+    const int move = swapped ? earlier : later;
+    earlier = swapped ? later : earlier;
+    sign = swapped ? -sign : sign;
+    left_head = left_head || move == head_move;
+    const TreeEdge& edge = trees.steps[trees.move_step[move]];
+    entries.push_back({edge.link, sign});
+    variance += edge.deviation * edge.deviation;
+    later = trees.last_move[edge.tail].lane[tie.lane];
+    if (later == earlier && !left_head) {  // The edge leads back onto its own route.
+      entries.resize(begin);
+      return {tie.fingerprint};
+    }
+  }
+  found_.traced.terms.push_back({begin, size_of(entries), from_->layer, -1, Response::Kind::kCycle,
+                                 (tie.fingerprint & TreeEdge::kTollCount) != 0});
+  const double window = std::clamp(rules_.narrowing * kCycleWindow * std::sqrt(variance),
+                                   rules_.least_window, rules_.most_window);
+  return {tie.fingerprint, size_of(found_.traced.terms) - 1, static_cast<float>(window)};
+}
+
+// The mean route of some lanes, for the origin's pair of that index.
+void TieFinder::add_route_term(const BatchTrees& trees, Response::Kind kind, int index,
+                               int first_lane, int lanes, double weight) {
+  std::vector<Response::Entry>& entries = found_.traced.entries;
+  const int begin = size_of(entries);
+  for (int lane = first_lane; lane < first_lane + lanes; ++lane) {
+    for (int node = trees.destinations[index]; node != 0;) {
+      const TreeEdge& edge = trees.steps[trees.move_step[trees.last_move[node].lane[lane]]];
+      if (entry_of_link_[edge.link] < 0) {
+        entry_of_link_[edge.link] = size_of(entries);
+        entries.push_back({edge.link, 0});
+      }
+      entries[entry_of_link_[edge.link]].coefficient += 1.0F / static_cast<float>(lanes);
+      node = edge.tail;
+    }
+  }
+  found_.traced.terms.push_back(
+      {begin, size_of(entries), from_->layer, from_->origin.begin + index, kind});
+  for (const auto& entry : found_.traced.entries_of(found_.traced.terms.back()))
+    entry_of_link_[entry.link] = -1;
+  found_.traced.terms.back().add_weight(static_cast<float>(weight), trees.value.lane[first_lane]);
+}
+
+void TieFinder::add_no_travel(const BatchDemand& demand, const BatchTrees& trees) {
+  for (int index = 0; index < size_of(demand.options); ++index) {
+    const int pair = from_->origin.begin + index;
+    const double deviation = demand.options[index].deviation;
+    const double window =
+        std::max(rules_.least_window, rules_.narrowing * kCycleWindow * deviation);
+    const Floats& away = trees.distance[trees.destinations[index]];
+    for (int lane = 0; lane < kBatchLanes; ++lane) {
+      if (!(std::abs(away.lane[lane] - demand.home_cost[index].lane[lane]) < window)) continue;
+      const double trips = thinned(scale_ * demand.arrivals[index].trips, rules_.least_trips,
+                                   hash_of(trees.key, pair, lane));
+      if (trips > 0)
+        add_route_term(trees, Response::Kind::kNoTravel, index, lane, 1, trips / (2 * window));
+    }
+  }
+}
+
+void TieFinder::add_elastic(const BatchDemand& demand, const BatchTrees& trees) {
+  const double elasticity = (*rules_.samples->layers)[from_->layer].users->elasticity;
+  // Evenly spaced dice keep the right number of each origin's routes.
+  double due = Random(trees.key).uniform();
+  for (int index = 0; index < 2 * size_of(demand.arrivals); ++index) {
+    const double trips = scale_ * kHalfLanes * demand.arrivals[index / 2].trips;
+    due += std::min(1.0, trips / rules_.least_route_trips);
+    if (due < 1) continue;
+    due -= 1;
+    if (!(demand.mean_cost[index] > 0)) continue;
+    const double made = std::max(trips, rules_.least_route_trips) * (1 + demand.growth[index]);
+    add_route_term(trees, Response::Kind::kDemand, index / 2, index % 2 * kHalfLanes, kHalfLanes,
+                   -elasticity * made / demand.mean_cost[index]);
+  }
+}
+
+void TieFinder::add(const SampledOrigin& from, BatchWalk& walk) {
+  BatchTrees& trees = walk.trees;
+  from_ = &from;
+  scale_ = 1.0 * from.batches / rules_.batches_wanted(from);
+  const double trips_per_unit = scale_ * rules_.samples->unit;
+  trees.find_ties({static_cast<float>(rules_.most_window),
+                   static_cast<float>(rules_.least_trips / trips_per_unit),
+                   static_cast<float>(rules_.least_tolled_trips / trips_per_unit)},
+                  ties_);
+  for (NearTie& tie : ties_) {
+    tie.fingerprint = std::min(tie.fingerprint, 0 - tie.fingerprint);
+    found_.ties.push_back({tie.fingerprint, tie.gap, static_cast<float>(trips_per_unit * tie.units),
+                           trees.value.lane[tie.lane]});
+  }
+  builder_.drop_known(ties_);
+  for (const NearTie& tie : ties_) {
+    if (traced_.find(tie.fingerprint).fingerprint == 0)
+      traced_.add(found_.cycles.emplace_back(trace_cycle(trees, tie)));
+  }
+  add_no_travel(walk.demand, trees);
+  if (walk.elastic()) add_elastic(walk.demand, trees);
+}
+
+FoundTies TieFinder::take() {
+  traced_.clear();
+  return std::exchange(found_, {});
+}
+
+}  // namespace tollsweep
