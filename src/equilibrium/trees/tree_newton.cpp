@@ -25,6 +25,12 @@ constexpr double kProgress = 0.6;
 constexpr int kPatience = 3;     // Steps without progress, once the tolerance is met.
 constexpr int kMostStalls = 30;  // The same, before it is.
 constexpr int kMostTrials = 4;
+constexpr double kHopelessSlope = 2;  // Of the first. A trial that rises faster is not appraised.
+
+// Under heavy congestion, a step that had to be cut short is followed by others. So one is first
+// tried at no more than this many times the length of the last.
+constexpr double kLengthGrowth = 2.5;
+constexpr double kLeastLength = 0.2;
 
 constexpr double kRoughShare = 0.5;  // Of the flow error, for samples that will be replaced.
 
@@ -120,19 +126,54 @@ double reach_of(const TreePoint& from, const Vector& load) {
   return total > 0 ? total / sum(from.load) : 0;
 }
 
-TreePoint search_along(const TreePoint& point, const Vector& change, const Vector& aim,
-                       bool every_link, TreeLoader& loader) {
-  const Path path(point, change);
-  SlopeBracket bracket(point.descent(change, aim));
-  Vector tangent;
-  Vector load = path.at(1, tangent);
-  const double reach = reach_of(point, load);
-  for (int trial = 1;; ++trial) {
-    TreePoint next(*point.times, loader, load, point.charge, {reach, every_link});
-    if (bracket.accepts(next.descent(tangent, aim)) || trial == kMostTrials) return next;
-    load = path.at(bracket.length(), tangent);
+// Each point makes its own response. Steep links turn on a few ties, so an earlier one would
+// mislead.
+class Iteration {
+ public:
+  Iteration(TreePoint& point, TreeLoader& loader, const TreeNewtonOptions& options)
+      : point_(point),
+        loader_(loader),
+        options_(options),
+        aim_(options.untolled != nullptr ? options.untolled->point.shortfall
+                                         : Vector(point.load.size())),
+        appraisal_(appraise(point, aim_, options.untolled)) {}
+
+  const Appraisal& appraisal() const { return appraisal_; }
+
+  // Near the solution the objective's slope is mostly noise, so a trial that leaves less than
+  // `good_energy` will do as well.
+  void step(double good_energy) {
+    Vector change = column_of(appraisal_.solved, kStep);
+    for (double& entry : change) entry *= longest_;
+    const Path path(point_, change);
+    const double first_slope = point_.descent(change, aim_);
+    SlopeBracket bracket(first_slope);
+    Vector tangent;
+    Vector load = path.at(1, tangent);
+    const ResponseOptions response{reach_of(point_, load), options_.every_link};
+    for (int trial = 1;; ++trial, load = path.at(bracket.length(), tangent)) {
+      const double length = bracket.length();
+      TreePoint next(*point_.times, loader_, load, point_.charge, response);
+      const double slope = next.descent(tangent, aim_);
+      const bool accepted = bracket.accepts(slope) || trial == kMostTrials;
+      if (!accepted && !(slope < -kHopelessSlope * first_slope)) continue;
+      Appraisal found = appraise(next, aim_, options_.untolled);
+      if (!accepted && !(found.energy < good_energy)) continue;
+      point_ = std::move(next);
+      appraisal_ = std::move(found);
+      longest_ = std::clamp(kLengthGrowth * length * longest_, kLeastLength, 1.0);
+      return;
+    }
   }
-}
+
+ private:
+  TreePoint& point_;
+  TreeLoader& loader_;
+  const TreeNewtonOptions& options_;
+  Vector aim_;
+  Appraisal appraisal_;
+  double longest_ = 1;
+};
 
 }  // namespace
 
@@ -145,13 +186,14 @@ TreeSolution solve_trees_by_newton(const LinkTimes& times, TreeLoader& loader, V
                                    const Vector& charge, double reach,
                                    const TreeNewtonOptions& options) {
   const TreeSolution* untolled = options.untolled;
-  const Vector aim = untolled != nullptr ? untolled->point.shortfall : Vector(load.size());
+
   TreeSolution solution{
       TreePoint(times, loader, std::move(load), charge, {reach, options.every_link})};
   TreePoint& point = solution.point;
   double least_energy = kInfinity;
+  Iteration newton(point, loader, options);
   for (int iteration = 0, stalls = 0;; ++iteration) {
-    const Appraisal next = appraise(point, aim, untolled);
+    const Appraisal& next = newton.appraisal();
     stalls = next.energy < kProgress * least_energy ? 0 : stalls + 1;
     least_energy = std::min(least_energy, next.energy);
     const bool small = next.size <= options.tolerance && next.reached;
@@ -166,7 +208,7 @@ TreeSolution solve_trees_by_newton(const LinkTimes& times, TreeLoader& loader, V
       solution.equilibrium.flow_error = next.flow_error;
       return solution;
     }
-    point = search_along(point, column_of(next.solved, kStep), aim, options.every_link, loader);
+    newton.step(kProgress * least_energy);
   }
 }
 
