@@ -10,12 +10,21 @@ ChoiceSets::ChoiceSets(const std::vector<int>& sizes) {
     alternative_count += sizes[index];
   }
   std::ranges::stable_sort(sets, {}, &ChoiceSet::size);
+  // The sum of the sets' cubed sizes. That takes about a quarter of a millisecond.
+  constexpr double kWorkPerPart = 3e5;
   std::size_t cells = kPadding;
-  for (ChoiceSet& set : sets) {
+  double work = 0;
+  for (int index = 0; index < size_of(sets); ++index) {
+    ChoiceSet& set = sets[index];
     set.first_cell = cells;
     cells += static_cast<std::size_t>(set.size) * set.size;
+    work += std::pow(set.size, 3);
+    if (work < kWorkPerPart && index + 1 < size_of(sets)) continue;
+    first_of_part.push_back(index + 1);
+    cells += kPadding;  // So that no thread's vectors reach into another's cells.
+    work = 0;
   }
-  spread.resize(cells + kPadding);
+  spread.resize(cells);
 }
 
 void store_chance(const ChoiceSet& set, int chosen, double chance, std::span<const double> slope,

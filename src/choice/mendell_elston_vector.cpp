@@ -259,7 +259,9 @@ void normalise_block(const ChoiceSet& set, Choices& choices) {
     totals[j] = hn::GetLane(hn::SumOfLanes(Tag(), total));
   }
   column = &choices.jacobian[set.first_cell];
-  const Lanes last_shares = hn::LoadU(Tag(), probability + last);
+  double own_tail[kLanes] = {};  // Those beyond it may be another thread's.
+  std::copy(probability + last, probability + set.size, own_tail);
+  const Lanes last_shares = hn::LoadU(Tag(), own_tail);
   for (int j = 0; j < set.size; ++j, column += set.size) {
     const Lanes total = all(totals[j]);
     for (int k = 0; k < last; k += kLanes) {
@@ -324,12 +326,14 @@ HWY_EXPORT(target_name);
 
 void mendell_elston_choices(const ChoiceSets& sets, const Vector& cost, bool with_jacobian,
                             Choices& choices) {
-  for (auto begin = sets.sets.begin(); begin != sets.sets.end();) {
-    const auto end =
-        std::ranges::upper_bound(begin, sets.sets.end(), begin->size, {}, &ChoiceSet::size);
-    HWY_DYNAMIC_DISPATCH(choose_equal_sets)(sets, {begin, end}, cost, with_jacobian, choices);
-    begin = end;
-  }
+  sets.for_each_part([&](std::span<const ChoiceSet> part) {
+    for (auto begin = part.begin(); begin != part.end();) {
+      const auto end =
+          std::ranges::upper_bound(begin, part.end(), begin->size, {}, &ChoiceSet::size);
+      HWY_DYNAMIC_DISPATCH(choose_equal_sets)(sets, {begin, end}, cost, with_jacobian, choices);
+      begin = end;
+    }
+  });
 }
 
 std::string vector_instructions() {

@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "tollsweep/base/threads.hpp"
 #include "tollsweep/base/vector.hpp"
 
 namespace tollsweep {
@@ -46,8 +47,16 @@ struct ChoiceSets {
 
   int largest_size() const { return sets.empty() ? 1 : sets.back().size; }
 
+  // Calls `visit(some sets)` with all of them, on the caller's threads.
+  void for_each_part(auto visit) const {
+    tollsweep::for_each_part(size_of(first_of_part) - 1, [&](int part) {
+      visit(std::span(sets.data() + first_of_part[part], sets.data() + first_of_part[part + 1]));
+    });
+  }
+
   int alternative_count = 0;
-  std::vector<ChoiceSet> sets;  // Those with two alternatives or more, smallest first.
+  std::vector<ChoiceSet> sets;           // Those with two alternatives or more, smallest first.
+  std::vector<int> first_of_part = {0};  // In `sets`, and one past the last.
   Vector spread;
 };
 
@@ -75,14 +84,16 @@ void normalise(const ChoiceSet& set, bool with_jacobian, Choices& choices);
 template <typename Chance>
 void choose_each(const ChoiceSets& sets, const Vector& cost, bool with_jacobian, Chance&& chance,
                  Choices& choices) {
-  Vector slope;
-  for (const ChoiceSet& set : sets.sets) {
-    slope.resize(with_jacobian ? set.size - 1 : 0);
-    for (int chosen = 0; chosen < set.size; ++chosen) {
-      store_chance(set, chosen, chance(sets.view(set, cost), chosen, slope), slope, choices);
+  sets.for_each_part([&](std::span<const ChoiceSet> part) {
+    Vector slope;
+    for (const ChoiceSet& set : part) {
+      slope.resize(with_jacobian ? set.size - 1 : 0);
+      for (int chosen = 0; chosen < set.size; ++chosen) {
+        store_chance(set, chosen, chance(sets.view(set, cost), chosen, slope), slope, choices);
+      }
+      normalise(set, with_jacobian, choices);
     }
-    normalise(set, with_jacobian, choices);
-  }
+  });
 }
 
 // Multiplies each set's part of `values` by its Jacobian, or the transpose. `values` and `product`

@@ -151,11 +151,13 @@ void Loader::set_expected_costs(const Vector& arc_cost) {
   expected_gradient_.assign(cost_.size(), 1.0);
   for (int pair = 0; pair < size_of(expected_cost_); ++pair)
     expected_cost_[pair] = cost_[all.first_of[pair]];
-  for (const ChoiceSet& set : all.choice_sets.sets) {
-    expected_cost_[set.index] =
-        expected_least_cost(chooser_, all.choice_sets.view(set, cost_), &anchor[set.first],
-                            std::span(expected_gradient_).subspan(set.first, set.size));
-  }
+  all.choice_sets.for_each_part([&](std::span<const ChoiceSet> part) {
+    for (const ChoiceSet& set : part) {
+      expected_cost_[set.index] =
+          expected_least_cost(chooser_, all.choice_sets.view(set, cost_), &anchor[set.first],
+                              std::span(expected_gradient_).subspan(set.first, set.size));
+    }
+  });
   for (double& cost : expected_cost_) cost /= per_width_;
 }
 

@@ -64,6 +64,29 @@ class Tally {
   int used_ = 0;
 };
 
+// For each of the origin's pairs, the winners that are not among its routes, nor those of
+// `earlier`.
+std::vector<Tally> count_wins(const RouteSet& routes, const Origin& origin, int first_batch,
+                              int batches, SampledTrees& trees, SampledTrees* earlier) {
+  std::vector<Tally> tallies(origin.end - origin.begin);
+  for (int batch = 0; batch < batches; ++batch) {
+    trees.grow(first_batch + batch);
+    bool earlier_grown = false;
+    for (int pair = origin.begin; pair < origin.end; ++pair) {
+      const auto best = trees.best(pair);
+      for (unsigned rest = samples_outside(best, routes.fingerprints(pair)); rest != 0;
+           rest &= rest - 1) {
+        const int sample = std::countr_zero(rest);
+        if (earlier != nullptr && !std::exchange(earlier_grown, true))
+          earlier->grow(first_batch + batch);
+        if (earlier != nullptr && earlier->best(pair)[sample] == best[sample]) continue;
+        tallies[pair - origin.begin].add(best[sample], batch * kSamplesPerBatch + sample);
+      }
+    }
+  }
+  return tallies;
+}
+
 // Adds the candidates of one pair, which has `routes` already.
 void record(const Tally& tally, int pair, int routes, double pair_share, int samples,
             int most_routes, bool diverted, Survey& survey) {
@@ -109,67 +132,65 @@ RouteSampler::RouteSampler(const Network& network, const Vector& deviation, std:
     : network_(&network),
       origins_(origins_of(network)),
       trips_(total_trips(network)),
-      search_trees_(network, deviation, hash_of(seed, 1)),
-      earlier_trees_(network, deviation, hash_of(seed, 1)),
-      check_trees_(network, deviation, hash_of(seed, 2)) {}
+      search_errors_(network, deviation, hash_of(seed, 1)),
+      check_errors_(network, deviation, hash_of(seed, 2)) {}
 
-double RouteSampler::missed_share(const RouteSet& routes, const Vector& arc_cost) {
+double RouteSampler::missed_share(const RouteSet& routes, const Vector& arc_cost) const {
   // The pairs of one origin share their samples, so the count of origins sets the precision.
   const int batches = 1 + 256 / size_of(origins_);
-  check_trees_.set_costs(arc_cost);
-  double missed = 0;
-  for (const Origin& origin : origins_) {
-    check_trees_.set_origin(origin.node);
+  PerThread<SampledTrees> all_trees;
+  Vector missed(origins_.size());
+  for_each_part(size_of(origins_), [&](int index) {
+    const Origin& origin = origins_[index];
+    SampledTrees& trees = all_trees.mine(check_errors_, arc_cost);
+    trees.set_origin(origin.node);
+    double own = 0;
     for (int batch = 0; batch < batches; ++batch) {
-      check_trees_.grow(batch);
+      trees.grow(batch);
       for (int pair = origin.begin; pair < origin.end; ++pair) {
-        const unsigned outside =
-            samples_outside(check_trees_.best(pair), routes.fingerprints(pair));
-        missed += network_->pairs[pair].trips * std::popcount(outside);
+        const unsigned outside = samples_outside(trees.best(pair), routes.fingerprints(pair));
+        own += network_->pairs[pair].trips * std::popcount(outside);
       }
     }
-  }
-  return missed / (trips_ * batches * kSamplesPerBatch);
+    missed[index] = own;
+  });
+  return sum(missed) / (trips_ * batches * kSamplesPerBatch);
 }
 
 Survey RouteSampler::survey(const RouteSet& routes, const Vector& arc_cost,
-                            const Vector& cost_before, int samples, int most_routes) {
+                            const Vector& cost_before, int samples, int most_routes) const {
   const int batches = (samples + kSamplesPerBatch - 1) / kSamplesPerBatch;
   const bool compare = !cost_before.empty();
-  search_trees_.set_costs(arc_cost);
-  earlier_trees_.set_costs(cost_before);
-  Survey result;
-  for (const Origin& origin : origins_) {
-    search_trees_.set_origin(origin.node);
-    if (compare) earlier_trees_.set_origin(origin.node);
-    std::vector<Tally> tallies(origin.end - origin.begin);
-    for (int batch = 0; batch < batches; ++batch) {
-      search_trees_.grow(first_batch_ + batch);
-      bool earlier_grown = false;
-      for (int pair = origin.begin; pair < origin.end; ++pair) {
-        const auto best = search_trees_.best(pair);
-        for (unsigned rest = samples_outside(best, routes.fingerprints(pair)); rest != 0;
-             rest &= rest - 1) {
-          const int sample = std::countr_zero(rest);
-          if (compare && !std::exchange(earlier_grown, true)) {
-            earlier_trees_.grow(first_batch_ + batch);
-          }
-          if (compare && earlier_trees_.best(pair)[sample] == best[sample]) continue;
-          tallies[pair - origin.begin].add(best[sample], batch * kSamplesPerBatch + sample);
-        }
-      }
-    }
+  PerThread<SampledTrees> all_trees;
+  PerThread<SampledTrees> all_earlier;  // The same samples at the other costs.
+  const auto survey_origin = [&](int index) {
+    const Origin& origin = origins_[index];
+    SampledTrees& trees = all_trees.mine(search_errors_, arc_cost);
+    SampledTrees* earlier = compare ? &all_earlier.mine(search_errors_, cost_before) : nullptr;
+    trees.set_origin(origin.node);
+    if (compare) earlier->set_origin(origin.node);
+    const std::vector<Tally> tallies =
+        count_wins(routes, origin, first_batch_, batches, trees, earlier);
+    Survey own;
     for (int pair = origin.begin; pair < origin.end; ++pair) {
       record(tallies[pair - origin.begin], pair, routes.route_count(pair),
              network_->pairs[pair].trips / trips_, batches * kSamplesPerBatch, most_routes, compare,
-             result);
+             own);
     }
-  }
+    return own;
+  };
+  Survey result{{}, 0, arc_cost};
+  merge_parts(size_of(origins_), survey_origin, [&](const Survey& own) {
+    std::ranges::copy(own.candidates, std::back_inserter(result.candidates));
+    result.missed_share += own.missed_share;
+  });
   std::ranges::stable_sort(result.candidates, std::greater(), &Candidate::merit);
   return result;
 }
 
-RouteSet RouteSampler::extend(const RouteSet& routes, const Survey& survey, double least_merit) {
+RouteSet RouteSampler::extend(const RouteSet& routes, const Survey& survey,
+                              double least_merit) const {
+  SampledTrees trees(search_errors_, survey.arc_cost);
   std::vector<std::vector<int>> chosen_samples(network_->pairs.size());
   for (const Candidate& candidate : survey.candidates) {
     if (candidate.merit < least_merit) break;
@@ -191,15 +212,14 @@ RouteSet RouteSampler::extend(const RouteSet& routes, const Survey& survey, doub
               }
             }
             std::ranges::sort(wanted, {}, &Wanted::sample);
-            if (!wanted.empty()) search_trees_.set_origin(origin.node);
+            if (!wanted.empty()) trees.set_origin(origin.node);
             int batch = -1;
             for (const auto [sample, pair, position] : wanted) {
               if (sample / kSamplesPerBatch != batch) {
                 batch = sample / kSamplesPerBatch;
-                search_trees_.grow(first_batch_ + batch);
+                trees.grow(first_batch_ + batch);
               }
-              pairs[pair - origin.begin][position] =
-                  search_trees_.route(pair, sample % kSamplesPerBatch);
+              pairs[pair - origin.begin][position] = trees.route(pair, sample % kSamplesPerBatch);
             }
             return pairs;
           }};

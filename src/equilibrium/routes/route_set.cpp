@@ -41,6 +41,7 @@ void RouteSet::add_origin(const std::vector<std::vector<Route>>& pairs) {
   tree.end_route = route_count();
   tree.steps.shrink_to_fit();
   most_steps_ = std::max(most_steps_, size_of(tree.steps));
+  step_count_ += tree.steps.size();
   trees_.push_back(std::move(tree));
 }
 
@@ -59,33 +60,49 @@ std::vector<Route> RouteSet::routes(int pair) const {
   return result;
 }
 
+Parts RouteSet::parts_of(std::size_t steps) const {
+  constexpr std::size_t kLeastSteps = 100'000;  // About a tenth of a millisecond.
+  return {0, size_of(trees_),
+          1 + static_cast<int>(std::max(steps, kLeastSteps) * trees_.size() / (step_count_ + 1))};
+}
+
 void RouteSet::sum_along_routes(const Vector& arc_value, Vector& route_value) const {
   route_value.resize(route_count());
-  Vector so_far(most_steps_);
-  for (const Tree& tree : trees_) {
-    for (int step = 1; step < size_of(tree.steps); ++step) {
-      so_far[step] = so_far[tree.steps[step].previous] + arc_value[tree.steps[step].arc];
+  const Parts parts = parts_of(0);
+  for_each_part(parts.count(), [&](int part) {
+    Vector so_far(most_steps_);
+    for (const Tree& tree : parts.of(trees_, part)) {
+      for (int step = 1; step < size_of(tree.steps); ++step) {
+        so_far[step] = so_far[tree.steps[step].previous] + arc_value[tree.steps[step].arc];
+      }
+      for (int route = tree.begin_route; route < tree.end_route; ++route) {
+        route_value[route] = so_far[last_step_[route]];
+      }
     }
-    for (int route = tree.begin_route; route < tree.end_route; ++route) {
-      route_value[route] = so_far[last_step_[route]];
-    }
-  }
+  });
 }
 
 void RouteSet::sum_onto_arcs(const Vector& route_value, Vector& arc_value) const {
+  constexpr std::size_t kStepsPerArc = 16;  // Each part has a sum for every arc.
   std::ranges::fill(arc_value, 0.0);
-  Vector beyond;
-  for (const Tree& tree : trees_) {
-    beyond.assign(tree.steps.size(), 0.0);
-    for (int route = tree.begin_route; route < tree.end_route; ++route) {
-      beyond[last_step_[route]] = route_value[route];
+  const Parts parts = parts_of(kStepsPerArc * arc_value.size());
+  const auto sum_part = [&](int part) {
+    Vector own(arc_value.size());
+    Vector beyond;
+    for (const Tree& tree : parts.of(trees_, part)) {
+      beyond.assign(tree.steps.size(), 0.0);
+      for (int route = tree.begin_route; route < tree.end_route; ++route) {
+        beyond[last_step_[route]] = route_value[route];
+      }
+      for (int step = size_of(tree.steps) - 1; step > 0; --step) {
+        const double value = beyond[step];
+        own[tree.steps[step].arc] += value;
+        beyond[tree.steps[step].previous] += value;
+      }
     }
-    for (int step = size_of(tree.steps) - 1; step > 0; --step) {
-      const double value = beyond[step];
-      arc_value[tree.steps[step].arc] += value;
-      beyond[tree.steps[step].previous] += value;
-    }
-  }
+    return own;
+  };
+  merge_parts(parts.count(), sum_part, [&](const Vector& own) { add_to(arc_value.data(), own); });
 }
 
 RouteSet cheapest_first(const Network& network, const RouteSet& routes, const Vector& arc_cost) {

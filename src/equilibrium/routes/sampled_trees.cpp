@@ -91,25 +91,26 @@ unsigned samples_outside(std::span<const std::uint32_t, kSamplesPerBatch> winner
   return HWY_DYNAMIC_DISPATCH(unmatched)(winners.data(), known);
 }
 
-SampledTrees::SampledTrees(const Network& network, const Vector& deviation, std::uint64_t seed)
-    : network_(&network),
-      graph_(network),
-      mean_tree_(graph_),
-      seed_(seed),
-      noise_(kOffsets + (network.links.size() + 1) * kSamplesPerBatch),
-      nodes_(network.node_count()),
-      stale_(network.node_count()) {
-  for (int arc = 0; arc < size_of(deviation); ++arc) {
-    deviation_.push_back(static_cast<float>(std::min(deviation[arc], kLargestCost)));
-    tag_.push_back(static_cast<std::uint32_t>(arc_tag(arc)));
+PerceptionErrors::PerceptionErrors(const Network& roads, const Vector& arc_deviation,
+                                   std::uint64_t base_seed)
+    : network(&roads),
+      graph(roads),
+      seed(base_seed),
+      noise(kOffsets + (roads.links.size() + 1) * kSamplesPerBatch) {
+  for (int arc = 0; arc < size_of(arc_deviation); ++arc) {
+    deviation.push_back(static_cast<float>(std::min(arc_deviation[arc], kLargestCost)));
+    tag.push_back(static_cast<std::uint32_t>(arc_tag(arc)));
   }
   Random random(seed);
   boost::random::normal_distribution<double> normal;
-  for (float& error : noise_) error = static_cast<float>(normal(random));
+  for (float& error : noise) error = static_cast<float>(normal(random));
 }
 
-void SampledTrees::set_costs(const Vector& arc_cost) {
-  cost_.clear();
+SampledTrees::SampledTrees(const PerceptionErrors& errors, const Vector& arc_cost)
+    : errors_(errors),
+      mean_tree_(errors.graph),
+      nodes_(errors.graph.node_count()),
+      stale_(nodes_.size()) {
   for (const double cost : arc_cost) cost_.push_back(std::clamp(cost, 0.0, kLargestCost));
   mean_.assign(cost_.begin(), cost_.end());
 }
@@ -118,40 +119,40 @@ void SampledTrees::set_origin(int node) {
   origin_ = node;
   mean_tree_.grow(node, cost_);
   reached_.clear();
-  for (int other = 0; other < graph_.node_count(); ++other) {
+  for (int other = 0; other < errors_.graph.node_count(); ++other) {
     if (mean_tree_.distance(other) < kInfinity) reached_.push_back(other);
   }
 }
 
 void SampledTrees::grow(int batch) {
-  batch_seed_ = hash_of(seed_, origin_, batch);
+  batch_seed_ = hash_of(errors_.seed, origin_, batch);
   for (const int node : reached_) {
     std::ranges::fill(nodes_[node].distance, std::numeric_limits<float>::infinity());
   }
   nodes_[origin_] = {};
   stale_[origin_] = 1;
   HWY_DYNAMIC_DISPATCH(settle)
-  (graph_, mean_tree_.order(), mean_.data(), deviation_.data(), tag_.data(),
-   noise_.data() + batch_seed_ % kOffsets, nodes_.data(), stale_.data());
+  (errors_.graph, mean_tree_.order(), mean_.data(), errors_.deviation.data(), errors_.tag.data(),
+   errors_.noise.data() + batch_seed_ % kOffsets, nodes_.data(), stale_.data());
 }
 
 std::span<const std::uint32_t, kSamplesPerBatch> SampledTrees::best(int pair) {
-  const SampledNode& node = nodes_[network_->pairs[pair].destination];
-  if (!network_->pairs[pair].elastic()) return node.fingerprint;
-  const int arc = network_->no_travel_arc(pair);
-  const float* error = noise_.data() + hash_of(batch_seed_, pair) % kOffsets;
+  const SampledNode& node = nodes_[errors_.network->pairs[pair].destination];
+  if (!errors_.network->pairs[pair].elastic()) return node.fingerprint;
+  const int arc = errors_.network->no_travel_arc(pair);
+  const float* error = errors_.noise.data() + hash_of(batch_seed_, pair) % kOffsets;
   for (int sample = 0; sample < kSamplesPerBatch; ++sample) {
-    const bool stays = mean_[arc] + deviation_[arc] * error[sample] < node.distance[sample];
-    best_[sample] = stays ? tag_[arc] : node.fingerprint[sample];
+    const bool stays = mean_[arc] + errors_.deviation[arc] * error[sample] < node.distance[sample];
+    best_[sample] = stays ? errors_.tag[arc] : node.fingerprint[sample];
   }
   return best_;
 }
 
 Route SampledTrees::route(int pair, int sample) const {
   Route links;
-  for (int node = network_->pairs[pair].destination; node != origin_;) {
+  for (int node = errors_.network->pairs[pair].destination; node != origin_;) {
     links.push_back(nodes_[node].last_link[sample]);
-    node = graph_.tail[links.back()];
+    node = errors_.graph.tail[links.back()];
   }
   std::ranges::reverse(links);
   return links;

@@ -26,8 +26,8 @@ TEST(RouteSet, NoRoutePassesThroughAnEndNode) {
   network.through[1] = 0;
   EXPECT_EQ(enumerate_routes(network, 9).value().routes(1), std::vector<Route>{{2}});
   EXPECT_EQ(free_flow_trip_times(network), (Vector{1, 9}));
-  SampledTrees trees(network, Vector(3, 0.1), 1);
-  trees.set_costs({1, 1, 9});
+  const PerceptionErrors errors(network, Vector(3, 0.1), 1);
+  SampledTrees trees(errors, {1, 1, 9});
   trees.set_origin(0);
   trees.grow(0);
   EXPECT_EQ(trees.route(1, 5), Route{2});

@@ -20,6 +20,7 @@ struct Candidate {
 struct Survey {
   std::vector<Candidate> candidates;  // Highest merit first.
   double missed_share = 0;
+  Vector arc_cost;  // At which it was made.
 
   // The share of trips that the candidates of at least this merit would carry.
   double gain(double least_merit) const;
@@ -35,7 +36,7 @@ class RouteSampler {
 
   // The share of trips whose perceived best route at these costs is not in `routes`. It uses other
   // samples than `survey`, so it is not flattered by the choice of routes.
-  double missed_share(const RouteSet& routes, const Vector& arc_cost);
+  double missed_share(const RouteSet& routes, const Vector& arc_cost) const;
 
   // Later surveys use new samples. Until then, a survey at the same costs finds the same routes.
   void renew_samples() { first_batch_ += 1 << 16; }
@@ -47,20 +48,19 @@ class RouteSampler {
   // finds the routes which a toll brings into use, and leaves the pairs that it does not touch as
   // they are. Even the smallest pair gets a detour where many of its travellers need one.
   Survey survey(const RouteSet& routes, const Vector& arc_cost, const Vector& cost_before,
-                int samples, int most_routes);
+                int samples, int most_routes) const;
 
-  // `routes`, each pair's in their order, followed by the last survey's candidates of at least
+  // `routes`, each pair's in their order, followed by the survey's candidates of at least
   // `least_merit`.
-  RouteSet extend(const RouteSet& routes, const Survey& survey, double least_merit);
+  RouteSet extend(const RouteSet& routes, const Survey& survey, double least_merit) const;
 
  private:
   const Network* network_;
   std::vector<Origin> origins_;
   double trips_;
   int first_batch_ = 0;
-  SampledTrees search_trees_;
-  SampledTrees earlier_trees_;  // The same samples at other costs.
-  SampledTrees check_trees_;
+  PerceptionErrors search_errors_;
+  PerceptionErrors check_errors_;
 };
 
 }  // namespace tollsweep

@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "tollsweep/base/threads.hpp"
 #include "tollsweep/network/network.hpp"
 
 namespace tollsweep {
@@ -51,6 +52,8 @@ class RouteSet {
   };
 
   void add_origin(const std::vector<std::vector<Route>>& pairs);
+  // Of `trees_`, each with about this many steps.
+  Parts parts_of(std::size_t steps) const;
 
   std::vector<Tree> trees_;
   std::vector<int> tree_of_pair_;
@@ -58,6 +61,7 @@ class RouteSet {
   std::vector<int> last_step_;
   std::vector<std::uint32_t> fingerprint_;
   int most_steps_ = 0;
+  std::size_t step_count_ = 0;
 };
 
 // All simple routes and no-travel options, or nothing where some pair has more than `most_routes`.

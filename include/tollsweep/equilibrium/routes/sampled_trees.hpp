@@ -25,12 +25,24 @@ unsigned samples_outside(std::span<const std::uint32_t, kSamplesPerBatch> winner
 
 // Perceived link costs are normal, cut off at zero. A sample depends only on the seed, the origin
 // and its batch number, so it can be drawn again, and the same errors serve every cost level.
+struct PerceptionErrors {
+  // `arc_deviation` is the standard deviation of each arc's perceived cost.
+  PerceptionErrors(const Network& roads, const Vector& arc_deviation, std::uint64_t base_seed);
+
+  const Network* network;
+  Graph graph;
+  std::uint64_t seed;
+  std::vector<float> deviation;
+  std::vector<std::uint32_t> tag;
+  std::vector<float> noise;  // Each batch reads these standard normals from its own offset.
+};
+
+// Each thread has its own.
 class SampledTrees {
  public:
-  // `deviation` is the standard deviation of each arc's perceived cost.
-  SampledTrees(const Network& network, const Vector& deviation, std::uint64_t seed);
+  // Keeps a reference to the errors.
+  SampledTrees(const PerceptionErrors& errors, const Vector& arc_cost);
 
-  void set_costs(const Vector& arc_cost);
   void set_origin(int node);
   void grow(int batch);
 
@@ -42,15 +54,10 @@ class SampledTrees {
   Route route(int pair, int sample) const;
 
  private:
-  const Network* network_;
-  Graph graph_;
+  const PerceptionErrors& errors_;
   ShortestPathTree mean_tree_;
-  std::uint64_t seed_;
   Vector cost_;
   std::vector<float> mean_;
-  std::vector<float> deviation_;
-  std::vector<std::uint32_t> tag_;
-  std::vector<float> noise_;  // Each batch reads these standard normals from its own offset.
   std::vector<SampledNode> nodes_;
   std::vector<std::uint8_t> stale_;
   std::vector<int> reached_;
