@@ -19,14 +19,13 @@ TollProblem::TollProblem(std::shared_ptr<const Network> network, const ModelOpti
   set_traffic(start);
 }
 
+TollProblem::Traffic::Traffic(const TollProblem& problem, const Start& start)
+    : times(problem.network()),
+      model(make_traffic_model(problem.network(), times, problem.options(), problem.alpha(),
+                               start)) {}
+
 void TollProblem::set_traffic(const Start& start) {
-  std::shared_ptr<Traffic>& kept = (*by_quantiles_)[options_.quantiles];
-  if (!kept) {
-    auto made = std::make_shared<Traffic>(Traffic{LinkTimes(*network_)});
-    made->model = make_traffic_model(*network_, made->times, options_, alpha_, start);
-    kept = std::move(made);
-  }
-  traffic_ = kept;
+  traffic_ = by_quantiles_->get(options_.quantiles, [&] { return Traffic(*this, start); });
 }
 
 TollProblem TollProblem::with_quantiles(int count) const {
@@ -44,19 +43,13 @@ TollProblem TollProblem::with(Tariff tariff) const {
 
 std::shared_ptr<const Score> TollProblem::untolled(const std::vector<Vector>& charge_cases) {
   Traffic& traffic = *traffic_;
-  std::shared_ptr<const Score>& kept =
-      charge_cases.empty() ? traffic.baseline : traffic.extended_baseline;
-  if (const std::uint64_t key = hash_of(charge_cases);
-      !charge_cases.empty() && key != traffic.extension) {
-    traffic.extension = key;
-    kept.reset();
-  }
-  if (!kept) {
+  const auto solve = [&] {
     Scorer alone(times(), *traffic.model, objective_, {}, traffic.model->assignment(charge_cases),
                  nullptr);
-    kept = std::make_shared<Score>(alone.score(Vector(times().arc_count()), {}, false));
-  }
-  return kept;
+    return alone.score(Vector(times().arc_count()), {}, false);
+  };
+  if (charge_cases.empty()) return {traffic_, &traffic.baseline.get(solve)};
+  return traffic.extended_baselines.get(hash_of(charge_cases), solve);
 }
 
 Scorer TollProblem::scorer(const std::vector<Design>& cases) {
@@ -67,17 +60,15 @@ Scorer TollProblem::scorer(const std::vector<Design>& cases) {
       charges.push_back(model.layers().charges(tariff_, design.over_all(times().arc_count())));
     }
   }
-  std::shared_ptr<const Score> start = untolled(charges);
-  return {times(), model, objective_, tariff_, model.assignment(charges), std::move(start)};
+  std::unique_ptr<Assignment> assignment = model.assignment(charges);  // It holds the routes.
+  return {times(), model, objective_, tariff_, std::move(assignment), untolled(charges)};
 }
 
 Score TollProblem::untolled_with_gradient(Scorer& scorer) {
   const Vector none(times().arc_count());
   if (samples_routes()) return scorer.score(none);
   const std::uint64_t key = hash_of(tariff_.multipliers, tariff_.per_length);
-  auto& kept = traffic_->with_gradient;
-  if (!kept.contains(key)) kept.emplace(key, this->scorer({}).score(none));
-  return kept.at(key);
+  return *traffic_->with_gradient.get(key, [&] { return this->scorer({}).score(none); });
 }
 
 std::shared_ptr<const Journeys> TollProblem::untolled_journeys(Scorer& scorer) {
@@ -85,9 +76,7 @@ std::shared_ptr<const Journeys> TollProblem::untolled_journeys(Scorer& scorer) {
   if (samples_routes()) {
     return std::make_shared<Journeys>(scorer.journeys(none, scorer.untolled().load));
   }
-  std::shared_ptr<const Journeys>& kept = traffic_->journeys;
-  if (!kept) kept = std::make_shared<Journeys>(this->scorer({}).journeys(none, {}));
-  return kept;
+  return {traffic_, &traffic_->journeys.get([&] { return this->scorer({}).journeys(none, {}); })};
 }
 
 // The levels double, from about half a link's time, or grow faster where the range is vast.
@@ -142,14 +131,12 @@ Vector TollProblem::marginal_cost_tolls() const {
 }
 
 double TollProblem::mean_external_cost() {
-  std::optional<double>& kept = traffic_->mean_external_cost;
-  if (!kept) {
+  return traffic_->mean_external_cost.get([&] {
     const Vector& load = baseline().load;
-    kept = mean_value_of_time(*network_) * layers().in_play().mean([&](int link) {
+    return mean_value_of_time(*network_) * layers().in_play().mean([&](int link) {
       return load[link] * load[link] * times().at(link, load[link]).slope;
     });
-  }
-  return *kept;
+  });
 }
 
 }  // namespace tollsweep

@@ -31,6 +31,7 @@ class TrafficModel {
 
   // A new assignment at the no-toll equilibrium, whose routes also cover `charge_cases`. What it
   // computes depends on nothing that this model was used for before. It must not outlive the model.
+  // Several threads may call this at once, and use what they get.
   virtual std::unique_ptr<Assignment> assignment(const std::vector<Vector>& charge_cases) = 0;
 
   virtual Sampling sampling() const = 0;

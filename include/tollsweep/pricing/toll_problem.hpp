@@ -1,9 +1,10 @@
-// Tolling one network at one alpha. Copies share the traffic model, which is the costly part.
+// Tolling one network at one alpha. Copies share the traffic model, which is the costly part,
+// and may be used on several threads at once.
 #pragma once
 
-#include <map>
 #include <memory>
 
+#include "tollsweep/base/memo.hpp"
 #include "tollsweep/equilibrium/traffic_model.hpp"
 #include "tollsweep/pricing/box_search.hpp"
 #include "tollsweep/pricing/design.hpp"
@@ -75,14 +76,15 @@ class TollProblem {
 
  private:
   struct Traffic {
+    Traffic(const TollProblem& problem, const Start& start);
+
     LinkTimes times;
-    std::unique_ptr<TrafficModel> model = {};
-    std::shared_ptr<const Score> baseline = {};
-    std::shared_ptr<const Score> extended_baseline = {};  // On the latest added routes.
-    std::uint64_t extension = 0;
-    std::optional<double> mean_external_cost = {};
-    std::shared_ptr<const Journeys> journeys = {};
-    std::map<std::uint64_t, Score> with_gradient = {};  // By tariff.
+    std::unique_ptr<TrafficModel> model;
+    Lazy<Score> baseline;
+    Memo<std::uint64_t, Score> extended_baselines{1};  // By the charges that routes were added for.
+    Memo<std::uint64_t, Score> with_gradient;          // By tariff.
+    Lazy<double> mean_external_cost;
+    Lazy<Journeys> journeys;
   };
 
   void set_traffic(const Start& start);
@@ -94,7 +96,7 @@ class TollProblem {
   double alpha_;
   double trips_;
   Tariff tariff_;
-  std::shared_ptr<std::map<int, std::shared_ptr<Traffic>>> by_quantiles_;
+  std::shared_ptr<Memo<int, Traffic>> by_quantiles_;
   std::shared_ptr<Traffic> traffic_;
 };
 

@@ -33,7 +33,7 @@ struct Situation {
   bool in_base() const { return scenario == 0; }
   Situation base() const { return {alpha}; }
   Situation with(double other_alpha) const { return {other_alpha, scenario}; }
-  bool operator==(const Situation&) const = default;
+  auto operator<=>(const Situation&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 // Names a task by values rather than positions, so that it keeps its name when a study grows.
@@ -44,6 +44,7 @@ struct TaskKey {
   int link_set = 0;
   std::uint64_t index = 0;
 
+  bool operator==(const TaskKey&) const = default;
   std::uint64_t hash() const {
     return hash_of(kind, scheme, at.alpha, at.scenario, link_set, index);
   }

@@ -20,11 +20,9 @@ Perception::Perception(const Layers& all_layers, const LinkTimes& link_times,
   for (const double value : variance) deviation.push_back(std::sqrt(value));
 }
 
-std::shared_ptr<const Alternatives> Perception::alternatives_of(
-    std::shared_ptr<const RouteSet> routes) const {
+Alternatives Perception::alternatives_of(std::shared_ptr<const RouteSet> routes) const {
   const double typical = typical_deviation > 0 ? typical_deviation : layers->in_play().time_scale;
-  return std::make_shared<Alternatives>(network, layers->link_count(), std::move(routes), variance,
-                                        typical);
+  return {network, layers->link_count(), std::move(routes), variance, typical};
 }
 
 RouteAssignment::RouteAssignment(const Perception& perception,

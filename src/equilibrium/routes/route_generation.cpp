@@ -104,7 +104,7 @@ class Growth {
   void solve(const Vector& charge) {
     if (!assignment_) {
       assignment_ = std::make_unique<RouteAssignment>(
-          *perception_, perception_->alternatives_of(routes_),
+          *perception_, std::make_shared<Alternatives>(perception_->alternatives_of(routes_)),
           rough_options(), flow_);
     }
     assignment_->solve(charge, {});

@@ -1,5 +1,6 @@
 #include "tollsweep/equilibrium/routes/route_model.hpp"
 
+#include "tollsweep/base/memo.hpp"
 #include "tollsweep/equilibrium/routes/route_generation.hpp"
 #include "tollsweep/equilibrium/wardrop/wardrop_assignment.hpp"
 
@@ -37,24 +38,18 @@ class RouteModel final : public TrafficModel {
   }
 
  private:
-  // Only the latest is kept: they are the largest thing in memory.
   std::shared_ptr<const Alternatives> alternatives(const std::vector<Vector>& charge_cases) {
     const bool extended = perception_.sampler && !charge_cases.empty();
-    const std::uint64_t key = extended ? hash_of(charge_cases) : 0;
-    if (!latest_ || key != latest_key_) {
-      latest_.reset();
-      latest_ = perception_.alternatives_of(
-          extended ? extend_routes(perception_, base_, charge_cases) : base_.routes);
-      latest_key_ = key;
-    }
-    return latest_;
+    return alternatives_.get(extended ? hash_of(charge_cases) : 0, [&] {
+      return perception_.alternatives_of(extended ? extend_routes(perception_, base_, charge_cases)
+                                                  : base_.routes);
+    });
   }
 
   Perception perception_;
   GeneratedRoutes base_;
   Vector start_;
-  std::shared_ptr<const Alternatives> latest_;
-  std::uint64_t latest_key_ = 0;
+  Memo<std::uint64_t, Alternatives> alternatives_{1};  // They are the largest thing in memory.
 };
 
 }  // namespace

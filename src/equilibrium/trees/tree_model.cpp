@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "tollsweep/base/memo.hpp"
 #include "tollsweep/base/normal.hpp"
 #include "tollsweep/base/stage.hpp"
 #include "tollsweep/equilibrium/trees/rough_start.hpp"
@@ -71,24 +72,26 @@ TreeSolution solve_surely(const LinkTimes& times, TreeLoader& loader, RoughStart
 // from equally thinned responses. Slopes at no toll need a finer one.
 struct Untolled {
   const TreePoint& fine_point() {
-    const TreePoint& point = solution.point;
-    if (!fine) {
+    return fine.get([&] {
+      const TreePoint& point = solution.point;
       TreeLoader own = loader;
-      fine.emplace(*point.times, own, point.load, point.charge,
-                   ResponseOptions{.every_link = true});
-    }
-    return *fine;
+      return TreePoint(*point.times, own, point.load, point.charge, {.every_link = true});
+    });
   }
 
   TreeLoader surveyor() {
-    if (!survey) survey = survey_loader(loader, {solution.point.cost, solution.point.charge});
-    return *survey;
+    return survey.get([&] {
+      return survey_loader(loader, {solution.point.cost, solution.point.charge});
+    });
   }
+
+  Untolled(TreeSolution solved, TreeLoader used)
+      : solution(std::move(solved)), loader(std::move(used)) {}
 
   TreeSolution solution;
   TreeLoader loader;
-  std::optional<TreePoint> fine = {};
-  std::optional<TreeLoader> survey = {};
+  Lazy<TreePoint> fine;
+  Lazy<TreeLoader> survey;
 };
 
 class TreeAssignment final : public Assignment {
@@ -252,7 +255,7 @@ class TreeModel final : public TrafficModel {
       loader_.anchor_demand({point.cost, point.charge});
       point = TreePoint(times, loader_, point.load, point.charge, {.every_link = every_link});
     }
-    untolled_ = std::make_shared<Untolled>(Untolled{std::move(solution), loader_});
+    untolled_ = std::make_shared<Untolled>(std::move(solution), loader_);
   }
 
   std::unique_ptr<Assignment> assignment(const std::vector<Vector>& /*charge_cases*/) override {

@@ -17,6 +17,8 @@
 namespace tollsweep {
 namespace {
 
+constexpr int kSmallProblemsKept = 8;
+
 Point point_of(const Score& score, double missed_share = kMissing) {
   Point point(score);
   point.set("missed_share", missed_share);
@@ -104,13 +106,21 @@ RivalDesigns rivals_of(const Scheme& scheme, const Task& task) {
 
 }  // namespace
 
+TaskRunner::TaskRunner(std::shared_ptr<const Study> study)
+    : study_(std::move(study)),
+      problems_(
+          is_large(study_->network()) || study_->model.refines_quantiles ? 1 : kSmallProblemsKept) {
+}
+
+void TaskRunner::take_starts(const Task& task) {
+  const std::scoped_lock lock(mutex_);
+  for (const auto& [at, start] : task.starts) starts_.try_emplace(at, start);
+}
+
 TaskResult TaskRunner::run(const Task& task) {
   const Stopwatch watch;
   TaskResult result{task.key, "", 0, {}};
-  given_starts_ = task.starts;
-  for (const auto& [at, start] : task.starts) {
-    if (at.in_base()) base_starts_[at.alpha] = start;
-  }
+  take_starts(task);
   set_stage("");
   try {
     result.points = solve(task, result.profile);
@@ -122,31 +132,39 @@ TaskResult TaskRunner::run(const Task& task) {
     result.error = *error.what() == '\0' ? "unknown error" : error.what();
   }
   result.seconds = watch.seconds();
+  const std::scoped_lock lock(mutex_);
+  for (const SharedStart& given : task.starts) {
+    if (!given.at.in_base()) starts_.erase(given.at);
+  }
   return result;
+}
+
+Vector TaskRunner::known_start(Situation at) {
+  const std::scoped_lock lock(mutex_);
+  const auto known = starts_.find(at);
+  return known == starts_.end() ? Vector() : known->second;
 }
 
 Start TaskRunner::start_for(Situation at, const Network& network) {
   if (!shares_start(*study_, at.alpha)) return {};
-  if (at.in_base()) return {base_starts_[at.alpha]};
-  const auto given = std::ranges::find(given_starts_, at, &SharedStart::at);
-  if (given != given_starts_.end()) return {given->start};
-  if (base_starts_[at.alpha].empty()) problem(at.base());
-  return {{}, base_starts_[at.alpha], total_trips(network) / total_trips(study_->network())};
+  if (Vector own = known_start(at); !own.empty() || at.in_base()) return {std::move(own)};
+  Vector of_base = known_start(at.base());
+  if (of_base.empty()) of_base = problem(at.base())->start();
+  return {{}, std::move(of_base), total_trips(network) / total_trips(study_->network())};
 }
 
 std::shared_ptr<TollProblem> TaskRunner::problem(Situation at) {
-  const auto kept = std::ranges::find(problems_, at, [](const auto& entry) { return entry.first; });
-  if (kept != problems_.end()) return kept->second;
-  const Scenario scenario = study_->scenarios.with_id(at.scenario);
-  std::shared_ptr<const Network> network = study_->network_in(scenario);
-  const Start start = start_for(at, *network);
-  const std::size_t most = is_large(*network) || study_->model.refines_quantiles ? 1 : 8;
-  while (problems_.size() >= most) problems_.pop_front();
-  auto made = std::make_shared<TollProblem>(std::move(network), study_->model_in(scenario),
-                                            study_->objective, at.alpha, start);
-  if (at.in_base()) base_starts_[at.alpha] = made->start();
-  set_stage("");
-  return problems_.emplace_back(at, std::move(made)).second;
+  return problems_.get(at, [&] {
+    const Scenario scenario = study_->scenarios.with_id(at.scenario);
+    std::shared_ptr<const Network> network = study_->network_in(scenario);
+    const Start start = start_for(at, *network);
+    TollProblem made(std::move(network), study_->model_in(scenario), study_->objective, at.alpha,
+                     start);
+    set_stage("");
+    const std::scoped_lock lock(mutex_);
+    if (at.in_base()) starts_[at] = made.start();
+    return made;
+  });
 }
 
 std::vector<Point> TaskRunner::solve(const Task& task, std::vector<Point>& profile_points) {
@@ -159,7 +177,6 @@ std::vector<Point> TaskRunner::solve(const Task& task, std::vector<Point>& profi
   TollProblem at_alpha = problem(key.at)->with(scheme.tariff);
   switch (key.kind) {
     case TaskKind::kProfile:
-
       return refined_points(at_alpha, "benefit_error",
                             [&](TollProblem& finer, std::vector<Estimate>& estimates) {
                               return profile(finer, scheme, key, estimates);

@@ -22,7 +22,8 @@ schemes:
 std::string run_with(const std::shared_ptr<const Study>& study, int workers) {
   Journal journal;
   Planner planner(*study, journal, workers);
-  std::vector<TaskRunner> runners(workers, TaskRunner(study));
+  std::deque<TaskRunner> runners;
+  while (size_of(runners) < workers) runners.emplace_back(study);
   Random random(workers);
   while (true) {
     const auto worker = static_cast<int>(random() % workers);

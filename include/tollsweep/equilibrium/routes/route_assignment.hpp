@@ -13,7 +13,7 @@ struct Perception {
   Perception(const Layers& all_layers, const LinkTimes& link_times, const ModelOptions& model,
              double alpha);
 
-  std::shared_ptr<const Alternatives> alternatives_of(std::shared_ptr<const RouteSet> routes) const;
+  Alternatives alternatives_of(std::shared_ptr<const RouteSet> routes) const;
 
   const Layers* layers;
   Network network;  // The layered one.

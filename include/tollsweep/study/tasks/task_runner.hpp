@@ -1,8 +1,10 @@
 // Runs tasks. A result depends on the study and the task alone, never on what ran before.
+// Several threads may use one runner, and then share its models.
 #pragma once
 
-#include <deque>
+#include <map>
 #include <memory>
+#include <mutex>
 
 #include "tollsweep/pricing/refinement.hpp"
 #include "tollsweep/pricing/regret.hpp"
@@ -12,7 +14,10 @@ namespace tollsweep {
 
 class TaskRunner {
  public:
-  explicit TaskRunner(std::shared_ptr<const Study> study) : study_(std::move(study)) {}
+  explicit TaskRunner(std::shared_ptr<const Study> study);
+
+  // Takes the task's starts, which those after it may need too. `run` does so if this has not.
+  void take_starts(const Task& task);
 
   // A task that throws gives a result with the cause.
   TaskResult run(const Task& task);
@@ -21,6 +26,7 @@ class TaskRunner {
   std::shared_ptr<TollProblem> problem(Situation at);
 
  private:
+  Vector known_start(Situation at);
   Start start_for(Situation at, const Network& network);
   std::vector<Point> solve(const Task& task, std::vector<Point>& profile_points);
   Point baseline(TollProblem& problem, const Scenario& scenario) const;
@@ -33,9 +39,9 @@ class TaskRunner {
   Point robust(const Scheme& scheme, const Task& task);
 
   std::shared_ptr<const Study> study_;
-  std::deque<std::pair<Situation, std::shared_ptr<TollProblem>>> problems_;
-  std::map<double, Vector> base_starts_;   // By alpha.
-  std::vector<SharedStart> given_starts_;  // Of the latest task.
+  Memo<Situation, TollProblem> problems_;
+  std::mutex mutex_;                    // Of the next.
+  std::map<Situation, Vector> starts_;  // Those of base are kept, and others while their tasks run.
 };
 
 }  // namespace tollsweep
