@@ -18,20 +18,28 @@ std::shared_ptr<const Study> for_library(Study study) {
 }  // namespace
 
 struct __attribute__((visibility("hidden"))) Model::State {
-  explicit State(LoadedStudy loaded)
+  State(LoadedStudy loaded, int threads)
       : warnings(std::move(loaded.findings.warnings)),
         study(for_library(std::move(loaded.study))),
         runner(study),
+        team(threads),
         arc_of(arcs_by_id(study->network())) {}
 
   std::vector<std::string> warnings;
   std::shared_ptr<const Study> study;
   TaskRunner runner;
+  Team team;
   std::unordered_map<std::string, int> arc_of;
 };
 
-Model::Model(const std::filesystem::path& study_file)
-    : state_(std::make_unique<State>(load_study(study_file))) {}
+Model::Model(const std::filesystem::path& study_file) : Model(study_file, 1) {}
+
+Model::Model(const std::filesystem::path& study_file, int threads) {
+  if (threads < 1 || threads > kMostThreads)
+    throw InputError("threads is {}; it must be from 1 to {}", threads, kMostThreads);
+  state_ = std::make_unique<State>(load_study(study_file), threads);
+}
+
 Model::Model(Model&& other) noexcept = default;
 Model& Model::operator=(Model&& other) noexcept = default;
 Model::~Model() = default;
@@ -61,8 +69,12 @@ Appraisal Model::appraise(double alpha, const std::map<std::string, double>& tol
     design.arcs.push_back(arc->second);
     design.tolls.push_back(toll);
   }
-  TollProblem problem = *state_->runner.problem({alpha});
-  ScoredDesign scored = score_refined(problem, design);
+  ScoredDesign scored;
+  state_->team.run([&] {
+    TollProblem problem = *state_->runner.problem({alpha});
+    scored = score_refined(problem, design);
+    scored.scorer.reset();  // It may not outlive the problem.
+  });
   Score& score = scored.score;
   score.flow.resize(state_->study->network().links.size());
   score.gradient.resize(score.flow.size());

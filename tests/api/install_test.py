@@ -13,6 +13,7 @@ int main(int, char** argv) {
   const auto result = model.evaluate(0, {{"14", 0.6902}, {"15", 0.6902}, {"16", 0.6902}});
   std::cout << model.evaluate(0).objective << ' ' << result.objective << ' '
             << result.gradient.size();
+  if (tollsweep::Model(argv[1], 3).evaluate(1).flow != model.evaluate(1).flow) return 1;
   try { model.evaluate(1, {{"99", 1}}); }
   catch (const std::exception& e) { std::cout << ' ' << e.what(); }
 }

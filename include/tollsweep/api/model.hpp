@@ -36,6 +36,8 @@ class __attribute__((visibility("default"))) Model {
  public:
   // Takes the network, the model and the objective from a study file.
   explicit Model(const std::filesystem::path& study_file);
+  // The same, with that many threads for each call. They do not alter its results.
+  Model(const std::filesystem::path& study_file, int threads);
   Model(Model&& other) noexcept;
   Model& operator=(Model&& other) noexcept;
   ~Model();
