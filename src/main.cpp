@@ -8,6 +8,7 @@
 #include <csignal>
 
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/base/threads.hpp"
 #include "tollsweep/cli/commands.hpp"
 #include "tollsweep/cli/messages.hpp"
 #include "tollsweep/cluster/launcher.hpp"
@@ -47,6 +48,10 @@ void add_run_options(CLI::App& run, RunArguments& arguments) {
   run.add_flag("--overwrite", arguments.overwrite, "Replace the store")->excludes(resume);
   run.add_flag("--dry-run", arguments.dry_run,
                "Check the flags, the study and the store, and solve nothing");
+  run.add_option("--threads", arguments.threads,
+                 "Threads for each rank; by default its share of the cores")
+      ->check(CLI::Range(1, kMostThreads).description(""))
+      ->type_name("N");
   run.add_option("--time-limit", arguments.time_limit,
                  "Stop after this long: 90, 15m, 2h or 1:30:00")
       ->transform(duration)
@@ -73,7 +78,7 @@ int execute(int argc, char** argv) {
     command->add_option(name, value, help)->required()->type_name("");
   };
   CLI::App* run =
-      app.add_subcommand("run", "Solve a study; put 'mpirun -np N' in front for N solvers");
+      app.add_subcommand("run", "Solve a study; put 'mpirun' in front to use several machines");
   add_run_options(*run, arguments);
   CLI::App* check =
       app.add_subcommand("check", "Validate a study, and say what was read and what would run");

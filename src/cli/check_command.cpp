@@ -10,6 +10,7 @@
 #include "tollsweep/network/area.hpp"
 #include "tollsweep/store/file/store_reader.hpp"
 #include "tollsweep/study/reporting/alpha_meaning.hpp"
+#include "tollsweep/study/tasks/concurrency.hpp"
 #include "tollsweep/study/tasks/task_list.hpp"
 #include "tollsweep/study/words.hpp"
 
@@ -115,6 +116,9 @@ int check_command(const std::filesystem::path& study_path, const std::filesystem
   fmt::print("Work     {} in {}\n",
              counted(std::llround(point_count(study, size_of(study.alphas))), "point"),
              counted(reported_task_count(study), "task"));
+  const std::int64_t at_once = most_tasks_at_once(study);
+  fmt::print("Cores    up to {} can run at once, so use at most {}; threads share a task\n",
+             counted(at_once, "task"), counted(at_once, "rank"));
   if (resumes) {
     const Outcome outcome = outcome_of(study, stored.journal);
     fmt::print("Solved   {}, steps of searches included\n", stored.journal.solved_count());

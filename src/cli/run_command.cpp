@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <csignal>
 
+#include "cli/core_advice.hpp"
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/base/ticker.hpp"
@@ -47,7 +48,8 @@ void finish(Store& store, bool done, const fs::path& path) {
 
 // If a rank dies before it starts MPI, the others wait there for ever. So they give up in time, and
 // mpirun is told to clear any that are frozen. No store has been touched yet.
-Transport* start_mpi(const RunArguments& arguments, const Stopwatch& watch) {
+Transport* start_mpi(const RunArguments& arguments, const Stopwatch& watch,
+                     std::vector<Seat>& seats) {
   constexpr double kTimeoutsToStart = 4;  // A large job starts slowly.
   constexpr double kLeastPatience = 15;
   constexpr double kSecondsAfterStop =
@@ -67,7 +69,10 @@ Transport* start_mpi(const RunArguments& arguments, const Stopwatch& watch) {
     if (const int launcher = parent_mpirun(); launcher != 0) kill(launcher, SIGTERM);
     _exit(kStoppedEarly);
   });
-  return new Transport(arguments.worker_timeout);
+  auto* transport = new Transport(arguments.worker_timeout);
+  for (const std::string& seat : transport->meet(encode(Seat::own(arguments.threads))))
+    seats.push_back(decode<Seat>(seat));
+  return transport;
 }
 
 int lead(const RunArguments& arguments, Crew& crew, const Stopwatch& watch) {
@@ -84,10 +89,6 @@ int lead(const RunArguments& arguments, Crew& crew, const Stopwatch& watch) {
   for (const std::string& assumption : loaded.findings.assumptions) note(assumption);
   for (const std::string& warning : loaded.findings.warnings) warn(warning);
   if (!store.damage().empty()) warn(fmt::format("{}: {}", path.string(), store.damage()));
-  if (const int idle = unused_slurm_tasks(); idle > 0) {
-    note(fmt::format("this job has {} more; put mpirun or 'srun --mpi=pmix' in front to use them",
-                     counted(idle, "task")));
-  }
 
   Outcome outcome = outcome_of(*study, store.results());
   if (outcome.complete()) {
@@ -101,8 +102,8 @@ int lead(const RunArguments& arguments, Crew& crew, const Stopwatch& watch) {
       outcome.left + std::ranges::count_if(outcome.failures, [](const Failure& f) {
         return !f.key.is_search_step();
       });
-  say(fmt::format("{}: {} on {}{}", arguments.study, counted(unsolved, "task"),
-                  counted(crew.size(), "rank"),
+  advise_on_cores(*study, crew);
+  say(fmt::format("{}: {} on {}{}", arguments.study, counted(unsolved, "task"), describe(crew),
                   outcome.done > 0 ? fmt::format(", resuming after {}", outcome.done) : ""));
 
   {
@@ -140,9 +141,10 @@ int run_command(const RunArguments& arguments) {
   const Stopwatch watch;
   catch_stop_signals();
   std::signal(SIGPIPE, SIG_IGN);
+  std::vector<Seat> seats;
   // Never destroyed: after a failure, ending MPI in a destructor could hang.
   static Transport* const transport =
-      started_by_mpi_launcher() ? start_mpi(arguments, watch) : nullptr;
+      started_by_mpi_launcher() ? start_mpi(arguments, watch, seats) : nullptr;
   if (transport != nullptr && transport->rank() > 0) {
     if (!serve(*transport)) {
       warn(fmt::format("worker {} is leaving, since the coordinator has stopped answering",
@@ -153,7 +155,8 @@ int run_command(const RunArguments& arguments) {
     transport->finalize(kComplete);
     return kComplete;
   }
-  Crew crew(transport);
+  if (transport == nullptr) seats = {Seat::own(arguments.threads)};
+  Crew crew(transport, std::move(seats));
   const int status = guarded([&] { return lead(arguments, crew, watch); });
   crew.disband(status);
   return status;

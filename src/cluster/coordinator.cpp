@@ -9,14 +9,17 @@
 #include <utility>
 
 #include "tollsweep/base/stage.hpp"
-#include "tollsweep/cluster/task_thread.hpp"
+#include "tollsweep/cluster/task_threads.hpp"
 #include "tollsweep/study/reporting/outcome.hpp"
+#include "tollsweep/study/tasks/concurrency.hpp"
 #include "tollsweep/study/tasks/planner.hpp"
 
 namespace tollsweep {
 namespace {
 
-constexpr double kQueuedSeconds = 0.04;   // The work that a worker holds, to hide the round trip.
+// The work that a rank holds for each task that it can run. Short tasks thus go out and come back
+// in batches, half of it at a time.
+constexpr double kQueuedSeconds = 0.3;
 constexpr double kLongTaskSeconds = 0.5;  // No task queues behind one this long.
 constexpr int kMostQueued = 1024;
 constexpr int kMostLossesPerTask = 3;
@@ -33,6 +36,19 @@ struct SortRecord {
   double recent_seconds = 0;
 };
 
+// The tasks that one rank holds, in the order that it begins them.
+struct Queue {
+  struct Entry {
+    Task task;
+    double seconds;  // As was expected when it went out.
+  };
+
+  int lanes = 1;  // How many it runs at once.
+  std::deque<Entry> entries = {};
+  double seconds = 0;
+  Situation latest = {};  // That of the last task that it was given.
+};
+
 class Coordinator {
  public:
   Coordinator(const std::shared_ptr<const Study>& study, std::int64_t unsolved, Store& store,
@@ -42,21 +58,28 @@ class Coordinator {
         crew_(crew),
         hooks_(hooks),
         planner_(*study, store.results(), crew.size()),
-        own_solver_(study),
-        queues_(crew.size()),
-        latest_(crew.size()),
+        own_solver_(study, crew.threads(0)),
         unsolved_(unsolved) {
+    std::map<int, int> lanes_by_threads;
+    for (int rank = 0; rank < crew.size(); ++rank) {
+      int& lanes = lanes_by_threads[crew.threads(rank)];
+      if (lanes == 0) lanes = tasks_at_once(study_, crew.threads(rank));
+      queues_.push_back({lanes});
+      lanes_ += lanes;
+    }
     for_each_reported_task(study_, [&](const TaskKey& key) {
       if (!store.results().solved(key)) ++sorts_[sort_of(key)].left;
     });
   }
 
   void run() {
+    for (int rank = 1; rank < crew_.size(); ++rank)
+      crew_.send(rank, MessageKind::kThreads, encode(crew_.threads(rank)));
     if (crew_.size() > 1) crew_.broadcast(MessageKind::kStudy, encode(study_));
     Stopwatch idle;
     while (!hooks_.should_stop() && !crew_.stop_requested()) {
       for (int rank = 0; rank < crew_.size(); ++rank) supply(rank);
-      if (std::ranges::all_of(queues_, &std::deque<Task>::empty)) {
+      if (held_ == 0) {
         if (planner_.still_planning()) continue;
         return;
       }
@@ -79,21 +102,27 @@ class Coordinator {
                                                              : found->second.recent_seconds;
   }
 
+  // Few tasks are spread over all ranks. Queues shrink towards the end, so that nobody is left with
+  // a pile.
+  bool has_room(const Queue& queue) const {
+    const std::int64_t size = std::ssize(queue.entries);
+    const std::int64_t lanes = queue.lanes;
+    const std::int64_t ready = planner_.ready_count();
+    if (size < lanes) return size * lanes_ < lanes * (ready + held_);
+    return size < lanes + std::min(lanes * kMostQueued, lanes * ready / (2 * lanes_)) &&
+           queue.seconds < queue.lanes * (size < 2 * lanes ? kLongTaskSeconds : kQueuedSeconds);
+  }
+
   void supply(int rank) {
-    std::deque<Task>& queue = queues_[rank];
+    Queue& queue = queues_[rank];
     if (!crew_.active(rank) || planner_.ready_count() == 0) return;
-    // Queues shrink towards the end, so that nobody is left with a pile.
-    const auto most =
-        std::min<std::int64_t>(kMostQueued, 1 + planner_.ready_count() / (2L * crew_.size()));
-    double queued = 0;
-    for (const Task& task : queue) queued += expected_seconds(task.key);
     std::vector<Task> batch;
-    while (std::ssize(queue) < most &&
-           queued < (queue.size() < 2 ? kLongTaskSeconds : kQueuedSeconds)) {
+    while (has_room(queue)) {
       std::optional<Task> task = planner_.next(rank);
       if (!task) break;
-      queued += expected_seconds(task->key);
-      queue.push_back(*task);
+      queue.entries.push_back({*task, expected_seconds(task->key)});
+      queue.seconds += queue.entries.back().seconds;
+      ++held_;
       add_starts(rank, *task);
       batch.push_back(std::move(*task));
     }
@@ -117,7 +146,7 @@ class Coordinator {
         if (!baseline.list("start").empty()) task.starts.push_back({at, baseline.list("start")});
       }
     };
-    const bool turns = std::exchange(latest_[rank], key.at) != key.at;
+    const bool turns = std::exchange(queues_[rank].latest, key.at) != key.at;
     for (const double alpha :
          key.kind == TaskKind::kRobust ? study_.alphas : Vector{key.at.alpha}) {
       if (!shares_start(study_, alpha)) continue;
@@ -126,12 +155,15 @@ class Coordinator {
     }
   }
 
-  // Only rank 0's own solver can say more than its task's name.
+  // Only rank 0's own solver can say more than its task's name, and only while it has one.
   std::string stage() const {
-    const auto busy = std::ranges::find_if_not(queues_, &std::deque<Task>::empty);
+    const auto busy =
+        std::ranges::find_if(queues_, [](const Queue& queue) { return !queue.entries.empty(); });
     if (busy == queues_.end()) return "planning";
-    const std::string detail = busy == queues_.begin() ? current_stage() : "";
-    return describe(study_, busy->front().key) + (detail.empty() ? "" : ": " + detail);
+    const bool alone =
+        busy == queues_.begin() && std::min(busy->lanes, size_of(busy->entries)) == 1;
+    const std::string detail = alone ? current_stage() : "";
+    return describe(study_, busy->entries.front().task.key) + (detail.empty() ? "" : ": " + detail);
   }
 
   // It is known once no search can add work, and every sort of task that is left has been timed.
@@ -151,7 +183,7 @@ class Coordinator {
       total += mean * static_cast<double>(record.left);
       longest = std::max(longest, mean);
     }
-    return std::max(longest, total / crew_.size());
+    return std::max(longest, total / static_cast<double>(lanes_));
   }
 
   // Returns whether anything came.
@@ -166,9 +198,13 @@ class Coordinator {
     return finished_ > before;
   }
 
-  // A worker solves its tasks in order, so the result is that of its oldest.
   void record(int rank, const TaskResult& result) {
-    queues_[rank].pop_front();
+    Queue& queue = queues_[rank];
+    const auto entry = std::ranges::find(queue.entries, result.key,
+                                         [](const Queue::Entry& held) { return held.task.key; });
+    queue.seconds -= entry->seconds;
+    queue.entries.erase(entry);
+    --held_;
     if (!result.profile.empty()) {
       const TaskKey key =
           profile_key(study_.scheme(result.key.scheme), result.key.at, result.key.link_set, 0);
@@ -189,18 +225,22 @@ class Coordinator {
   }
 
   void reassign(int rank) {
-    std::deque<Task>& queue = queues_[rank];
-    const std::string host = crew_.host(rank);
+    Queue& queue = queues_[rank];
+    const std::string& host = crew_.seat(rank).process.host;
     hooks_.on_warning(fmt::format("worker {}{} has stopped answering; its tasks go to the others",
                                   rank, host.empty() ? "" : " on " + host));
     // A task that kills whoever runs it, as by exhausting memory, must not take the whole job.
-    if (!queue.empty() && ++losses_[queue.front().key.hash()] >= kMostLossesPerTask) {
-      record(rank, {queue.front().key,
-                    fmt::format("{} workers were lost while running it", kMostLossesPerTask),
-                    0,
-                    {}});
+    for (int running = std::min(queue.lanes, size_of(queue.entries)) - 1; running >= 0; --running) {
+      const TaskKey key = queue.entries[running].task.key;
+      if (++losses_[key.hash()] < kMostLossesPerTask) continue;
+      record(
+          rank,
+          {key, fmt::format("{} workers were lost while running it", kMostLossesPerTask), 0, {}});
     }
-    for (; !queue.empty(); queue.pop_back()) planner_.give_back(std::move(queue.back()));
+    held_ -= std::ssize(queue.entries);
+    lanes_ -= queue.lanes;
+    for (; !queue.entries.empty(); queue.entries.pop_back())
+      planner_.give_back(std::move(queue.entries.back().task));
   }
 
   const Study& study_;
@@ -208,9 +248,10 @@ class Coordinator {
   Crew& crew_;
   const CoordinatorHooks& hooks_;
   Planner planner_;
-  TaskThread own_solver_;
-  std::vector<std::deque<Task>> queues_;  // Per rank, the tasks that it holds.
-  std::vector<Situation> latest_;         // Per rank, that of the last task that it was given.
+  TaskThreads own_solver_;
+  std::vector<Queue> queues_;  // Per rank.
+  std::int64_t lanes_ = 0;     // These two are over the queues of the active ranks.
+  std::int64_t held_ = 0;
   std::map<Sort, SortRecord> sorts_;
   std::set<std::pair<int, double>> started_;  // Ranks, and the alphas whose starts they have.
   std::map<std::uint64_t, int> losses_;

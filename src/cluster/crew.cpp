@@ -9,8 +9,12 @@
 
 namespace tollsweep {
 
-Crew::Crew(Transport* transport)
-    : transport_(transport), members_(transport != nullptr ? transport->size() : 1) {}
+Crew::Crew(Transport* transport, std::vector<Seat> seats) : transport_(transport) {
+  const std::vector<int> threads = threads_for(seats);
+  members_.reserve(seats.size());
+  for (int rank = 0; rank < size_of(seats); ++rank)
+    members_.push_back({std::move(seats[rank]), threads[rank]});
+}
 
 void Crew::broadcast(MessageKind kind, std::string bytes) {
   const auto shared = std::make_shared<const std::string>(std::move(bytes));
@@ -21,9 +25,7 @@ std::optional<Message> Crew::receive() {
   if (transport_ == nullptr) return std::nullopt;
   while (auto message = transport_->receive()) {
     Member& member = members_[message->source];
-    if (message->kind == MessageKind::kHello) {
-      member.process = decode<ProcessIdentity>(message->bytes);
-    }
+
     if (message->kind == MessageKind::kGoodbye) member.state = State::kGone;
     if (member.state != State::kActive) continue;
     if (message->kind == MessageKind::kStop) stop_requested_ = true;
@@ -58,7 +60,8 @@ void Crew::disband(int status) {
   }
   // A frozen rank would keep the job from ending.
   bool out_of_reach = false;
-  for (const auto& [state, process] : members_) {
+  for (const auto& [place, count, state] : members_) {
+    const ProcessIdentity& process = place.process;
     if (state == State::kGone) continue;
     if (!process.is_local()) {
       out_of_reach = true;

@@ -60,7 +60,7 @@ int parent_mpirun() {
 }
 
 int unused_slurm_tasks() {
-  return in_job_but_no_step() && !started_by_mpi_launcher()
+  return in_job_but_no_step() && !started_by_mpi_launcher() && variable("SLURM_JOB_NUM_NODES") != 1
              ? static_cast<int>(variable("SLURM_NTASKS").value_or(1)) - 1
              : 0;
 }

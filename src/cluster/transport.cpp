@@ -6,6 +6,7 @@
 #include <boost/mpi/communicator.hpp>
 #include <boost/mpi/environment.hpp>
 #include <list>
+#include <numeric>
 #include <utility>
 
 #include "tollsweep/base/stopwatch.hpp"
@@ -183,6 +184,25 @@ Transport::~Transport() = default;
 
 int Transport::rank() const { return state_->rank; }
 int Transport::size() const { return state_->size; }
+
+std::vector<std::string> Transport::meet(const std::string& own) {
+  const std::scoped_lock lock(state_->mutex);
+  const auto length = static_cast<int>(own.size());
+  std::vector<int> lengths(rank() == 0 ? size() : 0);
+  int status = MPI_Gather(&length, 1, MPI_INT, lengths.data(), 1, MPI_INT, 0, state_->world);
+  std::vector<int> starts(lengths.size() + 1);
+  std::partial_sum(lengths.begin(), lengths.end(), starts.begin() + 1);
+  std::string bytes(starts.back(), '\0');
+  if (status == MPI_SUCCESS) {
+    status = MPI_Gatherv(own.data(), length, MPI_CHAR, bytes.data(), lengths.data(), starts.data(),
+                         MPI_CHAR, 0, state_->world);
+  }
+  if (status != MPI_SUCCESS) throw std::runtime_error("the ranks could not reach one another");
+  std::vector<std::string> all(lengths.size());
+  for (std::size_t peer = 0; peer < all.size(); ++peer)
+    all[peer] = bytes.substr(starts[peer], lengths[peer]);
+  return all;
+}
 
 void Transport::send(int to, MessageKind kind, std::string bytes) {
   send(to, kind, std::make_shared<const std::string>(std::move(bytes)));

@@ -2,16 +2,17 @@
 
 #include <thread>
 
-#include "tollsweep/base/process.hpp"
 #include "tollsweep/base/stopwatch.hpp"
 #include "tollsweep/cluster/stop_signal.hpp"
-#include "tollsweep/cluster/task_thread.hpp"
+#include "tollsweep/cluster/task_threads.hpp"
 
 namespace tollsweep {
 
 bool serve(Transport& transport) {
-  transport.send(0, MessageKind::kHello, encode(ProcessIdentity::self()));
-  std::optional<TaskThread> solver;
+  constexpr double kHeldSeconds =
+      0.2;  // The most work that a sudden end may lose, beyond its tasks.
+  int threads = 1;
+  std::optional<TaskThreads> solver;
   bool stop_sent = false;
   Stopwatch idle;
   while (!transport.timed_out(0)) {
@@ -21,8 +22,10 @@ bool serve(Transport& transport) {
         transport.send(0, MessageKind::kGoodbye);
         return true;
       }
-      if (message->kind == MessageKind::kStudy) {
-        solver.emplace(std::make_shared<Study>(decode<Study>(message->bytes)));
+      if (message->kind == MessageKind::kThreads) {
+        threads = decode<int>(message->bytes);
+      } else if (message->kind == MessageKind::kStudy) {
+        solver.emplace(std::make_shared<Study>(decode<Study>(message->bytes)), threads);
       } else if (solver) {
         solver->submit(decode<std::vector<Task>>(message->bytes));
       }
@@ -34,7 +37,8 @@ bool serve(Transport& transport) {
     const double pause = poll_interval(idle.seconds(), transport.transferring());
     if (!solver) {
       std::this_thread::sleep_for(std::chrono::duration<double>(pause));
-    } else if (const std::vector<TaskResult> results = solver->collect(pause); !results.empty()) {
+    } else if (const std::vector<TaskResult> results = solver->collect(pause, kHeldSeconds);
+               !results.empty()) {
       transport.send(0, MessageKind::kResults, encode(results));
       idle.restart();
     }

@@ -28,7 +28,7 @@ CORDONS = {
     "Austin": ([3555, 4162, 4163, 4232], 8.0),
 }
 ENVIRONMENT = {
-    **{name: value for name, value in os.environ.items() if "SLURM" not in name},
+    **{name: value for name, value in os.environ.items() if not name.startswith(("SLURM", "OMP_"))},
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
     "PATH": os.environ["PATH"] + ":/usr/sbin:/sbin",

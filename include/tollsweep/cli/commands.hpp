@@ -20,6 +20,7 @@ struct RunArguments {
   bool dry_run = false;
   double time_limit = 0;  // In seconds; 0 for none.
   double worker_timeout = 30;
+  int threads = 0;  // For each rank; 0 for its share of the cores.
 };
 
 struct ExportArguments {

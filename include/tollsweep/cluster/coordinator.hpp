@@ -1,4 +1,4 @@
-// Rank 0's loop: hands out tasks, stores results, and solves tasks too, on a second thread.
+// Rank 0's loop: hands out tasks, stores results, and solves tasks too, on its other threads.
 #pragma once
 
 #include <functional>

@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "tollsweep/base/process.hpp"
 #include "tollsweep/base/vector.hpp"
+#include "tollsweep/cluster/seats.hpp"
 #include "tollsweep/cluster/transport.hpp"
 
 namespace tollsweep {
@@ -12,13 +12,14 @@ namespace tollsweep {
 class Crew {
  public:
   // With no transport there is rank 0 alone.
-  explicit Crew(Transport* transport);
+  Crew(Transport* transport, std::vector<Seat> seats);
 
   int size() const { return size_of(members_); }
   bool active(int rank) const { return members_[rank].state == State::kActive; }
   bool stop_requested() const { return stop_requested_; }
   bool transferring() const { return transport_ != nullptr && transport_->transferring(); }
-  std::string host(int rank) const { return members_[rank].process.host; }
+  const Seat& seat(int rank) const { return members_[rank].seat; }
+  int threads(int rank) const { return members_[rank].threads; }
 
   void send(int rank, MessageKind kind, std::string bytes) {
     transport_->send(rank, kind, std::move(bytes));
@@ -40,8 +41,9 @@ class Crew {
   enum class State { kActive, kLost, kGone };
 
   struct Member {
+    Seat seat;
+    int threads;
     State state = State::kActive;
-    ProcessIdentity process;
   };
 
   Transport* transport_;

@@ -13,7 +13,8 @@ bool is_extra_copy();
 // The process id of mpirun, where that is this process's parent; otherwise 0.
 int parent_mpirun();
 
-// How many of a SLURM job's tasks stand idle because no launcher was used.
+// How many of a SLURM job's tasks stand idle because no launcher was used. On one node,
+// threads take their cores.
 int unused_slurm_tasks();
 
 // Throws InputError where several copies were started that do not know of one another.

@@ -1,10 +1,12 @@
-// Messages between rank 0 and the other ranks. No call blocks on a peer, since it may be dead, and
-// MPI does not report deaths: a thread sends heartbeats, and silence gives a peer away.
+// Messages between rank 0 and the other ranks. Once they have met, no call blocks on a peer, since
+// it may be dead. MPI does not report deaths: a thread sends heartbeats, and silence gives a peer
+// away.
 #pragma once
 
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace tollsweep {
 
@@ -13,7 +15,7 @@ enum class MessageKind {
   kStudy,    // To a worker: a Study.
   kTasks,    // To a worker: a vector of Task.
   kRelease,  // To a worker: leave.
-  kHello,    // From a worker: its ProcessIdentity.
+  kThreads,  // To a worker, before the study: how many it is to use.
   kResults,  // From a worker: a vector of TaskResult.
   kStop,     // From a worker: it was signalled.
   kGoodbye,  // From a worker: it is leaving.
@@ -34,6 +36,9 @@ class Transport {
 
   int rank() const;
   int size() const;
+
+  // All ranks call this first. Rank 0 gets what each gave. Like the start of MPI, it waits for all.
+  std::vector<std::string> meet(const std::string& own);
 
   void send(int to, MessageKind kind, std::string bytes = {});
 
