@@ -1,8 +1,8 @@
 #!/bin/bash
 # Runs any study under SLURM, over as many time limits as it takes, with one rank for each task that
-# sbatch is asked for.
+# sbatch is asked for, and one thread for each of its CPUs.
 #
-#   sbatch --ntasks=N [--time=T ...] study.sbatch STUDY.yaml [RESULTS.h5] [more flags of run]
+#   sbatch --ntasks=N [--cpus-per-task=C --time=T ...] study.sbatch STUDY.yaml [RESULTS.h5] [more flags of run]
 #
 # TOLLSWEEP           The program. By default: tollsweep on PATH, or else build/tollsweep.
 # TOLLSWEEP_LAUNCHER  mpirun (the default), which outlives a dead worker, or srun.
@@ -29,8 +29,11 @@ case ${TOLLSWEEP_LAUNCHER:-mpirun} in
   mpirun)
     # Without -np, mpirun fills the allocation.
     launcher=(mpirun --enable-recovery ${SLURM_NTASKS:+-np "$SLURM_NTASKS"})
+    # It would bind a rank to a single core, where all its threads would have to run.
+    [[ ${SLURM_CPUS_PER_TASK:-1} -eq 1 ]] || launcher+=(--bind-to none)
     ;;
-  srun) launcher=(srun --mpi=pmix) ;;
+  # srun does not inherit this from sbatch.
+  srun) launcher=(srun --mpi=pmix ${SLURM_CPUS_PER_TASK:+--cpus-per-task="$SLURM_CPUS_PER_TASK"}) ;;
   *) echo "error: TOLLSWEEP_LAUNCHER must be mpirun or srun" >&2 && exit 2 ;;
 esac
 # The job's --no-kill does not reach its steps, such as the one that mpirun starts, but this does.

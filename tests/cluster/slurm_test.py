@@ -189,6 +189,16 @@ def test_the_ranks_are_those_that_sbatch_was_asked_for(slurm, tmp_path):
     assert "on 4 ranks" in ending(slurm, job, tmp_path)[1]
 
 
+@pytest.mark.parametrize("launcher", ["mpirun", "srun"])
+def test_a_rank_has_a_thread_for_each_cpu_of_its_task(slurm, tmp_path, launcher):
+    if len(os.sched_getaffinity(0)) < 2:
+        pytest.skip("needs two cores")
+    asking = ("--ntasks=1", "--cpus-per-task=2")
+    job = submit(slurm, JOBS / "table1.yaml", tmp_path, asking=asking, TOLLSWEEP_LAUNCHER=launcher)
+    record, log = ending(slurm, job, tmp_path)
+    assert "JobState=COMPLETED" in record and "on 1 rank with 2 threads" in log, log
+
+
 def test_a_task_that_fails_again_is_no_progress(slurm, tmp_path):
     (tmp_path / "captive.csv").write_text("origin,destination,trips\n1,2,100\n")
     study = write_study(
