@@ -25,9 +25,7 @@ def curves(bench: Bench) -> None:
         _tell_point(name, bench.fastest(bench.curve(name, 0.05), 2), cold)
         if name == "SiouxFalls":
             continue
-        ours = bench.fastest(
-            {"network": bench.tntp(name), "alpha": 0, "model": {"tolerance": 1e-10}}
-        )
+        ours = bench.fastest(bench.wardrop(name, 1e-10))
         theirs = peer.untolled_seconds(bench, name)
         tell(
             f"Alpha 0, cold, against TAP-B, {name}",
@@ -55,6 +53,50 @@ def regional(bench: Bench) -> None:
             f"{ours.seconds / theirs.seconds:.2f} of TAP-B's time ({ours.seconds:.0f} s), "
             f"{ours.megabytes / theirs.megabytes:.2f} of its memory ({ours.megabytes:.0f} MB)",
         )
+
+
+def _tell_lead(measure: str, ours: Run, theirs: peer.Usage) -> None:
+    tell(
+        measure,
+        f"{theirs.seconds / ours.seconds:.1f} times faster ({ours.seconds:.3g} s), in "
+        f"{ours.megabytes / theirs.megabytes:.2f} times its memory ({ours.megabytes:.0f} MB)",
+    )
+
+
+def congested(bench: Bench) -> None:
+    name, gap = "GoldCoast", 1e-8
+    ours = bench.run(bench.wardrop(name, gap))
+    _tell_lead(f"Alpha 0, cold, against TAP-B, {name}", ours, peer.solve(bench, name, gap=gap))
+
+
+def both_threaded(bench: Bench) -> None:
+    for name, gap in ("ChicagoSketch", 1e-10), ("Austin", 1e-8), ("GoldCoast", 1e-8):
+        _tell_lead(
+            f"Alpha 0, cold, against TAP-B, both on two threads, {name}",
+            bench.run(bench.wardrop(name, gap), threads=2),
+            peer.solve(bench, name, gap=gap, threads=2),
+        )
+
+
+def sizes(bench: Bench) -> None:
+    """The no-toll solve at the defaults, but for the largest network."""
+    for name in (
+        "SiouxFalls",
+        "Barcelona",
+        "ChicagoSketch",
+        "Austin",
+        "ChicagoRegional",
+    ):
+        for alpha in 0, 0.05:
+            loose = {"flow_error": 0.01} if alpha else {"tolerance": 1e-6}
+            model = loose if name == "ChicagoRegional" else {}
+            run = bench.run(
+                {"network": bench.tntp(name), "alpha": alpha, "model": model}, threads=2
+            )
+            tell(
+                f"No toll at alpha {alpha}, on two threads, {name}",
+                f"{run.seconds:.3g} s, {run.megabytes:.0f} MB",
+            )
 
 
 def classes(bench: Bench) -> None:

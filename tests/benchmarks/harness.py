@@ -22,6 +22,7 @@ class Run:
     megabytes: float  # Of rank 0.
     worker_megabytes: float  # Of the last rank.
     store: Path
+    core_seconds: float  # Of rank 0.
 
     def rows(self, table: str) -> list[dict[str, str]]:
         return export(self.store, table)
@@ -37,10 +38,14 @@ def tell(measure: str, result: str) -> None:
     print(f"| {measure} | {result} |", flush=True)
 
 
+@dataclass
 class Bench:
-    def __init__(self, folder: Path, data: Path, peer: Path | None, earlier: Path | None) -> None:
-        self.folder, self.data, self.peer, self.earlier = folder, data, peer, earlier
-        self._runs = 0
+    folder: Path
+    data: Path
+    peer: Path | None
+    threaded_peer: Path | None
+    earlier: Path | None
+    _runs: int = 0
 
     def tntp(self, name: str) -> dict[str, str]:
         """Raises FileNotFoundError where the public networks are absent."""
@@ -64,13 +69,31 @@ class Bench:
             ],
         }
 
+    def optimum(self, name: str, alpha: float) -> Study:
+        nodes, top = CORDONS[name]
+        scheme = {"name": "cordon", "links": {"cordon": nodes}, "optimize": {"max": top}}
+        return {
+            "network": self.tntp(name),
+            "alpha": alpha,
+            "objective": "welfare",
+            "schemes": [scheme],
+        }
+
+    def wardrop(self, name: str, gap: float) -> Study:
+        return {"network": self.tntp(name), "alpha": 0, "model": {"tolerance": gap}}
+
     def write(self, name: str, study: Study) -> Path:
         path = self.folder / f"{name}.yaml"
         path.write_text(json.dumps(study))
         return path
 
     def run(
-        self, study: Study, ranks: int = 0, statuses: Sequence[int] = (0,), program: Path = PROGRAM
+        self,
+        study: Study,
+        ranks: int = 0,
+        statuses: Sequence[int] = (0,),
+        program: Path = PROGRAM,
+        threads: int = 1,
     ) -> Run:
         self._runs += 1
         path = self.write(f"run{self._runs}", study)
@@ -78,25 +101,28 @@ class Bench:
         measured = [
             "sh",
             "-c",
-            'exec /usr/bin/time -f %M -o "$0${OMPI_COMM_WORLD_RANK:-0}" "$@"',
+            'exec /usr/bin/time -f "%U %S %M" -o "$0${OMPI_COMM_WORLD_RANK:-0}" "$@"',
             usage,
         ]
         start = time.perf_counter()
         done = subprocess.run(
             [*(mpirun(ranks) if ranks else []), *measured, program, "run", path],
             cwd=self.folder,
-            env=ENVIRONMENT,
+            env={**ENVIRONMENT, "OMP_NUM_THREADS": str(threads)},
             capture_output=True,
             text=True,
         )
         seconds = time.perf_counter() - start
         if done.returncode not in statuses:
             raise RuntimeError(done.stderr)
-        first, last = (
-            int(Path(f"{usage}{rank}").read_text().split()[-1]) * 1024 / 1e6
+        (user, system, first), (_, _, last) = (
+            map(float, Path(f"{usage}{rank}").read_text().split()[-3:])
             for rank in (0, max(ranks - 1, 0))
         )
-        return Run(seconds, first, last, path.with_suffix(".h5"))
+        megabytes = 1024 / 1e6
+        return Run(
+            seconds, first * megabytes, last * megabytes, path.with_suffix(".h5"), user + system
+        )
 
     def fastest(self, study: Study, repeats: int = 3) -> Run:
         return min((self.run(study) for _ in range(repeats)), key=lambda run: run.seconds)

@@ -1,4 +1,4 @@
-"""Times TAP-B (github.com/spartalab/tap-b), from a serial binary that was built elsewhere."""
+"""Times TAP-B (github.com/spartalab/tap-b), from binaries that were built elsewhere."""
 
 from __future__ import annotations
 
@@ -35,6 +35,7 @@ def solve(
     gap: float = 1e-10,
     flags: str = "",
     classes: Sequence[tuple[float, float]] = ((1, 1),),
+    threads: int = 1,
 ) -> Usage:
     """At that toll on the cordon. A class is its share and its minutes per unit of toll."""
     files = bench.tntp(name)
@@ -46,10 +47,18 @@ def solve(
         header = f"<DEMAND MULTIPLIER> {share}\n<TOLL FACTOR> {factor}\n<DISTANCE FACTOR> 0\n"
         (bench.folder / f"trips{index}.tntp").write_text(header + trips)
         text += f"<TRIPS FILE> trips{index}.tntp\n"
+    if threads > 1:
+        text += f"<NUMBER OF THREADS> {threads}\n"
     (bench.folder / "parameters.txt").write_text(text + "<MAX RUN TIME> 1200\n" + flags)
     start = time.perf_counter()
     done = subprocess.run(
-        ["/usr/bin/time", "-f", "%M", str(bench.peer), "parameters.txt"],
+        [
+            "/usr/bin/time",
+            "-f",
+            "%M",
+            str(bench.peer if threads == 1 else bench.threaded_peer),
+            "parameters.txt",
+        ],
         cwd=bench.folder,
         text=True,
         capture_output=True,

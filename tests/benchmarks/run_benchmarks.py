@@ -1,4 +1,4 @@
-"""Prints the table of docs/performance.md. Every ratio has both its sides measured here."""
+"""Prints the figures of docs/performance.md. Every ratio has both its sides measured here."""
 
 import argparse
 import os
@@ -10,6 +10,7 @@ import method_benchmarks as methods
 import scale_benchmarks as scale
 import scenario_benchmarks as scenarios
 import search_benchmarks as searches
+import thread_benchmarks as threads
 from harness import Bench, tell
 from launch import SHARED
 
@@ -24,12 +25,17 @@ PARTS = {
         cities.classes,
         cities.austin,
         cities.regional,
+        cities.congested,
+        cities.both_threaded,
+        cities.sizes,
+        threads.one_optimum,
+        threads.one_region,
+        threads.many_tasks,
         scale.ranks,
         scale.million_points,
         scale.idle_rank,
         scale.od_pairs,
         scale.memory_by_ranks,
-        scale.cities,
         scale.best_five,
         searches.sweeps,
         searches.whole_sweep,
@@ -42,7 +48,12 @@ PARTS = {
         scenarios.many_scenarios,
     )
 }
-NEED_PEER = {"curves", "classes", "austin", "regional", "sweeps", "best_ten"}
+NEEDS = {
+    **dict.fromkeys(
+        ("curves", "classes", "austin", "regional", "congested", "sweeps", "best_ten"), "peer"
+    ),
+    "both_threaded": "threaded-peer",
+}
 
 
 def program(text: str) -> Path:
@@ -56,16 +67,21 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"all by default: {', '.join(PARTS)}")
     parser.add_argument("--peer", type=program, help="a serial TAP-B binary")
-    parser.add_argument("--earlier", type=program, help="another build of tollsweep, for `sites`")
+    parser.add_argument("--threaded-peer", type=program, help="a threaded TAP-B binary")
+    parser.add_argument(
+        "--earlier", type=program, help="another build, for `sites` and `one_optimum`"
+    )
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"unknown part {unknown.pop()}")
     print("| Measure | Result |\n|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(Path(folder), SHARED, arguments.peer, arguments.earlier)
+        bench = Bench(
+            Path(folder), SHARED, arguments.peer, arguments.threaded_peer, arguments.earlier
+        )
         for name in arguments.parts or PARTS:
-            if name in NEED_PEER and not arguments.peer:
-                tell(name, "not measured: give the path of a serial TAP-B binary with --peer")
+            if name in NEEDS and not getattr(arguments, NEEDS[name].replace("-", "_")):
+                tell(name, f"not measured: give the path of a TAP-B binary with --{NEEDS[name]}")
                 continue
             try:
                 PARTS[name](bench)

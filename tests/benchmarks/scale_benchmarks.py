@@ -7,14 +7,19 @@ import os
 import random
 import subprocess
 import time
+from contextlib import suppress
 from pathlib import Path
 
 from harness import Bench, Study, tell
-from launch import CHAPTER, ENVIRONMENT, PROGRAM, mpirun
+from launch import CHAPTER, ENVIRONMENT, PROGRAM, export, mpirun
 
 
 def _profile(points: int, links: list[int]) -> list[Study]:
     return [{"name": "a", "links": links, "profile": {"from": 0, "to": 1, "points": points}}]
+
+
+def _children(pid: int) -> list[str]:
+    return Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
 
 
 def _efficiency(tasks: list[float], ranks: int, tasks_per_second: float) -> float:
@@ -25,23 +30,52 @@ def _efficiency(tasks: list[float], ranks: int, tasks_per_second: float) -> floa
     return sum(tasks) / (ranks * max(free_at))
 
 
-def ranks(bench: Bench) -> None:
-    (bench.folder / "one.csv").write_text(
-        "link_id,from_node,to_node,free_flow_time,delay,capacity,power\n1,1,2,1,0,1,1\n"
+def _seconds_on_core(pid: str) -> float:
+    """Of the process's first thread alone."""
+    return int(Path(f"/proc/{pid}/task/{pid}/schedstat").read_text().split()[0]) / 1e9
+
+
+def _coordinator_rate(bench: Bench) -> float:
+    """Tasks for each second of the coordinating thread's own time, the store's writing included.
+
+    The network is a star with the links and zones of Sioux Falls, so its results are as large, and
+    it has no choices to solve."""
+    (bench.folder / "hub.csv").write_text(
+        "from,to,free_flow_time,delay,capacity,power\n"
+        + "".join(f"{end},0,1,0,1,1\n0,{end},1,0,1,1\n" for end in range(1, 39))
     )
-    (bench.folder / "trip.csv").write_text("origin,destination,trips\n1,2,1\n")
-    trivial = bench.run(
+    zones = range(1, 25)
+    (bench.folder / "hub_trips.csv").write_text(
+        "origin,destination,trips\n"
+        + "".join(f"{a},{b},1\n" for a in zones for b in zones if a != b)
+    )
+    study = bench.write(
+        "hub",
         {
-            "network": {"links": "one.csv", "demand": "trip.csv"},
-            "alpha": 1,
-            "schemes": _profile(10**6, [1]),
+            "network": {"links": "hub.csv", "demand": "hub_trips.csv"},
+            "alpha": {"from": 0.02, "to": 0.2, "points": 700},
+            "schemes": [
+                {"name": "a", "links": "all", "toll": "each", "optimize": {"max": 20, "points": 2}}
+            ],
         },
-        ranks=2,
     )
-    tell(
-        "Coordinator with trivial tasks on 2 ranks, store and start-up included",
-        f"{1e6 / trivial.seconds:,.0f} points a second",
-    )
+    used = 0.0
+    with subprocess.Popen(
+        [*mpirun(2), PROGRAM, "run", study],
+        cwd=bench.folder,
+        env=ENVIRONMENT,
+        stderr=subprocess.DEVNULL,
+    ) as job:
+        while job.poll() is None:
+            time.sleep(0.02)
+            with suppress(OSError, ValueError):
+                used = max(used, *map(_seconds_on_core, _children(job.pid)), 0)
+    return len(export(study.with_suffix(".h5"), "timings")) / used
+
+
+def ranks(bench: Bench) -> None:
+    rate = _coordinator_rate(bench)
+    tell("The coordinator's own limit, start-up and store included", f"{rate:,.0f} tasks a second")
     sweep = {
         "network": bench.tntp("SiouxFalls"),
         "alpha": {"from": 0.02, "to": 0.2, "points": 7},
@@ -52,12 +86,11 @@ def ranks(bench: Bench) -> None:
         "2 ranks against 1, SiouxFalls sweep at 7 alphas",
         f"{one.seconds / two.seconds:.2f} times ({one.seconds:.0f} s on one)",
     )
-    rate = len(trivial.rows("timings")) / trivial.seconds
     tasks = one.column("timings", "seconds")
     for copies in (1, 100):
         estimates = (f"{_efficiency(tasks * copies, count, rate):.0%}" for count in (64, 1024))
         tell(
-            f"Estimate: efficiency on 64 and 1,024 ranks, {len(tasks) * copies:,} such tasks",
+            f"Estimate: efficiency on 64 and 1,024 cores, {len(tasks) * copies:,} such tasks",
             " and ".join(estimates),
         )
 
@@ -99,7 +132,7 @@ def idle_rank(bench: Bench) -> None:
         stderr=subprocess.DEVNULL,
     ) as job:
         time.sleep(3)
-        pids = Path(f"/proc/{job.pid}/task/{job.pid}/children").read_text().split()
+        pids = _children(job.pid)
         before = [_cpu_seconds(pid) for pid in pids]
         time.sleep(10)
         used = min(_cpu_seconds(pid) - start for pid, start in zip(pids, before))
@@ -157,21 +190,6 @@ def memory_by_ranks(bench: Bench) -> None:
     tell(
         "Memory of rank 0 at a million OD pairs, on 2 and 24 ranks", f"{few:.0f} and {many:.0f} MB"
     )
-
-
-def cities(bench: Bench) -> None:
-    for name in ("ChicagoSketch", "berlin-center"):
-        run = bench.run(
-            {
-                "network": bench.tntp(name),
-                "alpha": 0.05,
-                "schemes": [{"name": "a", "links": [2000], "profile": [5]}],
-            }
-        )
-        tell(
-            f"Memory of one rank with a gradient, {name}",
-            f"{run.megabytes:.0f} MB ({run.seconds:.0f} s)",
-        )
 
 
 def best_five(bench: Bench) -> None:

@@ -148,7 +148,7 @@ def sites(bench: Bench) -> None:
     result = f"{ours.column('optima', 'travel_time')[-1]:,.0f} in {ours.seconds:.0f} s"
     if bench.earlier:
         ratio = bench.run(ten, program=bench.earlier).seconds / ours.seconds
-        result += f", {ratio:.1f} times faster than the earlier build"
+        result += f", {ratio:.1f} times faster than the other build"
     tell(f"Ten tolls on {name}, travel time", result)
     everywhere = {"links": "all", "toll": "independent", "optimize": {"max": 100, "starts": 2}}
     whole = bench.run(_least_time(bench, name, everywhere)).column("optima", "benefit")[0]
