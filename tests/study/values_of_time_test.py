@@ -89,3 +89,18 @@ def test_trees_state_the_true_error_on_a_town(solve, elasticity):
     keys = {"alpha": 0.04, "objective": "welfare", "classes": [wide], "schemes": FOUR_TOLLS}
     stores = [solve(network, model={"choice": "trees", "seed": s}, **keys) for s in range(100)]
     assert_errors_are_honest([export(store, "optima")[0] for store in stores])
+
+
+def test_the_default_gap_leaves_a_small_benefit_right_with_many_quantiles(solve):
+    def benefits(**model):
+        store = solve(
+            tntp("SiouxFalls", time_unit="minute"),
+            alpha=0,
+            objective="welfare",
+            model={"quantiles": 256, **model},
+            classes=[{"name": "all", "value_of_time": {"lognormal": {"median": 15, "sigma": 0.6}}}],
+            schemes=[{"name": "a", "links": [10, 25], "profile": [0.17, 0.18, 0.19, 0.2, 0.22]}],
+        )
+        return column(export(store, "profiles"), "benefit")
+
+    assert benefits() == pytest.approx(benefits(tolerance=1e-13), rel=0.002)

@@ -5,11 +5,22 @@
 namespace tollsweep {
 namespace {
 
+// Neighbouring quantiles cost next to nothing by being on each other's routes, but that moves the
+// revenue. So a benefit needs a smaller gap the more of them there are.
+ModelOptions with_gap_for_quantiles(const Network& network, ModelOptions options) {
+  constexpr double kFewQuantiles = 16;
+  constexpr double kLeastGap = 1e-12;
+  if (!values_of_time_vary(network)) return options;
+  const double finer = options.tolerance * std::pow(kFewQuantiles / options.quantiles, 2);
+  options.tolerance = std::min(options.tolerance, std::max(finer, kLeastGap));
+  return options;
+}
+
 class WardropModel final : public TrafficModel {
  public:
   WardropModel(const Network& network, const LinkTimes& times, const ModelOptions& options)
       : TrafficModel(Layers(network, options.quantiles, options.refines_quantiles)),
-        baseline_(layers(), times, options) {
+        baseline_(layers(), times, with_gap_for_quantiles(network, options)) {
     baseline_.solve(layers().own_charge(), {});
     if (layers().has_elasticity()) baseline_.make_elastic();
   }
