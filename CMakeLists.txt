@@ -5,6 +5,7 @@ project(tollsweep VERSION 0.2.0 LANGUAGES C CXX
 option(TOLLSWEEP_TESTS "Build the tests" OFF)
 option(TOLLSWEEP_BENCHMARKS "Build the benchmarks" OFF)
 option(TOLLSWEEP_FUZZERS "Build the libFuzzer targets; needs clang" OFF)
+option(TOLLSWEEP_THREAD_SANITIZER "Build with ThreadSanitizer" OFF)
 option(TOLLSWEEP_WERROR "Make compiler warnings errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -28,6 +29,11 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-mat
 if(TOLLSWEEP_FUZZERS)
   add_compile_options(-g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
+endif()
+
+if(TOLLSWEEP_THREAD_SANITIZER)
+  add_compile_options(-fsanitize=thread)
+  add_link_options(-fsanitize=thread)
 endif()
 
 set(MPI_CXX_SKIP_MPICXX ON)

@@ -19,6 +19,10 @@ tollsweep_layer(base LIBRARIES Boost::headers TBB::tbb)
 target_link_libraries(tollsweep_base PUBLIC fmt::fmt)
 target_compile_definitions(tollsweep_base PUBLIC TOLLSWEEP_VERSION="${PROJECT_VERSION}"
                            "HWY_DISABLED_TARGETS=${TOLLSWEEP_UNUSED_TARGETS}")
+if(TOLLSWEEP_THREAD_SANITIZER)  # That file tells it what oneTBB does, since it cannot see that.
+  set_source_files_properties(base/threads.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread
+                              COMPILE_DEFINITIONS TOLLSWEEP_THREAD_SANITIZER)
+endif()
 tollsweep_layer(network USES base LIBRARIES Boost::headers)
 tollsweep_layer(choice USES base LIBRARIES hwy::hwy Boost::headers)
 tollsweep_layer(equilibrium USES network choice LIBRARIES Eigen3::Eigen hwy::hwy Boost::headers)

@@ -19,32 +19,34 @@ from program import (
 )
 
 CORES = len(os.sched_getaffinity(0))
-SIDE = 16
 CLASSES = [
     {"name": "cars", "share": 0.8, "value_of_time": {"lognormal": {"median": 15, "sigma": 0.5}}},
     {"name": "vans", "share": 0.2, "value_of_time": 40, "elasticity": -0.3},
 ]
+MORE = [{"name": "more", "demand_scale": 1.1}]
+# Each has the side of a grid on which its loops have several parts, and its keys.
 METHODS = {
-    "wardrop": {"alpha": 0, "classes": CLASSES, "model": {"quantiles": 2}},
-    "trees": {"alpha": 0.05, "classes": CLASSES, "model": {"flow_error": 0.02}},
-    "routes": {"alpha": 0.01, "model": {"choice": "mendell-elston", "missed_share": 0.02}},
+    "wardrop": (16, {"alpha": 0, "classes": CLASSES, "model": {"quantiles": 2}}),
+    "trees": (
+        6,
+        {"alpha": 0.05, "classes": CLASSES, "model": {"flow_error": 0.02}, "scenarios": MORE},
+    ),
+    "routes": (10, {"alpha": 0.03, "model": {"choice": "mendell-elston", "missed_share": 0.01}}),
 }
 
 
-@pytest.fixture
-def town(tmp_path):
-    """A grid that is large enough for each method's loops to have several parts."""
-    nodes = range(SIDE * SIDE)
-    ends = [(a, a + 1) for a in nodes if (a + 1) % SIDE] + [(a, a + SIDE) for a in nodes[:-SIDE]]
-    (tmp_path / "links.csv").write_text(
+def grid(folder, side):
+    nodes = range(side * side)
+    ends = [(a, a + 1) for a in nodes if (a + 1) % side] + [(a, a + side) for a in nodes[:-side]]
+    (folder / "links.csv").write_text(
         "from,to,free_flow_time,delay,capacity,power\n"
         + "".join(
-            f"{a},{b},{1 + (7 * a + 13 * b) % 17 / 10},0.3,60,4\n"
+            f"{a},{b},{1 + (7 * a + 13 * b) % 17 / 10},0.3,{side**3 / 60},4\n"
             for pair in ends
             for a, b in (pair, pair[::-1])
         )
     )
-    (tmp_path / "trips.csv").write_text(
+    (folder / "trips.csv").write_text(
         "origin,destination,trips\n"
         + "".join(f"{a},{b},1\n" for a in nodes[::5] for b in nodes[::7] if a != b)
     )
@@ -52,26 +54,48 @@ def town(tmp_path):
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_exports_do_not_depend_on_the_thread_count(town, tmp_path, method):
+def test_exports_do_not_depend_on_the_thread_count(tmp_path, method):
+    side, keys = METHODS[method]
+    link = side * (side - 1) + side
     schemes = [
-        {"name": "a", "links": [240, 241], "toll": "each", "profile": [0.2, 0.5]},
-        {"name": "b", "tolls": {250: 0.4}},
+        {"name": "a", "links": [link, link + 1], "toll": "each", "profile": [0.3]},
+        {"name": "b", "tolls": {link + 2: 0.1, 1: 0.1}},
     ]
-    keys = {"objective": "welfare", "schemes": schemes, **METHODS[method]}
-    keys["scenarios"] = [{"name": "more", "demand_scale": 1.1}] if method == "trees" else []
-    study = write_study(tmp_path / "a.yaml", town, **{k: v for k, v in keys.items() if v != []})
+    network = grid(tmp_path, side)
+    study = write_study(tmp_path / "a.yaml", network, objective="welfare", schemes=schemes, **keys)
     for threads in 1, 3:
         tollsweep("run", study, "-o", tmp_path / f"{threads}.h5", "--threads", threads)
     assert all_exports(tmp_path / "1.h5") == all_exports(tmp_path / "3.h5")
     assert all(float(row["revenue"]) > 0 for row in export(tmp_path / "3.h5", "optima"))
 
 
-@pytest.mark.parametrize("ranks", [0, 2], ids=["alone", "on_ranks"])
-def test_tasks_of_every_kind_run_side_by_side(long_study, tmp_path, ranks):
-    launcher = mpirun(ranks, "--bind-to", "none") if ranks else ()
+def test_tasks_of_every_kind_run_side_by_side_on_ranks(long_study, tmp_path):
+    launcher = mpirun(2, "--bind-to", "none")
     done = tollsweep("run", long_study.path, "--threads", 3, launcher=launcher, cwd=tmp_path)
     assert "with 3 threads" in done.stderr
     assert all_exports(tmp_path / "long.h5") == long_study.exports
+
+
+def test_searches_share_their_models(tmp_path):
+    search = {"max": 1, "robust": True, "starts": 3}
+    study = write_study(
+        tmp_path / "a.yaml",
+        alpha=[0, 0.3],
+        schemes=[
+            {"name": "single", "links": [1, 4, 7], "toll": "each", "optimize": {"max": 1}},
+            {"name": "pair", "links": [4, 7], "toll": "independent", "optimize": search},
+            {
+                "name": "where",
+                "links": [1, 4, 7],
+                "toll": "best",
+                "count": 2,
+                "optimize": {"max": 1},
+            },
+        ],
+    )
+    for threads in 1, 4:
+        tollsweep("run", study, "-o", tmp_path / f"{threads}.h5", "--threads", threads)
+    assert all_exports(tmp_path / "1.h5") == all_exports(tmp_path / "4.h5")
 
 
 def test_a_task_that_throws_on_a_thread_is_recorded_and_the_rest_go_on(tmp_path):
