@@ -116,8 +116,10 @@ class TreeAssignment final : public Assignment {
         newton.tolerance *= kRoughStepFactor;
         newton.noise_share *= kRoughStepFactor;
       }
-      latest_ = std::make_shared<TreeSolution>(solve_surely(
-          *latest_->point.times, loader_, {start_for(charge, guess), 0}, charge, newton));
+      RoughStart start{start_for(charge, guess), 0};
+      latest_ = untolled_;  // Its memory is free for the next.
+      latest_ = std::make_shared<TreeSolution>(
+          solve_surely(*untolled_->point.times, loader_, std::move(start), charge, newton));
       latest_is_rough_ = rough_;
     }
     return latest_->equilibrium;

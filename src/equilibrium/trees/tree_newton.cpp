@@ -151,6 +151,7 @@ class Iteration {
     Vector tangent;
     Vector load = path.at(1, tangent);
     const ResponseOptions response{reach_of(point_, load), options_.every_link};
+    point_.loading = {};  // No step goes back, and the trials need the memory.
     for (int trial = 1;; ++trial, load = path.at(bracket.length(), tangent)) {
       const double length = bracket.length();
       TreePoint next(*point_.times, loader_, load, point_.charge, response);
