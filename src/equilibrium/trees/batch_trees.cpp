@@ -178,19 +178,17 @@ HWY_INLINE void prefetch(const Lanes& lanes) {
   __builtin_prefetch(lanes.lane + kHalfLanes, 1);
 }
 
+// Goes by the hauls where they are known, and otherwise by all the moves.
 template <bool kWeighted, bool kThrough>
 void push_flows_with(BatchTrees& trees, BatchTrees::Push what) {
   const Costs costs(trees);
   Counts* pending = trees.pending.data();
   Counts* flow = trees.flow.data();
   Counts* through = trees.through.data();
-  const BatchTrees::Haul* hauls = trees.hauls.data();
-  for (int index = 0, count = trees.haul_count; index < count; ++index) {
-    const auto [tail, head, step, lanes] = hauls[index];
+  const auto push = [&](int step, std::uint32_t lanes) HWY_ATTR __attribute__((always_inline)) {
+    const int tail = costs.steps[step].tail;
+    const int head = costs.steps[step].head;
     const int link = costs.steps[step].link;
-    const int later = costs.steps[hauls[std::min(index + kHaulsAhead, count - 1)].step].link;
-    prefetch(flow[later]);
-    if (kWeighted && what.valued) prefetch(trees.valued_flow[later]);
     for (int at = 0; at < kBatchLanes; at += kWidth) {
       const Wholes waiting = get(pending[head], at);
       const Wholes taken = hn::IfThenElseZero(mask_of(lanes, at), waiting);
@@ -208,6 +206,19 @@ void push_flows_with(BatchTrees& trees, BatchTrees::Push what) {
         }
       }
     }
+  };
+  const BatchTrees::Haul* hauls = trees.hauls.data();
+  for (int index = 0, count = trees.haul_count; index < count; ++index) {
+    const int later = costs.steps[hauls[std::min(index + kHaulsAhead, count - 1)].step].link;
+    prefetch(flow[later]);
+    if (kWeighted && what.valued) prefetch(trees.valued_flow[later]);
+    push(hauls[index].step, hauls[index].lanes);
+  }
+  if (trees.haul_count < 0) {
+    const int* move_step = trees.move_step.data();
+    const int* move_lanes = trees.move_lanes.data();
+    for (int move = trees.move_count - 1; move >= 0; --move)
+      push(move_step[move], move_lanes[move]);
   }
   pending[0] = {};
 }
@@ -366,6 +377,7 @@ HWY_EXPORT(sum_along_routes);
 // A move takes whatever waits at its head. So where rounding hid a fall in distance from the nodes
 // beyond, their flow leaves by the earlier route, which costs the same.
 void find_hauls(BatchTrees& trees) {
+  if (trees.haul_count >= 0) return;
   std::uint32_t* waiting = trees.waiting_lanes.data();
 
   std::fill_n(waiting, trees.place_count, 0);
@@ -436,22 +448,24 @@ void BatchTrees::set_origin(std::span<const int> order, std::span<const int> des
     }
   }
   for (int step = 0; step < count; ++step) {
-    TreeEdge edge = edges[listed[step]];
-    edge.tail = place_of[edge.tail];
-    edge.head = place_of[edge.head];
+    const TreeEdge& edge = edges[listed[step]];
     steps[step] = edge;
+    steps[step].tail = place_of[edge.tail];
+    steps[step].head = place_of[edge.head];
   }
   step_count = count;
   place_count = places;
 }
 
 bool BatchTrees::grow(int most_corrections) {
-  if (!HWY_DYNAMIC_DISPATCH(grow)(*this, most_corrections)) return false;
-  find_hauls(*this);
-  return true;
+  haul_count = -1;
+  return HWY_DYNAMIC_DISPATCH(grow)(*this, most_corrections);
 }
 
 void BatchTrees::push_flows(Push what) {
+  // With fewer steps the flows stay in the cache, and a move costs less than sorting it out.
+  constexpr int kManySteps = 5000;
+  if (what.through || step_count > kManySteps) find_hauls(*this);
   if (what.valued) valued_flow.resize(flow.size());
   if (what.felt) felt_flow.resize(flow.size());
   HWY_DYNAMIC_DISPATCH(push_flows)(*this, what);
@@ -461,8 +475,8 @@ void BatchTrees::find_ties(const TieFilter& filter, std::vector<NearTie>& ties) 
   HWY_DYNAMIC_DISPATCH(find_ties)(*this, filter, ties);
 }
 
-void BatchTrees::sum_along_routes(std::span<const float> link_value,
-                                  std::vector<Floats>& sums) const {
+void BatchTrees::sum_along_routes(std::span<const float> link_value, std::vector<Floats>& sums) {
+  find_hauls(*this);
   sums.resize(distance.size());
   HWY_DYNAMIC_DISPATCH(sum_along_routes)(*this, link_value.data(), sums.data());
 }

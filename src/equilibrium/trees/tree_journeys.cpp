@@ -53,7 +53,7 @@ class Survey {
   };
 
   void add_batch(const Origin& origin, Journeys& journeys) {
-    const BatchTrees& trees = walk_.trees;
+    BatchTrees& trees = walk_.trees;
     const BatchDemand& demand = walk_.demand;
     for (Meter* meter : {&rise_, &time_, &paid_, &tolled_}) {
       trees.sum_along_routes(meter->per_link, meter->readings);

@@ -2,9 +2,8 @@
 //
 // Nodes are taken in the order of their mean distances, and those whose distance falls after their
 // turn are soon taken again. Every edge that shortens a route in some lane is logged as a *move*.
-// The log, read backwards, carries the flows to the origin in one pass. Most moves lead to no
-// destination or are bettered later, so the *hauls*, those that do carry flow, are picked out
-// first.
+// The log, read backwards, carries the flows to the origin in one pass. Many moves lead to no
+// destination or are bettered later. The *hauls* are those that do carry flow.
 #pragma once
 
 #include <span>
@@ -41,7 +40,7 @@ struct BatchTrees {
   // reached.
   void set_origin(std::span<const int> order, std::span<const int> destination_nodes);
 
-  // Sets `distance`, the moves and the hauls. Gives up, and returns false, where nodes must be
+  // Sets `distance` and the moves. Gives up, and returns false, where nodes must be
   // taken again more than `most_corrections` times.
   bool grow(int most_corrections);
 
@@ -58,7 +57,7 @@ struct BatchTrees {
   void find_ties(const TieFilter& filter, std::vector<NearTie>& ties);
 
   // Per place and lane on the way to a destination, the sum of `link_value` along its route.
-  void sum_along_routes(std::span<const float> link_value, std::vector<Floats>& sums) const;
+  void sum_along_routes(std::span<const float> link_value, std::vector<Floats>& sums);
 
   const TreeGraph* graph;
   const NoisePool* noise;
@@ -85,7 +84,7 @@ struct BatchTrees {
     std::uint32_t lanes;
   };
   std::vector<Haul> hauls;  // From the last move to the first.
-  int haul_count = 0;
+  int haul_count = -1;      // Until they are needed.
   int corrections = 0;
 
   // Per place.
