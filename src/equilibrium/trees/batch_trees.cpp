@@ -23,6 +23,24 @@ inline void list_run(int first, int count, int* list) {
   for (int i = kListedAtOnce; i < count; ++i) list[i] = first + i;
 }
 
+// Reads the moves backwards from `waiting_lanes`, and calls `visit(move, tail, head, lanes taken)`
+// for each. A move takes whatever waits at its head. So where rounding hid a fall in distance from
+// the nodes beyond, their flow leaves by the earlier route, which costs the same.
+inline void trace_back(BatchTrees& trees, auto visit) {
+  std::uint32_t* waiting = trees.waiting_lanes.data();
+  const TreeEdge* steps = trees.steps.data();
+  const int* move_step = trees.move_step.data();
+  const int* move_lanes = trees.move_lanes.data();
+  for (int move = trees.move_count - 1; move >= 0; --move) {
+    const int tail = steps[move_step[move]].tail;
+    const int head = steps[move_step[move]].head;
+    const std::uint32_t taken = waiting[head] & move_lanes[move];
+    waiting[head] ^= taken;
+    waiting[tail] |= taken;
+    visit(move, tail, head, taken);
+  }
+}
+
 }  // namespace
 }  // namespace tollsweep
 #endif
@@ -234,18 +252,13 @@ void push_flows(BatchTrees& trees, BatchTrees::Push what) {
 // Of those to the places and lanes in `waiting_lanes`.
 void label_routes(BatchTrees& trees) {
   const TreeEdge* steps = trees.steps.data();
-  std::uint32_t* waiting = trees.waiting_lanes.data();
   trees.needed_moves.resize(trees.move_step.size());
   int* needed = trees.needed_moves.data();
   int count = 0;
-  for (int move = trees.move_count - 1; move >= 0; --move) {
-    const TreeEdge& edge = steps[trees.move_step[move]];
-    const std::uint32_t taken = waiting[edge.head] & trees.move_lanes[move];
-    waiting[edge.head] ^= taken;
-    waiting[edge.tail] |= taken;
+  trace_back(trees, [&](int move, int, int, std::uint32_t taken) {
     needed[count] = move;
     count += taken != 0 ? 1 : 0;
-  }
+  });
   Counts* last_move = trees.last_move.data();
   Counts* fingerprint = trees.fingerprint.data();
   std::ranges::fill(last_move[0].lane, -1);
@@ -374,28 +387,17 @@ HWY_EXPORT(push_flows);
 HWY_EXPORT(find_ties);
 HWY_EXPORT(sum_along_routes);
 
-// A move takes whatever waits at its head. So where rounding hid a fall in distance from the nodes
-// beyond, their flow leaves by the earlier route, which costs the same.
 void find_hauls(BatchTrees& trees) {
   if (trees.haul_count >= 0) return;
-  std::uint32_t* waiting = trees.waiting_lanes.data();
-
-  std::fill_n(waiting, trees.place_count, 0);
-
-  for (const int place : trees.destinations) waiting[place] = ~0U;
+  std::fill_n(trees.waiting_lanes.data(), trees.place_count, 0);
+  for (const int place : trees.destinations) trees.waiting_lanes[place] = ~0U;
   trees.hauls.resize(trees.move_step.size());
   BatchTrees::Haul* next = trees.hauls.data();
-  const TreeEdge* steps = trees.steps.data();
   const int* move_step = trees.move_step.data();
-  const int* move_lanes = trees.move_lanes.data();
-  for (int move = trees.move_count - 1; move >= 0; --move) {
-    const auto [tail, head] = std::pair(steps[move_step[move]].tail, steps[move_step[move]].head);
-    const std::uint32_t taken = waiting[head] & move_lanes[move];
-    waiting[head] ^= taken;
-    waiting[tail] |= taken;
+  trace_back(trees, [&](int move, int tail, int head, std::uint32_t taken) {
     *next = {tail, head, move_step[move], taken};
     next += taken != 0 ? 1 : 0;
-  }
+  });
   trees.haul_count = static_cast<int>(next - trees.hauls.data());
 }
 

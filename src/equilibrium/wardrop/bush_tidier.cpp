@@ -4,12 +4,6 @@
 #include <utility>
 
 namespace tollsweep {
-namespace {
-
-constexpr double kRounding = 1e-14;  // Of the flow through a node.
-
-}  // namespace
-
 BushTidier::BushTidier(const Layers& layers, std::span<const LinkEnds> ends)
     : open_(layers, ends),
       tree_link_(open_.flow.size()),
@@ -54,7 +48,7 @@ void BushTidier::list_approaches(const Bush& bush) {
   approaches_.resize(bush.tree.size() + bush.sides.size());
   for (const auto [link, flow] : bush.sides) {
     double& in_tree = open_.flow[open_.ends[link].head];
-    if (in_tree < kRounding * flow) in_tree = 0;
+    if (in_tree < kFlowRounding * flow) in_tree = 0;
   }
   for (const int link : bush.tree) tree_link_[open_.ends[link].head] = link;
   int count = 0;

@@ -8,6 +8,11 @@ namespace {
 
 using Swap = RouteSwaps::Swap;
 
+// How far the swap can still shift towards its cheaper side.
+double room_of(const Swap& swap, double excess) {
+  return std::abs(swap.shift - (excess > 0 ? swap.least : swap.most));
+}
+
 class Balance {
  public:
   Balance(RouteSwaps& swaps, ArcState& state) : all_(swaps), swaps_(swaps.swaps), state_(state) {
@@ -24,7 +29,7 @@ class Balance {
   void empty_poor_sides() {
     for (Swap& swap : swaps_) {
       const double excess = all_.excess(swap, state_);
-      const double room = std::abs(swap.shift - (excess > 0 ? swap.least : swap.most));
+      const double room = room_of(swap, excess);
       if (room > 0 && std::abs(excess) > all_.curvature(swap, state_.slope) * room)
         equalise(swap, excess);
     }
@@ -149,8 +154,7 @@ class Balance {
   double visit(Swap& swap, double negligible) {
     const double excess = all_.excess(swap, state_);
     // Elastic demand has room to grow many times over, which is no measure of its excess.
-    const double room =
-        std::min(std::abs(swap.shift - (excess > 0 ? swap.least : swap.most)), most_room(swap));
+    const double room = std::min(room_of(swap, excess), most_room(swap));
     const double removable = std::abs(excess) * room;
     if (removable > negligible) equalise(swap, excess);
     return removable;

@@ -21,7 +21,6 @@ constexpr int kMostSumParts = 64;      // Each has a flow for every link.
 
 // Moves within this share of the room on both sides leave the same links in use, and much as busy.
 constexpr double kSlightMove = 0.25;
-constexpr double kRounding = 1e-14;   // Of a flow that is emptied.
 constexpr double kRoughShare = 0.01;  // Of its first gap, what a rough solve may leave.
 constexpr int kRoundsPerSum = 8;      // The swaps keep the loads, but their rounding errors add up.
 
@@ -120,7 +119,7 @@ void WardropAssignment::move_flows(int begin, int end, Scratch& scratch) {
         const bool on_road = member->index >= 0;
         double& flow = on_road ? bush->sides[member->index].flow : bush->made[-1 - member->index];
         const double after = flow + (on_road ? moved : -moved);
-        flow = after > kRounding * flow ? after : 0;
+        flow = after > kFlowRounding * flow ? after : 0;
       }
       if (untidy) scratch.tidiers.mine(*layers_, roads_->ends).tidy(*bush, removed);
     }

@@ -13,6 +13,9 @@
 
 namespace tollsweep {
 
+// What is left of a flow is nothing, where it is less than this share of what was taken off.
+inline constexpr double kFlowRounding = 1e-14;
+
 struct Bush {
   struct Side {
     int link;
