@@ -3,6 +3,12 @@ function(tollsweep_layer name)
   cmake_parse_arguments(PARSE_ARGV 1 LAYER "" "" "USES;LIBRARIES")
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
   add_library(tollsweep_${name} STATIC ${sources})
+  foreach(source IN LISTS sources)
+    file(STRINGS ${source} includes_itself REGEX "foreach_target")  # Once for each instruction set.
+    if(includes_itself)
+      set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+    endif()
+  endforeach()
   target_include_directories(tollsweep_${name} PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
   list(TRANSFORM LAYER_USES PREPEND tollsweep_)
   target_link_libraries(tollsweep_${name} PUBLIC ${LAYER_USES} PRIVATE ${LAYER_LIBRARIES})
@@ -14,6 +20,10 @@ set(TOLLSWEEP_UNUSED_TARGETS "(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_1
 
 # yaml-cpp's target has a namespace from version 0.8 on.
 set(yaml_cpp_target $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
+
+# These keep types of their own in a class of their header, which GCC allows only in a main file.
+set_source_files_properties(base/threads.cpp cluster/transport.cpp PROPERTIES
+                            SKIP_UNITY_BUILD_INCLUSION ON)
 
 tollsweep_layer(base LIBRARIES Boost::headers TBB::tbb)
 target_link_libraries(tollsweep_base PUBLIC fmt::fmt)

@@ -10,7 +10,7 @@ namespace {
 constexpr int kLeastBatches = 2;
 constexpr int kLeastIfValuesVary = 8;
 // A small network gets more, within this many trees times links and pairs, and this many batches.
-constexpr double kCheapWork = 1e7;
+constexpr double kCheapSurvey = 1e7;
 constexpr int kMostBatches = 256;
 
 }  // namespace
@@ -21,7 +21,7 @@ TreeLoader survey_loader(const TreeLoader& loader, const TreeCosts& untolled) {
   const double work = kBatchLanes * (1.0 * size_of(samples.origins) * network.link_count() +
                                      size_of(network.pairs));
   const int least = std::max(values_of_time_vary(network) ? kLeastIfValuesVary : kLeastBatches,
-                             static_cast<int>(std::min<double>(kMostBatches, kCheapWork / work)));
+                             static_cast<int>(std::min<double>(kMostBatches, kCheapSurvey / work)));
   if (std::ranges::all_of(samples.origins, [&](auto& from) { return from.batches >= least; }))
     return loader;
   TreeLoader survey = loader;

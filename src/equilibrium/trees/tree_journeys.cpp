@@ -8,9 +8,9 @@
 namespace tollsweep {
 namespace {
 
-class Survey {
+class Follower {
  public:
-  Survey(const LayerWalk& shared, const Vector& rise, const Meters& meters)
+  Follower(const LayerWalk& shared, const Vector& rise, const Meters& meters)
       : walk_(shared),
         value_((*shared.samples.layers)[shared.layer].value),
         unit_(shared.samples.unit),
@@ -97,10 +97,11 @@ Journeys TreeLoader::journeys(const TreeCosts& costs, const Vector& rise, const 
   for (int begin = 0, end = 0; begin < size_of(origins); begin = end) {
     while (end < size_of(origins) && origins[end].layer == origins[begin].layer) ++end;
     const LayerWalk shared = walk_over(origins[begin].layer, costs);
-    PerThread<Survey> surveys;
+    PerThread<Follower> followers;
     for_each_part(end - begin, [&](int part) {
       result.origin_noise[begin + part] =
-          surveys.mine(shared, rise, meters).add_origin(origins[begin + part], time_noise, result);
+          followers.mine(shared, rise, meters)
+              .add_origin(origins[begin + part], time_noise, result);
     });
   }
   return result;

@@ -25,7 +25,7 @@ constexpr double kLeastErrorRatio = 0.1;  // From one round of samples to the ne
 constexpr int kMostWarmSteps = 15;
 
 // The count aims below the target, which leaves room for the noise in the error's estimate.
-constexpr double kAim = 0.95;
+constexpr double kErrorAim = 0.95;
 
 // See TreeNewtonOptions. Every benefit is measured against the no-toll solution, so it gets more
 // care.
@@ -225,7 +225,7 @@ Vector search_untolled(const Layers& layers, const LinkTimes& times, const Model
       std::ranges::copy(solution.point.load, found.begin());
       return found;
     }
-    const double ratio = error <= options.flow_error ? 0.5 : kAim * options.flow_error / error;
+    const double ratio = error <= options.flow_error ? 0.5 : kErrorAim * options.flow_error / error;
     trees = std::min(loader.samples().trees_for(std::max(ratio, kLeastErrorRatio)), kMostTrees);
     loader.resample(samples_of(trees));
     start = {layers.load_of(solution.equilibrium.flow), 0};

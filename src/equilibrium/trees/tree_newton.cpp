@@ -32,7 +32,7 @@ constexpr double kHopelessSlope = 2;  // Of the first. A trial that rises faster
 constexpr double kLengthGrowth = 2.5;
 constexpr double kLeastLength = 0.2;
 
-constexpr double kRoughShare = 0.5;  // Of the flow error, for samples that will be replaced.
+constexpr double kTooFewShare = 0.5;  // Of the flow error, for samples that will be replaced.
 
 // No step takes more than this share of a link's load. The linear model does not know that a link
 // can only be emptied.
@@ -200,7 +200,7 @@ TreeSolution solve_trees_by_newton(const LinkTimes& times, TreeLoader& loader, V
     const bool small = next.size <= options.tolerance && next.reached;
     const bool quiet = next.energy <= options.noise_share * options.noise_share * next.noise_energy;
     const bool too_few =
-        next.flow_error > options.most_flow_error && next.size <= kRoughShare * next.flow_error;
+        next.flow_error > options.most_flow_error && next.size <= kTooFewShare * next.flow_error;
     if (too_few || (small && (quiet || stalls >= kPatience)) || stalls >= kMostStalls ||
         iteration >= options.iterations) {
       take_last_step(column_of(next.solved, kLastStep),

@@ -28,11 +28,11 @@ double trips_from(const Network& network, const Origin& origin) {
 // know of it. So those who hold the last hundredth of all value are taken at their mean.
 double value_at(const ValueOfTime& values, double share) {
   constexpr double kTopDeviations = 2.33;
-  constexpr double kLeastShare = 1e-9;
+  constexpr double kLeastTail = 1e-9;
   const double top = normal_below(values.spread + kTopDeviations);
   if (values.shape == ValueOfTime::Shape::kLognormal && share > top)
     return values.mean_between(top, 1);
-  return values.quantile(std::clamp(share, kLeastShare, 1 - kLeastShare));
+  return values.quantile(std::clamp(share, kLeastTail, 1 - kLeastTail));
 }
 
 // Each half of the batch covers the shares from `low` to `high`. Elastic demand follows the mean

@@ -13,7 +13,7 @@ namespace {
 constexpr int kMostTitleRows = 20;
 constexpr int kLeastUnlabelled = 4;  // Three columns with no header could be a list of pairs.
 
-struct Layout {
+struct MatrixLayout {
   std::span<const Row> body;
   std::vector<std::string> destinations;
   bool labelled;  // Whether each row begins with its origin.
@@ -26,7 +26,7 @@ bool is_total(std::string_view label) {
 bool is_number(std::string_view cell) { return parse_number(cell).has_value(); }
 
 // The header is a row whose labels come again down the first column. Its corner may be left out.
-std::optional<Layout> find_layout(const std::vector<Row>& rows) {
+std::optional<MatrixLayout> find_matrix_layout(const std::vector<Row>& rows) {
   for (int top = 0; top < std::min(kMostTitleRows, size_of(rows) - 2); ++top) {
     const std::span<const Row> body = std::span(rows).subspan(top + 1);
     std::set<std::string> origins;
@@ -45,7 +45,7 @@ std::optional<Layout> find_layout(const std::vector<Row>& rows) {
     if (!is_list && shared >= 2 && 2 * shared > std::ssize(labels) &&
         2 * shared > std::ssize(body) &&
         std::set(labels.begin(), labels.end()).size() == labels.size()) {
-      return Layout{body, labels, true};
+      return MatrixLayout{body, labels, true};
     }
   }
   const auto is_full = [&](const Row& row) { return row.cells.size() == rows.size(); };
@@ -53,13 +53,13 @@ std::optional<Layout> find_layout(const std::vector<Row>& rows) {
       rows[0][0].find_first_not_of("0123456789.,") != std::string_view::npos) {
     return std::nullopt;
   }
-  Layout layout{rows, {}, false};
+  MatrixLayout layout{rows, {}, false};
   for (int zone = 1; zone <= size_of(rows); ++zone)
     layout.destinations.push_back(std::to_string(zone));
   return layout;
 }
 
-TripFile read_cells(const std::string& name, const Layout& layout, NumberFormat format) {
+TripFile read_cells(const std::string& name, const MatrixLayout& layout, NumberFormat format) {
   const int first = layout.labelled ? 1 : 0;
   for (const Row& row : layout.body) {
     for (int column = first; column < size_of(row.cells); ++column) format.observe(row[column]);
@@ -104,7 +104,7 @@ std::optional<TripFile> read_square_matrix(const TextFile& file, Reading& readin
   for (const char separator : std::string_view("\t;|, ")) {
     if (file.text.find(separator) == std::string::npos) continue;
     const std::vector<Row> rows = RowReader(file.text, separator, 1).filled_rows(file.name);
-    const auto layout = find_layout(rows);
+    const auto layout = find_matrix_layout(rows);
     if (!layout) continue;
     reading.findings.assumptions.push_back(
         fmt::format("{}: a square matrix with a row for each origin{}", file.name,

@@ -139,8 +139,8 @@ void read_nodes(const Database& database, Reading& reading, LinkFile& links) {
   nodes.warn_of_unread("ogc_fid modes link_types osm_id name");
 }
 
-void read_links(const std::vector<Row>& rows, std::vector<Row> modes, NumberFormat format,
-                Reading& reading, LinkFile& links) {
+void read_project_links(const std::vector<Row>& rows, std::vector<Row> modes, NumberFormat format,
+                        Reading& reading, LinkFile& links) {
   OneWayRows ways = split_directions(links.name, rows);
   Table table = table_of(links.name, std::move(ways.rows), reading);
   table.number_format() = format;
@@ -179,7 +179,7 @@ LinkFile read_aequilibrae_table(const TextFile& file, Reading& reading) {
   for (std::string& name : rows[0].cells) name = lower_case(name);
   rows.insert(rows.end(), table.rows().begin(), table.rows().end());
   LinkFile links{file.name};
-  read_links(rows, {}, table.number_format(), reading, links);
+  read_project_links(rows, {}, table.number_format(), reading, links);
   reading.findings.assumptions.push_back(
       file.name +
       ": read as AequilibraE's links, where a direction of 0 is two-way and -1 reversed");
@@ -202,7 +202,7 @@ LinkFile read_aequilibrae(const std::filesystem::path& path, Reading& reading) {
                      links.name);
   }
   read_nodes(database, reading, links);
-  read_links(rows, database.read("modes"), {'.', ','}, reading, links);
+  read_project_links(rows, database.read("modes"), {'.', ','}, reading, links);
   for (const char* name : {"turn_restrictions", "turns"}) {
     if (database.read(name).size() < 2) continue;
     reading.findings.warnings.push_back(

@@ -41,7 +41,7 @@ void scheme_fields(auto table, int arc_count) {
   table.word("search", &Scheme::subset_search, kSubsetSearchWords);
 }
 
-void write_schemes(hid_t group, const Study& study) {
+void write_stored_schemes(hid_t group, const Study& study) {
   Texts names;
   std::vector<StoredScheme> schemes;
   for (const Scheme& scheme : study.schemes) {
@@ -74,7 +74,7 @@ void write_study_groups(hid_t file, const Study& study) {
   ItemWriter(group, bare_dimension(group, "alpha_entry", study.alphas.size()), study.alphas)
       .number("alpha", std::identity());
   if (!study.assumptions.empty()) text_dimension(group, "assumption", study.assumptions);
-  if (!study.schemes.empty()) write_schemes(make_group(group, "schemes"), study);
+  if (!study.schemes.empty()) write_stored_schemes(make_group(group, "schemes"), study);
   write_scenario_groups(group, study.scenarios, study.network());
   write_network_groups(file, study.network());
 }

@@ -23,11 +23,12 @@ bool resolve_areas(LinkFile& links) {
 }
 
 bool are_mostly_connectors(const LinkFile& links, const std::set<std::string>& nodes) {
-  constexpr double kUnlimited = 9000;
+  constexpr double kConnectorCapacity = 9000;
   int balance = 0;
   for (const LinkRow& link : links.rows) {
     if (!nodes.contains(link.from) && !nodes.contains(link.to)) continue;
-    balance += link.free_flow_time == 0 || link.capacity >= kUnlimited || link.alpha == 0 ? 1 : -1;
+    balance +=
+        link.free_flow_time == 0 || link.capacity >= kConnectorCapacity || link.alpha == 0 ? 1 : -1;
   }
   return balance > 0;
 }
