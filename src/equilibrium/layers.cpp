@@ -22,6 +22,9 @@ Vector cuts_of(const ValueOfTime& values, int parts, bool staggered) {
 Layers::Layers(const Network& network, int quantiles, bool staggered)
     : network_(&network),
       in_play_(network),
+      routing_(std::make_shared<Routing>(network)),
+      edge_count_(routing_->edge_count()),
+      cap_(network.classes.size()),
       has_no_travel_(tollsweep::arc_count(network) > network.link_count()) {
   for (int index = 0; index < size_of(network.classes); ++index) {
     const UserClass& users = network.classes[index];
@@ -40,6 +43,36 @@ Layers::Layers(const Network& network, int quantiles, bool staggered)
   }
 }
 
+Layers Layers::under(const Tariff& tariff, const TripRule& rule) const {
+  Layers layers = *this;
+  layers.rule_ = rule;
+  layers.routing_ = std::make_shared<Routing>(*network_, rule);
+  layers.edge_count_ = layers.routing_->edge_count();
+  for (int users = 0; users < size_of(cap_); ++users)
+    layers.cap_[users] = rule.capped ? tariff.multiplier_of(*network_, users) * tariff.cap : 0;
+  return layers;
+}
+
+// A class that pays nothing would be torn between two equal paths along every route.
+Graph Layers::graph_of(int user_class) const {
+  return {*network_, *routing_, network_->classes[user_class].banned, cap_[user_class] > 0};
+}
+
+Vector Layers::spread(std::span<const double> per_arc) const {
+  Vector values(arc_count());
+  for_each_arc([&](int, int layered, int own) {
+    if (own < size_of(per_arc)) values[layered] = per_arc[own];
+  });
+  return values;
+}
+
+void Layers::add_charges(const Vector& cost, const Vector& charge, Vector& whole) const {
+  whole.resize(arc_count());
+  for_each_arc([&](int, int layered, int own) { whole[layered] = cost[own] + charge[layered]; });
+  for (int layer = 0; !routing_->plain && layer < size(); ++layer)
+    add_to(&whole[arc(layer, 0)], routing_->penalty);
+}
+
 bool Layers::has_elasticity() const {
   return std::ranges::any_of(layers_, [](const Layer& l) { return l.users->elasticity != 0; });
 }
@@ -51,9 +84,9 @@ std::vector<Origin> Layers::origins(int layer) const {
 Vector Layers::load_of(const Vector& flow) const {
   Vector load(link_count());
   for (int layer = 0; layer < size(); ++layer) {
-    const auto own = links_of(layer, flow);
+    const auto own = edges_of(layer, flow);
     const double pce = layers_[layer].users->pce;
-    for (int link = 0; link < link_count(); ++link) load[link] += pce * own[link];
+    routing_->for_each_road([&](int edge, int link) { load[link] += pce * own[edge]; });
   }
   return load;
 }
@@ -66,10 +99,26 @@ double Layers::toll_scale(const Tariff& tariff) const {
   return square > 0 ? scale / std::sqrt(square) : scale;
 }
 
+Price Layers::price_of(int layer, int layered, int own, const Tariff& tariff, double toll) const {
+  const int users = layers_[layer].user_class;
+  const double multiplier = tariff.multiplier_of(*network_, users);
+  double rate = multiplier;
+  if (own < link_count()) {
+    const Routing::Fare fare = routing_->fare[layered - arc(layer, 0)];
+    if (fare != Routing::Fare::kToll || !network_->links[own].open())
+      return {fare == Routing::Fare::kCap ? cap_[users] : 0, 0};
+    if (tariff.per_length) rate *= network_->links[own].length;
+  }
+  // Without a fee in the routing, a trip meets one toll at most.
+  if (tariff.capped() && !rule_.capped && rate * toll >= multiplier * tariff.cap)
+    return {multiplier * tariff.cap, 0};
+  return {rate * toll, rate};
+}
+
 Vector Layers::payments(const Tariff& tariff, const Vector& toll) const {
   Vector paid(arc_count());
   for_each_arc([&](int layer, int layered, int own) {
-    paid[layered] = rate(tariff, layer, own) * toll[own];
+    paid[layered] = price_of(layer, layered, own, tariff, toll[own]).paid;
     if (own < link_count())
       paid[layered] += layers_[layer].users->toll_multiplier * network_->links[own].toll;
   });

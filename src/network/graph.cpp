@@ -4,20 +4,25 @@
 
 namespace tollsweep {
 
-Graph::Graph(const Network& network, const std::vector<int>& banned)
-    : first_edge(network.node_count() + 1), through(network.through) {
-  std::vector<bool> usable(network.links.size());
-  for (int link = 0; link < network.link_count(); ++link) usable[link] = network.links[link].open();
-  for (const int link : banned) usable[link] = false;
-  for (int index = 0; index < network.link_count(); ++index) {
-    tail.push_back(network.links[index].from);
-    if (usable[index]) ++first_edge[tail.back() + 1];
+Graph::Graph(const Network& network, const Routing& routing, const std::vector<int>& banned,
+             bool with_cap)
+    : first_exit(routing.state_count() + 1), through(routing.through) {
+  std::vector<bool> open(network.links.size());
+  for (int link = 0; link < network.link_count(); ++link) open[link] = network.links[link].open();
+  for (const int link : banned) open[link] = false;
+  const auto usable = [&](int edge) {
+    return (routing.link[edge] == Routing::kNone || open[routing.link[edge]]) &&
+           (with_cap || routing.fare[edge] != Routing::Fare::kCap);
+  };
+  for (int edge = 0; edge < routing.edge_count(); ++edge) {
+    tail.push_back(routing.ends[edge].tail);
+    if (usable(edge)) ++first_exit[tail.back() + 1];
   }
-  std::partial_sum(first_edge.begin(), first_edge.end(), first_edge.begin());
-  edges.resize(first_edge.back());
-  std::vector<int> next = first_edge;
-  for (int index = 0; index < network.link_count(); ++index) {
-    if (usable[index]) edges[next[tail[index]]++] = {network.links[index].to, index};
+  std::partial_sum(first_exit.begin(), first_exit.end(), first_exit.begin());
+  exits.resize(first_exit.back());
+  std::vector<int> next = first_exit;
+  for (int edge = 0; edge < routing.edge_count(); ++edge) {
+    if (usable(edge)) exits[next[tail[edge]]++] = {routing.ends[edge].head, edge};
   }
 }
 
@@ -56,45 +61,56 @@ NodeQueue::Label NodeQueue::pop() {
 
 void ShortestPathTree::grow(int origin, std::span<const double> cost) {
   distance_.assign(graph_->node_count(), kInfinity);
-  last_link_.assign(graph_->node_count(), -1);
+  last_edge_.assign(graph_->node_count(), -1);
   order_.clear();
   distance_[origin] = 0;
   queue_.offer({0, origin});
   while (!queue_.empty()) {
     const NodeQueue::Label label = queue_.pop();
     order_.push_back(label.node);
-    for (const auto [head, link] : graph_->leaving(label.node)) {
-      const double distance = label.distance + cost[link];
+    for (const auto [head, edge] : graph_->leaving(label.node)) {
+      const double distance = label.distance + cost[edge];
       if (!(distance < distance_[head])) continue;
       distance_[head] = distance;
-      last_link_[head] = link;
+      last_edge_[head] = edge;
       if (graph_->through[head] != 0) queue_.offer({distance, head});
     }
   }
 }
 
-void ShortestPathTree::append_route(int node, std::vector<int>& links) const {
-  const auto start = std::ssize(links);
-  for (; last_link_[node] >= 0; node = graph_->tail[last_link_[node]]) {
-    links.push_back(last_link_[node]);
+void ShortestPathTree::append_route(int node, std::vector<int>& edges) const {
+  const auto start = std::ssize(edges);
+  for (; last_edge_[node] >= 0; node = graph_->tail[last_edge_[node]]) {
+    edges.push_back(last_edge_[node]);
   }
-  std::reverse(links.begin() + start, links.end());
+  std::reverse(edges.begin() + start, edges.end());
+}
+
+std::vector<int> FastestRoutes::links_to(int destination) const {
+  std::vector<int> edges;
+  tree_.append_route(routing_.end[destination], edges);
+  return routing_.links_along(edges);
+}
+
+Vector free_flow_times(const Network& network) {
+  Vector times(network.links.size());
+  std::ranges::transform(network.links, times.begin(), &Link::free_flow_time);
+  return times;
 }
 
 Vector free_flow_trip_times(const Network& network, const std::vector<int>& closed) {
-  Vector link_time;
-  for (const Link& link : network.links) link_time.push_back(link.free_flow_time);
+  const Routing routing(network);
+  Vector link_time = free_flow_times(network);
   for (const int link : closed) link_time[link] = kInfinity;
   Vector trip_time(network.pairs.size());
   const std::vector<Origin> origins = origins_of(network);
   for (int user_class = 0; user_class < size_of(network.classes); ++user_class) {
-    const Graph graph(network, network.classes[user_class].banned);
-    ShortestPathTree tree(graph);
+    FastestRoutes routes(network, routing, link_time, network.classes[user_class].banned);
     for (const Origin& origin : origins) {
       if (network.pairs[origin.begin].user_class != user_class) continue;
-      tree.grow(origin.node, link_time);
+      routes.start_at(origin.node);
       for (int pair = origin.begin; pair < origin.end; ++pair) {
-        trip_time[pair] = tree.distance(network.pairs[pair].destination);
+        trip_time[pair] = routes.time_to(network.pairs[pair].destination);
       }
     }
   }

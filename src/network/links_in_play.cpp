@@ -35,23 +35,20 @@ std::vector<Zone> zones_of(const Network& network) {
 // Where `load` is given, the trips are added to it.
 double long_trip_time(const Network& network, const std::vector<Zone>& zones, const Vector& time,
                       Vector* load) {
-  const Graph graph(network);
-  ShortestPathTree tree(graph);
+  const Routing routing(network);
+  FastestRoutes routes(network, routing, time);
   std::vector<std::pair<double, double>> trips_by_time;
-  std::vector<int> route;
   double total = 0;
   const int count = std::min(size_of(zones), kMostOrigins);
   for (int sample = 0; sample < count; ++sample) {
     const Zone& zone = zones[sample * zones.size() / count];
-    tree.grow(zone.front().node, time);
+    routes.start_at(zone.front().node);
     for (const auto& [node, begin, end] : zone) {
       for (const OdPair& pair : std::span(network.pairs).subspan(begin, end - begin)) {
-        trips_by_time.emplace_back(tree.distance(pair.destination), pair.trips);
+        trips_by_time.emplace_back(routes.time_to(pair.destination), pair.trips);
         total += pair.trips;
         if (load == nullptr) continue;
-        route.clear();
-        tree.append_route(pair.destination, route);
-        for (const int link : route)
+        for (const int link : routes.links_to(pair.destination))
           (*load)[link] += network.classes[pair.user_class].pce * pair.trips;
       }
     }

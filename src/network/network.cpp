@@ -51,6 +51,10 @@ double total_trips(const Network& network) {
   return trips;
 }
 
+std::span<const Turn> listed_turns(const Network& network) {
+  return {network.turns.begin(), std::ranges::partition_point(network.turns, &Turn::listed)};
+}
+
 bool has_own_tolls(const Network& network) {
   return !network.fixed_tolls.empty() ||
          std::ranges::any_of(network.links, [](const Link& link) { return link.toll > 0; });

@@ -4,6 +4,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "tollsweep/pricing/design.hpp"
+
 namespace tollsweep {
 
 namespace {
@@ -36,10 +38,34 @@ Scorer::Scorer(const LinkTimes& times, const TrafficModel& model, Objective obje
       objective_(objective),
       tariff_(std::move(tariff)),
       sampled_(model.sampling() == Sampling::kTravellers),
+      has_ties_(model.has_ties()),
       assignment_(std::move(assignment)),
       untolled_(std::move(untolled)) {}
 
+// With no toll, many splits of the flows into routes are equally good, and they differ in how many
+// trips meet the links. The least toll picks one with the fewest. So the slopes are carried back
+// from two small tolls.
+Score Scorer::score_as_tolls_begin() {
+  constexpr double kSmallShare =
+      1e-3;  // Of the toll scale. Less would be lost in the solver's gap.
+  const double small = kSmallShare * std::min(layers_->toll_scale(tariff_), tariff_.cap);
+  const auto at = [&](double level) {
+    return score(Design::uniform(layers_->rule().once, level).over_all(arc_count()));
+  };
+  const Score far = at(2 * small);
+  const Score near = at(small);
+  Score result = *untolled_;
+  for (Vector Score::*slopes : {&Score::gradient, &Score::paying}) {
+    for (int arc = 0; arc < arc_count(); ++arc)
+      (result.*slopes).push_back(2 * (near.*slopes)[arc] - (far.*slopes)[arc]);
+  }
+  result.convergence.converged = near.convergence.converged && far.convergence.converged;
+  return result;
+}
+
 Score Scorer::score(const Vector& toll, const Vector& guess, bool with_gradient) {
+  if (with_gradient && has_ties_ && !layers_->rule().once.empty() && sum(toll) == 0)
+    return score_as_tolls_begin();
   State state;
   state.equilibrium = assignment_->solve(layers_->charges(tariff_, toll), guess);
   state.paid = layers_->payments(tariff_, toll);
@@ -54,7 +80,7 @@ Score Scorer::score(const Vector& toll, const Vector& guess, bool with_gradient)
     Sensitivity sensitivity = assignment_->sensitivity(weights);
     result.convergence.converged = result.convergence.converged && sensitivity.converged;
     result.noise = std::move(sensitivity.noise);
-    if (with_gradient) set_gradient(state, sensitivity.by_charge, result);
+    if (with_gradient) set_gradient(state, toll, sensitivity.by_charge, result);
   }
   if (!std::isfinite(result.objective + sum(result.gradient) + sum(result.noise))) {
     throw std::overflow_error("the objective overflowed; check the tolls, capacities and powers");
@@ -93,13 +119,18 @@ void Scorer::add_up(State& state, Score& score) const {
   const Vector& valued =
       equilibrium.valued_flow.empty() ? equilibrium.flow : equilibrium.valued_flow;
   score.load = layers.load_of(equilibrium.flow);
-  state.time.resize(layers.link_count());
+  Vector link_time(layers.link_count());
   state.slope.resize(layers.link_count());
   for (int link = 0; link < layers.link_count(); ++link) {
     const auto [time, slope] = times_->at(link, score.load[link]);
-    state.time[link] = time;
+    link_time[link] = time;
     state.slope[link] = slope;
   }
+  const Routing& routing = layers.routing();
+  state.time = routing.edge_times(link_time);
+  const Vector& own_tolls = layers.network().fixed_tolls;
+  const Vector fixed_tolls = own_tolls.empty() ? Vector() : routing.on_edges(own_tolls);
+  double valued_time = 0;
   score.flow.resize(arc_count());
   state.valued_flow.resize(layers.link_count());
   layers.for_each_arc([&](int layer, int layered, int arc) {
@@ -109,23 +140,36 @@ void Scorer::add_up(State& state, Score& score) const {
   score.user_cost = state.users.by_layer.empty() ? kMissing : 0;
   score.classes.assign(layers.network().classes.size(), score);
   for (int layer = 0; layer < layers.size(); ++layer) {
-    const auto flow = layers.links_of(layer, equilibrium.flow);
+    const auto flow = layers.edges_of(layer, equilibrium.flow);
     const double travel_time = dot(flow, state.time);
-    const double revenue = dot(flow, layers.links_of(layer, state.paid));
+    const double revenue = dot(flow, layers.edges_of(layer, state.paid));
+    valued_time += layers[layer].value * dot(layers.edges_of(layer, valued), state.time);
     for (Totals* totals :
          {static_cast<Totals*>(&score), &score.classes[layers[layer].user_class]}) {
       totals->trips += equilibrium.trips[layer];
       totals->travel_time += travel_time;
       totals->revenue += revenue;
-      totals->fixed_tolls += dot(layers.network().fixed_tolls, flow);
+      totals->fixed_tolls += dot(fixed_tolls, flow);
       if (!state.users.by_layer.empty())
         totals->user_cost += layers[layer].value * state.users.by_layer[layer];
     }
   }
   score.objective = objective_.welfare
                         ? score.revenue + score.fixed_tolls - score.user_cost
-                        : objective_.mu * score.revenue -
-                              (1 - objective_.mu) * dot(state.valued_flow, state.time);
+                        : objective_.mu * score.revenue - (1 - objective_.mu) * valued_time;
+  add_turns(state, score);
+}
+
+void Scorer::add_turns(const State& state, Score& score) const {
+  const Routing& routing = layers_->routing();
+  score.turn_flow.resize(listed_turns(layers_->network()).size());
+  for (int layer = 0; !score.turn_flow.empty() && layer < layers_->size(); ++layer) {
+    const auto flow = layers_->edges_of(layer, state.equilibrium.flow);
+    score.turn_cost += (*layers_)[layer].users->pce * dot(flow, routing.penalty);
+    for (int edge = 0; edge < routing.edge_count(); ++edge) {
+      if (routing.turn[edge] != Routing::kNone) score.turn_flow[routing.turn[edge]] += flow[edge];
+    }
+  }
 }
 
 // A vehicle counts by what it pays, by its own time, and by the delay that it causes the others.
@@ -135,31 +179,33 @@ Weights Scorer::weights_of(const State& state) const {
   const double on_revenue = welfare ? 1 : objective_.mu;
   const double on_time = welfare ? 0 : 1 - objective_.mu;
   Vector delayed(layers.link_count());
-  for (int link = 0; link < layers.link_count(); ++link) {
+  for (int link = 0; link < layers.link_count(); ++link)
     delayed[link] = on_time * state.valued_flow[link];
-    for (int layer = 0; welfare && layer < layers.size(); ++layer) {
-      delayed[link] += layers[layer].value * state.users.by_time[layers.arc(layer, link)];
-    }
+  for (int layer = 0; welfare && layer < layers.size(); ++layer) {
+    layers.routing().for_each_road([&](int edge, int link) {
+      delayed[link] += layers[layer].value * state.users.by_time[layers.arc(layer, edge)];
+    });
   }
   Weights weights{Vector(layers.arc_count()), {}, welfare ? -1.0 : 0.0};
   const Vector& fixed_tolls = layers.network().fixed_tolls;
   const bool apart = !welfare && !state.equilibrium.valued_flow.empty();
   if (apart) weights.valued_flow = weights.flow;
   for (int layer = 0; layer < layers.size(); ++layer) {
-    for (int link = 0; link < layers.link_count(); ++link) {
-      const int arc = layers.arc(layer, link);
+    layers.routing().for_each_road([&](int edge, int link) {
+      const int arc = layers.arc(layer, edge);
       weights.flow[arc] = on_revenue * state.paid[arc] -
                           layers[layer].users->pce * delayed[link] * state.slope[link];
       if (welfare && !fixed_tolls.empty()) weights.flow[arc] += fixed_tolls[link];
       (apart ? weights.valued_flow : weights.flow)[arc] -=
-          on_time * layers[layer].value * state.time[link];
-    }
+          on_time * layers[layer].value * state.time[edge];
+    });
   }
   return weights;
 }
 
 // dZ/dtoll = (partial Z / partial toll) + (dx/dtoll)' (partial Z / partial x).
-void Scorer::set_gradient(const State& state, const Vector& by_charge, Score& score) const {
+void Scorer::set_gradient(const State& state, const Vector& toll, const Vector& by_charge,
+                          Score& score) const {
   const Layers& layers = *layers_;
   score.gradient.assign(arc_count(), 0);
   score.paying.assign(arc_count(), 0);
@@ -168,7 +214,7 @@ void Scorer::set_gradient(const State& state, const Vector& by_charge, Score& sc
     const double earning = arc < layers.link_count() ? paying : 0;
     const double direct =
         objective_.welfare ? earning - state.users.by_charge[layered] : objective_.mu * earning;
-    const double rate = layers.rate(tariff_, layer, arc);
+    const double rate = layers.price_of(layer, layered, arc, tariff_, toll[arc]).rate;
     score.gradient[arc] += rate * (direct + by_charge[layered] / layers[layer].value);
     score.paying[arc] += rate * paying;
   });

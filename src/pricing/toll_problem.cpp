@@ -20,12 +20,19 @@ TollProblem::TollProblem(std::shared_ptr<const Network> network, const ModelOpti
 }
 
 TollProblem::Traffic::Traffic(const TollProblem& problem, const Start& start)
-    : times(problem.network()),
-      model(make_traffic_model(problem.network(), times, problem.options(), problem.alpha(),
+    : times(std::make_shared<LinkTimes>(problem.network())),
+      model(make_traffic_model(problem.network(), *times, problem.options(), problem.alpha(),
                                start)) {}
 
+TollProblem::Traffic::Traffic(const TollProblem& problem, const Traffic& plain)
+    : times(plain.times),
+      model(plain.model->on(plain.model->layers().under(problem.tariff_, problem.rule_))) {}
+
 void TollProblem::set_traffic(const Start& start) {
-  traffic_ = by_quantiles_->get(options_.quantiles, [&] { return Traffic(*this, start); });
+  const auto plain = by_quantiles_->get(options_.quantiles, [&] { return Traffic(*this, start); });
+  traffic_ = rule_.empty() ? plain
+                           : plain->under_rules.get(hash_of(rule_.once, encode(tariff_)),
+                                                    [&] { return Traffic(*this, *plain); });
 }
 
 TollProblem TollProblem::with_quantiles(int count) const {
@@ -35,9 +42,11 @@ TollProblem TollProblem::with_quantiles(int count) const {
   return problem;
 }
 
-TollProblem TollProblem::with(Tariff tariff) const {
+TollProblem TollProblem::with(Tariff tariff, const std::vector<int>& links) const {
   TollProblem problem = *this;
+  problem.rule_ = tariff.rule_on(links);
   problem.tariff_ = std::move(tariff);
+  problem.set_traffic({});
   return problem;
 }
 
@@ -67,7 +76,7 @@ Scorer TollProblem::scorer(const std::vector<Design>& cases) {
 Score TollProblem::untolled_with_gradient(Scorer& scorer) {
   const Vector none(times().arc_count());
   if (samples_routes()) return scorer.score(none);
-  const std::uint64_t key = hash_of(tariff_.multipliers, tariff_.per_length);
+  const std::uint64_t key = hash_of(encode(tariff_));
   return *traffic_->with_gradient.get(key, [&] { return this->scorer({}).score(none); });
 }
 
@@ -109,7 +118,10 @@ std::vector<TollProblem> TollProblem::smoother_problems() const {
   std::vector<TollProblem> problems;
   for (const double alpha : {0.3, 0.03, 0.003}) {
     if (typical_variance(layers(), options.variance, alpha) <= 7 * variance) break;
-    problems.push_back(TollProblem(network_, options, objective_, alpha).with(tariff_));
+    TollProblem& smoother = problems.emplace_back(network_, options, objective_, alpha);
+    smoother.tariff_ = tariff_;
+    smoother.rule_ = rule_;
+    smoother.set_traffic({});
   }
   return problems;
 }

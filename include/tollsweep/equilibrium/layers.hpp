@@ -1,12 +1,16 @@
 // The travellers in groups that see the same costs.
 //
 // A *layer* is a user class, or one quantile of its values of time. Each has its own copy of every
-// arc, since tolls weigh differently with it. These *layered arcs* are all layers' links, layer by
-// layer, followed by their no-travel options. With one layer they are the network's own arcs.
+// edge, since tolls weigh differently with it. These *layered arcs* are all layers' edges, layer by
+// layer, followed by their no-travel options. With one layer and a plain routing they are the
+// network's own arcs.
 #pragma once
 
+#include <memory>
 #include <span>
 
+#include "tollsweep/equilibrium/tariff.hpp"
+#include "tollsweep/network/graph.hpp"
 #include "tollsweep/network/links_in_play.hpp"
 #include "tollsweep/network/network.hpp"
 
@@ -24,15 +28,10 @@ struct Layer {
   int layered(int pair) const { return first_pair + pair - begin_pair; }
 };
 
-// How a scheme's toll on an arc becomes what a vehicle pays.
-struct Tariff {
-  double multiplier_of(const Network& network, int user_class) const {
-    return multipliers.empty() ? network.classes[user_class].toll_multiplier
-                               : multipliers[user_class];
-  }
-
-  Vector multipliers = {};  // Per class; empty for the classes' own.
-  bool per_length = false;
+// What a scheme's toll on an arc makes one vehicle pay.
+struct Price {
+  double paid;
+  double rate;  // Its derivative by the toll.
 };
 
 class Layers {
@@ -42,39 +41,51 @@ class Layers {
   // reference to the network.
   Layers(const Network& network, int quantiles, bool staggered = false);
 
+  // The same travellers, on the routing that a tariff's rule needs.
+  Layers under(const Tariff& tariff, const TripRule& rule) const;
+
   const Network& network() const { return *network_; }
+  const Routing& routing() const { return *routing_; }
+  const TripRule& rule() const { return rule_; }
+  Graph graph_of(int user_class) const;
   const LinksInPlay& in_play() const { return in_play_; }
   int size() const { return size_of(layers_); }
   const Layer& operator[](int layer) const { return layers_[layer]; }
 
   int link_count() const { return network_->link_count(); }
+  int edge_count() const { return edge_count_; }
   int pair_count() const { return pair_count_; }
-  int arc_count() const { return link_arc_count() + (has_no_travel_ ? pair_count_ : 0); }
-  int link_arc_count() const { return size() * link_count(); }
+  int arc_count() const { return edge_arc_count() + (has_no_travel_ ? pair_count_ : 0); }
+  int edge_arc_count() const { return size() * edge_count(); }
   bool has_no_travel() const { return has_no_travel_; }
   bool has_elasticity() const;
 
-  int arc(int layer, int link) const { return layer * link_count() + link; }
+  int arc(int layer, int edge) const { return layer * edge_count() + edge; }
   int no_travel_arc(int layer, int pair) const {
-    return link_arc_count() + layers_[layer].layered(pair);
+    return edge_arc_count() + layers_[layer].layered(pair);
   }
 
-  // One layer's entries for its links.
-  std::span<const double> links_of(int layer, const Vector& per_arc) const {
-    return std::span(per_arc).subspan(arc(layer, 0), link_count());
+  // One layer's entries for its edges.
+  std::span<const double> edges_of(int layer, const Vector& per_arc) const {
+    return std::span(per_arc).subspan(arc(layer, 0), edge_count());
   }
 
-  // Calls `visit(layer, layered arc, the network's arc)` for every layered arc.
+  // Calls `visit(layer, layered arc, the network's arc)` for every layered arc that has one.
   template <typename Visit>
   void for_each_arc(Visit visit) const {
     for (int layer = 0; layer < size(); ++layer) {
-      for (int link = 0; link < link_count(); ++link) visit(layer, arc(layer, link), link);
+      routing_->for_each_road([&](int edge, int link) { visit(layer, arc(layer, edge), link); });
       if (!has_no_travel_) continue;
       for (int pair = layers_[layer].begin_pair; pair < layers_[layer].end_pair; ++pair) {
         visit(layer, no_travel_arc(layer, pair), network_->no_travel_arc(pair));
       }
     }
   }
+
+  // Per layered arc, the entry of the network's arc; zero past the end of `per_arc`.
+  Vector spread(std::span<const double> per_arc) const;
+  // `cost` is per arc of the network. This adds the penalties and `charge`, per layered arc.
+  void add_charges(const Vector& cost, const Vector& charge, Vector& whole) const;
 
   double pce_trips(int layer, int pair) const {
     return layers_[layer].share * layers_[layer].users->pce * network_->pairs[pair].trips;
@@ -89,15 +100,11 @@ class Layers {
   // The toll that is worth a typical link's time to the mean traveller.
   double toll_scale(const Tariff& tariff) const;
 
-  // What one of the layer's vehicles pays on an arc of the network, for a toll of one.
-  double rate(const Tariff& tariff, int layer, int arc) const {
-    if (arc < link_count() && !network_->links[arc].open()) return 0;
-    const double multiplier = tariff.multiplier_of(*network_, layers_[layer].user_class);
-    return tariff.per_length && arc < link_count() ? multiplier * network_->links[arc].length
-                                                   : multiplier;
-  }
+  // The first three are as `for_each_arc` gives them.
+  Price price_of(int layer, int layered, int own, const Tariff& tariff, double toll) const;
 
-  // Per layered arc, what a vehicle pays: `toll`, which is per arc, and the network's own tolls.
+  // Per layered arc, what a vehicle pays: `toll`, which is per arc, any cap, and the network's
+  // own tolls.
   Vector payments(const Tariff& tariff, const Vector& toll) const;
 
   // The same in time units, and that with no toll but the network's own.
@@ -111,6 +118,10 @@ class Layers {
  private:
   const Network* network_;
   LinksInPlay in_play_;
+  TripRule rule_;
+  std::shared_ptr<const Routing> routing_;
+  int edge_count_;
+  Vector cap_;  // Per class, with its multiplier; zero where there is none.
   std::vector<Layer> layers_;
   Vector trips_;  // Per layer.
   int pair_count_ = 0;

@@ -34,7 +34,14 @@ class TrafficModel {
   // Several threads may call this at once, and use what they get.
   virtual std::unique_ptr<Assignment> assignment(const std::vector<Vector>& charge_cases) = 0;
 
+  // The same model on other layers, from `Layers::under`. It keeps the routes or the travellers
+  // that this one sampled.
+  virtual std::unique_ptr<TrafficModel> on(Layers layers) const = 0;
+
   virtual Sampling sampling() const = 0;
+  // Whether travellers may be exactly torn between routes, so that flows do not say who takes
+  // which.
+  virtual bool has_ties() const { return false; }
 
   // What lets `make_traffic_model` skip the no-toll solve and arrive at the very same model. Empty
   // where the method has no such thing.

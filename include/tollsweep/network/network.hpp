@@ -6,6 +6,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <unordered_map>
 #include <vector>
@@ -53,6 +54,16 @@ struct OdPair {
   bool elastic() const { return no_travel_cost < kInfinity; }
 };
 
+// From one link straight on to another.
+struct Turn {
+  int from = 0;
+  int to = 0;
+  double penalty = 0;  // A time, which nobody misjudges. Infinite where the turn is banned.
+  bool listed = true;  // Otherwise a general rule bans it, and it is not reported on.
+
+  bool banned() const { return penalty == kInfinity; }
+};
+
 struct Network {
   std::vector<std::string> node_ids;
   std::vector<std::uint8_t> through;  // Per node: 0 where routes may only start or end.
@@ -66,6 +77,8 @@ struct Network {
 
   // Per link, or empty: the part of `fixed_cost` that is a toll, and so no cost to society.
   Vector fixed_tolls = {};
+
+  std::vector<Turn> turns = {};  // The listed ones come first. Any other turn is free.
 
   // These three are for reporting alone.
   Geometry geometry = {};
@@ -98,6 +111,7 @@ std::vector<Origin> origins_of(const Network& network, int begin_pair, int end_p
 std::pair<int, int> pairs_of_class(const Network& network, int user_class);  // Begin and end.
 int arc_count(const Network& network);
 double total_trips(const Network& network);
+std::span<const Turn> listed_turns(const Network& network);
 bool has_own_tolls(const Network& network);
 bool values_of_time_vary(const Network& network);
 // Money per unit of the network's time, as a mean over the classes; 1 where tolls are times.
@@ -129,10 +143,14 @@ void fields(auto& archive, Either<OdPair> auto& pair) {
   archive(pair.origin, pair.destination, pair.trips, pair.no_travel_cost, pair.user_class);
 }
 
+void fields(auto& archive, Either<Turn> auto& turn) {
+  archive(turn.from, turn.to, turn.penalty, turn.listed);
+}
+
 void fields(auto& archive, Either<Network> auto& network) {
   archive(network.node_ids, network.through, network.links, network.pairs, network.no_travel_ids,
           network.classes, network.units_per_hour, network.fixed_tolls, network.geometry,
-          network.zone_ids, network.counts);
+          network.zone_ids, network.counts, network.turns);
 }
 
 }  // namespace tollsweep

@@ -34,11 +34,13 @@ struct Score : Totals {
   Totals change;  // From no toll, like `class_changes`.
   std::vector<Totals> classes;
   std::vector<Totals> class_changes;
-  Vector flow;      // Vehicles per arc.
-  Vector load;      // In pce, per link.
-  Vector gradient;  // By each arc's toll; empty where it was not asked for.
-  Vector paying;    // With the gradient: what is paid for each unit of each arc's toll.
-  Vector noise;     // See Sensitivity.
+  Vector flow;           // Vehicles per arc.
+  Vector load;           // In pce, per link.
+  Vector turn_flow;      // Vehicles per listed turn.
+  double turn_cost = 0;  // The penalties, in pce.
+  Vector gradient;       // By each arc's toll; empty where it was not asked for.
+  Vector paying;         // With the gradient: what is paid for each unit of each arc's toll.
+  Vector noise;          // See Sensitivity.
 
   double revenue_change() const { return change.revenue + change.fixed_tolls; }
   double error_or_zero() const { return noise.empty() ? 0 : benefit_error; }
@@ -77,21 +79,25 @@ class Scorer {
   struct State {
     Equilibrium equilibrium;
     UserCost users;
-    Vector paid;  // Per layered arc, by one vehicle.
-    Vector time;  // Per link, like the rest.
-    Vector slope;
+    Vector paid;         // Per layered arc, by one vehicle.
+    Vector time;         // Per edge, with its penalty.
+    Vector slope;        // Per link, like the next.
     Vector valued_flow;  // In money per unit of time.
   };
 
+  Score score_as_tolls_begin();
   void add_up(State& state, Score& score) const;
+  void add_turns(const State& state, Score& score) const;
   Weights weights_of(const State& state) const;
-  void set_gradient(const State& state, const Vector& by_charge, Score& score) const;
+  void set_gradient(const State& state, const Vector& toll, const Vector& by_charge,
+                    Score& score) const;
 
   const LinkTimes* times_;
   const Layers* layers_;
   Objective objective_;
   Tariff tariff_;
   bool sampled_;
+  bool has_ties_;
   std::unique_ptr<Assignment> assignment_;
   std::shared_ptr<const Score> untolled_;
   bool all_converged_ = true;

@@ -23,8 +23,8 @@ class TollProblem {
       : TollProblem(std::shared_ptr<const Network>(std::shared_ptr<void>(), &network), options,
                     objective, alpha) {}
 
-  // The same, for a scheme that charges in its own way.
-  TollProblem with(Tariff tariff) const;
+  // The same, for a scheme that charges these links in its own way.
+  TollProblem with(Tariff tariff, const std::vector<int>& links) const;
 
   // Whether results depend on a count of quantiles that is theirs to choose; see `refine`.
   bool refines_quantiles() const {
@@ -37,7 +37,7 @@ class TollProblem {
   const ModelOptions& options() const { return options_; }
   const Objective& objective() const { return objective_; }
   double alpha() const { return alpha_; }
-  const LinkTimes& times() const { return traffic_->times; }
+  const LinkTimes& times() const { return *traffic_->times; }
   const Layers& layers() const { return traffic_->model->layers(); }
   bool samples_routes() const { return traffic_->model->sampling() == Sampling::kRoutes; }
 
@@ -77,14 +77,17 @@ class TollProblem {
  private:
   struct Traffic {
     Traffic(const TollProblem& problem, const Start& start);
+    Traffic(const TollProblem& problem, const Traffic& plain);  // Under the problem's trip rule.
 
-    LinkTimes times;
+    std::shared_ptr<const LinkTimes> times;
     std::unique_ptr<TrafficModel> model;
     Lazy<Score> baseline;
     Memo<std::uint64_t, Score> extended_baselines{1};  // By the charges that routes were added for.
     Memo<std::uint64_t, Score> with_gradient;          // By tariff.
     Lazy<double> mean_external_cost;
     Lazy<Journeys> journeys;
+    // By rule and tariff. Each is as large as this one, and the tasks of a scheme come together.
+    Memo<std::uint64_t, Traffic> under_rules{1};
   };
 
   void set_traffic(const Start& start);
@@ -96,6 +99,7 @@ class TollProblem {
   double alpha_;
   double trips_;
   Tariff tariff_;
+  TripRule rule_;
   std::shared_ptr<Memo<int, Traffic>> by_quantiles_;
   std::shared_ptr<Traffic> traffic_;
 };

@@ -94,10 +94,11 @@ std::vector<int> group_twins(const Network& network, const Vector& variance, Alt
 
 }  // namespace
 
-Alternatives::Alternatives(const Network& network, int link_count,
+Alternatives::Alternatives(const Network& network, const Routing& routing, int link_count,
                            std::shared_ptr<const RouteSet> route_set, const Vector& arc_variance,
                            double link_deviation)
     : routes(std::move(route_set)),
+      paths(network, routing, routes),
       typical_deviation(link_deviation),
       twin_scale(1e-3 * link_deviation) {
   Vector variance = arc_variance;

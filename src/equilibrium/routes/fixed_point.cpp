@@ -17,9 +17,7 @@ double flow_residual(std::span<const double> flow, std::span<const double> loadi
 
 void FixedPoint::set_costs() {
   times->costs(flow, untolled_cost, slope);
-  cost.resize(charge.size());
-  loader->layers().for_each_arc(
-      [&](int, int layered, int arc) { cost[layered] = untolled_cost[arc] + charge[layered]; });
+  loader->layers().add_charges(untolled_cost, charge, cost);
 }
 
 void FixedPoint::evaluate(bool with_response) {
@@ -33,7 +31,7 @@ void FixedPoint::evaluate(bool with_response) {
   }
   if (!std::isfinite(imbalance)) throw CostOverflow();
   residual =
-      flow_residual(flow, loading, sum(std::span(arc_loading).subspan(layers.link_arc_count())));
+      flow_residual(flow, loading, sum(std::span(arc_loading).subspan(layers.edge_arc_count())));
 }
 
 double FixedPoint::descent(const Vector& direction) const {

@@ -13,7 +13,7 @@ Network layered_network(const Layers& layers) {
       all.links.push_back({"", first_node + link.from, first_node + link.to, link.free_flow_time});
     }
     for (const int link : layers[layer].users->banned)
-      all.links[layers.arc(layer, link)].free_flow_time = kInfinity;
+      all.links[layer * roads.link_count() + link].free_flow_time = kInfinity;
     for (int pair = layers[layer].begin_pair; pair < layers[layer].end_pair; ++pair) {
       const OdPair& od = roads.pairs[pair];
       all.pairs.push_back({first_node + od.origin, first_node + od.destination,
@@ -23,11 +23,36 @@ Network layered_network(const Layers& layers) {
   return all;
 }
 
+Routing layered_routing(const Layers& layers) {
+  const Routing& own = layers.routing();
+  Routing all;
+  all.plain = own.plain;
+  const auto append = [](auto& list, const auto& more) {
+    list.insert(list.end(), more.begin(), more.end());
+  };
+  for (int layer = 0; layer < layers.size(); ++layer) {
+    const int first = all.state_count();
+    for (const auto [tail, head] : own.ends) all.ends.push_back({first + tail, first + head});
+    for (const int link : own.link)
+      all.link.push_back(link == Routing::kNone ? link : layer * layers.link_count() + link);
+    for (const int state : own.start) all.start.push_back(first + state);
+    for (const int state : own.end) all.end.push_back(first + state);
+    append(all.turn, own.turn);
+    append(all.penalty, own.penalty);
+    append(all.fare, own.fare);
+    append(all.through, own.through);
+  }
+  return all;
+}
+
 Vector spread_over_layers(const Layers& layers, std::span<const double> per_arc) {
-  Vector values(layers.arc_count());
-  layers.for_each_arc([&](int, int layered, int arc) {
-    if (arc < size_of(per_arc)) values[layered] = per_arc[arc];
-  });
+  Vector values;
+  for (int layer = 0; layer < layers.size(); ++layer)
+    values.insert(values.end(), per_arc.begin(), per_arc.begin() + layers.link_count());
+  for (int layer = 0; layers.has_no_travel() && layer < layers.size(); ++layer) {
+    for (int pair = layers[layer].begin_pair; pair < layers[layer].end_pair; ++pair)
+      values.push_back(per_arc[layers.network().no_travel_arc(pair)]);
+  }
   return values;
 }
 

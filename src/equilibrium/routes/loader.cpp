@@ -5,7 +5,6 @@
 
 #include "tollsweep/choice/expected_cost.hpp"
 #include "tollsweep/equilibrium/demand_curve.hpp"
-#include "tollsweep/equilibrium/routes/layered_network.hpp"
 
 namespace tollsweep {
 
@@ -36,7 +35,7 @@ void Loader::spread_over_routes(const Vector& per_trip) {
 void Loader::set_costs(const Vector& arc_cost) {
   const Alternatives& all = *alternatives_;
   arc_count_ = size_of(arc_cost);
-  all.routes->sum_along_routes(arc_cost, route_value_);
+  all.paths.take_cheapest(arc_cost, taken_, route_value_);
   for (int k = 0; k < size_of(cost_); ++k) cost_[k] = per_width_ * route_value_[all.route_of[k]];
   for (int group = 0; group < size_of(all.twins); ++group) {
     const auto& [alternative, routes] = all.twins[group];
@@ -60,12 +59,12 @@ void Loader::load(const Vector& arc_cost, bool with_response, Vector& arc_flow) 
   chooser_.choose(all.choice_sets, cost_, with_response, choices_);
   spread_over_routes(choices_.probability);
   arc_flow.resize(arc_count_);
-  all.routes->sum_onto_arcs(route_value_, arc_flow);
+  all.paths.sum_onto_arcs(taken_, route_value_, arc_flow);
 }
 
 void Loader::respond(const Vector& values, bool transposed, Vector& product) {
   const Alternatives& all = *alternatives_;
-  all.routes->sum_along_routes(values, route_value_);
+  all.paths.sum_along_routes(taken_, values, route_value_);
   for (int k = 0; k < size_of(cost_); ++k) value_[k] = route_value_[all.route_of[k]];
   std::vector<std::pair<int, double>> switches;  // Flow that moves between twins, by route.
   for (int group = 0; group < size_of(all.twins); ++group) {
@@ -83,13 +82,13 @@ void Loader::respond(const Vector& values, bool transposed, Vector& product) {
   spread_over_routes(product_);
   for (const auto& [route, flow] : switches) route_value_[route] += flow;
   product.resize(arc_count_);
-  all.routes->sum_onto_arcs(route_value_, product);
+  all.paths.sum_onto_arcs(taken_, route_value_, product);
   for (double& entry : product) entry *= -per_width_;
 }
 
 Vector Loader::respond_on_links(std::span<const double> values, bool transposed) {
   Vector product;
-  respond(spread_over_layers(*layers_, values), transposed, product);
+  respond(layers_->spread(values), transposed, product);
   return layers_->load_of(product);
 }
 
@@ -114,7 +113,7 @@ Vector Loader::response_matrix() {
     const auto& [links, differences] = all.forks[set.index];
     if (links.empty()) continue;
     const int layer = links.front() / link_count;
-    const std::ptrdiff_t first = layers_->arc(layer, 0);
+    const std::ptrdiff_t first = layer * stride;
     const double scale = -per_width_ * all.trips_of[set.first] * (*layers_)[layer].users->pce;
     const std::ptrdiff_t size = set.size;
     const std::ptrdiff_t width = std::ssize(links);
@@ -234,14 +233,17 @@ double Loader::user_cost_of(int layer, int pair) const {
 Journeys Loader::journeys(const Vector& arc_cost, const Meters& meters) {
   const Alternatives& all = *alternatives_;
   const RouteSet& routes = *all.routes;
-  Vector arc_flow, time, paid, tolled, links;
+  Vector arc_flow, arc_time, time, paid, tolled, links;
   load(arc_cost, false, arc_flow);
   const Vector route_flow = route_value_;
   if (untolled_cost_.empty()) set_expected_costs(arc_cost);
-  routes.sum_along_routes(spread_over_layers(*layers_, meters.time), time);
-  routes.sum_along_routes(meters.paid, paid);
-  routes.sum_along_routes(meters.tolled, tolled);
-  routes.sum_along_routes(spread_over_layers(*layers_, Vector(layers_->link_count(), 1.0)), links);
+  Vector link_time = meters.time;
+  link_time.resize(arc_count(layers_->network()));
+  layers_->add_charges(link_time, Vector(arc_count_), arc_time);
+  all.paths.sum_along_routes(taken_, arc_time, time);
+  all.paths.sum_along_routes(taken_, meters.paid, paid);
+  all.paths.sum_along_routes(taken_, meters.tolled, tolled);
+  all.paths.sum_along_routes(taken_, layers_->spread(Vector(layers_->link_count(), 1.0)), links);
   Journeys result(size_of(layers_->network().pairs));
   for_each_pair([&](int layer, int layered) {
     const Layer& own = (*layers_)[layer];
@@ -263,7 +265,7 @@ UserCost Loader::user_cost(const Vector& arc_cost) {
   UserCost result{Vector(layers_->size()), Vector(arc_count_), {}};
   for_each_pair([&](int layer, int pair) { result.by_layer[layer] += user_cost_of(layer, pair); });
   spread_over_routes(expected_gradient_);
-  all.routes->sum_onto_arcs(route_value_, result.by_time);
+  all.paths.sum_onto_arcs(taken_, route_value_, result.by_time);
   result.by_charge = result.by_time;
   return result;
 }

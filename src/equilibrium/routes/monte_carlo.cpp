@@ -7,17 +7,22 @@
 namespace tollsweep {
 namespace {
 
-void simulate_loading(const Network& network, const RouteSet& routes, const Vector& deviation,
+void simulate_loading(const Perception& perception, const Alternatives& alternatives,
                       const Vector& cost, int draws, Random& random, Vector& loading) {
+  const Network& network = perception.network;
+  const RouteSet& routes = *alternatives.routes;
   boost::random::normal_distribution<double> normal;
-  Vector perceived(cost.size());
+  Paths::Taken taken;
+  Vector mean_cost;
+  alternatives.paths.take_cheapest(cost, taken, mean_cost);
+  Vector error(perception.deviation.size());
   Vector route_cost;
   Vector route_flow(routes.route_count());
   for (int draw = 0; draw < draws; ++draw) {
-    for (int arc = 0; arc < size_of(cost); ++arc) {
-      perceived[arc] = cost[arc] + deviation[arc] * normal(random);
-    }
-    routes.sum_along_routes(perceived, route_cost);
+    for (int arc = 0; arc < size_of(error); ++arc)
+      error[arc] = perception.deviation[arc] * normal(random);
+    routes.sum_along_routes(error, route_cost);
+    add_to(route_cost.data(), mean_cost);
     for (int pair = 0; pair < size_of(network.pairs); ++pair) {
       const auto begin = route_cost.begin() + routes.first_route(pair);
       const auto best = std::min_element(begin, begin + routes.route_count(pair));
@@ -25,15 +30,14 @@ void simulate_loading(const Network& network, const RouteSet& routes, const Vect
     }
   }
   loading.resize(cost.size());
-  routes.sum_onto_arcs(route_flow, loading);
+  alternatives.paths.sum_onto_arcs(taken, route_flow, loading);
   for (double& flow : loading) flow /= draws;
 }
 
 }  // namespace
 
-Convergence solve_by_monte_carlo(const Network& network, const RouteSet& routes,
-                                 const Vector& arc_deviation, const ModelOptions& options,
-                                 FixedPoint& point) {
+Convergence solve_by_monte_carlo(const Perception& perception, const Alternatives& alternatives,
+                                 const ModelOptions& options, FixedPoint& point) {
   const Layers& layers = point.loader->layers();
   Random random(hash_of(options.seed, point.charge));
   Vector flow_sum(point.arc_flow.size());
@@ -48,7 +52,7 @@ Convergence solve_by_monte_carlo(const Network& network, const RouteSet& routes,
     const long long end = 3 * check / 2 > options.iterations ? options.iterations : check;
     while (result.iterations < end) {
       point.set_costs();
-      simulate_loading(network, routes, arc_deviation, point.cost, options.draws, random,
+      simulate_loading(perception, alternatives, point.cost, options.draws, random,
                        point.arc_loading);
       const double step = 1.0 / (++result.iterations + 1);
       for (int arc = 0; arc < size_of(point.arc_flow); ++arc) {
@@ -58,8 +62,9 @@ Convergence solve_by_monte_carlo(const Network& network, const RouteSet& routes,
       }
       point.flow = layers.load_of(point.arc_flow);
     }
-    const double latest = flow_residual(layers.load_of(flow_sum), layers.load_of(loading_sum),
-                                        sum(std::span(loading_sum).subspan(network.link_count())));
+    const double latest =
+        flow_residual(layers.load_of(flow_sum), layers.load_of(loading_sum),
+                      sum(std::span(loading_sum).subspan(layers.edge_arc_count())));
     result.residual = std::max(latest, std::exchange(previous, latest));
     result.converged = result.residual <= options.tolerance &&
                        (check > 8 || result.iterations == options.iterations);

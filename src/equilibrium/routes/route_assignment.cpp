@@ -12,6 +12,7 @@ Perception::Perception(const Layers& all_layers, const LinkTimes& link_times,
                        const ModelOptions& model, double alpha)
     : layers(&all_layers),
       network(layered_network(all_layers)),
+      routing(layered_routing(all_layers)),
       times(&link_times),
       options(model),
       variance(
@@ -22,7 +23,7 @@ Perception::Perception(const Layers& all_layers, const LinkTimes& link_times,
 
 Alternatives Perception::alternatives_of(std::shared_ptr<const RouteSet> routes) const {
   const double typical = typical_deviation > 0 ? typical_deviation : layers->in_play().time_scale;
-  return {network, layers->link_count(), std::move(routes), variance, typical};
+  return {network, routing, layers->link_count(), std::move(routes), variance, typical};
 }
 
 RouteAssignment::RouteAssignment(const Perception& perception,
@@ -63,8 +64,7 @@ Equilibrium RouteAssignment::solve(const Vector& charge, const Vector& guess) {
   if (options_.solver == SolverMethod::kMsa) {
     // An average keeps a trace of its start, which must therefore be a feasible flow and no guess.
     result.convergence = options_.choice == ChoiceMethod::kMonteCarlo
-                             ? solve_by_monte_carlo(perception_->network, *alternatives_->routes,
-                                                    perception_->deviation, options_, point_)
+                             ? solve_by_monte_carlo(*perception_, *alternatives_, options_, point_)
                              : solve_by_msa(point_, options_);
     point_.set_costs();
     result.flow = point_.arc_flow;
@@ -80,15 +80,16 @@ Equilibrium RouteAssignment::solve(const Vector& charge, const Vector& guess) {
   return result;
 }
 
-// dx/dcharge = -(I + H D)^-1 H, so with one layer the derivative is -H' (I + H D)'^-1 weight. With
-// several, what each one's weights have beyond the first's acts directly, and through the times.
+// dx/dcharge = -(I + H D)^-1 H, so with one arc to a link the derivative is -H' (I + H D)'^-1
+// weight. With several, what each one's weight has beyond that of one of them acts directly, and
+// through the times.
 Sensitivity RouteAssignment::sensitivity(const Weights& weights) {
   const Layers& layers = *perception_->layers;
   if (!has_response_) point_.evaluate(true);
   has_response_ = true;
   Vector common(layers.link_count());
-  for (int link = 0; link < size_of(common); ++link)
-    common[link] = weights.flow[link] / layers[0].users->pce;
+  layers.routing().for_each_road(
+      [&](int edge, int link) { common[link] = weights.flow[edge] / layers[0].users->pce; });
   Vector whole = weights.flow;
   const auto add_to_layers = [&](const Vector& per_pce, double sign) {
     layers.for_each_arc([&](int layer, int layered, int arc) {
@@ -98,7 +99,7 @@ Sensitivity RouteAssignment::sensitivity(const Weights& weights) {
   };
   add_to_layers(common, -1);
   Sensitivity result;
-  if (layers.size() > 1) {
+  if (layers.size() > 1 || !layers.routing().plain) {
     loader_.respond(whole, true, result.by_charge);
     layers.for_each_arc([&](int, int layered, int arc) {
       if (arc < layers.link_count()) common[arc] -= point_.slope[arc] * result.by_charge[layered];

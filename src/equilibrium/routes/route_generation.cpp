@@ -6,7 +6,6 @@
 #include <map>
 
 #include "tollsweep/base/stage.hpp"
-#include "tollsweep/equilibrium/routes/layered_network.hpp"
 #include "tollsweep/equilibrium/wardrop/wardrop_assignment.hpp"
 
 namespace tollsweep {
@@ -32,9 +31,17 @@ Vector costs_at(const Perception& perception, const Vector& flow, const Vector& 
   Vector cost;
   Vector slope;
   perception.times->costs(flow, cost, slope);
-  cost = spread_over_layers(*perception.layers, cost);
-  std::ranges::transform(cost, charge, cost.begin(), std::plus());
-  return cost;
+  Vector whole;
+  perception.layers->add_charges(cost, charge, whole);
+  return whole;
+}
+
+std::shared_ptr<const RouteSet> in_order_of(const Vector& arc_cost, const Perception& perception,
+                                            const std::shared_ptr<const RouteSet>& routes) {
+  Paths::Taken taken;
+  Vector route_cost;
+  Paths(perception.network, perception.routing, routes).take_cheapest(arc_cost, taken, route_cost);
+  return std::make_shared<RouteSet>(cheapest_first(perception.network, *routes, route_cost));
 }
 
 // Each pair's well-used Wardrop routes, its no-travel option, and always one real route.
@@ -42,19 +49,22 @@ RouteSet seed_routes(const Perception& perception, const WardropAssignment& ward
                      const Vector& cost) {
   const Network& network = perception.network;
   const Layers& layers = *perception.layers;
-  const Graph graph(network);
+  const Routing& routing = perception.routing;
+  const Graph graph(network, routing);
   ShortestPathTree tree(graph);
   int index = 0;
   return {network, [&](const Origin& origin) {
-            tree.grow(origin.node, cost);
+            tree.grow(routing.start[origin.node], cost);
             const int layer = origin.node / layers.network().node_count();
             std::vector<std::vector<Route>> pairs = wardrop.busy_routes(index++, kBusyShare);
             for (int pair = origin.begin; pair < origin.end; ++pair) {
               std::vector<Route>& routes = pairs[pair - origin.begin];
-              for (Route& arcs : routes) {
-                for (int& arc : arcs) arc = layers.arc(layer, arc);
+              for (Route& links : routes) {
+                for (int& link : links) link += layer * layers.link_count();
               }
-              tree.append_route(network.pairs[pair].destination, *routes.emplace(routes.begin()));
+              Route edges;
+              tree.append_route(routing.end[network.pairs[pair].destination], edges);
+              routes.insert(routes.begin(), routing.links_along(edges));
               if (network.pairs[pair].elastic()) routes.push_back({network.no_travel_arc(pair)});
             }
             return pairs;
@@ -129,15 +139,16 @@ GeneratedRoutes generate_routes(Perception& perception) {
   GeneratedRoutes result{
       nullptr, perception.layers->load_of(solve_within(deviation, no_toll, wardrop).flow)};
   const Vector cost = costs_at(perception, result.flow, no_toll);
-  if (const auto all = enumerate_routes(network, options.max_routes)) {
+  if (auto all = enumerate_routes(network, perception.routing, options.max_routes)) {
     const Vector order = perception.layers->size() == 1
                              ? cost
                              : costs_at(perception, pooled_load(perception, deviation), no_toll);
-    result.routes = std::make_shared<RouteSet>(cheapest_first(network, *all, order));
+    result.routes = in_order_of(order, perception, std::make_shared<RouteSet>(std::move(*all)));
     return result;
   }
 
-  perception.sampler = std::make_unique<RouteSampler>(network, perception.deviation, options.seed);
+  perception.sampler = std::make_unique<RouteSampler>(network, perception.routing,
+                                                      perception.deviation, options.seed);
   Growth growth(perception, std::make_shared<RouteSet>(seed_routes(perception, wardrop, cost)),
                 result.flow);
   const double aim = kAim * options.missed_share;
@@ -156,8 +167,8 @@ GeneratedRoutes generate_routes(Perception& perception) {
     growth.solve(no_toll);
   }
   result.flow = growth.flow();
-  result.routes = std::make_shared<RouteSet>(
-      cheapest_first(network, *growth.routes(), costs_at(perception, result.flow, no_toll)));
+  result.routes =
+      in_order_of(costs_at(perception, result.flow, no_toll), perception, growth.routes());
   return result;
 }
 

@@ -12,23 +12,34 @@ class RouteModel final : public TrafficModel {
   RouteModel(const Network& network, const LinkTimes& times, const ModelOptions& options,
              double alpha)
       : TrafficModel(Layers(network, options.quantiles, options.refines_quantiles)),
+        alpha_(alpha),
         perception_(layers(), times, options, alpha),
         base_(generate_routes(perception_)) {
-    if (options.solver == SolverMethod::kMsa) {  // Averaging needs a feasible start.
-      ModelOptions wardrop_options;
-      wardrop_options.tolerance = 1e-3;
-      WardropAssignment wardrop(layers(), times, wardrop_options);
-      start_ = wardrop.solve(layers().own_charge(), {}).flow;
-      return;
-    }
+    if (averages()) return;
     RouteAssignment baseline(perception_, alternatives({}), options, base_.flow);
     baseline.solve(layers().own_charge(), {});
-    start_ = base_.flow = baseline.iterate();
+    base_.flow = baseline.iterate();
+  }
+
+  RouteModel(Layers other, const RouteModel& model)
+      : TrafficModel(std::move(other)),
+        alpha_(model.alpha_),
+        perception_(layers(), *model.perception_.times, model.perception_.options, alpha_),
+        base_(model.base_) {
+    if (!model.perception_.sampler) return;
+    perception_.sampler = std::make_unique<RouteSampler>(
+        perception_.network, perception_.routing, perception_.deviation, perception_.options.seed);
+    perception_.sampler->take_samples_of(*model.perception_.sampler);
+  }
+
+  std::unique_ptr<TrafficModel> on(Layers other) const override {
+    return std::make_unique<RouteModel>(std::move(other), *this);
   }
 
   std::unique_ptr<Assignment> assignment(const std::vector<Vector>& charge_cases) override {
     auto made = std::make_unique<RouteAssignment>(perception_, alternatives(charge_cases),
-                                                  perception_.options, start_);
+                                                  perception_.options,
+                                                  averages() ? feasible_flow() : base_.flow);
     if (layers().has_elasticity()) made->make_elastic();
     return made;
   }
@@ -38,6 +49,16 @@ class RouteModel final : public TrafficModel {
   }
 
  private:
+  bool averages() const { return perception_.options.solver == SolverMethod::kMsa; }
+
+  // Averaging needs such a start.
+  const Vector& feasible_flow() {
+    return feasible_flow_.get([&] {
+      WardropAssignment wardrop(layers(), *perception_.times, {.tolerance = 1e-3});
+      return wardrop.solve(layers().own_charge(), {}).flow;
+    });
+  }
+
   std::shared_ptr<const Alternatives> alternatives(const std::vector<Vector>& charge_cases) {
     const bool extended = perception_.sampler && !charge_cases.empty();
     return alternatives_.get(extended ? hash_of(charge_cases) : 0, [&] {
@@ -46,9 +67,10 @@ class RouteModel final : public TrafficModel {
     });
   }
 
+  double alpha_;
   Perception perception_;
   GeneratedRoutes base_;
-  Vector start_;
+  Lazy<Vector> feasible_flow_;
   Memo<std::uint64_t, Alternatives> alternatives_{1};  // They are the largest thing in memory.
 };
 

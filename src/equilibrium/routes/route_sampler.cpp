@@ -128,12 +128,13 @@ double Survey::merit_for(double share) const {
   return merit;
 }
 
-RouteSampler::RouteSampler(const Network& network, const Vector& deviation, std::uint64_t seed)
+RouteSampler::RouteSampler(const Network& network, const Routing& routing, const Vector& deviation,
+                           std::uint64_t seed)
     : network_(&network),
       origins_(origins_of(network)),
       trips_(total_trips(network)),
-      search_errors_(network, deviation, hash_of(seed, 1)),
-      check_errors_(network, deviation, hash_of(seed, 2)) {}
+      search_errors_(network, routing, deviation, hash_of(seed, 1)),
+      check_errors_(network, routing, deviation, hash_of(seed, 2)) {}
 
 double RouteSampler::missed_share(const RouteSet& routes, const Vector& arc_cost) const {
   // The pairs of one origin share their samples, so the count of origins sets the precision.

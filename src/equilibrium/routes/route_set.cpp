@@ -105,9 +105,7 @@ void RouteSet::sum_onto_arcs(const Vector& route_value, Vector& arc_value) const
   merge_parts(parts.count(), sum_part, [&](const Vector& own) { add_to(arc_value.data(), own); });
 }
 
-RouteSet cheapest_first(const Network& network, const RouteSet& routes, const Vector& arc_cost) {
-  Vector route_cost;
-  routes.sum_along_routes(arc_cost, route_cost);
+RouteSet cheapest_first(const Network& network, const RouteSet& routes, const Vector& route_cost) {
   return {network, [&](const Origin& origin) {
             std::vector<std::vector<Route>> pairs;
             for (int pair = origin.begin; pair < origin.end; ++pair) {

@@ -12,10 +12,10 @@ HWY_BEFORE_NAMESPACE();
 namespace tollsweep::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-// Label correcting: sweeps the nodes in `order` and relaxes the links of those whose distance fell
+// Label correcting: sweeps the nodes in `order` and relaxes the edges of those whose distance fell
 // in any sample. The order is that of the mean costs, so a few sweeps settle every sample.
 void settle(const Graph& graph, const std::vector<int>& order, const float* mean,
-            const float* deviation, const std::uint32_t* tag, const float* noise,
+            const float* deviation, const std::uint32_t* tag, const int* place, const float* noise,
             SampledNode* nodes, std::uint8_t* stale) {
   const hn::CappedTag<float, kSamplesPerBatch> real;
   const hn::RebindToUnsigned<decltype(real)> bits;
@@ -27,26 +27,26 @@ void settle(const Graph& graph, const std::vector<int>& order, const float* mean
       stale[node] = 0;
       swept = true;
       const SampledNode& from = nodes[node];
-      for (const auto [head, link] : graph.leaving(node)) {
+      for (const auto [head, edge] : graph.leaving(node)) {
         SampledNode& to = nodes[head];
-        const float* error = noise + std::ptrdiff_t{link} * kSamplesPerBatch;
+        const float* error = noise + std::ptrdiff_t{place[edge]} * kSamplesPerBatch;
         bool fell = false;
         for (std::size_t i = 0; i < kSamplesPerBatch; i += hn::Lanes(real)) {
           const auto cost =
-              hn::Add(hn::Set(real, mean[link]),
-                      hn::Mul(hn::Set(real, deviation[link]), hn::LoadU(real, error + i)));
+              hn::Add(hn::Set(real, mean[edge]),
+                      hn::Mul(hn::Set(real, deviation[edge]), hn::LoadU(real, error + i)));
           const auto offer = hn::Add(hn::Load(real, from.distance + i), hn::ZeroIfNegative(cost));
           const auto known = hn::Load(real, to.distance + i);
           const auto better = hn::Lt(offer, known);
           const auto print =
-              hn::Add(hn::Load(bits, from.fingerprint + i), hn::Set(bits, tag[link]));
+              hn::Add(hn::Load(bits, from.fingerprint + i), hn::Set(bits, tag[edge]));
           hn::Store(hn::Min(offer, known), real, to.distance + i);
           hn::Store(hn::IfThenElse(hn::RebindMask(bits, better), print,
                                    hn::Load(bits, to.fingerprint + i)),
                     bits, to.fingerprint + i);
-          hn::Store(hn::IfThenElse(hn::RebindMask(index, better), hn::Set(index, link),
-                                   hn::Load(index, to.last_link + i)),
-                    index, to.last_link + i);
+          hn::Store(hn::IfThenElse(hn::RebindMask(index, better), hn::Set(index, edge),
+                                   hn::Load(index, to.last_edge + i)),
+                    index, to.last_edge + i);
           fell |= !hn::AllFalse(real, better);
         }
         stale[head] |= static_cast<std::uint8_t>(fell);
@@ -91,16 +91,21 @@ unsigned samples_outside(std::span<const std::uint32_t, kSamplesPerBatch> winner
   return HWY_DYNAMIC_DISPATCH(unmatched)(winners.data(), known);
 }
 
-PerceptionErrors::PerceptionErrors(const Network& roads, const Vector& arc_deviation,
-                                   std::uint64_t base_seed)
+PerceptionErrors::PerceptionErrors(const Network& roads, const Routing& ways,
+                                   const Vector& arc_deviation, std::uint64_t base_seed)
     : network(&roads),
-      graph(roads),
+      routing(&ways),
+      graph(roads, ways),
       seed(base_seed),
       noise(kOffsets + (roads.links.size() + 1) * kSamplesPerBatch) {
-  for (int arc = 0; arc < size_of(arc_deviation); ++arc) {
-    deviation.push_back(static_cast<float>(std::min(arc_deviation[arc], kLargestCost)));
-    tag.push_back(static_cast<std::uint32_t>(arc_tag(arc)));
+  std::vector<int> arcs = ways.link;
+  for (int arc = roads.link_count(); arc < size_of(arc_deviation); ++arc) arcs.push_back(arc);
+  for (const int arc : arcs) {
+    const bool joins = arc == Routing::kNone;
+    deviation.push_back(joins ? 0 : static_cast<float>(std::min(arc_deviation[arc], kLargestCost)));
+    tag.push_back(joins ? 0 : static_cast<std::uint32_t>(arc_tag(arc)));
   }
+  for (const int link : ways.link) place.push_back(std::max(link, 0));
   Random random(seed);
   boost::random::normal_distribution<double> normal;
   for (float& error : noise) error = static_cast<float>(normal(random));
@@ -117,7 +122,7 @@ SampledTrees::SampledTrees(const PerceptionErrors& errors, const Vector& arc_cos
 
 void SampledTrees::set_origin(int node) {
   origin_ = node;
-  mean_tree_.grow(node, cost_);
+  mean_tree_.grow(errors_.routing->start[node], cost_);
   reached_.clear();
   for (int other = 0; other < errors_.graph.node_count(); ++other) {
     if (mean_tree_.distance(other) < kInfinity) reached_.push_back(other);
@@ -129,17 +134,19 @@ void SampledTrees::grow(int batch) {
   for (const int node : reached_) {
     std::ranges::fill(nodes_[node].distance, std::numeric_limits<float>::infinity());
   }
-  nodes_[origin_] = {};
-  stale_[origin_] = 1;
+  const int start = errors_.routing->start[origin_];
+  nodes_[start] = {};
+  stale_[start] = 1;
   HWY_DYNAMIC_DISPATCH(settle)
   (errors_.graph, mean_tree_.order(), mean_.data(), errors_.deviation.data(), errors_.tag.data(),
-   errors_.noise.data() + batch_seed_ % kOffsets, nodes_.data(), stale_.data());
+   errors_.place.data(), errors_.noise.data() + batch_seed_ % kOffsets, nodes_.data(),
+   stale_.data());
 }
 
 std::span<const std::uint32_t, kSamplesPerBatch> SampledTrees::best(int pair) {
-  const SampledNode& node = nodes_[errors_.network->pairs[pair].destination];
+  const SampledNode& node = nodes_[errors_.routing->end[errors_.network->pairs[pair].destination]];
   if (!errors_.network->pairs[pair].elastic()) return node.fingerprint;
-  const int arc = errors_.network->no_travel_arc(pair);
+  const int arc = errors_.routing->edge_count() + pair;
   const float* error = errors_.noise.data() + hash_of(batch_seed_, pair) % kOffsets;
   for (int sample = 0; sample < kSamplesPerBatch; ++sample) {
     const bool stays = mean_[arc] + errors_.deviation[arc] * error[sample] < node.distance[sample];
@@ -149,13 +156,15 @@ std::span<const std::uint32_t, kSamplesPerBatch> SampledTrees::best(int pair) {
 }
 
 Route SampledTrees::route(int pair, int sample) const {
-  Route links;
-  for (int node = errors_.network->pairs[pair].destination; node != origin_;) {
-    links.push_back(nodes_[node].last_link[sample]);
-    node = errors_.graph.tail[links.back()];
+  const Routing& routing = *errors_.routing;
+  Route edges;
+  for (int node = routing.end[errors_.network->pairs[pair].destination];
+       node != routing.start[origin_];) {
+    edges.push_back(nodes_[node].last_edge[sample]);
+    node = errors_.graph.tail[edges.back()];
   }
-  std::ranges::reverse(links);
-  return links;
+  std::ranges::reverse(edges);
+  return routing.links_along(edges);
 }
 
 }  // namespace tollsweep

@@ -105,32 +105,32 @@ void send_elastic(BatchDemand& demand, int batch, float elasticity, const float*
 
 // Doubles hold sums of whole numbers exactly, so the order of adding cannot matter.
 template <typename Lanes>
-HWY_INLINE void count_any(std::span<Lanes> links, double unit, double* total, float* contrast) {
+HWY_INLINE void count_any(std::span<Lanes> edges, double unit, double* total, float* contrast) {
   const hn::CappedTag<double, kHalfLanes> wide;
   const hn::Rebind<std::remove_extent_t<decltype(Lanes::lane)>, decltype(wide)> narrow;
-  for (std::size_t link = 0; link < links.size(); ++link) {
+  for (std::size_t edge = 0; edge < edges.size(); ++edge) {
     auto both = hn::Zero(wide);
     auto difference = hn::Zero(wide);
     for (std::size_t at = 0; at < kHalfLanes; at += hn::Lanes(wide)) {
-      const auto first = hn::PromoteTo(wide, hn::Load(narrow, links[link].lane + at));
-      const auto second = hn::PromoteTo(wide, hn::Load(narrow, links[link].lane + kHalfLanes + at));
+      const auto first = hn::PromoteTo(wide, hn::Load(narrow, edges[edge].lane + at));
+      const auto second = hn::PromoteTo(wide, hn::Load(narrow, edges[edge].lane + kHalfLanes + at));
       both = hn::Add(both, hn::Add(first, second));
       difference = hn::Add(difference, hn::Sub(first, second));
     }
-    total[link] += unit * hn::GetLane(hn::SumOfLanes(wide, both));
+    total[edge] += unit * hn::GetLane(hn::SumOfLanes(wide, both));
     if (contrast != nullptr) {
-      contrast[link] += static_cast<float>(unit * hn::GetLane(hn::SumOfLanes(wide, difference)));
+      contrast[edge] += static_cast<float>(unit * hn::GetLane(hn::SumOfLanes(wide, difference)));
     }
-    links[link] = {};
+    edges[edge] = {};
   }
 }
 
-void count_wholes(std::span<Counts> links, double unit, double* total, float* contrast) {
-  count_any(links, unit, total, contrast);
+void count_wholes(std::span<Counts> edges, double unit, double* total, float* contrast) {
+  count_any(edges, unit, total, contrast);
 }
 
-void count_reals(std::span<Floats> links, double unit, double* total, float* contrast) {
-  count_any(links, unit, total, contrast);
+void count_reals(std::span<Floats> edges, double unit, double* total, float* contrast) {
+  count_any(edges, unit, total, contrast);
 }
 
 }  // namespace tollsweep::HWY_NAMESPACE
@@ -171,12 +171,12 @@ void BatchDemand::send_elastic(int batch, float elasticity, const float* referen
   HWY_DYNAMIC_DISPATCH(send_elastic)(*this, batch, elasticity, reference_cost, trees, area.data());
 }
 
-void count_lanes(std::span<Counts> links, double unit, double* total, float* contrast) {
-  HWY_DYNAMIC_DISPATCH(count_wholes)(links, unit, total, contrast);
+void count_lanes(std::span<Counts> edges, double unit, double* total, float* contrast) {
+  HWY_DYNAMIC_DISPATCH(count_wholes)(edges, unit, total, contrast);
 }
 
-void count_lanes(std::span<Floats> links, double unit, double* total, float* contrast) {
-  HWY_DYNAMIC_DISPATCH(count_reals)(links, unit, total, contrast);
+void count_lanes(std::span<Floats> edges, double unit, double* total, float* contrast) {
+  HWY_DYNAMIC_DISPATCH(count_reals)(edges, unit, total, contrast);
 }
 
 }  // namespace tollsweep

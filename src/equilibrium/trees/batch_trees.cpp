@@ -63,7 +63,7 @@ struct Costs {
 
   HWY_INLINE Reals offer(const TreeEdge& edge, int at) const {
     const Reals cost = hn::MulAdd(all(edge.charge), get(per_value, at),
-                                  hn::Max(perceived_time(edge, at), all(0.0F)));
+                                  hn::Max(perceived_time(edge, at), all(edge.penalty)));
     return hn::Add(get(distance[edge.tail], at), cost);
   }
 
@@ -206,28 +206,29 @@ void push_flows_with(BatchTrees& trees, BatchTrees::Push what) {
   const auto push = [&](int step, std::uint32_t lanes) HWY_ATTR __attribute__((always_inline)) {
     const int tail = costs.steps[step].tail;
     const int head = costs.steps[step].head;
-    const int link = costs.steps[step].link;
+    const int edge = costs.steps[step].edge;
     for (int at = 0; at < kBatchLanes; at += kWidth) {
       const Wholes waiting = get(pending[head], at);
       const Wholes taken = hn::IfThenElseZero(mask_of(lanes, at), waiting);
       put(pending[head], at, hn::Sub(waiting, taken));
       add(pending[tail], at, taken);
-      add(flow[link], at, taken);
+      add(flow[edge], at, taken);
       if constexpr (kThrough)
         put(through[head], at, hn::IfThenElse(mask_of(lanes, at), taken, get(through[head], at)));
       if constexpr (kWeighted) {
         const Reals valued = hn::Mul(hn::ConvertTo(Real(), taken), get(trees.value, at));
-        if (what.valued) add(trees.valued_flow[link], at, valued);
+        if (what.valued) add(trees.valued_flow[edge], at, valued);
         if (what.felt) {
           const Reals time = costs.perceived_time(costs.steps[step], at);
-          add(trees.felt_flow[link], at, hn::IfThenElseZero(hn::Ge(time, all(0.0F)), valued));
+          add(trees.felt_flow[edge], at,
+              hn::IfThenElseZero(hn::Ge(time, all(costs.steps[step].penalty)), valued));
         }
       }
     }
   };
   const BatchTrees::Haul* hauls = trees.hauls.data();
   for (int index = 0, count = trees.haul_count; index < count; ++index) {
-    const int later = costs.steps[hauls[std::min(index + kHaulsAhead, count - 1)].step].link;
+    const int later = costs.steps[hauls[std::min(index + kHaulsAhead, count - 1)].step].edge;
     prefetch(flow[later]);
     if (kWeighted && what.valued) prefetch(trees.valued_flow[later]);
     push(hauls[index].step, hauls[index].lanes);
@@ -362,14 +363,14 @@ void find_ties(BatchTrees& trees, const TieFilter& filter, std::vector<NearTie>&
   }
 }
 
-void sum_along_routes(const BatchTrees& trees, const float* link_value, Floats* sums) {
+void sum_along_routes(const BatchTrees& trees, const float* edge_value, Floats* sums) {
   sums[0] = {};
   for (int index = trees.haul_count - 1; index >= 0; --index) {
     const auto [tail, head, step, lanes] = trees.hauls[index];
     for (int at = 0; at < kBatchLanes; at += kWidth) {
       put(sums[head], at,
           hn::IfThenElse(hn::RebindMask(Real(), mask_of(lanes, at)),
-                         hn::Add(get(sums[tail], at), all(link_value[trees.steps[step].link])),
+                         hn::Add(get(sums[tail], at), all(edge_value[trees.steps[step].edge])),
                          get(sums[head], at)));
     }
   }
@@ -413,7 +414,7 @@ BatchTrees::BatchTrees(const TreeGraph& roads, const NoisePool& pool)
       through(distance.size()),
       last_move(distance.size()),
       fingerprint(distance.size()),
-      flow(roads.link_count()),
+      flow(roads.edge_count()),
       used_lanes(distance.size()),
       hauled_lanes(edges.size()),
       waiting_lanes(distance.size()),
@@ -477,10 +478,10 @@ void BatchTrees::find_ties(const TieFilter& filter, std::vector<NearTie>& ties) 
   HWY_DYNAMIC_DISPATCH(find_ties)(*this, filter, ties);
 }
 
-void BatchTrees::sum_along_routes(std::span<const float> link_value, std::vector<Floats>& sums) {
+void BatchTrees::sum_along_routes(std::span<const float> edge_value, std::vector<Floats>& sums) {
   find_hauls(*this);
   sums.resize(distance.size());
-  HWY_DYNAMIC_DISPATCH(sum_along_routes)(*this, link_value.data(), sums.data());
+  HWY_DYNAMIC_DISPATCH(sum_along_routes)(*this, edge_value.data(), sums.data());
 }
 
 }  // namespace tollsweep

@@ -4,11 +4,6 @@
 #include <climits>
 
 namespace tollsweep {
-namespace {
-
-float capped(double cost) { return static_cast<float>(std::min(cost, kLargestTreeCost)); }
-
-}  // namespace
 
 BatchWalk::BatchWalk(const LayerWalk& shared)
     : trees(shared.samples.graphs[shared.layer], shared.samples.noise),
@@ -17,10 +12,13 @@ BatchWalk::BatchWalk(const LayerWalk& shared)
           shared.reference_cost == nullptr
               ? 0
               : static_cast<float>((*shared.samples.layers)[shared.layer].users->elasticity)) {
+  const Layers& layers = *shared.samples.layers;
   for (TreeEdge& edge : trees.edges) {
-    edge.deviation = capped(shared.samples.deviation[edge.link]);
-    edge.time = capped(shared.costs.cost[edge.link]);
-    edge.charge = capped(shared.costs.charge[shared.samples.layers->arc(shared.layer, edge.link)]);
+    const int link = layers.routing().link[edge.edge];
+    if (link == Routing::kNone) continue;
+    edge.deviation = tree_cost(shared.samples.deviation[link]);
+    edge.time = tree_cost(shared.costs.cost[link] + edge.penalty);
+    edge.charge = tree_cost(shared.costs.charge[layers.arc(shared.layer, edge.edge)]);
   }
 }
 
@@ -39,8 +37,8 @@ void BatchWalk::enter(int origin) {
     const int arc = network.no_travel_arc(pair);
     demand.options.push_back(
         {static_cast<std::uint32_t>(hash_of(samples.seed, arc)),
-         static_cast<float>(network.pairs[pair].no_travel_cost), capped(samples.deviation[arc]),
-         capped(shared_.costs.charge[layers.no_travel_arc(shared_.layer, pair)])});
+         static_cast<float>(network.pairs[pair].no_travel_cost), tree_cost(samples.deviation[arc]),
+         tree_cost(shared_.costs.charge[layers.no_travel_arc(shared_.layer, pair)])});
   }
 }
 
@@ -51,7 +49,8 @@ void BatchWalk::grow(const SampledOrigin& from, int batch) {
   for (int lane = 0; lane < kBatchLanes; ++lane)
     trees.per_value.lane[lane] = 1 / trees.value.lane[lane];
   if (order_ && trees.grow(order_->corrections * 3 / 2 + size_of(order_->nodes) / 4)) return;
-  std::vector<int> nodes = trees.graph->order_from(from.origin.node, trees.edges);
+  const int start = shared_.samples.layers->routing().start[from.origin.node];
+  std::vector<int> nodes = trees.graph->order_from(start, trees.edges);
   trees.set_origin(nodes, destinations_);
   trees.grow(INT_MAX);
   order_ = std::make_shared<NodeOrder>(NodeOrder{std::move(nodes), trees.corrections});

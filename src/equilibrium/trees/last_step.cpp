@@ -8,8 +8,8 @@ namespace {
 // Calls `visit(arc, amount)` for each layered arc that a shift takes flow from.
 void for_each_draw(const Response& response, const Response::Term& term, double shift, auto visit) {
   const int first = response.layers->arc(term.layer, 0);
-  for (const auto [link, coefficient] : response.entries_of(term)) {
-    if (shift * coefficient < 0) visit(first + link, -shift * coefficient);
+  for (const auto [edge, coefficient] : response.edges_of(term)) {
+    if (shift * coefficient < 0) visit(first + edge, -shift * coefficient);
   }
   if (term.kind == Response::Kind::kNoTravel && shift > 0) {
     visit(response.layers->no_travel_arc(term.layer, term.pair), shift);
@@ -63,17 +63,18 @@ UserCost user_cost_after(const TreePoint& point, const Equilibrium& after) {
   const Layers& layers = point.layers();
   UserCost users{loading.user_cost, loading.felt_flow, after.flow};
   const Vector load = layers.load_of(after.flow);
+  Vector rise(load.size());
   for (int link = 0; link < layers.link_count(); ++link) {
-    const double rise =
+    rise[link] =
         point.times->at(link, load[link]).time + point.times->fixed_cost(link) - point.cost[link];
-    for (int layer = 0; layer < layers.size(); ++layer) {
-      const int arc = layers.arc(layer, link);
-      const double felt =
-          loading.valued_flow[arc] > 0 ? loading.felt_flow[arc] / loading.valued_flow[arc] : 1;
-      users.by_time[arc] = felt * after.valued_flow[arc];
-      users.by_layer[layer] += 0.5 * (loading.felt_flow[arc] + users.by_time[arc]) * rise;
-    }
   }
+  layers.for_each_arc([&](int layer, int arc, int link) {
+    if (link >= layers.link_count()) return;
+    const double felt =
+        loading.valued_flow[arc] > 0 ? loading.felt_flow[arc] / loading.valued_flow[arc] : 1;
+    users.by_time[arc] = felt * after.valued_flow[arc];
+    users.by_layer[layer] += 0.5 * (loading.felt_flow[arc] + users.by_time[arc]) * rise[link];
+  });
   return users;
 }
 

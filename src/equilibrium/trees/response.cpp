@@ -20,7 +20,7 @@ void multiply_terms(const Response& response, std::span<const Response::Term> te
   constexpr std::size_t kStep = hn::MaxLanes(tag);
   constexpr std::size_t kParts = kBlockWidth / kStep;
   for (const Response::Term& term : terms) {
-    const auto entries = response.entries_of(term);
+    const auto entries = response.links_of(term);
     hn::Vec<decltype(tag)> total[kParts];
     for (auto& part : total) part = hn::Zero(tag);
     for (const auto [link, coefficient] : entries) {
@@ -62,34 +62,50 @@ Row quotient_or_zero(const Row& top, const Row& bottom) {
   return (bottom > 0).select(top / bottom, 0);
 }
 
+void set_links(Response& response) {
+  const Routing& routing = response.layers->routing();
+  NetLinks net(response.layers->link_count());
+  for (Response::Term& term : response.terms) {
+    term.links = term.edges;
+    if (routing.plain) continue;
+    for (const auto [edge, coefficient] : response.edges_of(term))
+      net.add(routing.link[edge], coefficient);
+    term.links.begin = size_of(response.entries);
+    net.drain([&](int link, float coefficient) {
+      response.entries.push_back({link, coefficient});
+    });
+    term.links.end = size_of(response.entries);
+  }
+}
+
 }  // namespace
 
 double Response::along_links(const Term& term, std::span<const double> values) const {
   double total = 0;
-  for (const auto [link, coefficient] : entries_of(term)) total += coefficient * values[link];
+  for (const auto [link, coefficient] : links_of(term)) total += coefficient * values[link];
   return total;
 }
 
 double Response::along_arcs(const Term& term, const Vector& values) const {
-  const double on_links = along_links(term, layers->links_of(term.layer, values));
-  return term.kind == Kind::kNoTravel
-             ? on_links - values[layers->no_travel_arc(term.layer, term.pair)]
-             : on_links;
+  const double* own = &values[layers->arc(term.layer, 0)];
+  double total = 0;
+  for (const auto [edge, coefficient] : edges_of(term)) total += coefficient * own[edge];
+  return term.kind == Kind::kNoTravel ? total - values[layers->no_travel_arc(term.layer, term.pair)]
+                                      : total;
 }
 
 void Response::add_to_arcs(const Term& term, double amount, Vector& values) const {
   double* own = &values[layers->arc(term.layer, 0)];
-  for (const auto [link, coefficient] : entries_of(term)) own[link] += amount * coefficient;
+  for (const auto [edge, coefficient] : edges_of(term)) own[edge] += amount * coefficient;
   if (term.kind == Kind::kNoTravel) values[layers->no_travel_arc(term.layer, term.pair)] -= amount;
 }
 
 // Terms of one length come together, which spares the processor a wrong guess at each one's end.
 void Response::finish() {
   constexpr int kLengths = 64;
-  const auto length_of = [](const Term& term) {
-    return std::min(term.end - term.begin, kLengths - 1);
-  };
+  const auto length_of = [](const Term& term) { return std::min(term.links.size(), kLengths - 1); };
   std::erase_if(terms, [](const Term& term) { return term.weight == 0; });
+  set_links(*this);
   std::vector<int> first(kLengths + 1);
   for (const Term& term : terms) ++first[length_of(term) + 1];
   std::partial_sum(first.begin(), first.end(), first.begin());
@@ -98,14 +114,18 @@ void Response::finish() {
   std::vector<Entry> packed;
   packed.reserve(entries.size());
   diagonal.assign(layers->link_count(), 0);
-  for (Term& term : sorted) {
-    const auto own = entries_of(term);
-    const double weight = (*layers)[term.layer].users->pce * term.weight;
-    for (const auto [link, coefficient] : own) diagonal[link] += weight * coefficient * coefficient;
-    term.begin = size_of(packed);
+  const auto pack = [&](std::span<const Entry> own) {
     packed.insert(packed.end(), own.begin(), own.end());
-    term.end = size_of(packed);
+    return Range{size_of(packed) - size_of(own), size_of(packed)};
+  };
+  for (Term& term : sorted) {
+    const double weight = (*layers)[term.layer].users->pce * term.weight;
+    for (const auto [link, coefficient] : links_of(term))
+      diagonal[link] += weight * coefficient * coefficient;
+    term.links = pack(links_of(term));
   }
+  for (Term& term : sorted)
+    term.edges = layers->routing().plain ? term.links : pack(edges_of(term));
   terms = std::move(sorted);
   entries = std::move(packed);
 }
@@ -116,11 +136,12 @@ void Response::multiply(const Block& values, Block& product) const {
   constexpr std::size_t kLeastEntries = 50'000;
   Vector pce(layers->size());
   for (int layer = 0; layer < layers->size(); ++layer) pce[layer] = (*layers)[layer].users->pce;
-  const std::size_t parts = std::bit_floor(std::max<std::size_t>(
-      1, entries.size() / std::max(kLeastEntries, kEntriesPerLink * values.size())));
+  const std::size_t count = terms.empty() ? 0 : terms.back().links.end;
+  const std::size_t parts = std::bit_floor(
+      std::max<std::size_t>(1, count / std::max(kLeastEntries, kEntriesPerLink * values.size())));
   const auto first_of = [&](std::size_t part) {
-    return std::ranges::lower_bound(terms, static_cast<int>(entries.size() * part / parts), {},
-                                    &Term::begin);
+    return std::ranges::lower_bound(terms, static_cast<int>(count * part / parts), {},
+                                    [](const Term& term) { return term.links.begin; });
   };
   product.clear();
   merge_parts(

@@ -7,10 +7,10 @@
 namespace tollsweep {
 
 int ResponseBuilder::copy_term(const Response& from, Response::Term term) {
-  const auto entries = from.entries_of(term);
-  term.begin = size_of(response_.entries);
+  const auto entries = from.edges_of(term);
+  term.edges.begin = size_of(response_.entries);
   response_.entries.insert(response_.entries.end(), entries.begin(), entries.end());
-  term.end = size_of(response_.entries);
+  term.edges.end = size_of(response_.entries);
   response_.terms.push_back(term);
   return size_of(response_.terms) - 1;
 }
@@ -18,17 +18,17 @@ int ResponseBuilder::copy_term(const Response& from, Response::Term term) {
 void ResponseBuilder::add(const FoundTies& found) {
   {
     const std::scoped_lock lock(mutex_);
-    for (CycleTable::Cycle cycle : found.cycles) {
-      if (known_.find(cycle.fingerprint).fingerprint != 0) continue;
+    for (auto [fingerprint, cycle] : found.cycles) {
+      if (known_.find(fingerprint) != nullptr) continue;
       if (cycle.term >= 0) cycle.term = copy_term(found.traced, found.traced.terms[cycle.term]);
-      known_.add(cycle);
+      known_.add(fingerprint, cycle);
     }
   }
   for (const Response::Term& term : found.traced.terms) {
     if (term.kind != Response::Kind::kCycle) copy_term(found.traced, term);
   }
   for (const FoundTies::Tie& tie : found.ties) {
-    const CycleTable::Cycle& cycle = known_.find(tie.fingerprint);
+    const Cycle& cycle = *known_.find(tie.fingerprint);
     if (cycle.term < 0 || !(tie.gap < cycle.window)) continue;
     Response::Term& term = response_.terms[cycle.term];
     const float weight = tie.trips / (2 * cycle.window);
@@ -40,13 +40,12 @@ void ResponseBuilder::add(const FoundTies& found) {
 
 void ResponseBuilder::drop_known(std::vector<NearTie>& ties) const {
   const std::shared_lock lock(mutex_);
-  std::erase_if(ties,
-                [&](const NearTie& tie) { return known_.find(tie.fingerprint).fingerprint != 0; });
+  std::erase_if(ties, [&](const NearTie& tie) { return known_.find(tie.fingerprint) != nullptr; });
 }
 
 ResponseBuilder::Band& ResponseBuilder::band_of(const Response::Term& term) {
   return bands_[std::min(
-      static_cast<int>(std::bit_width(static_cast<unsigned>(term.end - term.begin) / 4)),
+      static_cast<int>(std::bit_width(static_cast<unsigned>(term.edges.size()) / 4)),
       size_of(bands_) - 1)];
 }
 

@@ -61,32 +61,44 @@ bool TieRules::wants(const SampledOrigin& from, int batch) const {
   return (start + batch * wanted) % from.batches < wanted;
 }
 
-void CycleTable::add(Cycle cycle) {
-  if (2 * ++count_ > slots_.size()) {
-    for (const Cycle& old : std::exchange(slots_, std::vector<Cycle>(4 * slots_.size()))) {
-      if (old.fingerprint != 0) slots_[slot_of(old.fingerprint)] = old;
-    }
-  }
-  slots_[slot_of(cycle.fingerprint)] = cycle;
-}
-
-void CycleTable::clear() {
-  if (std::exchange(count_, 0) > 0) std::ranges::fill(slots_, Cycle());
-}
-
 TieFinder::TieFinder(const ResponseBuilder& builder)
     : builder_(builder),
       rules_(builder.rules()),
-      entry_of_link_(rules_.samples->layers->link_count(), -1) {}
+      routing_(rules_.samples->layers->routing()),
+      net_(rules_.samples->layers->link_count()),
+      entry_of_edge_(routing_.edge_count(), -1) {}
+
+// Of the difference between the two sides of the cycle in hand. Nothing where one is the other with
+// more links or none, and no less to wait or pay: their gap may be small, but never crosses zero.
+std::optional<float> TieFinder::net_variance() {
+  float variance = 0;
+  if (routing_.plain) {
+    for (const auto& [edge, sign] : cycle_) variance += edge->deviation * edge->deviation;
+    return variance;
+  }
+  float penalty = 0;
+  float charge = 0;
+  for (const auto& [edge, sign] : cycle_) {
+    net_.add(routing_.link[edge->edge], sign);
+    penalty += sign * edge->penalty;
+    charge += sign * edge->charge;
+  }
+  bool gains = false;
+  bool loses = false;
+  net_.drain([&](int link, float sign) {
+    (sign > 0 ? gains : loses) = true;
+    variance += static_cast<float>(std::pow(rules_.samples->deviation[link], 2));
+  });
+  const bool crosses = (gains && loses) || (gains && std::min(penalty, charge) < 0) ||
+                       (loses && std::max(penalty, charge) > 0);
+  return crosses ? std::optional(variance) : std::nullopt;
+}
 
 // Walks back from both ends of the tied edge until the routes meet. A node's last move comes after
 // those of all the nodes before it, so the later end is never yet their meeting point.
-CycleTable::Cycle TieFinder::trace_cycle(const BatchTrees& trees, const NearTie& tie) {
-  std::vector<Response::Entry>& entries = found_.traced.entries;
+Cycle TieFinder::trace_cycle(const BatchTrees& trees, const NearTie& tie) {
   const TreeEdge& tied = trees.steps[tie.step];
-  const int begin = size_of(entries);
-  entries.push_back({tied.link, 1});
-  float variance = tied.deviation * tied.deviation;
+  cycle_.assign(1, {&tied, 1.0F});
   const int head_move = trees.last_move[tied.head].lane[tie.lane];
   int later = head_move;
   int earlier = trees.last_move[tied.tail].lane[tie.lane];
@@ -98,19 +110,23 @@ CycleTable::Cycle TieFinder::trace_cycle(const BatchTrees& trees, const NearTie&
     sign = swapped ? -sign : sign;
     left_head = left_head || move == head_move;
     const TreeEdge& edge = trees.steps[trees.move_step[move]];
-    entries.push_back({edge.link, sign});
-    variance += edge.deviation * edge.deviation;
+    cycle_.emplace_back(&edge, sign);
     later = trees.last_move[edge.tail].lane[tie.lane];
-    if (later == earlier && !left_head) {  // The edge leads back onto its own route.
-      entries.resize(begin);
-      return {tie.fingerprint};
-    }
+    if (later == earlier && !left_head) return {};  // The edge leads back onto its own route.
   }
-  found_.traced.terms.push_back({begin, size_of(entries), from_->layer, -1, Response::Kind::kCycle,
+  const std::optional<float> variance = net_variance();
+  if (!variance) return {};
+  std::vector<Response::Entry>& entries = found_.traced.entries;
+  const int begin = size_of(entries);
+  for (const auto& [edge, coefficient] : cycle_) entries.push_back({edge->edge, coefficient});
+  found_.traced.terms.push_back({{begin, size_of(entries)},
+                                 from_->layer,
+                                 -1,
+                                 Response::Kind::kCycle,
                                  (tie.fingerprint & TreeEdge::kTollCount) != 0});
-  const double window = std::clamp(rules_.narrowing * kCycleWindow * std::sqrt(variance),
+  const double window = std::clamp(rules_.narrowing * kCycleWindow * std::sqrt(*variance),
                                    rules_.least_window, rules_.most_window);
-  return {tie.fingerprint, size_of(found_.traced.terms) - 1, static_cast<float>(window)};
+  return {size_of(found_.traced.terms) - 1, static_cast<float>(window)};
 }
 
 // The mean route of some lanes, for the origin's pair of that index.
@@ -121,18 +137,18 @@ void TieFinder::add_route_term(const BatchTrees& trees, Response::Kind kind, int
   for (int lane = first_lane; lane < first_lane + lanes; ++lane) {
     for (int node = trees.destinations[index]; node != 0;) {
       const TreeEdge& edge = trees.steps[trees.move_step[trees.last_move[node].lane[lane]]];
-      if (entry_of_link_[edge.link] < 0) {
-        entry_of_link_[edge.link] = size_of(entries);
-        entries.push_back({edge.link, 0});
+      if (entry_of_edge_[edge.edge] < 0) {
+        entry_of_edge_[edge.edge] = size_of(entries);
+        entries.push_back({edge.edge, 0});
       }
-      entries[entry_of_link_[edge.link]].coefficient += 1.0F / static_cast<float>(lanes);
+      entries[entry_of_edge_[edge.edge]].coefficient += 1.0F / static_cast<float>(lanes);
       node = edge.tail;
     }
   }
   found_.traced.terms.push_back(
-      {begin, size_of(entries), from_->layer, from_->origin.begin + index, kind});
-  for (const auto& entry : found_.traced.entries_of(found_.traced.terms.back()))
-    entry_of_link_[entry.link] = -1;
+      {{begin, size_of(entries)}, from_->layer, from_->origin.begin + index, kind});
+  for (const auto& entry : found_.traced.edges_of(found_.traced.terms.back()))
+    entry_of_edge_[entry.index] = -1;
   found_.traced.terms.back().add_weight(static_cast<float>(weight), trees.value.lane[first_lane]);
 }
 
@@ -185,8 +201,10 @@ void TieFinder::add(const SampledOrigin& from, BatchWalk& walk) {
   }
   builder_.drop_known(ties_);
   for (const NearTie& tie : ties_) {
-    if (traced_.find(tie.fingerprint).fingerprint == 0)
-      traced_.add(found_.cycles.emplace_back(trace_cycle(trees, tie)));
+    if (traced_.find(tie.fingerprint) != nullptr) continue;
+    const Cycle cycle = trace_cycle(trees, tie);
+    traced_.add(tie.fingerprint, cycle);
+    found_.cycles.emplace_back(tie.fingerprint, cycle);
   }
   add_no_travel(walk.demand, trees);
   if (walk.elastic()) add_elastic(walk.demand, trees);

@@ -12,9 +12,9 @@ std::vector<std::uint8_t> find_leaves(const Graph& graph) {
   const auto meet = [&](int node, int other) {
     neighbour[node] = neighbour[node] == kNone || neighbour[node] == other ? other : kSeveral;
   };
-  for (const auto [head, link] : graph.edges) {
-    meet(head, graph.tail[link]);
-    meet(graph.tail[link], head);
+  for (const auto [head, edge] : graph.exits) {
+    meet(head, graph.tail[edge]);
+    meet(graph.tail[edge], head);
   }
   std::vector<std::uint8_t> is_leaf(graph.node_count());
   for (int node = 0; node < graph.node_count(); ++node) {
@@ -25,14 +25,18 @@ std::vector<std::uint8_t> find_leaves(const Graph& graph) {
 
 }  // namespace
 
-TreeGraph::TreeGraph(const Network& network, const std::vector<int>& banned, std::uint64_t seed)
-    : graph_(network, banned),
+TreeGraph::TreeGraph(const Layers& layers, int user_class, std::uint64_t seed)
+    : graph_(layers.graph_of(user_class)),
       is_leaf_(find_leaves(graph_)),
       first_leaving_(node_count() + 1),
       first_entering_(node_count() + 1) {
-  for (const auto [head, link] : graph_.edges) {
-    const int tail = graph_.tail[link];
-    edges_.push_back({tail, head, link, static_cast<std::uint32_t>(hash_of(seed, link)), 0});
+  for (const auto [head, edge] : graph_.exits) {
+    const int tail = graph_.tail[edge];
+    const int link = layers.routing().link[edge];
+    const std::uint64_t tag =
+        link == Routing::kNone ? hash_of(seed, link, edge) : hash_of(seed, link);
+    edges_.push_back({tail, head, edge, static_cast<std::uint32_t>(tag),
+                      tree_cost(layers.routing().penalty[edge])});
     ++(is_leaf_[head] != 0 ? first_entering_[head + 1] : first_leaving_[tail + 1]);
   }
   std::ranges::stable_sort(edges_, {}, [&](const TreeEdge& edge) {
@@ -45,7 +49,7 @@ TreeGraph::TreeGraph(const Network& network, const std::vector<int>& banned, std
 
 std::vector<int> TreeGraph::order_from(int origin, std::span<const TreeEdge> costed_edges) const {
   Vector cost(graph_.tail.size());
-  for (const TreeEdge& edge : costed_edges) cost[edge.link] = double{edge.time} + edge.charge;
+  for (const TreeEdge& edge : costed_edges) cost[edge.edge] = double{edge.time} + edge.charge;
   ShortestPathTree tree(graph_);
   tree.grow(origin, cost);
   std::vector<int> order = tree.order();

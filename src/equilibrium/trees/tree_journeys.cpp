@@ -14,10 +14,11 @@ class Follower {
       : walk_(shared),
         value_((*shared.samples.layers)[shared.layer].value),
         unit_(shared.samples.unit),
-        rise_(rise),
-        time_(meters.time),
-        paid_(shared.samples.layers->links_of(shared.layer, meters.paid)),
-        tolled_(shared.samples.layers->links_of(shared.layer, meters.tolled)) {}
+        routing_(shared.samples.layers->routing()),
+        rise_(routing_.on_edges(rise)),
+        time_(routing_.edge_times(meters.time)),
+        paid_(shared.samples.layers->edges_of(shared.layer, meters.paid)),
+        tolled_(shared.samples.layers->edges_of(shared.layer, meters.tolled)) {}
 
   // Returns the parts of the error of the origin's user cost. It errs by its own samples, and by
   // what all samples do to the link times.
@@ -31,24 +32,23 @@ class Follower {
     };
     walk_.run(from.first_batch, from.first_batch + from.batches, after_batch,
               [](const SampledOrigin&) {});
-    Vector flow(time_noise.size());
+    Vector flow(routing_.edge_count());
     count_lanes(walk_.trees.valued_flow, value_ * unit_ / std::sqrt(kBlockWidth), flow.data(),
                 nullptr);
     BlockRow draws{};
-    for (int link = 0; link < size_of(flow); ++link) {
-      if (flow[link] == 0) continue;
-      for (int draw = 0; draw < kBlockWidth; ++draw)
-        draws.column[draw] += flow[link] * time_noise[link].column[draw];
-    }
+    routing_.for_each_road([&](int edge, int link) {
+      for (int draw = 0; flow[edge] != 0 && draw < kBlockWidth; ++draw)
+        draws.column[draw] += flow[edge] * time_noise[link].column[draw];
+    });
     parts.insert(parts.end(), std::begin(draws.column), std::end(draws.column));
     return parts;
   }
 
  private:
   struct Meter {
-    explicit Meter(std::span<const double> values) : per_link(values.begin(), values.end()) {}
+    explicit Meter(std::span<const double> values) : per_edge(values.begin(), values.end()) {}
 
-    std::vector<float> per_link;
+    std::vector<float> per_edge;
     std::vector<Floats> readings;
   };
 
@@ -56,7 +56,7 @@ class Follower {
     BatchTrees& trees = walk_.trees;
     const BatchDemand& demand = walk_.demand;
     for (Meter* meter : {&rise_, &time_, &paid_, &tolled_}) {
-      trees.sum_along_routes(meter->per_link, meter->readings);
+      trees.sum_along_routes(meter->per_edge, meter->readings);
     }
     for (int index = 0; index < origin.end - origin.begin; ++index) {
       const int place = trees.destinations[index];
@@ -84,6 +84,7 @@ class Follower {
   BatchWalk walk_;
   double value_;
   double unit_;
+  const Routing& routing_;
   Meter rise_, time_, paid_, tolled_;
 };
 

@@ -15,7 +15,7 @@ constexpr float kNeverCutOff = 4;
 // What one chunk of batches adds to a loading.
 struct Chunk {
   int index;
-  Vector flow;  // These three are per link. The last two may be empty.
+  Vector flow;  // These three are per edge. The last two may be empty.
   Vector valued_flow;
   Vector felt_flow;
   NoiseGroup noise;
@@ -38,17 +38,19 @@ struct Worker {
 bool is_ever_cut_off(const LayerWalk& shared) {
   return std::ranges::any_of(
       shared.samples.graphs[shared.layer].edges(), [&](const TreeEdge& edge) {
-        return shared.costs.cost[edge.link] < kNeverCutOff * shared.samples.deviation[edge.link];
+        const int link = shared.samples.layers->routing().link[edge.edge];
+        return link != Routing::kNone &&
+               shared.costs.cost[link] < kNeverCutOff * shared.samples.deviation[link];
       });
 }
 
-Chunk empty_chunk(int index, int layer, int links, BatchTrees::Push what) {
-  const int valued = what.valued ? links : 0;
+Chunk empty_chunk(int index, int layer, int edges, BatchTrees::Push what) {
+  const int valued = what.valued ? edges : 0;
   return {index,
-          Vector(links),
+          Vector(edges),
           Vector(valued),
-          Vector(what.felt ? links : 0),
-          {layer, std::vector<float>(links), std::vector<float>(valued)}};
+          Vector(what.felt ? edges : 0),
+          {layer, std::vector<float>(edges), std::vector<float>(valued)}};
 }
 
 void load_chunk(const TreeSamples& samples, int begin, int end, BatchTrees::Push what,
@@ -108,7 +110,7 @@ void load_layer(const LayerWalk& shared, ResponseBuilder* builder, TreeLoading& 
   merge_parts(
       chunks.count(),
       [&](int index) {
-        Chunk chunk = empty_chunk(index, shared.layer, layers.link_count(), what);
+        Chunk chunk = empty_chunk(index, shared.layer, layers.edge_count(), what);
         load_chunk(samples, chunks.begin_of(index), chunks.end_of(index), what,
                    workers.mine(shared, builder), chunk);
         return chunk;

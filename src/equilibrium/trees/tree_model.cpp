@@ -235,18 +235,20 @@ Vector search_untolled(const Layers& layers, const LinkTimes& times, const Model
 // It is built from its start alone, so it is the same whether that was found here or elsewhere.
 class TreeModel final : public TrafficModel {
  public:
-  TreeModel(const Network& network, const LinkTimes& times, const ModelOptions& options,
-            double alpha, const Start& start)
-      : TrafficModel(Layers(network, 1)),
+  TreeModel(Layers all_layers, const LinkTimes& times, const ModelOptions& options, double alpha,
+            const Start& start)
+      : TrafficModel(std::move(all_layers)),
+        times_(&times),
         options_(options),
+        alpha_(alpha),
         deviation_(deviations_of(layers(), options.variance, alpha)),
-        start_(size_of(start.own) == network.link_count() + 1
+        start_(size_of(start.own) == times.link_count() + 1
                    ? start.own
                    : search_untolled(layers(), times, options, deviation_, start)),
         loader_(std::make_shared<TreeSamples>(layers(), deviation_, options.seed, start_.back())) {
     const bool every_link = options.slopes_of_every_link;
     TreeSolution solution = solve_trees_by_newton(
-        times, loader_, Vector(start_.begin(), start_.begin() + network.link_count()),
+        times, loader_, Vector(start_.begin(), start_.begin() + times.link_count()),
         layers().own_charge(), 0,
         {.tolerance = tolerance_in_use(options),
          .iterations = options.iterations,
@@ -264,11 +266,17 @@ class TreeModel final : public TrafficModel {
     return std::make_unique<TreeAssignment>(untolled_, options_);
   }
 
+  std::unique_ptr<TrafficModel> on(Layers other) const override {
+    return std::make_unique<TreeModel>(std::move(other), *times_, options_, alpha_, Start{start_});
+  }
+
   Sampling sampling() const override { return Sampling::kTravellers; }
   Vector start() const override { return start_; }
 
  private:
+  const LinkTimes* times_;
   ModelOptions options_;
+  double alpha_;
   Vector deviation_;
   Vector start_;
   TreeLoader loader_;
@@ -280,7 +288,7 @@ class TreeModel final : public TrafficModel {
 std::unique_ptr<TrafficModel> make_tree_model(const Network& network, const LinkTimes& times,
                                               const ModelOptions& options, double alpha,
                                               const Start& start) {
-  return std::make_unique<TreeModel>(network, times, options, alpha, start);
+  return std::make_unique<TreeModel>(Layers(network, 1), times, options, alpha, start);
 }
 
 double cut_off_share(const Layers& layers, VarianceForm form, double alpha) {

@@ -70,7 +70,7 @@ Appraisal appraise(const TreePoint& point, const Vector& aim, const TreeSolution
       if (term.kind != Response::Kind::kDemand) continue;
       const double shift = point.layers()[term.layer].users->pce * term.weight *
                            response.along_links(term, untolled->time_change);
-      for (const auto [link, coefficient] : response.entries_of(term))
+      for (const auto [link, coefficient] : response.links_of(term))
         block[link].column[kLastStep] += shift * coefficient;
     }
   }

@@ -27,7 +27,7 @@ Vector settled_shift(const TreePoint& point, double accuracy, bool& converged, a
   for (int index = 0; index < size_of(response.terms); ++index) {
     const Response::Term& term = response.terms[index];
     const double shift = amount(index);
-    for (const auto [link, coefficient] : response.entries_of(term))
+    for (const auto [link, coefficient] : response.links_of(term))
       change[link].column[0] += shift * coefficient;
   }
   converged = solve_with_response(response, point.slope, accuracy, change);
@@ -100,11 +100,11 @@ void TreePoint::add_noise(double sign, int first_column, int count, Block& block
       factor.column[first_column + draw] =
           (hash_of(index, draw) % 2 == 0 ? sign : -sign) * layers()[group.layer].users->pce;
     }
-    for (int link = 0; link < size_of(block); ++link) {
+    layers().routing().for_each_road([&](int edge, int link) {
       for (int column = 0; column < kBlockWidth; ++column) {
-        block[link].column[column] += factor.column[column] * group.flow[link];
+        block[link].column[column] += factor.column[column] * group.flow[edge];
       }
-    }
+    });
   }
 }
 
@@ -140,17 +140,18 @@ Sensitivity TreePoint::sensitivity(const Weights& weights) const {
     response.add_to_arcs(term, -term.per_value_weight * whole - term.weight * on_valued[index],
                          result.by_charge);
   }
+  const Vector on_edge_load = layers().routing().on_edges(on_load);
   for (const NoiseGroup& group : loading.noise) {
     const Layer& layer = layers()[group.layer];
     const auto weighted = [](const std::vector<float>& flow, std::span<const double> weight) {
       return std::inner_product(flow.begin(), flow.end(), weight.begin(), 0.0);
     };
     double noise = weights.user_cost * layer.value * group.user_cost +
-                   weighted(group.flow, layers().links_of(group.layer, weights.flow)) +
-                   layer.users->pce * weighted(group.flow, on_load);
+                   weighted(group.flow, layers().edges_of(group.layer, weights.flow)) +
+                   layer.users->pce * weighted(group.flow, on_edge_load);
     if (!weights.valued_flow.empty()) {
       noise += weighted(group.valued_flow.empty() ? group.flow : group.valued_flow,
-                        layers().links_of(group.layer, weights.valued_flow));
+                        layers().edges_of(group.layer, weights.valued_flow));
     }
     result.noise.push_back(noise);
   }

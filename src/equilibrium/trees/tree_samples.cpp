@@ -104,7 +104,7 @@ void share_trips(TreeSamples& samples) {
       const std::int64_t units = std::llround(exact + owed);
       for (double* debt : {&owed_from, &owed_to[od.destination]})
         *debt += exact - static_cast<double>(units);
-      samples.destinations.push_back(od.destination);
+      samples.destinations.push_back(samples.layers->routing().end[od.destination]);
       samples.arrivals.push_back({static_cast<std::int32_t>(units / trees),
                                   static_cast<std::int32_t>(units % trees),
                                   static_cast<float>(od.trips / trees)});
@@ -141,7 +141,7 @@ TreeSamples::TreeSamples(const Layers& all_layers, Vector arc_deviation, std::ui
       trees_asked(trees),
       noise(seed) {
   for (int layer = 0; layer < layers->size(); ++layer) {
-    graphs.emplace_back(layers->network(), (*layers)[layer].users->banned, seed);
+    graphs.emplace_back(*layers, (*layers)[layer].user_class, seed);
   }
   const LinksInPlay& in_play = layers->in_play();
   mean_deviation = in_play.mean([&](int link) { return deviation[link]; });

@@ -4,7 +4,7 @@ namespace tollsweep {
 
 ArcState::ArcState(const Layers& all_layers, const LinkTimes& times)
     : layers(&all_layers),
-      charged(times.link_count()),
+
       load(times.link_count() + (layers->has_no_travel() ? layers->pair_count() : 0)),
       cost(load.size()),
       slope(load.size()),
@@ -36,15 +36,20 @@ double ArcState::user_cost(int layer, int pair, double least_cost) const {
 
 void ArcState::set_charge(const Vector& per_arc) {
   charge = per_arc;
-  std::ranges::fill(charged, 0);
+  surcharge.assign(charge.begin(), charge.begin() + layers->edge_arc_count());
+  for (int layer = 0; layer < layers->size(); ++layer)
+    add_to(&surcharge[layers->arc(layer, 0)], layers->routing().penalty);
   layers->for_each_arc([&](int layer, int layered, int arc) {
-    if (arc < link_count()) {
-      if (charge[layered] != charge[arc]) charged[arc] = 1;
-      return;
-    }
+    if (arc < link_count()) return;
     const int pair = arc - link_count();
     cost[home_of(layer, pair)] = layers->network().pairs[pair].no_travel_cost + charge[layered];
   });
+}
+
+void ArcState::edge_costs(int layer, Vector& per_edge) const {
+  const auto own = layers->edges_of(layer, surcharge);
+  per_edge.assign(own.begin(), own.end());
+  layers->routing().for_each_road([&](int edge, int link) { per_edge[edge] += cost[link]; });
 }
 
 // The curve's cost has no bound, so below a trace of the trips it goes on along its tangent.

@@ -6,12 +6,12 @@
 
 namespace tollsweep {
 
-Roads::Roads(const Network& network) : ends(link_ends(network)) {
-  for (const UserClass& users : network.classes) {
-    const Graph& graph = graphs.emplace_back(network, users.banned);
+Roads::Roads(const Layers& layers) {
+  for (int users = 0; users < size_of(layers.network().classes); ++users) {
+    const Graph& graph = graphs.emplace_back(layers.graph_of(users));
     std::vector<Edge>& own = through_edges.emplace_back();
-    for (const auto [head, link] : graph.edges) {
-      if (graph.through[graph.tail[link]] != 0) own.push_back({graph.tail[link], head, link});
+    for (const auto [head, edge] : graph.exits) {
+      if (graph.through[graph.tail[edge]] != 0) own.push_back({graph.tail[edge], head, edge});
     }
   }
 }
@@ -19,46 +19,45 @@ Roads::Roads(const Network& network) : ends(link_ends(network)) {
 Renewal::Renewal(const Roads& roads, const ArcState& state)
     : roads_(roads),
       state_(state),
-      ends_(roads.ends),
-      queue_(state.layers->network().node_count()),
+      ends_(state.layers->routing().ends),
+      queue_(state.layers->routing().state_count()),
       cost_(ends_.size()),
-      in_tree_(state.layers->network().node_count()),
+      in_tree_(state.layers->routing().state_count()),
       distance_(in_tree_.size()),
-      best_link_(distance_.size()),
+      best_edge_(distance_.size()),
       listed_(distance_.size()) {}
 
 void Renewal::take_costs(int layer) {
   if (layer == layer_ && version_ == state_.version) return;
   layer_ = layer;
   version_ = state_.version;
-  std::ranges::transform(state_.layers->links_of(layer, state_.charge), state_.cost, cost_.begin(),
-                         std::plus());
+  state_.edge_costs(layer, cost_);
   queue_.set_costs(cost_);
 }
 
 void Renewal::follow_bush(const Bush& from) {
-  const LinkEnds* ends = ends_.data();
+  const EdgeEnds* ends = ends_.data();
   const double* cost = cost_.data();
   double* distance = distance_.data();
   double* in_tree = in_tree_.data();
-  int* best_link = best_link_.data();
+  int* best_edge = best_edge_.data();
   std::ranges::fill(distance_, kInfinity);
   distance[from.origin.node] = in_tree[from.origin.node] = 0;
   auto side = from.sides.begin();
-  const auto next_head = [&] { return side == from.sides.end() ? -1 : ends[side->link].head; };
+  const auto next_head = [&] { return side == from.sides.end() ? -1 : ends[side->edge].head; };
   int side_head = next_head();
-  for (const int link : from.tree) {
-    const auto [tail, head] = ends[link];
-    in_tree[head] = in_tree[tail] + cost[link];
-    double least = distance[tail] + cost[link];
-    int best = link;
+  for (const int edge : from.tree) {
+    const auto [tail, head] = ends[edge];
+    in_tree[head] = in_tree[tail] + cost[edge];
+    double least = distance[tail] + cost[edge];
+    int best = edge;
     for (; side_head == head; ++side, side_head = next_head()) {
-      const double other = distance[ends[side->link].tail] + cost[side->link];
-      best = other < least ? side->link : best;
+      const double other = distance[ends[side->edge].tail] + cost[side->edge];
+      best = other < least ? side->edge : best;
       least = std::min(least, other);
     }
     distance[head] = least;
-    best_link[head] = best;
+    best_edge[head] = best;
   }
 }
 
@@ -71,29 +70,29 @@ void Renewal::search(const Bush& from) {
   const Graph& graph = roads_.graphs[users];
   const double* cost = cost_.data();
   double* distance = distance_.data();
-  const auto relax = [&](int tail, int head, int link) {
-    const double total = distance[tail] + cost[link];
+  const auto relax = [&](int tail, int head, int edge) {
+    const double total = distance[tail] + cost[edge];
     if (!(total < distance[head])) [[likely]] {
       return;
     }
     distance[head] = total;
-    best_link_[head] = link;
+    best_edge_[head] = edge;
     if (graph.through[head] != 0) queue_.offer(head, total);
   };
-  for (const auto [head, link] : graph.leaving(from.origin.node))
-    relax(from.origin.node, head, link);
+  for (const auto [head, edge] : graph.leaving(from.origin.node))
+    relax(from.origin.node, head, edge);
   if (!from.tree.empty()) {
-    for (const auto [tail, head, link] : roads_.through_edges[users]) {
-      if (distance[tail] + cost[link] < distance[head] && !queue_.holds(tail))
-        relax(tail, head, link);
+    for (const auto [tail, head, edge] : roads_.through_edges[users]) {
+      if (distance[tail] + cost[edge] < distance[head] && !queue_.holds(tail))
+        relax(tail, head, edge);
     }
   }
   queue_.drain(distance_, [&](int node) {
-    for (const auto [head, link] : graph.leaving(node)) relax(node, head, link);
+    for (const auto [head, edge] : graph.leaving(node)) relax(node, head, edge);
   });
 }
 
-// The flows cost what the trips would in the tree, and what each side link adds to that.
+// The flows cost what the trips would in the tree, and what each side edge adds to that.
 Gap Renewal::gap_of(const Bush& from) const {
   const Layers& layers = *state_.layers;
   double excess = 0;
@@ -102,8 +101,8 @@ Gap Renewal::gap_of(const Bush& from) const {
     excess += made * (in_tree_[destination] - distance_[destination]);
     least_total += made * distance_[destination];
   });
-  for (const auto [link, flow] : from.sides)
-    excess += flow * (in_tree_[ends_[link].tail] + cost_[link] - in_tree_[ends_[link].head]);
+  for (const auto [edge, flow] : from.sides)
+    excess += flow * (in_tree_[ends_[edge].tail] + cost_[edge] - in_tree_[ends_[edge].head]);
   Gap gap{excess, least_total + excess, state_.has_homes() ? 0 : least_total};
   if (!state_.has_homes()) return gap;
   from.for_each_pair(layers, [&](int pair, int destination, double made) {
@@ -128,16 +127,16 @@ bool Renewal::list_sides(const Bush& from) {
   auto side = from.sides.begin();
   const auto next_head = [&] {
     while (side != from.sides.end() && side->flow == 0) ++side;
-    return side == from.sides.end() ? -1 : ends_[side->link].head;
+    return side == from.sides.end() ? -1 : ends_[side->edge].head;
   };
   int side_head = next_head();
-  for (const int link : from.used_tree()) {
-    const int head = ends_[link].head;
-    const int best = best_link_[head];
-    bool has_best = link == best;
+  for (const int edge : from.used_tree()) {
+    const int head = ends_[edge].head;
+    const int best = best_edge_[head];
+    bool has_best = edge == best;
     for (; side_head == head; ++side, side_head = next_head()) {
       sides_.push_back(*side);
-      has_best = has_best || side->link == best;
+      has_best = has_best || side->edge == best;
     }
     if (!has_best) sides_.push_back({best, 0});
   }
@@ -146,15 +145,15 @@ bool Renewal::list_sides(const Bush& from) {
 
 bool Renewal::list_unused(const Bush& from) {
   const auto unused = std::span(from.tree).subspan(from.used);
-  const auto is_best = [&](int link) { return best_link_[ends_[link].head] == link; };
+  const auto is_best = [&](int edge) { return best_edge_[ends_[edge].head] == edge; };
   if (!from.tree.empty() && std::ranges::all_of(unused, is_best)) return false;
   unused_.clear();
   std::ranges::fill(listed_, from.tree.empty() ? 0 : 1);
-  for (const int link : unused) listed_[ends_[link].head] = 0;
+  for (const int edge : unused) listed_[ends_[edge].head] = 0;
   listed_[from.origin.node] = 1;
-  for (const int link : unused) append_unused(ends_[link].head);
+  for (const int edge : unused) append_unused(ends_[edge].head);
   if (!from.tree.empty()) return true;
-  // Nearest first, so that a link seldom has to wait for the one before it in a pass.
+  // Nearest first, so that an edge seldom has to wait for the one before it in a pass.
   for (int node = 0; node < size_of(distance_); ++node) {
     if (distance_[node] < kInfinity) queue_.offer(node, distance_[node]);
   }
@@ -165,9 +164,9 @@ bool Renewal::list_unused(const Bush& from) {
 // With those before it on its shortest route.
 void Renewal::append_unused(int node) {
   const std::ptrdiff_t first = std::ssize(unused_);
-  for (; listed_[node] == 0; node = ends_[best_link_[node]].tail) {
+  for (; listed_[node] == 0; node = ends_[best_edge_[node]].tail) {
     listed_[node] = 1;
-    unused_.push_back(best_link_[node]);
+    unused_.push_back(best_edge_[node]);
   }
   std::reverse(unused_.begin() + first, unused_.end());
 }

@@ -1,69 +1,103 @@
 #include "tollsweep/equilibrium/wardrop/route_swaps.hpp"
 
 #include <algorithm>
-#include <utility>
+#include <bit>
 
 namespace tollsweep {
-RouteSwaps::Slot& RouteSwaps::slot_of(std::uint64_t key) {
-  const std::size_t mask = slots_.size() - 1;
-  std::size_t slot = key & mask;
-  while (slots_[slot].swap >= 0 && slots_[slot].key != key) slot = (slot + 1) & mask;
-  return slots_[slot];
+namespace {
+
+RouteSwaps::Ways ways_in(std::span<const int> all, int begin, int middle, int end, bool opposed) {
+  const auto side = all.subspan(begin, middle - begin);
+  const auto tree = all.subspan(middle, end - middle);
+  return {opposed ? tree : side, opposed ? side : tree};
 }
 
-int RouteSwaps::find_swap(const Options::Option& option, bool opposed, std::span<const int> traced,
-                          const ArcState& state) {
-  const std::uint64_t key = opposed ? -option.key : option.key;
-  if (2 * swaps.size() > slots_.size()) {
-    for (const Slot& old : std::exchange(slots_, std::vector<Slot>(4 * slots_.size()))) {
-      if (old.swap >= 0) slot_of(old.key) = old;
-    }
+}  // namespace
+
+RouteSwaps::Swap RouteSwaps::append_elements(const Ways& ways, const ArcState& state) {
+  const int begin = size_of(elements);
+  if (state.layers->routing().plain) {
+    for (const auto side : {ways.gaining, ways.losing})
+      elements.insert(elements.end(), side.begin(), side.end());
+    return {begin, begin + size_of(ways.gaining), size_of(elements)};
   }
-  Slot& slot = slot_of(key);
-  int last = -1;
-  for (int index = slot.swap; index >= 0; index = swaps[last = index].sibling) {
-    if (swaps[index].layer < 0 || swaps[index].layer == option.layer) return index;
-  }
-  const auto append = [&](bool side) {
-    const int begin = side ? option.begin : option.middle;
-    const int end = side ? option.middle : option.end;
-    elements.insert(elements.end(), traced.begin() + begin, traced.begin() + end);
-    return size_of(elements);
+  int middle = begin;
+  const auto keep = [&](int element, float sign) {
+    elements.push_back(element);
+    middle += sign > 0 ? 1 : 0;
   };
-  Swap swap = last < 0 ? Swap{size_of(elements), append(!opposed), append(opposed)}
-                       : Swap{swaps[last].begin, swaps[last].middle, swaps[last].end};
-  const auto charge = state.layers->links_of(option.layer, state.charge);
-  for (int i = swap.begin; i < swap.end; ++i) {
-    if (elements[i] >= state.link_count()) continue;
-    swap.offset += i < swap.middle ? charge[elements[i]] : -charge[elements[i]];
-    if (state.charged[elements[i]] != 0) swap.layer = option.layer;
+  const auto is_home = [&](int way) { return way >= state.layers->edge_count(); };
+  if (is_home(ways.gaining[0])) keep(state.element_of(ways.gaining[0]), 1);
+  for (const auto& [side, sign] : {std::pair(ways.gaining, 1.0F), std::pair(ways.losing, -1.0F)}) {
+    for (const int way : side)
+      net_.add(is_home(way) ? Routing::kNone : state.element_of(way), sign);
   }
-  if (last < 0) {
-    slot = {key, size_of(swaps)};
-  } else {
-    if (last == slot.swap) families.push_back(last);
-    swaps[last].sibling = size_of(swaps);
-  }
-  swaps.push_back(swap);
-  return size_of(swaps) - 1;
+  net_.drain(keep);
+  if (is_home(ways.losing[0])) keep(state.element_of(ways.losing[0]), -1);
+  return {begin, middle, size_of(elements)};
 }
 
-void RouteSwaps::clear() {
+int RouteSwaps::add_swap(const Options::Option& option, bool opposed, std::span<const int> traced,
+                         const ArcState& state) {
+  const int index = size_of(swaps);
+  const std::uint64_t key = opposed ? -option.key : option.key;
+  const Ways ways = ways_in(traced, option.begin, option.middle, option.end, opposed);
+  if (const int* first = first_between_.find(key)) {
+    const Swap head = swaps[*first];
+    if (head.sibling < 0) families.push_back(*first);
+    swaps[*first].sibling = index;
+    swaps.push_back({head.begin, head.middle, head.end, head.sibling});
+  } else {
+    first_between_.add(key, index);
+    swaps.push_back(append_elements(ways, state));
+  }
+  swaps.back().offset = opposed ? -option.offset : option.offset;
+  if (!keeps_ways_) return index;
+  const int begin = size_of(ways_);
+  for (const auto side : {ways.gaining, ways.losing})
+    ways_.insert(ways_.end(), side.begin(), side.end());
+  ranges_.push_back({begin, begin + size_of(ways.gaining), size_of(ways_)});
+  return index;
+}
+
+RouteSwaps::Ways RouteSwaps::ways_of(int swap) const {
+  if (keeps_ways_)
+    return ways_in(ways_, ranges_[swap].begin, ranges_[swap].middle, ranges_[swap].end, false);
+  return ways_in(elements, swaps[swap].begin, swaps[swap].middle, swaps[swap].end, false);
+}
+
+void RouteSwaps::clear(const Layers& layers, bool by_ways) {
   swaps.clear();
   members.clear();
   elements.clear();
   families.clear();
-  std::ranges::fill(slots_, Slot());
+  swap_of_.clear();
+  first_between_.clear();
+  ranges_.clear();
+  ways_.clear();
+  keeps_ways_ = by_ways && !layers.routing().plain;
+  if (!layers.routing().plain) net_ = NetLinks(layers.link_count());
 }
 
 void RouteSwaps::add(const Options& options, const ArcState& state) {
   for (const Options::Option& option : options.all) {
-    const bool opposed = option.key >> 63 != 0;  // A difference and its opposite are one swap.
-    const Member& member = members.emplace_back(Member{
-        find_swap(option, opposed, options.elements, state), option.origin, option.index, opposed,
-        opposed ? -option.most : option.least, opposed ? -option.least : option.most});
-    swaps[member.swap].least += member.least;
-    swaps[member.swap].most += member.most;
+    // A difference and its opposite are one swap.
+    const bool opposed = option.key == 0 ? option.offset < 0 : option.key >> 63 != 0;
+    std::uint64_t key = option.key;
+    for (int i = option.begin; keeps_ways_ && i < option.end; ++i) {
+      const std::uint64_t tag = scramble(arc_tag(options.ways[i]));
+      key += i < option.middle ? tag : -tag;
+    }
+    const double offset = (opposed ? -option.offset : option.offset) + 0.0;
+    key = (opposed ? -key : key) + scramble(scramble(std::bit_cast<std::uint64_t>(offset)));
+    const int* known = swap_of_.find(key);
+    const int swap = known != nullptr ? *known : add_swap(option, opposed, options.ways, state);
+    if (known == nullptr) swap_of_.add(key, swap);
+    const Member& member = members.emplace_back(Member{swap, option.origin, option.index, opposed,
+                                                       opposed ? -option.most : option.least,
+                                                       opposed ? -option.least : option.most});
+    swaps[swap].least += member.least;
+    swaps[swap].most += member.most;
   }
 }
 

@@ -93,8 +93,9 @@ class Balance {
   }
 
  private:
-  // Layers that face the same two roads can trade places without changing any time, which single
-  // swaps would do only in tiny steps. Those that pay least for the gaining road fill it first.
+  // Travellers who face the same two roads at other surcharges can trade places without changing
+  // any time, which single swaps would do only in tiny steps. Those that pay least for the gaining
+  // road fill it first.
   void trade_places() {
     for (const std::vector<Swap*>& family : families_) {
       auto low = family.begin();
@@ -161,8 +162,9 @@ class Balance {
   }
 
   double most_room(const Swap& swap) const {
-    if (!state_.has_elastic()) return kInfinity;
-    const int last = std::max(all_.elements[swap.middle - 1], all_.elements[swap.end - 1]);
+    if (!state_.has_elastic() || swap.begin == swap.end) return kInfinity;
+    // A home is alone on its side.
+    const int last = std::max(all_.elements[swap.begin], all_.elements[swap.end - 1]);
     return last >= state_.link_count() ? (swap.most - swap.least) / kMostDemandGrowth : kInfinity;
   }
 

@@ -10,9 +10,10 @@ constexpr double kClaimedSteps = 4;
 
 }  // namespace
 
-SwapFinder::SwapFinder(std::span<const LinkEnds> ends, const ArcState& state)
+SwapFinder::SwapFinder(const ArcState& state)
     : state_(state),
-      open_(*state.layers, ends),
+      open_(*state.layers),
+      net_(state.link_count()),
       nodes_(open_.flow.size()),
       wanted_(nodes_.size()) {}
 
@@ -20,12 +21,12 @@ void SwapFinder::label_nodes(const Bush& bush) {
   nodes_[bush.origin.node] = {-1, -1, -1};
   Node* nodes = nodes_.data();
   int place = 0;
-  for (const int link : bush.tree)
-    nodes[open_.ends[link].head] = {place++, open_.ends[link].tail, link};
+  for (const int edge : bush.tree)
+    nodes[open_.ends[edge].head] = {place++, open_.ends[edge].tail, edge};
 }
 
 // Walks back from both ends until they meet, always from the later.
-void SwapFinder::trace(int element, int tail, int head, Option option, Options& options) {
+void SwapFinder::trace(int way, int tail, int head, Option option, Options& options) {
   int* one = one_.data();
   int* other = other_.data();
   while (tail != head) {
@@ -38,72 +39,96 @@ void SwapFinder::trace(int element, int tail, int head, Option option, Options& 
     tail = later ? before : tail;
     head = later ? head : before;
   }
-  if (other == other_.data()) return;  // The side link leads back onto its own route.
-  std::vector<int>& elements = options.elements;
-  option.begin = size_of(elements);
+  if (other == other_.data()) return;  // The side edge leads back onto its own route.
+  std::vector<int>& ways = options.ways;
+  option.begin = size_of(ways);
   option.middle = option.begin + 1 + static_cast<int>(one - one_.data());
   option.end = option.middle + static_cast<int>(other - other_.data());
   heads_.push_back(-1);
   heads_.insert(heads_.end(), one_.data(), one);
   heads_.insert(heads_.end(), other_.data(), other);
-  elements.resize(option.end);
-  elements[option.begin] = element;
-  const double* charge = state_.layers->links_of(option.layer, state_.charge).data();
-  double excess = state_.cost[element] + (element < state_.link_count() ? charge[element] : 0);
-  double bend = state_.slope[element];
-  const auto fill = [&](int begin, int end, double sign) {
-    std::uint64_t fingerprint = 0;
+  ways.resize(option.end);
+  ways[option.begin] = way;
+  for (int i = option.begin + 1; i < option.end; ++i) ways[i] = nodes_[heads_[i - first_way_]].edge;
+
+  const Layers& layers = *state_.layers;
+  const double* surcharge = layers.edges_of(option.layer, state_.surcharge).data();
+  const int* link_of = layers.routing().link.data();
+  struct Sums {
+    std::uint64_t key = 0;
     double cost = 0;
-    for (int i = begin; i < end; ++i) {
-      const int link = elements[i] = nodes_[heads_[i - first_element_]].link;
-      fingerprint += arc_tag(link);
-      cost += state_.cost[link] + charge[link];
-      bend += state_.slope[link];
-    }
-    excess += sign * cost;
-    return fingerprint;
+    double surcharge = 0;
+    double bend = 0;
   };
-  option.key = arc_tag(element) + fill(option.begin + 1, option.middle, 1);
-  option.key -= fill(option.middle, option.end, -1);
+  const auto sums_over = [&](int begin, int end) {
+    Sums sums;
+    for (const int edge : std::span(ways).subspan(begin, end - begin)) {
+      const int link = link_of[edge];
+      if (link == Routing::kNone) continue;
+      sums = {sums.key + arc_tag(link), sums.cost + state_.cost[link],
+              sums.surcharge + surcharge[edge], sums.bend + state_.slope[link]};
+    }
+    return sums;
+  };
+  const int element = state_.element_of(way);  // A home's side has nothing else.
+  const Sums side = way < layers.edge_count()
+                        ? sums_over(option.begin, option.middle)
+                        : Sums{arc_tag(element), state_.cost[element], 0, state_.slope[element]};
+  const Sums tree = sums_over(option.middle, option.end);
+  option.key = side.key - tree.key;
+  option.offset = side.surcharge - tree.surcharge;
   options.all.push_back(option);
-  excess_.push_back(excess);
-  bend_.push_back(bend);
+  excess_.push_back(side.cost - tree.cost + option.offset);
+  const bool may_share = !layers.routing().plain && way < layers.edge_count();
+  bend_.push_back(may_share ? net_bend(option, options) : side.bend + tree.bend);
+}
+
+double SwapFinder::net_bend(const Option& option, const Options& options) {
+  for (int i = option.begin; i < option.end; ++i)
+    net_.add(state_.element_of(options.ways[i]), i < option.middle ? 1 : -1);
+  double bend = 0;
+  net_.drain([&](int link, float) { bend += state_.slope[link]; });
+  return bend;
 }
 
 void SwapFinder::add_homes(const Bush& bush, Scope scope, Option common, Options& options) {
   if (bush.made.empty()) return;
-  const auto charge = state_.layers->links_of(bush.layer, state_.charge);
+  const auto surcharge = state_.layers->edges_of(bush.layer, state_.surcharge);
+  const Routing& routing = state_.layers->routing();
   in_tree_.resize(nodes_.size());
   in_tree_[bush.origin.node] = 0;
-  for (const int link : bush.tree)
-    in_tree_[open_.ends[link].head] =
-        in_tree_[open_.ends[link].tail] + state_.cost[link] + charge[link];
+  for (const int edge : bush.tree) {
+    const int link = routing.link[edge];
+    in_tree_[open_.ends[edge].head] = in_tree_[open_.ends[edge].tail] + surcharge[edge] +
+                                      (link == Routing::kNone ? 0 : state_.cost[link]);
+  }
   for (int index = 0; index < size_of(bush.made); ++index) {
     const int pair = bush.origin.begin + index;
     const double home = state_.home_cost(bush.layer, pair);
     if (home == kInfinity) continue;
-    const int destination = state_.layers->network().pairs[pair].destination;
+    const int destination = routing.end[state_.layers->network().pairs[pair].destination];
     common.index = -1 - index;
     common.least = std::min(0.0, bush.made[index] - state_.most_trips(bush.layer, pair));
     common.most = bush.made[index];
     const bool can_gain = home < in_tree_[destination] ? common.most > 0 : common.least < 0;
     if (common.least * common.most < 0 || (can_gain && scope == Scope::kMovable))
-      trace(state_.home_of(bush.layer, pair), bush.origin.node, destination, common, options);
+      trace(state_.way_of_home(state_.home_of(bush.layer, pair)), bush.origin.node, destination,
+            common, options);
   }
 }
 
 double SwapFinder::least_over(int begin, int end, const Vector& per_node) const {
   double least = kInfinity;
-  for (int i = begin; i < end; ++i) least = std::min(least, per_node[heads_[i - first_element_]]);
+  for (int i = begin; i < end; ++i) least = std::min(least, per_node[heads_[i - first_way_]]);
   return least;
 }
 
 void SwapFinder::add_over(int begin, int end, double amount, Vector& per_node) const {
-  for (int i = begin; i < end; ++i) per_node[heads_[i - first_element_]] += amount;
+  for (int i = begin; i < end; ++i) per_node[heads_[i - first_way_]] += amount;
 }
 
-// Each option first claims what it is likely to need, and so can empty a link exactly. The rest of
-// a link's flow is shared in proportion to what the options could use.
+// Each option first claims what it is likely to need, and so can empty an edge exactly. The rest of
+// an edge's flow is shared in proportion to what the options could use.
 void SwapFinder::share_flows(std::span<Option> own) {
   Vector& left = open_.flow;
 
@@ -129,7 +154,7 @@ void SwapFinder::share_flows(std::span<Option> own) {
   }
   const auto share_over = [&](int begin, int end) {
     double share = 1;
-    for (const int node : std::span(heads_).subspan(begin - first_element_, end - begin))
+    for (const int node : std::span(heads_).subspan(begin - first_way_, end - begin))
       share =
           std::min(share, left[node] / std::max(wanted_[node], std::numeric_limits<double>::min()));
     return std::max(share, 0.0);
@@ -149,19 +174,19 @@ void SwapFinder::add(int origin, const Bush& bush, Scope scope, Options& options
   label_nodes(bush);
   one_.resize(nodes_.size() + 1);
   other_.resize(one_.size());
-  first_element_ = size_of(options.elements);
+  first_way_ = size_of(options.ways);
   const std::size_t first = options.all.size();
   heads_.clear();
   excess_.clear();
   bend_.clear();
-  Option common{0, origin, bush.layer, 0, 0, 0, 0};
+  Option common{0, 0, origin, bush.layer, 0, 0, 0, 0};
   for (; common.index < size_of(bush.sides); ++common.index) {
-    const auto [link, flow] = bush.sides[common.index];
-    const auto [tail, head] = open_.ends[link];
+    const auto [edge, flow] = bush.sides[common.index];
+    const auto [tail, head] = open_.ends[edge];
     common.least = -flow;
     common.most = open_.flow[head];
     if (common.most > 0 && (flow > 0 || scope != Scope::kTied))
-      trace(link, tail, head, common, options);
+      trace(edge, tail, head, common, options);
   }
   if (scope != Scope::kRoads) add_homes(bush, scope, common, options);
   const std::span own = std::span(options.all).subspan(first);

@@ -57,6 +57,7 @@ Sensitivity swap_sensitivity(const RouteSwaps& swaps, const std::vector<int>& la
   constexpr double kSquaredAccuracy = 1e-19;
   const Layers& layers = *state.layers;
   std::vector<Swap> used;
+  std::vector<RouteSwaps::Ways> ways;
   std::vector<int> place(swaps.swaps.size(), -1);
   for (int index = 0; index < size_of(place); ++index) {
     const Swap& swap = swaps.swaps[index];
@@ -64,6 +65,7 @@ Sensitivity swap_sensitivity(const RouteSwaps& swaps, const std::vector<int>& la
     if (reach <= std::abs(swaps.excess(swap, state))) continue;
     place[index] = size_of(used);
     used.push_back(swap);
+    ways.push_back(swaps.ways_of(index));
   }
   // The layers of one swap share a shift in proportion to their flows.
   struct Part {
@@ -86,16 +88,17 @@ Sensitivity swap_sensitivity(const RouteSwaps& swaps, const std::vector<int>& la
   }
   // Calls `visit(layered arc, vehicles)` for a unit shift. Elastic demand has no arc.
   const auto for_each_arc = [&](const Part& part, auto visit) {
-    const Swap& swap = used[part.swap];
-    for (int i = swap.begin; i < swap.end; ++i) {
-      const int element = swaps.elements[i];
-      const double vehicles = i < swap.middle ? part.share : -part.share;
-      if (element < layers.link_count()) {
-        visit(layers.arc(part.layer, element), vehicles);
-      } else if (layers.has_no_travel()) {
-        visit(layers.link_arc_count() + element - layers.link_count(), vehicles);
+    const auto along = [&](std::span<const int> side, double vehicles) {
+      for (const int way : side) {
+        if (way < layers.edge_count()) {
+          visit(layers.arc(part.layer, way), vehicles);
+        } else if (layers.has_no_travel()) {
+          visit(layers.edge_arc_count() + way - layers.edge_count(), vehicles);
+        }
       }
-    }
+    };
+    along(ways[part.swap].gaining, part.share);
+    along(ways[part.swap].losing, -part.share);
   };
   Vector shift(used.size());
   double scale = 0;

@@ -17,9 +17,9 @@ constexpr std::size_t kMostInGroup = 2'000'000;
 constexpr std::size_t kOptionsPerHome = 6;
 
 constexpr int kNodesPerPart = 16'000;  // Over its origins. That is about half a millisecond.
-constexpr int kMostSumParts = 64;      // Each has a flow for every link.
+constexpr int kMostSumParts = 64;      // Each has a flow for every edge.
 
-// Moves within this share of the room on both sides leave the same links in use, and much as busy.
+// Moves within this share of the room on both sides leave the same edges in use, and much as busy.
 constexpr double kSlightMove = 0.25;
 constexpr double kRoughShare = 0.01;  // Of its first gap, what a rough solve may leave.
 constexpr int kRoundsPerSum = 8;      // The swaps keep the loads, but their rounding errors add up.
@@ -35,16 +35,18 @@ WardropAssignment::WardropAssignment(const Layers& layers, const LinkTimes& time
                                      const ModelOptions& options)
     : layers_(&layers),
       options_(options),
-      roads_(std::make_shared<Roads>(layers.network())),
+      roads_(std::make_shared<Roads>(layers)),
       state_(layers, times) {
   for (int layer = 0; layer < layers.size(); ++layer) {
-    for (const Origin& origin : layers.origins(layer))
+    for (Origin origin : layers.origins(layer)) {
+      origin.node = layers.routing().start[origin.node];
       bushes_.push_back(std::make_shared<Bush>(Bush{layer, origin}));
+    }
   }
 }
 
 Parts WardropAssignment::parts_of(int begin, int end) const {
-  return {begin, end, 1 + kNodesPerPart / layers_->network().node_count()};
+  return {begin, end, 1 + kNodesPerPart / layers_->routing().state_count()};
 }
 
 // Loads a few origins at a time, at the costs that the earlier ones left.
@@ -58,10 +60,12 @@ void WardropAssignment::load_from_empty(Scratch& scratch) {
       std::vector<Bush::Side> none;
       for (const std::shared_ptr<Bush>& bush : parts.of(bushes_, part)) {
         scratch.renewals.mine(*roads_, state_).plant(*bush);
-        scratch.tidiers.mine(*layers_, roads_->ends).tidy(*bush, none);
+        scratch.tidiers.mine(*layers_).tidy(*bush, none);
       }
     });
-    add_flows(groups.begin_of(group), groups.end_of(group), state_.load, 0);
+    Vector flow(layers_->edge_count());
+    add_flows(groups.begin_of(group), groups.end_of(group), flow, 0);
+    layers_->routing().for_each_road([&](int edge, int link) { state_.load[link] += flow[edge]; });
   }
 }
 
@@ -85,13 +89,14 @@ Gap WardropAssignment::renew(Scratch& scratch) {
   return whole;
 }
 
-void WardropAssignment::find_swaps(int begin, int end, Scope scope, Scratch& scratch) const {
+void WardropAssignment::find_swaps(int begin, int end, Scope scope, bool by_ways,
+                                   Scratch& scratch) const {
   const Parts parts = parts_of(begin, end);
-  scratch.swaps.clear();
+  scratch.swaps.clear(*layers_, by_ways);
   merge_parts(
       parts.count(),
       [&](int part) {
-        SwapFinder& finder = scratch.finders.mine(roads_->ends, state_);
+        SwapFinder& finder = scratch.finders.mine(state_);
         Options options;
         for (int origin = parts.begin_of(part); origin < parts.end_of(part); ++origin)
           finder.add(origin, *bushes_[origin], scope, options);
@@ -121,12 +126,13 @@ void WardropAssignment::move_flows(int begin, int end, Scratch& scratch) {
         const double after = flow + (on_road ? moved : -moved);
         flow = after > kFlowRounding * flow ? after : 0;
       }
-      if (untidy) scratch.tidiers.mine(*layers_, roads_->ends).tidy(*bush, removed);
+      if (untidy) scratch.tidiers.mine(*layers_).tidy(*bush, removed);
     }
     return removed;
   };
   merge_parts(parts.count(), move_part, [&](const std::vector<Bush::Side>& removed) {
-    for (const auto [link, flow] : removed) {
+    for (const auto [edge, flow] : removed) {
+      const int link = state_.element_of(edge);
       state_.load[link] -= flow;
       state_.update(link);
     }
@@ -140,7 +146,7 @@ bool WardropAssignment::balance(double target, int passes, Scope scope, Scratch&
       options += bushes_[end]->sides.size() +
                  (scope == Scope::kRoads ? 0 : kOptionsPerHome * bushes_[end]->made.size());
     }
-    find_swaps(first, end, scope, scratch);
+    find_swaps(first, end, scope, false, scratch);
     // There is no use in balancing one group finely against others that are about to move.
     const bool alone = end - first == origin_count();
     balance_swaps(target * (end - first) / origin_count(), alone ? passes : 0, scratch.swaps,
@@ -151,21 +157,21 @@ bool WardropAssignment::balance(double target, int passes, Scope scope, Scratch&
   return false;
 }
 
-// Each layer's links begin `layer_stride` further on in `flow`.
+// Each layer's edges begin `layer_stride` further on in `flow`.
 void WardropAssignment::add_flows(int begin, int end, std::span<double> flow,
                                   int layer_stride) const {
   const Parts parts{begin, end,
                     std::max(parts_of(begin, end).size, 1 + (end - begin) / kMostSumParts)};
   const auto sum_part = [&](int part) {
-    OpenBush open(*layers_, roads_->ends);
+    OpenBush open(*layers_);
     const int first = bushes_[parts.begin_of(part)]->layer * layer_stride;
     Vector own(bushes_[parts.end_of(part) - 1]->layer * layer_stride - first +
-               layers_->link_count());
+               layers_->edge_count());
     for (int origin = parts.begin_of(part); origin < parts.end_of(part); ++origin) {
       const Bush& bush = *bushes_[origin];
-      double* links = &own[bush.layer * layer_stride - first];
+      double* edges = &own[bush.layer * layer_stride - first];
       open.open(bush);
-      open.for_each_flow(bush, [links](int link, double more) { links[link] += more; });
+      open.for_each_flow(bush, [edges](int edge, double more) { edges[edge] += more; });
     }
     return std::pair(first, std::move(own));
   };
@@ -178,7 +184,7 @@ void WardropAssignment::sum_flows() {
   const Layers& layers = *layers_;
   Vector& flow = latest_.flow;
   flow.assign(layers.arc_count(), 0.0);
-  add_flows(0, origin_count(), flow, layers.link_count());
+  add_flows(0, origin_count(), flow, layers.edge_count());
   Vector lost(layers.size());
   for (const auto& bush : bushes_) {
     for (int index = 0; index < size_of(bush->made); ++index) {
@@ -264,7 +270,7 @@ void WardropAssignment::make_elastic() {
 
 Sensitivity WardropAssignment::sensitivity(const Weights& weights) {
   Scratch scratch;
-  find_swaps(0, origin_count(), Scope::kTied, scratch);
+  find_swaps(0, origin_count(), Scope::kTied, true, scratch);
   std::vector<int> layer_of(bushes_.size());
   std::ranges::transform(bushes_, layer_of.begin(), &Bush::layer);
   return swap_sensitivity(scratch.swaps, layer_of, state_, weights.flow);

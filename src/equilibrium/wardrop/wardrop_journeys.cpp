@@ -1,4 +1,4 @@
-// Follows the travellers through the bushes. Those who enter a node by different links are mixed.
+// Follows the travellers through the bushes. Those who enter a node by different edges are mixed.
 #include <algorithm>
 
 #include "tollsweep/equilibrium/wardrop/proportional_flows.hpp"
@@ -7,7 +7,7 @@
 namespace tollsweep {
 namespace {
 
-// One layer's meters, per link.
+// One layer's meters, per edge.
 struct LayerMeters {
   std::span<const double> time;
   std::span<const double> paid;
@@ -21,9 +21,9 @@ struct Readings {
     paid += weight * more.paid;
     tolled += weight * more.tolled;
   }
-  Readings after(int link, const LayerMeters& meters) const {
-    return {time + meters.time[link], paid + meters.paid[link],
-            std::max(tolled, meters.tolled[link])};
+  Readings after(int edge, const LayerMeters& meters) const {
+    return {time + meters.time[edge], paid + meters.paid[edge],
+            std::max(tolled, meters.tolled[edge])};
   }
 
   double time = 0;
@@ -32,14 +32,14 @@ struct Readings {
 };
 
 // Of all that one origin sends into each node. Nothing where some of its flow runs in a circle, as
-// it can on links that cost nothing once it is shared out with the other origins'.
+// it can on edges that cost nothing once it is shared out with the other origins'.
 std::vector<Readings> readings_by_node(const Graph& graph, int origin, const Vector& flow,
                                        const LayerMeters& meters) {
   std::vector<int> awaited(graph.node_count());
   Vector inflow(graph.node_count());
-  for (const auto [head, link] : graph.edges) {
-    awaited[head] += flow[link] > 0 ? 1 : 0;
-    inflow[head] += flow[link];
+  for (const auto [head, edge] : graph.exits) {
+    awaited[head] += flow[edge] > 0 ? 1 : 0;
+    inflow[head] += flow[edge];
   }
   std::vector<int> ready;
   for (int node = 0; node < graph.node_count(); ++node) {
@@ -49,9 +49,9 @@ std::vector<Readings> readings_by_node(const Graph& graph, int origin, const Vec
   std::vector<Readings> readings(graph.node_count());
   for (std::size_t next = 0; next < ready.size(); ++next) {
     const int node = ready[next];
-    for (const auto [head, link] : graph.leaving(node)) {
-      if (flow[link] == 0 || head == origin) continue;
-      readings[head].add(flow[link] / inflow[head], readings[node].after(link, meters));
+    for (const auto [head, edge] : graph.leaving(node)) {
+      if (flow[edge] == 0 || head == origin) continue;
+      readings[head].add(flow[edge] / inflow[head], readings[node].after(edge, meters));
       if (--awaited[head] == 0) ready.push_back(head);
     }
   }
@@ -84,27 +84,28 @@ void WardropAssignment::add_journeys(int begin, int end, const Meters& all_meter
   const Layers& layers = *layers_;
   const int layer = bushes_[begin]->layer;
   const Graph& graph = roads_->graphs[layers[layer].user_class];
-  const LayerMeters meters{all_meters.time, layers.links_of(layer, all_meters.paid),
-                           layers.links_of(layer, all_meters.tolled)};
-  std::vector<bool> charged(layers.link_count());
-  for (int link = 0; link < layers.link_count(); ++link)
-    charged[link] = meters.paid[link] + meters.tolled[link] > 0;
-  find_swaps(begin, end, SwapFinder::Scope::kRoads, scratch);
-  const ProportionalFlows shared({layers, roads_->ends},
-                                 std::span(bushes_).subspan(begin, end - begin),
-                                 forks_near(charged, scratch.swaps, layers.network()));
+  const Vector time = layers.routing().edge_times(all_meters.time);
+  const LayerMeters meters{time, layers.edges_of(layer, all_meters.paid),
+                           layers.edges_of(layer, all_meters.tolled)};
+  std::vector<bool> charged(layers.edge_count());
+  for (int edge = 0; edge < layers.edge_count(); ++edge)
+    charged[edge] = meters.paid[edge] + meters.tolled[edge] > 0;
+  find_swaps(begin, end, SwapFinder::Scope::kRoads, true, scratch);
+  const ProportionalFlows shared(OpenBush{layers}, std::span(bushes_).subspan(begin, end - begin),
+                                 forks_near(charged, scratch.swaps, layers.routing(),
+                                            layers.edges_of(layer, state_.surcharge)));
   const Parts parts = parts_of(begin, end);
   for_each_part(parts.count(), [&](int part) {
     Renewal& renewal = scratch.renewals.mine(*roads_, state_);
-    OpenBush open(layers, roads_->ends);
+    OpenBush open(layers);
     Vector flow;
     for (int origin = parts.begin_of(part); origin < parts.end_of(part); ++origin) {
       const Bush& bush = *bushes_[origin];
       renewal.search(bush);
       open.open(bush);
       const auto read = [&](bool corrected) {
-        flow.assign(layers.link_count(), 0.0);
-        open.for_each_flow(bush, [&](int link, double own) { flow[link] = own; });
+        flow.assign(layers.edge_count(), 0.0);
+        open.for_each_flow(bush, [&](int edge, double own) { flow[edge] = own; });
         if (corrected) shared.correct(origin - begin, flow);
         return readings_by_node(graph, bush.origin.node, flow, meters);
       };
@@ -128,13 +129,13 @@ Journeys WardropAssignment::journeys(const Meters& meters) {
 std::vector<std::vector<std::vector<int>>> WardropAssignment::busy_routes(
     int origin, double least_share) const {
   const Bush& bush = *bushes_[origin];
-  OpenBush open(*layers_, roads_->ends);
+  OpenBush open(*layers_);
   open.open(bush);
   std::vector<std::vector<Bush::Side>> into(open.flow.size());
   Vector inflow(open.flow.size());
-  open.for_each_flow(bush, [&](int link, double flow) {
-    inflow[open.ends[link].head] += flow;
-    if (flow > 0) into[open.ends[link].head].push_back({link, flow});
+  open.for_each_flow(bush, [&](int edge, double flow) {
+    inflow[open.ends[edge].head] += flow;
+    if (flow > 0) into[open.ends[edge].head].push_back({edge, flow});
   });
   std::vector<std::vector<std::vector<int>>> routes;
   bush.for_each_pair(*layers_, [&](int pair, int destination, double made) {
@@ -142,7 +143,7 @@ std::vector<std::vector<std::vector<int>>> WardropAssignment::busy_routes(
     struct Ending {
       int node;
       double share;
-      std::vector<int> links;  // From the destination back.
+      std::vector<int> edges;  // From the destination back.
     };
     std::vector<Ending> endings = {{destination, made / layers_->pce_trips(bush.layer, pair), {}}};
     while (!endings.empty()) {
@@ -150,12 +151,12 @@ std::vector<std::vector<std::vector<int>>> WardropAssignment::busy_routes(
       endings.pop_back();
       if (ending.share < least_share) continue;
       if (ending.node == bush.origin.node)
-        own.emplace_back(ending.links.rbegin(), ending.links.rend());
+        std::ranges::reverse(own.emplace_back(layers_->routing().links_along(ending.edges)));
 
-      for (const auto [link, flow] : into[ending.node]) {
+      for (const auto [edge, flow] : into[ending.node]) {
         endings.push_back(
-            {open.ends[link].tail, ending.share * flow / inflow[ending.node], ending.links});
-        endings.back().links.push_back(link);
+            {open.ends[edge].tail, ending.share * flow / inflow[ending.node], ending.edges});
+        endings.back().edges.push_back(edge);
       }
     }
   });

@@ -18,9 +18,11 @@ ModelOptions with_gap_for_quantiles(const Network& network, ModelOptions options
 
 class WardropModel final : public TrafficModel {
  public:
-  WardropModel(const Network& network, const LinkTimes& times, const ModelOptions& options)
-      : TrafficModel(Layers(network, options.quantiles, options.refines_quantiles)),
-        baseline_(layers(), times, with_gap_for_quantiles(network, options)) {
+  WardropModel(Layers all_layers, const LinkTimes& times, const ModelOptions& options)
+      : TrafficModel(std::move(all_layers)),
+        times_(&times),
+        options_(options),
+        baseline_(layers(), times, with_gap_for_quantiles(layers().network(), options)) {
     baseline_.solve(layers().own_charge(), {});
     if (layers().has_elasticity()) baseline_.make_elastic();
   }
@@ -29,9 +31,16 @@ class WardropModel final : public TrafficModel {
     return std::make_unique<WardropAssignment>(baseline_);
   }
 
+  std::unique_ptr<TrafficModel> on(Layers other) const override {
+    return std::make_unique<WardropModel>(std::move(other), *times_, options_);
+  }
+
   Sampling sampling() const override { return Sampling::kNothing; }
+  bool has_ties() const override { return true; }
 
  private:
+  const LinkTimes* times_;
+  ModelOptions options_;
   WardropAssignment baseline_;
 };
 
@@ -39,7 +48,8 @@ class WardropModel final : public TrafficModel {
 
 std::unique_ptr<TrafficModel> make_wardrop_model(const Network& network, const LinkTimes& times,
                                                  const ModelOptions& options) {
-  return std::make_unique<WardropModel>(network, times, options);
+  return std::make_unique<WardropModel>(
+      Layers(network, options.quantiles, options.refines_quantiles), times, options);
 }
 
 }  // namespace tollsweep

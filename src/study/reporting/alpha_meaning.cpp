@@ -22,25 +22,21 @@ struct TypicalTrip {
 
 TypicalTrip typical_trip(const Network& network, VarianceForm form) {
   const Vector variance = perception_variance(Layers(network, 1), form, 1);
-  Vector time;
-  for (const Link& link : network.links) time.push_back(link.free_flow_time);
-  const Graph graph(network);
-  ShortestPathTree tree(graph);
+  const Routing routing(network);
+  FastestRoutes routes(network, routing, free_flow_times(network));
   const std::vector<Origin> origins = origins_of(network);
   const int count = std::min(size_of(origins), kMostOrigins);
   TypicalTrip total;
   double trips = 0;
-  std::vector<int> route;
   for (int sample = 0; sample < count; ++sample) {
     const auto [node, begin, end] = origins[sample * origins.size() / count];
-    tree.grow(node, time);
+    routes.start_at(node);
     for (const OdPair& pair : std::span(network.pairs).subspan(begin, end - begin)) {
-      route.clear();
-      tree.append_route(pair.destination, route);
+      const std::vector<int> route = routes.links_to(pair.destination);
       double own = 0;
       for (const int link : route) own += variance[link];
       trips += pair.trips;
-      total.time += pair.trips * tree.distance(pair.destination);
+      total.time += pair.trips * routes.time_to(pair.destination);
       total.links += pair.trips * size_of(route);
       total.deviation += pair.trips * std::sqrt(own);
     }

@@ -11,6 +11,7 @@ namespace {
 
 // The trips that have no way round the arcs, and from which revenue grows without end.
 double captive_trips(const Network& network, const Tariff& tariff, std::vector<int> arcs) {
+  if (tariff.capped()) return 0;
   std::erase_if(arcs, [&](int arc) {
     return arc >= network.link_count() || (tariff.per_length && network.links[arc].length == 0);
   });

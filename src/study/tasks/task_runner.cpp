@@ -174,7 +174,7 @@ std::vector<Point> TaskRunner::solve(const Task& task, std::vector<Point>& profi
     return {baseline(*problem(key.at), study_->scenarios.with_id(key.at.scenario))};
   const Scheme& scheme = study_->scheme(key.scheme);
   if (key.kind == TaskKind::kRobust) return {robust(scheme, task)};
-  TollProblem at_alpha = problem(key.at)->with(scheme.tariff);
+  TollProblem at_alpha = problem(key.at)->with(scheme.tariff, scheme.link_set(key.link_set));
   switch (key.kind) {
     case TaskKind::kProfile:
       return refined_points(at_alpha, "benefit_error",
@@ -210,7 +210,7 @@ Point TaskRunner::baseline(TollProblem& problem, const Scenario& scenario) const
   Scorer scorer = used.scorer({});
   const Score score = scorer.score(Vector(scorer.arc_count()), {}, false);
   Point point = point_of(score, scorer.missed_share());
-  point.set("beckmann", problem.times().beckmann(score.load));
+  point.set("beckmann", problem.times().beckmann(score.load) + score.turn_cost);
   set_classes(study_->network(), score, point);
   if (study_->keeps_detail(scenario)) set_flows(score, point);
   // It is as large as the flows. Robust designs come back to each scenario, and so pay for it.
@@ -304,7 +304,8 @@ Point TaskRunner::robust(const Scheme& scheme, const Task& task) {
   double quantile_error = kMissing;
   for (int i = 0; i < size_of(study_->alphas); ++i) {
     TollProblem& own =
-        problems.emplace_back(problem(task.key.at.with(study_->alphas[i]))->with(scheme.tariff));
+        problems.emplace_back(problem(task.key.at.with(study_->alphas[i]))
+                                  ->with(scheme.tariff, scheme.link_set(task.key.link_set)));
     if (!own.refines_quantiles()) continue;
     quantile_error =
         std::fmax(quantile_error, score_refined(own, task.designs[i]).score.benefit_error);

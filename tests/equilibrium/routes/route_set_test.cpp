@@ -9,24 +9,29 @@
 namespace tollsweep {
 namespace {
 
+std::optional<RouteSet> all_routes(const Network& network, int most) {
+  return enumerate_routes(network, Routing(network), most);
+}
+
 TEST(RouteSet, TheChaptersNetworkHas34RoutesAnd6NoTravelOptions) {
-  EXPECT_EQ(enumerate_routes(chapter_network(), 32).value().route_count(), 40);
+  EXPECT_EQ(all_routes(chapter_network(), 32).value().route_count(), 40);
 }
 
 TEST(RouteSet, EnumerationGivesUpPastItsLimit) {
   // A 3 by 3 grid has 12 simple routes between opposite corners.
   const Network network = grid_network(3, 2, 1);
-  EXPECT_EQ(enumerate_routes(network, 12).value().route_count(0), 12);
-  EXPECT_FALSE(enumerate_routes(network, 11));
+  EXPECT_EQ(all_routes(network, 12).value().route_count(0), 12);
+  EXPECT_FALSE(all_routes(network, 11));
 }
 
 TEST(RouteSet, NoRoutePassesThroughAnEndNode) {
   Network network = network_of({linear_link(0, 1, 1), linear_link(1, 2, 1), linear_link(0, 2, 9)},
                                {{0, 1, 1}, {0, 2, 1}});
   network.through[1] = 0;
-  EXPECT_EQ(enumerate_routes(network, 9).value().routes(1), std::vector<Route>{{2}});
+  EXPECT_EQ(all_routes(network, 9).value().routes(1), std::vector<Route>{{2}});
   EXPECT_EQ(free_flow_trip_times(network), (Vector{1, 9}));
-  const PerceptionErrors errors(network, Vector(3, 0.1), 1);
+  const Routing routing(network);
+  const PerceptionErrors errors(network, routing, Vector(3, 0.1), 1);
   SampledTrees trees(errors, {1, 1, 9});
   trees.set_origin(0);
   trees.grow(0);
@@ -35,7 +40,7 @@ TEST(RouteSet, NoRoutePassesThroughAnEndNode) {
 
 TEST(RouteSet, SumsOntoArcsAreTheTransposeOfSumsAlongRoutes) {
   const Network network = grid_network(3, 4, 1);
-  const RouteSet routes = enumerate_routes(network, 32).value();
+  const RouteSet routes = all_routes(network, 32).value();
   Random random(1);
   Vector by_arc(network.link_count());
   Vector by_route(routes.route_count());
@@ -56,7 +61,8 @@ TEST(RouteSampler, MissedShareIsTheChanceOfTheAbsentRoute) {
   const Network network = network_of({linear_link(0, 1, 10), linear_link(0, 1, 11)}, {{0, 1, 5}});
   const RouteSet routes(network,
                         [](const Origin&) { return std::vector<std::vector<Route>>{{{0}}}; });
-  RouteSampler sampler(network, {1, 1}, 1);
+  const Routing routing(network);
+  RouteSampler sampler(network, routing, {1, 1}, 1);
   EXPECT_NEAR(sampler.missed_share(routes, {10, 11}), normal_below(-1 / std::sqrt(2)), 0.02);
   const RouteSet both = sampler.extend(routes, sampler.survey(routes, {10, 11}, {}, 64, 32), 0);
   EXPECT_EQ(both.routes(0), (std::vector<Route>{{0}, {1}}));

@@ -16,10 +16,11 @@ struct PlainLoading {
 inline PlainLoading load_plainly(const TreeSamples& samples, const TreeCosts& costs) {
   const Layers& layers = *samples.layers;
   const Network& network = layers.network();
+  const Routing& routing = layers.routing();
   const Vector zeros(layers.arc_count());
   PlainLoading result{zeros, zeros, zeros, Vector(layers.size())};
   for (const SampledOrigin& from : samples.origins) {
-    const Graph graph(network, layers[from.layer].users->banned);
+    const Graph graph = layers.graph_of(layers[from.layer].user_class);
     ShortestPathTree tree(graph);
     for (int sample = 0; sample < from.batches * kBatchLanes; ++sample) {
       const int batch = sample / kBatchLanes;
@@ -33,12 +34,12 @@ inline PlainLoading load_plainly(const TreeSamples& samples, const TreeCosts& co
                samples.deviation[arc] *
                    samples.noise.view().errors(tag, samples.key(from, batch)).lane[lane];
       };
-      Vector cost(network.link_count());
-      for (int link = 0; link < network.link_count(); ++link) {
-        cost[link] =
-            std::max(perceived(link), 0.0) + costs.charge[layers.arc(from.layer, link)] / value;
-      }
-      tree.grow(from.origin.node, cost);
+      Vector cost = routing.penalty;
+      routing.for_each_road([&](int edge, int link) {
+        cost[edge] +=
+            std::max(perceived(link), 0.0) + costs.charge[layers.arc(from.layer, edge)] / value;
+      });
+      tree.grow(routing.start[from.origin.node], cost);
       for (int pair = from.origin.begin; pair < from.origin.end; ++pair) {
         const OdPair& od = network.pairs[pair];
         const double trips = od.trips * share / kBatchLanes;
@@ -47,18 +48,20 @@ inline PlainLoading load_plainly(const TreeSamples& samples, const TreeCosts& co
             od.elastic() ? perceived(network.no_travel_arc(pair)) + costs.charge[home] / value
                          : kInfinity;
         result.user_cost[from.layer] +=
-            value * trips * std::min(at_home, tree.distance(od.destination));
-        if (at_home < tree.distance(od.destination)) {
+            value * trips * std::min(at_home, tree.distance(routing.end[od.destination]));
+        if (at_home < tree.distance(routing.end[od.destination])) {
           result.flow[home] += trips;
           continue;
         }
         std::vector<int> route;
-        tree.append_route(od.destination, route);
-        for (const int link : route) {
-          const int arc = layers.arc(from.layer, link);
+        tree.append_route(routing.end[od.destination], route);
+        for (const int edge : route) {
+          const int arc = layers.arc(from.layer, edge);
+          const int link = routing.link[edge];
           result.flow[arc] += trips;
           result.valued_flow[arc] += value * trips;
-          result.felt_flow[arc] += perceived(link) >= 0 ? value * trips : 0;
+          result.felt_flow[arc] +=
+              link == Routing::kNone || perceived(link) >= 0 ? value * trips : 0;
         }
       }
     }

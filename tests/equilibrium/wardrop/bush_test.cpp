@@ -12,7 +12,7 @@ TEST(Renewal, MatchesDijkstraAsCostsChange) {
   const Network network = grid_network(9, 4, 1);
   const Layers layers(network, 1);
   const LinkTimes times(network);
-  const Roads roads(network);
+  const Roads roads(layers);
   ArcState state(layers, times);
   state.set_charge(layers.own_charge());
   state.update_all();
@@ -21,7 +21,7 @@ TEST(Renewal, MatchesDijkstraAsCostsChange) {
   auto bush = std::make_shared<Bush>(Bush{0, origins_of(network).front()});
   std::vector<Bush::Side> removed;
   renewal.plant(*bush);
-  BushTidier(layers, roads.ends).tidy(*bush, removed);
+  BushTidier(layers).tidy(*bush, removed);
   Random random(5);
   for (int round = 0; round < 60; ++round) {
     for (double& cost : state.cost) {
@@ -42,14 +42,13 @@ TEST(BushTidier, TakesOffACircleAndPutsTheBusiestLinksInTheTree) {
                   linear_link(2, 1, 0), linear_link(1, 3, 1), linear_link(2, 3, 1)},
                  {{0, 3, 10}});
   const Layers layers(network, 1);
-  const std::vector<LinkEnds> ends = link_ends(network);
   Bush bush{0, origins_of(network).front(), {0, 1, 4}, 3, {{3, 2}, {2, 6}, {5, 7}}};
   std::vector<Bush::Side> removed;
-  BushTidier(layers, ends).tidy(bush, removed);
-  std::ranges::sort(removed, {}, &Bush::Side::link);
+  BushTidier(layers).tidy(bush, removed);
+  std::ranges::sort(removed, {}, &Bush::Side::edge);
   EXPECT_EQ(removed, (std::vector<Bush::Side>{{2, 2}, {3, 2}}));
   EXPECT_EQ(bush.tree, (std::vector{0, 2, 5}));
-  OpenBush open(layers, ends);
+  OpenBush open(layers);
   open.open(bush);
   Vector flows(network.link_count());
   open.for_each_flow(bush, [&](int link, double flow) { flows[link] = flow; });
@@ -71,7 +70,7 @@ TEST(WardropAssignment, ADenseCongestedTableMeetsWardropsConditionInFewRounds) {
     Vector cost;
     Vector slope;
     times.costs(found.flow, cost, slope);
-    const Graph graph(network);
+    const Graph graph = layers.graph_of(0);
     ShortestPathTree tree(graph);
     double least = 0;
     for (const Origin& origin : origins_of(network)) {

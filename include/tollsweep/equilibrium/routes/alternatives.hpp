@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "tollsweep/choice/choice_sets.hpp"
-#include "tollsweep/equilibrium/routes/route_set.hpp"
+#include "tollsweep/equilibrium/routes/paths.hpp"
 
 namespace tollsweep {
 
@@ -32,11 +32,13 @@ struct Alternatives {
     std::vector<Difference> differences;
   };
 
-  // `network` is the layered one, and `link_count` that of one layer.
-  Alternatives(const Network& network, int link_count, std::shared_ptr<const RouteSet> route_set,
-               const Vector& arc_variance, double link_deviation);
+  // `network` and `routing` are the layered ones, and `link_count` that of one layer.
+  Alternatives(const Network& network, const Routing& routing, int link_count,
+               std::shared_ptr<const RouteSet> route_set, const Vector& arc_variance,
+               double link_deviation);
 
   std::shared_ptr<const RouteSet> routes;
+  Paths paths;
   std::vector<int> route_of;  // Per alternative; the first one of twins.
   std::vector<int> first_of;  // Per pair, its first alternative; and one past the last.
   Vector trips_of;            // Per alternative, the trips of its pair.

@@ -5,11 +5,14 @@
 
 namespace tollsweep {
 
-// A separate copy of the roads for each layer, with its share of the trips. Its arcs are the
-// layered arcs, and its pairs the layered pairs. A banned link is closed.
+// A separate copy of the links for each layer, with its share of the trips. Its pairs are the
+// layered pairs. A banned link is closed.
 Network layered_network(const Layers& layers);
 
-// Per layered arc, the entry of the network's own arc; zero past the end of `per_arc`.
+// That network's routing. Its edges are the layered arcs, but for the no-travel options.
+Routing layered_routing(const Layers& layers);
+
+// Per arc of that network, the entry of the network's own arc.
 Vector spread_over_layers(const Layers& layers, std::span<const double> per_arc);
 
 }  // namespace tollsweep

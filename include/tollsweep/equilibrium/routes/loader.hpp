@@ -61,6 +61,7 @@ class Loader {
   const Alternatives* alternatives_;
   Chooser chooser_;
   Choices choices_;
+  Paths::Taken taken_;
   double per_width_ = 1;
   int arc_count_ = 0;
   Vector cost_;                     // Per alternative, divided by the widening.

@@ -1,7 +1,7 @@
 // Monte Carlo loadings on a route set, averaged by the method of successive averages.
 #pragma once
 
-#include "tollsweep/equilibrium/routes/fixed_point.hpp"
+#include "tollsweep/equilibrium/routes/route_assignment.hpp"
 
 namespace tollsweep {
 
@@ -11,8 +11,7 @@ namespace tollsweep {
 // One loading is too noisy to judge convergence. Each time the iteration count doubles, the mean
 // flow since the last check is compared with the mean loading; the residual is the larger of the
 // last two such figures.
-Convergence solve_by_monte_carlo(const Network& network, const RouteSet& routes,
-                                 const Vector& arc_deviation, const ModelOptions& options,
-                                 FixedPoint& point);
+Convergence solve_by_monte_carlo(const Perception& perception, const Alternatives& alternatives,
+                                 const ModelOptions& options, FixedPoint& point);
 
 }  // namespace tollsweep

@@ -16,10 +16,11 @@ struct Perception {
   Alternatives alternatives_of(std::shared_ptr<const RouteSet> routes) const;
 
   const Layers* layers;
-  Network network;  // The layered one.
+  Network network;  // The layered one, like the next.
+  Routing routing;
   const LinkTimes* times;
   ModelOptions options;
-  Vector variance;  // Per layered arc, like the next.
+  Vector variance;  // Per arc of that network, like the next.
   Vector deviation;
   double typical_deviation;               // Of a link in play; zero where none has any.
   std::unique_ptr<RouteSampler> sampler;  // Null where every simple route is in the set.

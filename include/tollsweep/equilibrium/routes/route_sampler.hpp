@@ -32,7 +32,9 @@ struct Survey {
 
 class RouteSampler {
  public:
-  RouteSampler(const Network& network, const Vector& deviation, std::uint64_t seed);
+  // `deviation` is per arc of the network. Costs are per edge, followed by the no-travel options.
+  RouteSampler(const Network& network, const Routing& routing, const Vector& deviation,
+               std::uint64_t seed);
 
   // The share of trips whose perceived best route at these costs is not in `routes`. It uses other
   // samples than `survey`, so it is not flattered by the choice of routes.
@@ -40,6 +42,7 @@ class RouteSampler {
 
   // Later surveys use new samples. Until then, a survey at the same costs finds the same routes.
   void renew_samples() { first_batch_ += 1 << 16; }
+  void take_samples_of(const RouteSampler& other) { first_batch_ = other.first_batch_; }
 
   // Offers no more candidates than would bring a pair to `most_routes`, except for essential ones,
   // whose merit is infinite.

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "tollsweep/base/threads.hpp"
-#include "tollsweep/network/network.hpp"
+#include "tollsweep/network/routing.hpp"
 
 namespace tollsweep {
 
@@ -65,9 +65,11 @@ class RouteSet {
 };
 
 // All simple routes and no-travel options, or nothing where some pair has more than `most_routes`.
-std::optional<RouteSet> enumerate_routes(const Network& network, int most_routes);
+// A route may come to a node again only to get round a turn rule. The routing has no trip rule.
+std::optional<RouteSet> enumerate_routes(const Network& network, const Routing& routing,
+                                         int most_routes);
 
 // The same routes with each pair's cheapest first.
-RouteSet cheapest_first(const Network& network, const RouteSet& routes, const Vector& arc_cost);
+RouteSet cheapest_first(const Network& network, const RouteSet& routes, const Vector& route_cost);
 
 }  // namespace tollsweep

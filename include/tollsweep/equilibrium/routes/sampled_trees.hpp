@@ -16,7 +16,7 @@ inline constexpr int kSamplesPerBatch = 16;
 struct alignas(64) SampledNode {
   float distance[kSamplesPerBatch];
   std::uint32_t fingerprint[kSamplesPerBatch];
-  std::int32_t last_link[kSamplesPerBatch];
+  std::int32_t last_edge[kSamplesPerBatch];
 };
 
 // One bit for each sample, set where its winner is none of the `known` fingerprints.
@@ -27,13 +27,16 @@ unsigned samples_outside(std::span<const std::uint32_t, kSamplesPerBatch> winner
 // and its batch number, so it can be drawn again, and the same errors serve every cost level.
 struct PerceptionErrors {
   // `arc_deviation` is the standard deviation of each arc's perceived cost.
-  PerceptionErrors(const Network& roads, const Vector& arc_deviation, std::uint64_t base_seed);
+  PerceptionErrors(const Network& roads, const Routing& ways, const Vector& arc_deviation,
+                   std::uint64_t base_seed);
 
   const Network* network;
+  const Routing* routing;
   Graph graph;
   std::uint64_t seed;
-  std::vector<float> deviation;
+  std::vector<float> deviation;  // Per edge and no-travel option, like the next.
   std::vector<std::uint32_t> tag;
+  std::vector<int> place;    // Per edge, that of its link's errors.
   std::vector<float> noise;  // Each batch reads these standard normals from its own offset.
 };
 

@@ -39,9 +39,9 @@ struct BatchDemand {
   std::vector<std::int64_t> home_units;  // Summed over batches.
 };
 
-// Adds each link's lanes to its total, and its first half less its second to `contrast`.
+// Adds each edge's lanes to its total, and its first half less its second to `contrast`.
 // Empties the lanes.
-void count_lanes(std::span<Counts> links, double unit, double* total, float* contrast);
-void count_lanes(std::span<Floats> links, double unit, double* total, float* contrast);
+void count_lanes(std::span<Counts> edges, double unit, double* total, float* contrast);
+void count_lanes(std::span<Floats> edges, double unit, double* total, float* contrast);
 
 }  // namespace tollsweep

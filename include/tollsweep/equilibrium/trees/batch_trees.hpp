@@ -56,8 +56,8 @@ struct BatchTrees {
   // destinations.
   void find_ties(const TieFilter& filter, std::vector<NearTie>& ties);
 
-  // Per place and lane on the way to a destination, the sum of `link_value` along its route.
-  void sum_along_routes(std::span<const float> link_value, std::vector<Floats>& sums);
+  // Per place and lane on the way to a destination, the sum of `edge_value` along its route.
+  void sum_along_routes(std::span<const float> edge_value, std::vector<Floats>& sums);
 
   const TreeGraph* graph;
   const NoisePool* noise;
@@ -94,7 +94,7 @@ struct BatchTrees {
   std::vector<Counts> last_move;  // -1 at the origin.
   std::vector<Counts> fingerprint;
 
-  // Per link. The caller empties them.
+  // Per edge of the routing. The caller empties them.
   std::vector<Counts> flow;
   std::vector<Floats> valued_flow;
   std::vector<Floats> felt_flow;

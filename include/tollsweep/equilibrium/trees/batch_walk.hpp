@@ -78,6 +78,4 @@ std::pair<double, double> total_and_contrast(const Lanes& values, const Floats* 
   return {halves[0] + halves[1], halves[0] - halves[1]};
 }
 
-inline constexpr double kLargestTreeCost = 1e30;  // Sums along a route must stay within a float.
-
 }  // namespace tollsweep

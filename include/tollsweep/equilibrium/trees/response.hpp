@@ -30,8 +30,15 @@ struct Response {
   enum class Kind : std::uint8_t { kCycle, kNoTravel, kDemand };
 
   struct Entry {
-    int link;
+    int index;  // Of a link or an edge.
     float coefficient;
+  };
+
+  struct Range {
+    int size() const { return end - begin; }
+
+    int begin;
+    int end;
   };
 
   struct Term {
@@ -42,12 +49,12 @@ struct Response {
       per_value_weight += more / value;
     }
 
-    int begin;  // In `entries`.
-    int end;
+    Range edges;  // In `entries`.
     int layer;
     int pair;  // Not of a cycle.
     Kind kind;
     bool tolled = false;  // Whether a cycle's two routes differ in their number of tolls.
+    Range links = {};     // What its edges come to. `finish` sets it.
     // Vehicles per unit of time. The others count each vehicle by its relative value of time, and
     // by the inverse of that.
     float weight = 0;
@@ -55,8 +62,11 @@ struct Response {
     float per_value_weight = 0;
   };
 
-  std::span<const Entry> entries_of(const Term& term) const {
-    return {entries.data() + term.begin, entries.data() + term.end};
+  std::span<const Entry> edges_of(const Term& term) const {
+    return {entries.data() + term.edges.begin, entries.data() + term.edges.end};
+  }
+  std::span<const Entry> links_of(const Term& term) const {
+    return {entries.data() + term.links.begin, entries.data() + term.links.end};
   }
 
   // b . values, for a vector over links.

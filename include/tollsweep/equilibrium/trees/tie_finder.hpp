@@ -1,8 +1,11 @@
 // Finds the near ties of sampled trees, and the cycles or routes along which they move flow.
 #pragma once
 
+#include "tollsweep/base/key_table.hpp"
 #include "tollsweep/equilibrium/trees/batch_walk.hpp"
 #include "tollsweep/equilibrium/trees/response.hpp"
+
+#include <optional>
 
 namespace tollsweep {
 
@@ -25,32 +28,13 @@ struct TieRules {
   double least_route_trips = 0;
 };
 
-// A hash table of cycles, by their fingerprints. A cycle and its reverse are one.
-class CycleTable {
- public:
-  struct Cycle {
-    std::uint32_t fingerprint = 0;
-    int term = -1;  // None where no traveller can take it.
-    float window = 0;
-  };
-
-  // Its fingerprint is zero where it is not known.
-  const Cycle& find(std::uint32_t fingerprint) const { return slots_[slot_of(fingerprint)]; }
-  void add(Cycle cycle);
-  void clear();
-
- private:
-  std::size_t slot_of(std::uint32_t fingerprint) const {
-    const std::size_t mask = slots_.size() - 1;
-    std::size_t slot = fingerprint / (TreeEdge::kTollCount + 1) & mask;  // Its low bits are few.
-    while (slots_[slot].fingerprint != fingerprint && slots_[slot].fingerprint != 0)
-      slot = (slot + 1) & mask;
-    return slot;
-  }
-
-  std::vector<Cycle> slots_ = std::vector<Cycle>(1 << 8);
-  std::size_t count_ = 0;
+struct Cycle {
+  int term = -1;  // None where no traveller can take it.
+  float window = 0;
 };
+
+// By their fingerprints. A cycle and its reverse are one.
+using CycleTable = KeyTable<std::uint32_t, Cycle>;
 
 // Of one chunk of batches.
 struct FoundTies {
@@ -62,8 +46,9 @@ struct FoundTies {
   };
 
   std::vector<Tie> ties = {};
-  std::vector<CycleTable::Cycle> cycles = {};  // At least those that no earlier chunk has.
-  Response traced = {nullptr};                 // Their terms, with no weight, and those of routes.
+  // At least those that no earlier chunk has.
+  std::vector<std::pair<std::uint32_t, Cycle>> cycles = {};
+  Response traced = {nullptr};  // Their terms, with no weight, and those of routes.
 };
 
 class ResponseBuilder;
@@ -82,7 +67,8 @@ class TieFinder {
   FoundTies take();
 
  private:
-  CycleTable::Cycle trace_cycle(const BatchTrees& trees, const NearTie& tie);
+  Cycle trace_cycle(const BatchTrees& trees, const NearTie& tie);
+  std::optional<float> net_variance();
   void add_no_travel(const BatchDemand& demand, const BatchTrees& trees);
   void add_elastic(const BatchDemand& demand, const BatchTrees& trees);
   void add_route_term(const BatchTrees& trees, Response::Kind kind, int index, int first_lane,
@@ -95,7 +81,10 @@ class TieFinder {
   FoundTies found_;
   CycleTable traced_;
   std::vector<NearTie> ties_;
-  std::vector<int> entry_of_link_;
+  const Routing& routing_;
+  std::vector<std::pair<const TreeEdge*, float>> cycle_;  // Its edges and their signs.
+  NetLinks net_;
+  std::vector<int> entry_of_edge_;
 };
 
 }  // namespace tollsweep

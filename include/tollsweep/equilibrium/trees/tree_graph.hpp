@@ -1,29 +1,37 @@
 // One layer's roads, laid out for growing many trees.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <vector>
 
-#include "tollsweep/network/graph.hpp"
+#include "tollsweep/equilibrium/layers.hpp"
 
 namespace tollsweep {
 
-// A traveller perceives an edge's cost as max(0, time + deviation * error) + charge / value, where
-// `value` is their value of time over their layer's mean. So a toll is always felt in full.
+inline constexpr double kLargestTreeCost = 1e30;  // Sums along a route must stay within a float.
+
+inline float tree_cost(double cost) { return static_cast<float>(std::min(cost, kLargestTreeCost)); }
+
+// A traveller perceives an edge's cost as max(penalty, time + deviation * error) + charge / value,
+// where `value` is their value of time over their layer's mean. So tolls and penalties are felt in
+// full.
 struct alignas(32) TreeEdge {
   int tail;
   int head;
-  int link;
+  int edge;           // Of the routing.
   std::uint32_t tag;  // Picks the link's errors.
-  float deviation;
-  float time = 0;  // With the link's fixed cost.
+  float penalty;
+  float deviation = 0;
+  float time = 0;  // With the link's fixed cost and the penalty.
   float charge = 0;
 
   // A route's fingerprint is the wrapping sum of these. Its low bits count the tolled edges.
   static constexpr std::int32_t kTollCount = 0xF;
   std::int32_t print() const {
-    return (static_cast<std::int32_t>(tag) & ~kTollCount) | static_cast<std::int32_t>(charge > 0);
+    const std::uint32_t own = tag ^ static_cast<std::uint32_t>(edge) * 0x9E3779B1U;
+    return (static_cast<std::int32_t>(own) & ~kTollCount) | static_cast<std::int32_t>(charge > 0);
   }
 };
 
@@ -31,10 +39,10 @@ struct alignas(32) TreeEdge {
 // are relaxed once, after the rest.
 class TreeGraph {
  public:
-  TreeGraph(const Network& network, const std::vector<int>& banned, std::uint64_t seed);
+  TreeGraph(const Layers& layers, int user_class, std::uint64_t seed);
 
   int node_count() const { return size_of(is_leaf_); }
-  int link_count() const { return size_of(graph_.tail); }
+  int edge_count() const { return size_of(graph_.tail); }
 
   // Those between other nodes by their tails, then those into leaves by their heads. The caller
   // fills in their costs.

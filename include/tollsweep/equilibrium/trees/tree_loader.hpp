@@ -14,7 +14,7 @@ namespace tollsweep {
 // with random signs, these are distributed as the loading's sampling error is.
 struct NoiseGroup {
   int layer;
-  std::vector<float> flow;  // Per link, like the next.
+  std::vector<float> flow;  // Per edge, like the next.
   std::vector<float> valued_flow = {};
   double user_cost = 0;
 };

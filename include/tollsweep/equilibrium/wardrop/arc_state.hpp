@@ -18,6 +18,12 @@ class ArcState {
   int link_count() const { return times_->link_count(); }
   int home_of(int layer, int pair) const { return link_count() + (*layers)[layer].layered(pair); }
 
+  // A *way* is an edge or a home, numbered likewise. Its element may be none.
+  int way_of_home(int home) const { return home - link_count() + layers->edge_count(); }
+  int element_of(int way) const {
+    const int edges = layers->edge_count();
+    return way < edges ? layers->routing().link[way] : way - edges + link_count();
+  }
   bool has_homes() const { return size_of(cost) > link_count(); }
 
   // Infinite where the pair has no such element.
@@ -43,6 +49,7 @@ class ArcState {
   double user_cost(int layer, int pair, double least_cost) const;
 
   void set_charge(const Vector& per_arc);
+  void edge_costs(int layer, Vector& per_edge) const;
 
   // From `load`.
   void update(int element) {
@@ -54,12 +61,12 @@ class ArcState {
   void update_all();
 
   const Layers* layers;
-  std::uint64_t version = 0;          // It rises whenever all are updated.
-  Vector charge;                      // Per layered arc.
-  std::vector<std::uint8_t> charged;  // Per link: whether its charge differs between layers.
+  std::uint64_t version = 0;  // It rises whenever all are updated.
+  Vector charge;              // Per layered arc.
+  Vector surcharge;           // Per layered edge: its charge and its penalty.
 
-  // Per element. The links' costs leave out their charges. The load of an elastic pair's element is
-  // the table's trips less those made, and so may be negative.
+  // Per element. The links' costs leave out the surcharges. The load of an elastic pair's element
+  // is the table's trips less those made, and so may be negative.
   Vector load;
   Vector cost;
   Vector slope;

@@ -1,6 +1,6 @@
 // The flows from one origin.
 //
-// They are kept as a tree that reaches every node, and the flows on the few *side links* outside
+// They are kept as a tree that reaches every node, and the flows on the few *side edges* outside
 // it. The tree's own flows follow from those and the trips. So a choice between two ways into a
 // node counts once, however many destinations lie beyond it.
 #pragma once
@@ -18,7 +18,7 @@ inline constexpr double kFlowRounding = 1e-14;
 
 struct Bush {
   struct Side {
-    int link;
+    int edge;
     double flow;  // In pce, like all flows here.
 
     bool operator==(const Side&) const = default;
@@ -27,20 +27,21 @@ struct Bush {
   // Calls `visit(pair, destination, trips that are made)` for each of the origin's pairs.
   void for_each_pair(const Layers& layers, auto visit) const {
     const OdPair* pairs = layers.network().pairs.data();
+    const int* end_of = layers.routing().end.data();
     const double scale = layers[layer].share * layers[layer].users->pce;
     const double* own = made.empty() ? nullptr : made.data();
     for (int pair = origin.begin, first = pair, end = origin.end; pair < end; ++pair)
-      visit(pair, pairs[pair].destination,
+      visit(pair, end_of[pairs[pair].destination],
             own != nullptr ? own[pair - first] : scale * pairs[pair].trips);
   }
 
   std::span<const int> used_tree() const { return std::span(tree).first(used); }
 
   int layer;
-  Origin origin;
-  // Links, each after all that bring it flow. A node's is the busiest into it, or else the best.
+  Origin origin;  // Its node, like all here, is a state of the routing.
+  // Edges, each after all that bring it flow. A node's is the busiest into it, or else the best.
   std::vector<int> tree = {};
-  int used = 0;                  // The links with flow come first, and are this many.
+  int used = 0;                  // The edges with flow come first, and are this many.
   std::vector<Side> sides = {};  // In the order of their heads in the tree.
   Vector made = {};              // Per pair, its trips; empty while they are those of the table.
 };
@@ -51,30 +52,23 @@ inline Bush& writable(std::shared_ptr<Bush>& own) {
   return *own;
 }
 
-struct LinkEnds {
-  int tail;
-  int head;
-};
-
-std::vector<LinkEnds> link_ends(const Network& network);
-
 // The flows on the tree of one bush at a time.
 class OpenBush {
  public:
-  // Keeps references to both.
-  OpenBush(const Layers& all_layers, std::span<const LinkEnds> link_ends);
+  // Keeps a reference to the layers.
+  explicit OpenBush(const Layers& all_layers);
 
   void open(const Bush& bush);
 
-  // Calls `visit(link, flow)` for the side links and the used tree of the bush that is open.
+  // Calls `visit(edge, flow)` for the side edges and the used tree of the bush that is open.
   void for_each_flow(const Bush& bush, auto visit) const {
-    for (const int link : bush.used_tree()) visit(link, flow[ends[link].head]);
-    for (const auto [link, own] : bush.sides) visit(link, own);
+    for (const int edge : bush.used_tree()) visit(edge, flow[ends[edge].head]);
+    for (const auto [edge, own] : bush.sides) visit(edge, own);
   }
 
   const Layers* layers;
-  std::span<const LinkEnds> ends;
-  Vector flow;  // Per node, on the tree's link into it.
+  std::span<const EdgeEnds> ends;
+  Vector flow;  // Per node, on the tree's edge into it.
 };
 
 }  // namespace tollsweep

@@ -7,7 +7,7 @@ namespace tollsweep {
 
 class BushTidier {
  public:
-  BushTidier(const Layers& layers, std::span<const LinkEnds> ends);
+  explicit BushTidier(const Layers& layers);
 
   // Flow that runs in a circle is of no use to anybody, so it is taken off and added to `removed`.
   void tidy(Bush& bush, std::vector<Bush::Side>& removed);
@@ -16,9 +16,9 @@ class BushTidier {
   static constexpr int kNone = -1;
   enum class Mark : std::uint8_t { kNew, kOnPath, kDone };
 
-  // A link into a node.
+  // An edge into a node.
   struct Approach {
-    int link;
+    int edge;
     int next;
     double flow;
   };
@@ -26,7 +26,7 @@ class BushTidier {
   void list_approaches(const Bush& bush);
   void order_from(int node, std::vector<Bush::Side>& removed);
   void cancel_circle(int start, std::vector<Bush::Side>& removed);
-  void choose_tree_links(const Bush& bush);
+  void choose_tree_edges(const Bush& bush);
 
   OpenBush open_;
   std::vector<Approach> approaches_;
@@ -34,7 +34,7 @@ class BushTidier {
   std::vector<int> order_;  // Nodes, each after those that feed it.
 
   // Per node.
-  std::vector<int> tree_link_;
+  std::vector<int> tree_edge_;
   std::vector<int> first_;    // Approach.
   std::vector<int> current_;  // The approach that the path follows.
   std::vector<Mark> mark_;

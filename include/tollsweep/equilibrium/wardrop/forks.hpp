@@ -1,22 +1,23 @@
 // The places where Wardrop's travellers are torn between two stretches of road.
 #pragma once
 
-#include <vector>
-
 #include "tollsweep/equilibrium/wardrop/route_swaps.hpp"
 
 namespace tollsweep {
 
-// Two ways from one node to another, with no node between in common. Their links run from the end
+// Two ways from one state to another, with no state between in common. Their edges run from the end
 // back to the start.
-struct Fork {
+struct Branches {
   std::vector<int> one;
   std::vector<int> other;
 };
 
-// The forks of the swaps that have a `marked` link, followed by some of those that overlap them,
-// nearest first. Those decide who comes to the former.
+// All the branches that differ by the same links and the same surcharge. A plain routing has one.
+using Fork = std::vector<Branches>;
+
+// The forks of the swaps that have a `marked` edge, followed by some of those that overlap them,
+// nearest first. Those decide who comes to the former. `surcharge` is per edge.
 std::vector<Fork> forks_near(const std::vector<bool>& marked, const RouteSwaps& swaps,
-                             const Network& network);
+                             const Routing& routing, std::span<const double> surcharge);
 
 }  // namespace tollsweep

@@ -13,14 +13,14 @@ namespace tollsweep {
 
 class ProportionalFlows {
  public:
-  // The bushes are those of one layer. Keeps a reference to the network.
+  // The bushes are those of one layer. Keeps a reference to the routing.
   ProportionalFlows(OpenBush open, std::span<const std::shared_ptr<Bush>> bushes,
                     const std::vector<Fork>& forks);
 
   // Whether any of the origin's trips come to one of the forks.
   bool involves(int origin) const { return involved_[origin]; }
-  // Corrects the origin's flow per link, as its bush gives it.
-  void correct(int origin, Vector& link_flow) const;
+  // Corrects the origin's flow per edge, as its bush gives it.
+  void correct(int origin, Vector& edge_flow) const;
 
  private:
   // Per origin, the flow along all of a side.
@@ -29,8 +29,8 @@ class ProportionalFlows {
   // Returns the share of the fork's flow that it moved.
   double equalise(const Fork& fork);
 
-  const Network* network_;
-  std::vector<Vector> flow_;    // Per link and origin. Empty for a link on no fork.
+  std::span<const EdgeEnds> ends_;
+  std::vector<Vector> flow_;    // Per edge and origin. Empty for an edge on no fork.
   std::vector<Vector> inflow_;  // Per node and origin, likewise.
   std::vector<bool> involved_;
   Vector one_;

@@ -1,4 +1,4 @@
-// One round of shortest paths. It drops each bush's empty side links, adds those of its shortest
+// One round of shortest paths. It drops each bush's empty side edges, adds those of its shortest
 // routes, and measures how far the flows are from equilibrium.
 #pragma once
 
@@ -16,12 +16,10 @@ struct Roads {
   struct Edge {
     int tail;
     int head;
-    int link;
+    int edge;
   };
 
-  explicit Roads(const Network& network);
-
-  std::vector<LinkEnds> ends;
+  explicit Roads(const Layers& layers);
   std::vector<Graph> graphs;                     // Per class, like the next.
   std::vector<std::vector<Edge>> through_edges;  // Those that leave a through node.
 };
@@ -59,7 +57,7 @@ class Renewal {
 
   const Roads& roads_;
   const ArcState& state_;
-  std::span<const LinkEnds> ends_;
+  std::span<const EdgeEnds> ends_;
   BucketQueue queue_;
   int layer_ = -1;  // These two are of the costs in hand.
   std::uint64_t version_ = 0;
@@ -68,7 +66,7 @@ class Renewal {
   // Per node.
   Vector in_tree_;  // The cost of its route there.
   Vector distance_;
-  std::vector<int> best_link_;
+  std::vector<int> best_edge_;
   std::vector<std::uint8_t> listed_;
 
   std::vector<int> unused_;  // These two are of the next bush.

@@ -7,6 +7,7 @@
 
 #include <vector>
 
+#include "tollsweep/base/key_table.hpp"
 #include "tollsweep/equilibrium/assignment.hpp"
 #include "tollsweep/equilibrium/wardrop/arc_state.hpp"
 #include "tollsweep/equilibrium/wardrop/swap_finder.hpp"
@@ -19,12 +20,17 @@ struct RouteSwaps {
     int begin;
     int middle;
     int end;
-    int sibling = -1;   // The next swap between the same roads, for a layer with other charges.
-    int layer = -1;     // Where it is for one layer alone.
-    double offset = 0;  // The difference in charges.
+    int sibling = -1;   // The next swap between the same roads, with other surcharges or ways.
+    double offset = 0;  // The difference in surcharges.
     double least = 0;
     double most = 0;
     double shift = 0;
+  };
+
+  // The two sides of a swap, as ArcState numbers them. They run back.
+  struct Ways {
+    std::span<const int> gaining;
+    std::span<const int> losing;
   };
 
   // One option's part in a swap.
@@ -39,7 +45,10 @@ struct RouteSwaps {
 
   void add(const Options& options, const ArcState& state);
 
-  void clear();  // It keeps the memory.
+  // It keeps the memory. Options between the same roads at the same surcharge will then be one
+  // swap, unless `by_ways` keeps apart those that take other edges. `ways_of` needs that.
+  void clear(const Layers& layers, bool by_ways);
+  Ways ways_of(int swap) const;
 
   double difference(const Swap& swap, const Vector& value) const {
     double gaining = 0;
@@ -79,17 +88,22 @@ struct RouteSwaps {
   std::vector<int> families;  // The first swap of each list of siblings.
 
  private:
-  struct Slot {
-    std::uint64_t key = 0;
-    int swap = -1;
+  int add_swap(const Options::Option& option, bool opposed, std::span<const int> traced,
+               const ArcState& state);
+  Swap append_elements(const Ways& ways, const ArcState& state);
+
+  struct Range {
+    int begin;
+    int middle;
+    int end;
   };
 
-  Slot& slot_of(std::uint64_t key);
-  int find_swap(const Options::Option& option, bool opposed, std::span<const int> traced,
-                const ArcState& state);
-
-  // A hash table of the first swap between each two stretches of road.
-  std::vector<Slot> slots_ = std::vector<Slot>(1 << 6);
+  KeyTable<std::uint64_t, int> swap_of_;
+  KeyTable<std::uint64_t, int> first_between_;  // Two stretches of road.
+  bool keeps_ways_ = false;                     // In a plain routing they are the elements.
+  std::vector<Range> ranges_;                   // Per swap, in the next.
+  std::vector<int> ways_;
+  NetLinks net_{0};
 };
 
 // Shifts load until the excess cost that the swaps could still remove is below `target`, or for

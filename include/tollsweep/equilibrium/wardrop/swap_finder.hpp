@@ -1,7 +1,7 @@
 // The ways in which one origin's flows can move.
 //
-// A side link and the tree make two ways from one node to its head. So do a pair's route in the
-// tree and its way of staying at home. Several such *options* may draw on one link of the tree, and
+// A side edge and the tree make two ways from one node to its head. So do a pair's route in the
+// tree and its way of staying at home. Several such *options* may draw on one edge of the tree, and
 // its flow is then shared out among them, so that all can be used at once.
 #pragma once
 
@@ -13,11 +13,12 @@ namespace tollsweep {
 // Of several origins.
 struct Options {
   struct Option {
-    std::uint64_t key;  // The fingerprint of its side less that of the tree's way.
+    std::uint64_t key;  // The fingerprint of its side's elements less that of the tree's way.
+    double offset;      // Likewise their surcharges.
     int origin;
     int layer;
     int index;  // Among the bush's sides; or for the bush's i-th pair, -1 - i.
-    int begin;  // In `elements`: its side up to `middle`, and then the tree's way. Both run back.
+    int begin;  // In `ways`: its side up to `middle`, and then the tree's way. Both run back.
     int middle;
     int end;
     double least = 0;  // The load that it may move to its side.
@@ -25,7 +26,7 @@ struct Options {
   };
 
   std::vector<Option> all;
-  std::vector<int> elements;
+  std::vector<int> ways;  // See ArcState.
 };
 
 class SwapFinder {
@@ -36,8 +37,8 @@ class SwapFinder {
     kTied,     // Those with flow on both sides, each with all of that as its room.
   };
 
-  // Keeps references to both.
-  SwapFinder(std::span<const LinkEnds> ends, const ArcState& state);
+  // Keeps a reference to the state.
+  explicit SwapFinder(const ArcState& state);
 
   // `origin` is how the options name the bush.
   void add(int origin, const Bush& bush, Scope scope, Options& options);
@@ -48,25 +49,27 @@ class SwapFinder {
   struct Node {
     int place;
     int tail;
-    int link;
+    int edge;
   };
 
   void label_nodes(const Bush& bush);
   void add_homes(const Bush& bush, Scope scope, Option common, Options& options);
-  void trace(int element, int tail, int head, Option option, Options& options);
+  void trace(int way, int tail, int head, Option option, Options& options);
+  double net_bend(const Option& option, const Options& options);
   void share_flows(std::span<Option> own);
   double least_over(int begin, int end, const Vector& per_node) const;
   void add_over(int begin, int end, double amount, Vector& per_node) const;
 
   const ArcState& state_;
   OpenBush open_;
+  NetLinks net_;
   std::vector<Node> nodes_;
   Vector wanted_;  // Per node, like the next.
   Vector in_tree_;
 
   // Of the bush in hand.
-  int first_element_ = 0;
-  std::vector<int> heads_;  // Per element.
+  int first_way_ = 0;
+  std::vector<int> heads_;  // Per way.
   std::vector<int> one_;
   std::vector<int> other_;
   std::vector<int> turns_;
