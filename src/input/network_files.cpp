@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <list>
 
+#include "input/demand/stranding.hpp"
 #include "input/links/neighbours.hpp"
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/text.hpp"
@@ -11,6 +12,7 @@
 #include "tollsweep/input/demand/omx.hpp"
 #include "tollsweep/input/links/aequilibrae.hpp"
 #include "tollsweep/input/links/gmns.hpp"
+#include "tollsweep/input/links/turns.hpp"
 #include "tollsweep/input/places/places.hpp"
 #include "tollsweep/input/tables/hdf5.hpp"
 #include "tollsweep/input/tntp.hpp"
@@ -94,6 +96,17 @@ TripFile read_demand(const DemandSource& demand, Reading& reading) {
   return read_csv_demand(file, reading);
 }
 
+std::vector<Turn> read_turn_file(const Network& network, Reading& reading) {
+  const std::filesystem::path& path = reading.source.turns;
+  if (begins_with(path, kSqliteSignature)) return read_project_turns(path, network, reading);
+  MovementContext context;
+  const std::filesystem::path folder = reading.source.links.parent_path();
+  if (std::ranges::count(reading.files, folder / "use_group.csv") > 0)
+    context.use_group = reading.text(folder / "use_group.csv");
+  context.of_taplite = std::ranges::count(reading.files, folder / "settings.csv") > 0;
+  return read_turns(reading.text(path), context, network, reading);
+}
+
 void read_positions(Reading& reading, Network& network) {
   const NetworkSource& source = reading.source;
   if (!source.nodes.empty()) {
@@ -160,11 +173,15 @@ std::optional<Stranded> stranded_by_bans(const Network& network) {
         times[pair] == kInfinity && network.pairs[pair].user_class == example.user_class;
     trips += counts ? network.pairs[pair].trips : 0;
   }
+  const std::string ban = banned_turn_between(network, example.origin, example.destination,
+                                              network.classes[example.user_class].banned);
   return Stranded{example.user_class,
-                  fmt::format("leaves {:.10g} {}trips with no route, as from zone {} to {}", trips,
-                              network.in_money() ? "of the class's " : "",
+                  fmt::format("leaves {:.10g} {}trips with no route{}, as from zone {} to {}",
+                              trips, network.in_money() ? "of the class's " : "",
+                              ban.empty() ? "" : " but by a banned turn",
                               printable(zone_id(network, example.origin)),
-                              printable(zone_id(network, example.destination)))};
+                              printable(zone_id(network, example.destination))) +
+                      (ban.empty() ? "" : " (" + ban + ")")};
 }
 
 AssembledNetwork read_network(Reading& reading) {
@@ -173,6 +190,7 @@ AssembledNetwork read_network(Reading& reading) {
   AssembledNetwork result{assemble_links(links, reading), {}, {}};
   for (LinkRow& row : links.rows) result.kept.push_back(std::move(row.kept));
   read_positions(reading, result.network);
+  if (!source.turns.empty()) result.network.turns = read_turn_file(result.network, reading);
 
   std::list<TripFile> files;
   std::vector<const TripFile*> demands;

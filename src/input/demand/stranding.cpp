@@ -16,13 +16,15 @@ struct Licence {
 };
 
 // The links of a route, from its end back. Empty where there is none even with the licence.
-std::vector<int> find_route(const Network& network, int origin, int destination, Licence licence) {
+std::vector<int> find_route(const Network& network, int origin, int destination, Licence licence,
+                            const std::vector<int>& barred = {}) {
   std::vector<std::vector<int>> touching(network.node_count());
   for (int index = 0; index < network.link_count(); ++index) {
     const Link& link = network.links[index];
     if (link.open() || licence.closed_links) touching[link.from].push_back(index);
     if (licence.wrong_way) touching[link.to].push_back(index);
   }
+  for (const int link : barred) std::erase(touching[network.links[link].from], link);
   const auto across = [&](int link, int node) {
     return network.links[link].from + network.links[link].to - node;
   };
@@ -47,7 +49,25 @@ std::vector<int> find_route(const Network& network, int origin, int destination,
 
 }  // namespace
 
+std::string banned_turn_between(const Network& network, int origin, int destination,
+                                const std::vector<int>& barred) {
+  const std::vector<int> back = find_route(network, origin, destination, {}, barred);
+  for (const Turn& turn : network.turns) {
+    const auto is_this = [&](int later, int earlier) {
+      return later == turn.to && earlier == turn.from;
+    };
+    if (!turn.banned() || std::ranges::adjacent_find(back, is_this) == back.end()) continue;
+    const Link& from = network.links[turn.from];
+    return fmt::format("from link {} to link {} at node {}{}", printable(from.id),
+                       printable(network.links[turn.to].id), printable(network.node_ids[from.to]),
+                       turn.listed ? "" : ", which network.unlisted_turns or u_turns bans");
+  }
+  return {};
+}
+
 std::string why_no_route(const Network& network, int origin, int destination) {
+  if (const std::string turn = banned_turn_between(network, origin, destination); !turn.empty())
+    return "no route but by a banned turn, such as " + turn;
   const auto route = [&](Licence licence) {
     return find_route(network, origin, destination, licence);
   };

@@ -88,27 +88,6 @@ OneWayRows split_directions(const std::string& file, const std::vector<Row>& row
   return result;
 }
 
-// The letters of the modes that are cars.
-std::string car_modes(std::vector<Row> rows, Reading& reading) {
-  if (rows.empty())
-    return reading.source.car_uses.empty()
-               ? "c"
-               : fmt::format("{}", fmt::join(reading.source.car_uses, ""));
-  Table modes = table_of("modes", std::move(rows), reading);
-  const int name = modes.column({"mode_name"});
-  const int letter = modes.column({"mode_id"});
-  const std::vector<std::string>& stated = reading.source.car_uses;
-  std::string letters;
-  for (const Row& row : modes.rows()) {
-    if (stated.empty()
-            ? is_among(row[name], "car cars auto")
-            : std::ranges::count(stated, row[name]) + std::ranges::count(stated, row[letter]) > 0) {
-      letters += row[letter];
-    }
-  }
-  return letters.empty() && stated.empty() ? "c" : letters;
-}
-
 std::vector<bool> closed_modes(const std::string& cars, Table& table, Reading& reading) {
   const int modes = table.column({"modes"});
   std::vector<bool> closed;
@@ -168,6 +147,26 @@ void read_project_links(const std::vector<Row>& rows, std::vector<Row> modes, Nu
 
 }  // namespace
 
+std::string car_modes(std::vector<Row> rows, Reading& reading) {
+  if (rows.empty())
+    return reading.source.car_uses.empty()
+               ? "c"
+               : fmt::format("{}", fmt::join(reading.source.car_uses, ""));
+  Table modes = table_of("modes", std::move(rows), reading);
+  const int name = modes.column({"mode_name"});
+  const int letter = modes.column({"mode_id"});
+  const std::vector<std::string>& stated = reading.source.car_uses;
+  std::string letters;
+  for (const Row& row : modes.rows()) {
+    if (stated.empty()
+            ? is_among(row[name], "car cars auto")
+            : std::ranges::count(stated, row[name]) + std::ranges::count(stated, row[letter]) > 0) {
+      letters += row[letter];
+    }
+  }
+  return letters.empty() && stated.empty() ? "c" : letters;
+}
+
 bool is_aequilibrae_table(const TextFile& file, const NetworkSource& source) {
   return Table::has_columns(file, kOwnColumns, source) &&
          !Table::has_columns(file, {{"a_node"}, {"delay"}}, source);
@@ -203,10 +202,11 @@ LinkFile read_aequilibrae(const std::filesystem::path& path, Reading& reading) {
   }
   read_nodes(database, reading, links);
   read_project_links(rows, database.read("modes"), {'.', ','}, reading, links);
-  for (const char* name : {"turn_restrictions", "turns"}) {
-    if (database.read(name).size() < 2) continue;
-    reading.findings.warnings.push_back(
-        fmt::format("{}: the table {} is not read, so every turn is allowed", links.name, name));
+  for (const std::string name : {"turn_restrictions", "turns"}) {
+    if (!reading.source.turns.empty() || database.read(name).size() < 2) continue;
+    reading.findings.warnings.push_back(fmt::format(
+        "{}: the table {} is not read, so every turn is allowed; give {} as network.turns",
+        links.name, name, name == "turns" ? "it as CSV" : "the project"));
   }
   return links;
 }

@@ -11,7 +11,11 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// These hold what the model leaves out: turns, signals, lanes, times of day, other tools' settings.
+bool holds_turns(const std::string& name) {
+  return lower_case(name).starts_with("movement") || lower_case(name).starts_with("turn");
+}
+
+// These hold what the links leave out: turns, signals, lanes, times of day, other tools' settings.
 bool describes_roads(const std::string& name) {
   return std::ranges::any_of(
       split_words("movement turn signal segment lane link_tod link_type mode_type setting", " "),
@@ -60,9 +64,11 @@ void warn_of_unread_files(Reading& reading) {
   }
   if (unread.empty()) return;
   std::ranges::sort(unread);
-  reading.findings.warnings.push_back(fmt::format(
-      "{}: beside it and not read: {}. The model has no turn bans, signals or times of day",
-      links.string(), list_some(unread, 30)));
+  const bool has_turns = reading.source.turns.empty() && std::ranges::any_of(unread, holds_turns);
+  reading.findings.warnings.push_back(
+      fmt::format("{}: beside it and not read: {}. {}The model has no signals or times of day",
+                  links.string(), list_some(unread, 30),
+                  has_turns ? "Every turn is allowed until network.turns names its table. " : ""));
 }
 
 }  // namespace tollsweep

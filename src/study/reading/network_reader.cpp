@@ -53,6 +53,16 @@ void read_links(const Setting& section, NetworkSource& source) {
   for (const Setting& use : section["car_uses"].items()) source.car_uses.push_back(use.text());
 }
 
+void read_turn_rules(const Setting& section, const std::filesystem::path& folder,
+                     NetworkSource& source) {
+  if (const Setting s = section["turns"]) source.turns = s.file(folder);
+  if (const Setting s = section["u_turns"]) source.u_turns = s.boolean();
+  if (const Setting s = section["unlisted_turns"]) {
+    source.bans_unlisted_turns = s.one_of(Words<2>{"allowed", "banned"}) == 1;
+    if (source.turns.empty()) s.fail("this goes with network.turns, the file that lists them");
+  }
+}
+
 void read_text_options(const Setting& section, NetworkSource& source) {
   if (const Setting s = section["encoding"]) source.encoding = s.text();
   if (const Setting s = section["decimal_mark"]) {
@@ -63,9 +73,12 @@ void read_text_options(const Setting& section, NetworkSource& source) {
   }
 }
 
-void keep_columns_of(const Setting& links, NetworkSource& source) {
+void keep_columns_of(const Setting& links, NetworkSource& source, int depth = 0) {
+  constexpr int kMostDepth = 8;  // An alias can make a selection its own exception.
+  if (depth > kMostDepth) links.fail("the exceptions are nested too deeply");
   for (const Setting& item : links.items()) {
     if (!item.is_map()) continue;
+    if (item["except"]) keep_columns_of(item["except"], source, depth + 1);
     for (const auto& [column, values] : item["where"].entries()) {
       if (std::ranges::count(source.kept_columns, column.text()) > 0) continue;
       if (source.kept_columns.size() == 100) column.fail("a study chooses by at most 100 columns");
@@ -84,7 +97,8 @@ NetworkSource read_network_source(const Setting& root, const std::filesystem::pa
        "capacity_scale", "distance_factor", "toll_factor",   "toll_scale",       "delay_function",
        "delay_alpha",    "delay_beta",      "through_zones", "drop_unroutable",  "length_unit",
        "speed_unit",     "default_speed",   "capacity_per",  "dir_flag",         "car_uses",
-       "columns",        "encoding",        "decimal_mark",  "akcelik_per"});
+       "columns",        "encoding",        "decimal_mark",  "akcelik_per",      "turns",
+       "unlisted_turns", "u_turns"});
   NetworkSource source;
   source.links = section.required("links").file(folder);
   source.classes = read_classes(root, folder);
@@ -94,6 +108,7 @@ NetworkSource read_network_source(const Setting& root, const std::filesystem::pa
   if (const Setting s = section["drop_unroutable"]) source.drop_unroutable = s.boolean();
   read_units(section, source);
   read_links(section, source);
+  read_turn_rules(section, folder, source);
   read_text_options(section, source);
   if (!source.in_money() && section["toll_scale"]) {
     section["toll_scale"].fail("this goes with classes; without them, use toll_factor");

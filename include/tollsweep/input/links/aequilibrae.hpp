@@ -3,6 +3,7 @@
 
 #include "tollsweep/input/reading.hpp"
 #include "tollsweep/input/rows.hpp"
+#include "tollsweep/input/tables/row_reader.hpp"
 
 namespace tollsweep {
 
@@ -11,6 +12,9 @@ inline constexpr std::string_view kSqliteSignature = "SQLite format 3";
 // Opens the database read-only. A link's direction from b to a has ":reverse" after its id, where
 // it has both.
 LinkFile read_aequilibrae(const std::filesystem::path& path, Reading& reading);
+
+// The letters of the modes that are cars. `rows` is the project's table of modes, or empty.
+std::string car_modes(std::vector<Row> rows, Reading& reading);
 
 // A project's table of links, saved as text.
 bool is_aequilibrae_table(const TextFile& file, const NetworkSource& source);
