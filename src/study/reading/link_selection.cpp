@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <set>
 
+#include "tollsweep/base/lists.hpp"
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/input/places/places.hpp"
 
@@ -17,6 +19,25 @@ std::vector<int> open_links(const Network& network) {
     if (network.links[index].open()) links.push_back(index);
   }
   return links;
+}
+
+// A way to choose links by whether their ends lie in an area.
+struct AreaRule {
+  const char* key;
+  const char* failure;
+  bool (*takes)(bool from_within, bool to_within);
+};
+
+constexpr auto kAreaRules = std::to_array<AreaRule>({
+    {"cordon", "enters this set of nodes", [](bool from, bool to) { return !from && to; }},
+    {"inside", "has both ends inside", [](bool from, bool to) { return from && to; }},
+    {"touching", "has an end inside", [](bool from, bool to) { return from || to; }},
+    {"boundary", "enters or leaves this set of nodes",
+     [](bool from, bool to) { return from != to; }},
+});
+
+bool only_excepts(const Setting& item) {
+  return item.is_map() && item["except"] && item.entries().size() == 1;
 }
 
 bool same_value(const std::string& one, const std::string& other) {
@@ -102,23 +123,23 @@ void LinkSelector::keep_matches(const Setting& where, std::vector<int>& links) c
 }
 
 std::vector<int> LinkSelector::by_rule(const Setting& item) const {
-  item.allow_keys({"from", "to", "cordon", "inside", "where"});
+  item.allow_keys({"from", "to", "cordon", "inside", "touching", "boundary", "where", "except"});
   item.spend(network_->link_count() / 200.0);
   std::vector<int> links = open_links(*network_);
   const auto keep = [&](const Setting& key, const std::string& failure, auto wanted) {
     std::erase_if(links, [&](int link) { return !wanted(network_->links[link]); });
     if (links.empty()) key.fail("no open link " + failure);
   };
-  const bool by_area = item["cordon"] || item["inside"];
-  if (by_area && (item["from"] || item["to"] || (item["cordon"] && item["inside"]))) {
-    item.fail("give either cordon, inside, or from and to");
+  bool by_area = false;
+  for (const AreaRule& rule : kAreaRules) {
+    if (!item[rule.key]) continue;
+    if (std::exchange(by_area, true) || item["from"] || item["to"])
+      item.fail("give either cordon, inside, touching, boundary, or from and to");
+    const std::vector<bool> within = nodes_within(item[rule.key]);
+    keep(item, rule.failure,
+         [&](const Link& link) { return rule.takes(within[link.from], within[link.to]); });
   }
-  if (by_area) {
-    const bool entering = static_cast<bool>(item["cordon"]);
-    const std::vector<bool> within = nodes_within(item[entering ? "cordon" : "inside"]);
-    keep(item, entering ? "enters this set of nodes" : "has both ends inside",
-         [&](const Link& link) { return within[link.to] && within[link.from] != entering; });
-  } else if (!item["where"] || item["from"] || item["to"]) {
+  if (!(by_area || item["where"]) || item["from"] || item["to"]) {
     const int from = node(item.required("from"));
     const int to = node(item.required("to"));
     keep(item,
@@ -130,14 +151,24 @@ std::vector<int> LinkSelector::by_rule(const Setting& item) const {
     keep_matches(where, links);
     if (links.empty()) where.fail("no open link meets all of this");
   }
+  if (const Setting except = item["except"]) leave_out(except, links);
   return links;
+}
+
+void LinkSelector::leave_out(const Setting& except, std::vector<int>& arcs) const {
+  if (files_ == nullptr) except.fail("this study reads no files");
+  const std::vector<int> unwanted = distinct(select_any(except));
+  std::erase_if(arcs, [&](int arc) { return std::ranges::binary_search(unwanted, arc); });
+  if (arcs.empty()) except.fail("this leaves no link");
 }
 
 std::vector<int> LinkSelector::gather(const Setting& links, bool strict) const {
   if (links.is_word("all")) return open_links(*network_);
   std::vector<int> arcs;
   std::set<int> seen;
-  for (const Setting& item : links.items()) {
+  const std::vector<Setting> items = links.items();
+  for (const Setting& item : items) {
+    if (only_excepts(item)) continue;
     for (const int arc :
          item.is_map() ? by_rule(item) : std::vector{strict ? by_id(item) : find(item)}) {
       if (seen.insert(arc).second) {
@@ -147,7 +178,11 @@ std::vector<int> LinkSelector::gather(const Setting& links, bool strict) const {
       }
     }
   }
-  if (arcs.empty()) links.fail("it is empty; give link ids, or 'all'");
+  if (items.empty()) links.fail("it is empty; give link ids, or 'all'");
+  if (arcs.empty()) arcs = open_links(*network_);
+  for (const Setting& item : items) {
+    if (only_excepts(item)) leave_out(item["except"], arcs);
+  }
   return arcs;
 }
 

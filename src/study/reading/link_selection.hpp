@@ -24,8 +24,9 @@ class LinkSelector {
   // A link id or no-travel id.
   int by_id(const Setting& id) const;
 
-  // `all`, or one or a list of: an id, {from, to}, or a map of `cordon`, `inside` and `where`,
-  // all of which a link must meet. Gives open arcs, each once.
+  // `all`, or one or a list of: an id, {from, to}, or a map of an area, `where` and `except`, all
+  // of which a link must meet. An `except` by itself holds for the whole list. Gives open arcs,
+  // each once.
   std::vector<int> select(const Setting& links) const { return gather(links, true); }
 
   // The same, where a link may be closed or be named twice.
@@ -36,6 +37,7 @@ class LinkSelector {
   int node(const Setting& id) const;
   std::vector<bool> nodes_within(const Setting& area) const;
   void keep_matches(const Setting& where, std::vector<int>& links) const;
+  void leave_out(const Setting& except, std::vector<int>& arcs) const;
   std::vector<int> by_rule(const Setting& item) const;
   std::vector<int> gather(const Setting& links, bool strict) const;
 
