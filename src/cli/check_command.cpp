@@ -23,6 +23,13 @@ void print_network(const LoadedStudy& loaded) {
   const double assigned = total_trips(network);
   fmt::print("Network  {}, {}, {}\n", counted(network.node_count(), "node"),
              counted(network.link_count(), "link"), counted(account.zones, "zone"));
+  if (const auto listed = listed_turns(network); !listed.empty()) {
+    const auto banned = std::ranges::count_if(listed, &Turn::banned);
+    const auto timed =
+        std::ranges::count_if(listed, [](const Turn& turn) { return turn.penalty > 0; });
+    fmt::print("Turns    {} listed: {} banned, {} with a penalty; {} banned that are not listed\n",
+               listed.size(), banned, timed - banned, network.turns.size() - listed.size());
+  }
   fmt::print(
       "Demand   {:.10g} trips: {:.10g} in {} ({} may not travel), {:.10g} within one zone, {:.10g} "
       "dropped\n",
@@ -50,7 +57,7 @@ void print_scheme(const Study& study, const Scheme& scheme) {
       fmt::format("{} on {} ({})", word_for(kTollWords, scheme.kind),
                   counted(size_of(scheme.arcs), "link"), printable(study.label(scheme.arcs)));
   if (scheme.kind == TollKind::kBest) text += fmt::format(", choosing up to {}", scheme.count);
-  if (scheme.tariff.per_length) text += ", per unit of length";
+  if (const std::string tariff = describe(scheme.tariff); !tariff.empty()) text += ", " + tariff;
   if (scheme.profile.size() > 0) text += ", profile of " + counted(scheme.profile.size(), "level");
   if (scheme.optimize) {
     text += fmt::format(", optimum in [{}, {}]", scheme.search.min, scheme.search.max);

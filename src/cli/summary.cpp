@@ -106,8 +106,9 @@ std::string optima_table(const Study& study, const Scheme& scheme, const Results
     add_class_rows(study, alpha, *std::ranges::min_element(points, leads), classes);
   }
   const std::string name = printable(scheme.name);
+  const std::string tariff = describe(scheme.tariff);
   return table((scheme.optimize ? "Optimal tolls: " : "Fixed tolls: ") + name +
-                   (scheme.tariff.per_length ? " (per unit of length)" : ""),
+                   (tariff.empty() ? "" : " (" + tariff + ")"),
                rows) +
          caveats + table("By class: " + name, classes);
 }

@@ -15,7 +15,9 @@ def _tolls(scheme: Scheme, best: Row) -> str:
     low, high = figure_text(min(tolls.values())), figure_text(max(tolls.values()))
     level = f"a toll of {low}" if low == high else f"tolling from {low} to {high}"
     where = f"link {shorten(min(tolls))}" if len(tolls) == 1 else f"{len(tolls):,} links"
-    return f"{level}{' per unit of length' if scheme.per_length else ''} on {where}"
+    unit = {"length": " per unit of length", "trip": " once a trip"}.get(scheme.per, "")
+    cap = f", capped at {figure_text(float(scheme.cap))} a trip," if scheme.cap else ""
+    return f"{level}{unit}{cap} on {where}"
 
 
 def _winners(scheme: Scheme, best: Row) -> str:

@@ -25,7 +25,8 @@ class Scheme:
     name: str
     kind: str
     link_count: int
-    per_length: bool
+    per: str
+    cap: str  # Blank where there is none.
     curves: dict[str, dict[float, Curve]] = field(default_factory=dict)  # By links, then alpha.
     optima: list[Row] = field(default_factory=list)
     tolls: list[Row] = field(default_factory=list)
@@ -127,7 +128,7 @@ def _read_flows(folder: Path) -> dict[tuple[str, float], Curve]:
 def read_results(folder: Path) -> Results:
     schemes = {
         row["scheme"]: Scheme(
-            row["scheme"], row["toll"], int(row["link_count"]), row["per"] == "length"
+            row["scheme"], row["toll"], int(row["link_count"]), row["per"], row["cap"]
         )
         for row in rows_of(folder, "schemes")
     }

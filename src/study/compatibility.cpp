@@ -97,6 +97,7 @@ struct Aspect {
   const char* name;
   std::string (*explain)(const Network& was, const Network& now) = nullptr;
   bool follows_objective = false;  // A change of objective is told among the settings instead.
+  bool sealed = true;  // Not where it is absent, so that stores from before it keep their seals.
 };
 
 // These three, and the ids of the scenarios, are all that a stored result depends on. The seal and
@@ -127,13 +128,15 @@ Description description_of(const Study& study) {
        {hash_of(study.objective.welfare ? network.fixed_tolls : Vector()), "the tolls",
         fixed_tolls_change, true},
        {hash_with_pairs(0, network), "the demand", demand_change},
-       {hash_of(network.no_travel_ids), "the no-travel ids"}},
+       {hash_of(network.no_travel_ids), "the no-travel ids"},
+       {hash_of(encode(network.turns)), "the turn rules", nullptr, false, !network.turns.empty()}},
       settings_of(study),
       {}};
   if (!network.in_money()) description.settings.erase("model.quantiles");
   if (!study.model.trees()) description.settings.erase("model.flow_error");
   for (const Scheme& scheme : study.schemes) {
     std::uint64_t& hash = description.schemes[scheme.id] = fingerprint(scheme);
+    if (scheme.tariff.sees_trips()) hash = hash_of(hash, scheme.tariff.per_trip, scheme.tariff.cap);
     for (const int arc : scheme.arcs) {
       if (scheme.tariff.per_length && arc < network.link_count())
         hash_into(hash, network.links[arc].length);
@@ -171,7 +174,7 @@ std::vector<std::string> incompatible_changes(const Study& stored, const Study& 
   const Description now = description_of(current);
   std::vector<std::string> changes;
   for (int index = 0; index < size_of(now.network); ++index) {
-    const auto [hash, name, explain, follows_objective] = now.network[index];
+    const auto [hash, name, explain, follows_objective, sealed] = now.network[index];
     const bool of_objective =
         follows_objective && stored.objective.welfare != current.objective.welfare;
     if (hash == was.network[index].hash || of_objective) continue;
@@ -214,7 +217,9 @@ std::vector<std::string> incompatible_changes(const Study& stored, const Study& 
 std::uint64_t seal_of(const Study& study) {
   const Description description = description_of(study);
   std::uint64_t seal = hash_of(study.alphas);
-  for (const Aspect& aspect : description.network) hash_into(seal, aspect.hash);
+  for (const Aspect& aspect : description.network) {
+    if (aspect.sealed) hash_into(seal, aspect.hash);
+  }
   for (const auto& [key, value] : description.settings) seal = hash_of(seal, key, value);
   for (const ScenarioSet& set : study.scenarios.sets()) hash_into(seal, set.fingerprint);
   return with_extent(seal, study,
@@ -223,7 +228,8 @@ std::uint64_t seal_of(const Study& study) {
 
 std::vector<std::uint64_t> first_seals_of(const Study& study) {
   const Network& network = study.network();
-  if ((study.objective.welfare && !network.fixed_tolls.empty()) || study.scenarios.size() > 1)
+  if ((study.objective.welfare && !network.fixed_tolls.empty()) || study.scenarios.size() > 1 ||
+      has_trip_rules(study))
     return {};
   const std::uint64_t roads = hash_with_pairs(
       hash_of(encode(network.links), network.through, encode(network.classes), study.alphas),

@@ -77,6 +77,7 @@ inline constexpr auto kColumns = std::to_array<ColumnKind>({
 inline constexpr auto kLists = std::to_array<ColumnKind>({
     {"flow"},           // Vehicles per link.
     {"pce_flow"},       // Where that differs.
+    {"turn_flow"},      // Vehicles per listed turn.
     {"start"},          // See SharedStart.
     {"toll_gradient"},  // By each toll of a design that is scored for a set of scenarios.
     {"trace_level"},    // See Trace. A scenario's optimum of one level has these three.

@@ -91,6 +91,9 @@ struct Study {
   std::string label(const Scheme& scheme, int link_set) const;
 };
 
+// Whether it has turn rules, or a tariff that is more than a sum over links.
+bool has_trip_rules(const Study& study);
+
 // The columns that its profiles have.
 unsigned profile_tables(const Study& study);
 
@@ -106,9 +109,9 @@ void apply_settings(const std::map<std::string, std::string>& settings, Study& s
 
 // These encodings are for the workers. A store names its fields instead.
 void fields(auto& archive, Either<Scheme> auto& s) {
-  archive(s.name, s.id, s.kind, s.arcs, s.fixed_tolls, s.tariff.multipliers, s.tariff.per_length,
-          s.profile, s.run_length, s.optimize, s.search.min, s.search.max, s.search.points,
-          s.starts, s.robust, s.count, s.subset_search);
+  archive(s.name, s.id, s.kind, s.arcs, s.fixed_tolls, s.tariff, s.profile, s.run_length,
+          s.optimize, s.search.min, s.search.max, s.search.points, s.starts, s.robust, s.count,
+          s.subset_search);
 }
 
 void fields(auto& archive, Either<Study> auto& study) {

@@ -14,6 +14,7 @@ inline constexpr Words<3> kSolverWords = {"newton", "optimal-step", "msa"};
 inline constexpr Words<2> kVarianceWords = {"squared", "linear"};
 inline constexpr Words<3> kGradientWords = {"sensitivity", "differences", "both"};
 inline constexpr Words<5> kTollWords = {"uniform", "each", "independent", "best", "fixed"};
+inline constexpr Words<3> kPerWords = {"link", "length", "trip"};
 inline constexpr Words<3> kSubsetSearchWords = {"auto", "exhaustive", "greedy"};
 inline constexpr Words<3> kValueOfTimeWords = {"fixed", "lognormal", "uniform"};
 inline constexpr Words<5> kInputWords = {"demand_scale", "capacity_scale", "value_of_time_scale",

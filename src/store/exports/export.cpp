@@ -42,10 +42,12 @@ void write_nodes(const Snapshot& store, const PointWalk& /*walk*/, TableWriter& 
 }
 
 void write_schemes(const Snapshot& /*store*/, const PointWalk& walk, TableWriter& out) {
-  row(out, "scheme", "toll", "link_count", "per");
+  row(out, "scheme", "toll", "link_count", "per", "cap");
   for (const Scheme* scheme : walk.schemes()) {
+    const Tariff& tariff = scheme->tariff;
     row(out, scheme->name, word_for(kTollWords, scheme->kind), size_of(scheme->arcs),
-        scheme->tariff.per_length ? "length" : "link");
+        tariff.per_length ? "length" : (tariff.per_trip ? "trip" : "link"),
+        tariff.capped() ? tariff.cap : kMissing);
   }
 }
 
@@ -83,6 +85,7 @@ constexpr auto kTables = std::to_array<TableKind>({{"baselines", write_baselines
                                                    {"optima", write_optima, true},
                                                    {"tolls", write_tolls, true},
                                                    {"flows", write_flows, true},
+                                                   {"turns", write_turns, true},
                                                    {"classes", write_classes},
                                                    {"zones", write_zones},
                                                    {"pairs", write_pairs},

@@ -100,6 +100,36 @@ void flow_rows(PointTable& table, const std::vector<Point>& baseline, const Stat
   }
 }
 
+void turn_rows(PointTable& table, const std::vector<Point>& baseline, const Station& at,
+               const Point& point) {
+  const Vector& flow = point.list("turn_flow");
+  for (int i = 0; i < size_of(flow); ++i) {
+    const Network& network = table.network();
+    const Turn& turn = network.turns.at(i);
+    const Link& from = network.links[turn.from];
+    const Link& to = network.links[turn.to];
+    table.row(std::array{turn.from, turn.to}, point, at.kind, at.situation.alpha, at.scheme_name(),
+              at.links, point.get("toll"), from.id, to.id, network.node_ids[from.from],
+              network.node_ids[from.to], network.node_ids[to.to], turn.penalty, flow[i],
+              baseline.empty() ? kMissing : flow[i] - baseline[0].list("turn_flow").at(i));
+  }
+}
+
+// Calls `rows` for each point that has flows, with its baseline.
+void fill_with_flows(const Snapshot& store, const PointWalk& walk, PointTable& table,
+                     decltype(flow_rows) rows) {
+  table.fill(walk, [&](const Scenario& scenario) {
+    if (!store.study.keeps_detail(scenario)) return;
+    std::optional<Situation> last;
+    std::vector<Point> baseline;
+    walk.every_point(scenario, store.study.store_flows, [&](const Station& at, const Point& point) {
+      if (last != at.situation) baseline = store.journal.points(baseline_key(at.situation));
+      last = at.situation;
+      rows(table, baseline, at, point);
+    });
+  });
+}
+
 }  // namespace
 
 void write_baselines(const Snapshot& store, const PointWalk& walk, TableWriter& out) {
@@ -143,16 +173,14 @@ void write_flows(const Snapshot& store, const PointWalk& walk, TableWriter& out)
   PointTable table(store.study, out,
                    {"point", "alpha", "scheme", "links", "toll", "link_id", "from_node", "to_node",
                     "flow", "time", "volume_capacity", "link_toll", "flow_change", "pce_flow"});
-  table.fill(walk, [&](const Scenario& scenario) {
-    if (!store.study.keeps_detail(scenario)) return;
-    std::optional<Situation> last;
-    std::vector<Point> baseline;
-    walk.every_point(scenario, store.study.store_flows, [&](const Station& at, const Point& point) {
-      if (last != at.situation) baseline = store.journal.points(baseline_key(at.situation));
-      last = at.situation;
-      flow_rows(table, baseline, at, point);
-    });
-  });
+  fill_with_flows(store, walk, table, flow_rows);
+}
+
+void write_turns(const Snapshot& store, const PointWalk& walk, TableWriter& out) {
+  PointTable table(store.study, out,
+                   {"point", "alpha", "scheme", "links", "toll", "from_link", "to_link",
+                    "from_node", "via_node", "to_node", "penalty", "flow", "flow_change"});
+  fill_with_flows(store, walk, table, turn_rows);
 }
 
 void write_classes(const Snapshot& store, const PointWalk& walk, TableWriter& out) {

@@ -30,6 +30,13 @@ void link_fields(auto table, const Network& network) {
   table.rare_number("shape", &Link::shape);
 }
 
+void turn_fields(auto table, const Network& network) {
+  table.number("turn_from_index", &Turn::from, network.link_count() - 1);
+  table.number("turn_to_index", &Turn::to, network.link_count() - 1);
+  table.number("turn_penalty", &Turn::penalty);
+  table.number("turn_listed", &Turn::listed, 1);
+}
+
 void pair_fields(auto table, const Network& network) {
   table.number("origin_index", &OdPair::origin, network.node_count() - 1);
   table.number("destination_index", &OdPair::destination, network.node_count() - 1);
@@ -67,6 +74,11 @@ void write_roads(hid_t group, const Network& network) {
   ItemWriter(group, nodes, network.through).number("through", std::identity());
   const Dimension links = link_dimension(group, network);
   link_fields(ItemWriter(group, links, network.links), network);
+  if (!network.turns.empty()) {
+    turn_fields(
+        ItemWriter(group, bare_dimension(group, "turn", network.turns.size()), network.turns),
+        network);
+  }
   set_attribute(group, "units_per_hour", static_cast<int>(network.units_per_hour));
   if (!network.fixed_tolls.empty())
     ItemWriter(group, links, network.fixed_tolls).number("fixed_toll", std::identity());
@@ -100,6 +112,9 @@ void read_roads(hid_t group, Network& network) {
   for (std::string& id : read_checked_texts(group, "link"))
     network.links.push_back({std::move(id)});
   link_fields(ItemReader(group, network.links), network);
+  if (has_member(group, "turn_penalty"))
+    network.turns.resize(hdf5::read_numbers(group, "turn_penalty").size());
+  turn_fields(ItemReader(group, network.turns), network);
   network.units_per_hour = hdf5::read_attribute(group, "units_per_hour").value_or(0);
   network.zone_ids = optional_texts(group, "zone", network.node_ids.size());
   if (has_member(group, "fixed_toll")) network.fixed_tolls.resize(network.links.size());

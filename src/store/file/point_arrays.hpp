@@ -22,7 +22,13 @@ class PointArrays {
       writers_.emplace_back(group, std::string(column.heading()), dimensions_);
   }
 
-  void add_flows() { add_lists("", {List("flow")}, link_dimension(group_, *network_)); }
+  void add_flows() {
+    add_lists("", {List("flow")}, link_dimension(group_, *network_));
+    std::vector<std::string> turns;
+    for (const Turn& turn : listed_turns(*network_))
+      turns.push_back(study_->label({turn.from, turn.to}));
+    if (!turns.empty()) add_lists("", {List("turn_flow")}, text_dimension(group_, "turn", turns));
+  }
 
   void add_classes() {
     if (!network_->in_money()) return;

@@ -15,6 +15,7 @@ using Texts = std::vector<std::string>;
 struct StoredScheme : Scheme {
   Vector levels = {};
   Vector range = {};
+  double cap = 0;  // Zero where there is none.
 };
 
 void scheme_fields(auto table, int arc_count) {
@@ -25,6 +26,9 @@ void scheme_fields(auto table, int arc_count) {
       "toll_multiplier", [](auto& scheme) -> auto& { return scheme.tariff.multipliers; });
   table.number(
       "per_length", [](auto& scheme) -> auto& { return scheme.tariff.per_length; });
+  table.rare_number(
+      "per_trip", [](auto& scheme) -> auto& { return scheme.tariff.per_trip; });
+  table.rare_number("cap", &StoredScheme::cap);
   table.list("level", &StoredScheme::levels);
   table.list("level_range", &StoredScheme::range);
   table.number("run_length", &Scheme::run_length, kMostPoints);
@@ -47,6 +51,7 @@ void write_stored_schemes(hid_t group, const Study& study) {
   for (const Scheme& scheme : study.schemes) {
     names.push_back(scheme.name);
     StoredScheme& stored = schemes.emplace_back(StoredScheme{scheme});
+    if (scheme.tariff.capped()) stored.cap = scheme.tariff.cap;
     const Levels& profile = scheme.profile;
     if (profile.is_range())
       stored.range = {profile[0], profile.highest(), static_cast<double>(profile.size())};
@@ -102,6 +107,7 @@ std::vector<Scheme> read_stored_schemes(hid_t file, int arc_count) {
   }
   scheme_fields(ItemReader(group, stored), arc_count);
   for (StoredScheme& scheme : stored) {
+    if (scheme.cap > 0) scheme.tariff.cap = scheme.cap;
     const Vector& range = scheme.range;
     scheme.profile = range.size() == 3
                          ? Levels(range[0], range[1], static_cast<std::int64_t>(range[2]))
@@ -119,7 +125,7 @@ Study read_study(hid_t file, int format) {
   if (has_member(file, "study/assumption"))
     study.assumptions = read_checked_texts(file, "study/assumption");
   study.schemes = read_stored_schemes(file, arc_count(study.network()));
-  if (format >= kScenarioFormat)
+  if (format == 3 || has_member(file, "study/scenarios"))
     study.scenarios = read_scenario_groups(open_group(file, "study"), study.network());
   return study;
 }

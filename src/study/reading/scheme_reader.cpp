@@ -67,7 +67,19 @@ void read_best(const Setting& entry, Scheme& scheme) {
 void read_tariff(const Setting& entry, const Network& network, Scheme& scheme) {
   scheme.tariff.multipliers = read_multipliers(entry["toll_multiplier"], network);
   const Setting per = entry["per"];
-  scheme.tariff.per_length = per && per.one_of(Words<2>{"link", "length"}) == 1;
+  const std::string_view unit = kPerWords.at(per ? per.one_of(kPerWords) : 0);
+  scheme.tariff.per_length = unit == "length";
+  scheme.tariff.per_trip = unit == "trip";
+  if (const Setting cap = entry["cap"]) scheme.tariff.cap = cap.positive();
+  if (scheme.tariff.per_trip && scheme.needs_search()) {
+    per.fail(
+        fmt::format("a trip pays one level for all the links, and toll: {} gives them several; "
+                    "use toll: uniform, or a cap",
+                    word_for(kTollWords, scheme.kind)));
+  }
+  const std::string objection =
+      objection_to(scheme.tariff, network, scheme.arcs, scheme.fixed_tolls);
+  if (!objection.empty()) entry[scheme.tariff.per_trip ? "per" : "cap"].fail(objection);
   const auto has_length = [&](int arc) {
     return arc < network.link_count() && network.links[arc].length > 0;
   };
@@ -78,7 +90,7 @@ void read_tariff(const Setting& entry, const Network& network, Scheme& scheme) {
 
 Scheme read_scheme(const Setting& entry, const LinkSelector& selector) {
   entry.allow_keys({"name", "links", "toll", "tolls", "profile", "optimize", "count", "search",
-                    "per", "toll_multiplier"});
+                    "per", "cap", "toll_multiplier"});
   Scheme scheme;
   scheme.name = entry.required("name").name();
   scheme.id = hash_of(scheme.name);

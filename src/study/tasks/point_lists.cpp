@@ -7,6 +7,7 @@ void set_flows(const Score& score, Point& point) {
   flow.resize(score.load.size());  // Without the no-travel options.
   if (score.load != flow) point.set_list("pce_flow", score.load);
   point.set_list("flow", std::move(flow));
+  point.set_list("turn_flow", score.turn_flow);
 }
 
 void set_classes(const Network& network, const Score& score, Point& point) {

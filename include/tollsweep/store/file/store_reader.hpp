@@ -5,12 +5,14 @@
 
 namespace tollsweep {
 
-// Format 3 is format 2 with scenarios. Only a study that has some is given it, so that releases
-// which would lose them refuse that store, and go on reading the others.
-inline constexpr int kScenarioFormat = 3;
-inline constexpr int kFormatVersion = 3;  // The newest.
+// Format 3 is format 2 with scenarios, and format 4 has turn rules or tariffs by the trip. A study
+// is given the first that holds it, so that releases which would lose something refuse its store,
+// and go on reading the others.
+inline constexpr int kFormatVersion = 4;  // The newest.
+
 inline int format_for(const Study& study) {
-  return study.scenarios.sets().empty() ? 2 : kScenarioFormat;
+  if (has_trip_rules(study)) return 4;
+  return study.scenarios.sets().empty() ? 2 : 3;
 }
 
 struct Snapshot {
