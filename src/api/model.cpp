@@ -1,5 +1,7 @@
 #include "tollsweep/api/model.hpp"
 
+#include <algorithm>
+
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/pricing/refinement.hpp"
@@ -24,6 +26,15 @@ struct __attribute__((visibility("hidden"))) Model::State {
         runner(study),
         team(threads),
         arc_of(arcs_by_id(study->network())) {}
+
+  const Scheme& scheme(const std::string& name) const {
+    const auto found = std::ranges::find(study->schemes, name, &Scheme::name);
+    if (found == study->schemes.end()) throw InputError("unknown scheme '{}'", printable(name));
+    return *found;
+  }
+
+  Appraisal appraise(double alpha, const std::map<std::string, double>& tolls,
+                     const Tariff& tariff);
 
   std::vector<std::string> warnings;
   std::shared_ptr<const Study> study;
@@ -55,13 +66,30 @@ Evaluation Model::evaluate(double alpha, const std::map<std::string, double>& to
 }
 
 Appraisal Model::appraise(double alpha, const std::map<std::string, double>& tolls) {
+  return state_->appraise(alpha, tolls, {});
+}
+
+std::vector<std::string> Model::scheme_links(const std::string& scheme) const {
+  std::vector<std::string> ids;
+  for (const int arc : state_->scheme(scheme).arcs)
+    ids.push_back(arc_id(state_->study->network(), arc));
+  return ids;
+}
+
+Appraisal Model::appraise(double alpha, const std::map<std::string, double>& tolls,
+                          const std::string& scheme) {
+  return state_->appraise(alpha, tolls, state_->scheme(scheme).tariff);
+}
+
+Appraisal Model::State::appraise(double alpha, const std::map<std::string, double>& tolls,
+                                 const Tariff& tariff) {
   if (!(alpha >= 0 && alpha < kInfinity)) {
     throw InputError("alpha is {}; it must be finite and not negative", alpha);
   }
   Design design;
   for (const auto& [id, toll] : tolls) {
-    const auto arc = state_->arc_of.find(id);
-    if (arc == state_->arc_of.end()) throw InputError("unknown link '{}'", printable(id));
+    const auto arc = arc_of.find(id);
+    if (arc == arc_of.end()) throw InputError("unknown link '{}'", printable(id));
     if (!(toll >= 0 && toll < kInfinity)) {
       throw InputError("the toll on link '{}' is {}; it must be finite and not negative",
                        printable(id), toll);
@@ -69,14 +97,16 @@ Appraisal Model::appraise(double alpha, const std::map<std::string, double>& tol
     design.arcs.push_back(arc->second);
     design.tolls.push_back(toll);
   }
+  const std::string objection = objection_to(tariff, study->network(), design.arcs, design.tolls);
+  if (!objection.empty()) throw InputError("{}", objection);
   ScoredDesign scored;
-  state_->team.run([&] {
-    TollProblem problem = *state_->runner.problem({alpha});
+  team.run([&] {
+    TollProblem problem = runner.problem({alpha})->with(tariff, design.arcs);
     scored = score_refined(problem, design);
     scored.scorer.reset();  // It may not outlive the problem.
   });
   Score& score = scored.score;
-  score.flow.resize(state_->study->network().links.size());
+  score.flow.resize(study->network().links.size());
   score.gradient.resize(score.flow.size());
   return {{score.objective, score.revenue, score.travel_time, score.convergence.residual,
            scored.missed_share, score.convergence.converged, std::move(score.flow),
