@@ -38,7 +38,7 @@ Scorer::Scorer(const LinkTimes& times, const TrafficModel& model, Objective obje
       objective_(objective),
       tariff_(std::move(tariff)),
       sampled_(model.sampling() == Sampling::kTravellers),
-      has_ties_(model.has_ties()),
+      tie_breaking_share_(model.tie_breaking_share()),
       assignment_(std::move(assignment)),
       untolled_(std::move(untolled)) {}
 
@@ -46,9 +46,7 @@ Scorer::Scorer(const LinkTimes& times, const TrafficModel& model, Objective obje
 // trips meet the links. The least toll picks one with the fewest. So the slopes are carried back
 // from two small tolls.
 Score Scorer::score_as_tolls_begin() {
-  constexpr double kSmallShare =
-      1e-3;  // Of the toll scale. Less would be lost in the solver's gap.
-  const double small = kSmallShare * std::min(layers_->toll_scale(tariff_), tariff_.cap);
+  const double small = tie_breaking_share_ * std::min(layers_->toll_scale(tariff_), tariff_.cap);
   const auto at = [&](double level) {
     return score(Design::uniform(layers_->rule().once, level).over_all(arc_count()));
   };
@@ -64,7 +62,7 @@ Score Scorer::score_as_tolls_begin() {
 }
 
 Score Scorer::score(const Vector& toll, const Vector& guess, bool with_gradient) {
-  if (with_gradient && has_ties_ && !layers_->rule().once.empty() && sum(toll) == 0)
+  if (with_gradient && tie_breaking_share_ > 0 && !layers_->rule().once.empty() && sum(toll) == 0)
     return score_as_tolls_begin();
   State state;
   state.equilibrium = assignment_->solve(layers_->charges(tariff_, toll), guess);

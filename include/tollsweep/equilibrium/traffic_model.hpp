@@ -39,9 +39,9 @@ class TrafficModel {
   virtual std::unique_ptr<TrafficModel> on(Layers layers) const = 0;
 
   virtual Sampling sampling() const = 0;
-  // Whether travellers may be exactly torn between routes, so that flows do not say who takes
-  // which.
-  virtual bool has_ties() const { return false; }
+  // Where travellers may be exactly torn between routes, the flows do not say who takes which. This
+  // is then the least share of the toll scale that will settle it, and otherwise zero.
+  virtual double tie_breaking_share() const { return 0; }
 
   // What lets `make_traffic_model` skip the no-toll solve and arrive at the very same model. Empty
   // where the method has no such thing.

@@ -97,7 +97,7 @@ class Scorer {
   Objective objective_;
   Tariff tariff_;
   bool sampled_;
-  bool has_ties_;
+  double tie_breaking_share_;
   std::unique_ptr<Assignment> assignment_;
   std::shared_ptr<const Score> untolled_;
   bool all_converged_ = true;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "tollsweep/base/stage.hpp"
+#include "tollsweep/equilibrium/wardrop/bush_transfer.hpp"
 
 namespace tollsweep {
 namespace {
@@ -67,6 +68,27 @@ void WardropAssignment::load_from_empty(Scratch& scratch) {
     add_flows(groups.begin_of(group), groups.end_of(group), flow, 0);
     layers_->routing().for_each_road([&](int edge, int link) { state_.load[link] += flow[edge]; });
   }
+}
+
+void WardropAssignment::take_flows(const WardropAssignment& other) {
+  state_.set_charge(layers_->own_charge());
+  std::copy_n(other.state_.load.begin(), state_.link_count(), state_.load.begin());
+  state_.update_all();
+  Scratch scratch;
+  PerThread<BushTransfer> transfers;
+  const Parts parts = parts_of(0, origin_count());
+  for_each_part(parts.count(), [&](int part) {
+    std::vector<Bush::Side> none;
+    for (int origin = parts.begin_of(part); origin < parts.end_of(part); ++origin) {
+      Bush& bush = *bushes_[origin];
+      scratch.renewals.mine(*roads_, state_).plant(bush);
+      transfers.mine(*other.layers_, *layers_)
+          .transfer(*other.bushes_[origin], roads_->graphs[(*layers_)[bush.layer].user_class],
+                    bush);
+      scratch.tidiers.mine(*layers_).tidy(bush, none);
+    }
+  });
+  sum_flows();
 }
 
 Gap WardropAssignment::renew(Scratch& scratch) {

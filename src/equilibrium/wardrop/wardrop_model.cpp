@@ -18,11 +18,13 @@ ModelOptions with_gap_for_quantiles(const Network& network, ModelOptions options
 
 class WardropModel final : public TrafficModel {
  public:
-  WardropModel(Layers all_layers, const LinkTimes& times, const ModelOptions& options)
+  WardropModel(Layers all_layers, const LinkTimes& times, const ModelOptions& options,
+               const WardropAssignment* start = nullptr)
       : TrafficModel(std::move(all_layers)),
         times_(&times),
         options_(options),
         baseline_(layers(), times, with_gap_for_quantiles(layers().network(), options)) {
+    if (start != nullptr) baseline_.take_flows(*start);
     baseline_.solve(layers().own_charge(), {});
     if (layers().has_elasticity()) baseline_.make_elastic();
   }
@@ -32,11 +34,17 @@ class WardropModel final : public TrafficModel {
   }
 
   std::unique_ptr<TrafficModel> on(Layers other) const override {
-    return std::make_unique<WardropModel>(std::move(other), *times_, options_);
+    return std::make_unique<WardropModel>(std::move(other), *times_, options_, &baseline_);
   }
 
   Sampling sampling() const override { return Sampling::kNothing; }
-  bool has_ties() const override { return true; }
+  // The gap must be small beside what the toll adds to it.
+  double tie_breaking_share() const override {
+    constexpr double kOverRootOfGap = 10;
+    constexpr double kLeast = 1e-5;
+    constexpr double kMost = 0.01;
+    return std::clamp(kOverRootOfGap * std::sqrt(options_.tolerance), kLeast, kMost);
+  }
 
  private:
   const LinkTimes* times_;

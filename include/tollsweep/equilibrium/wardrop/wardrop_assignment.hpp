@@ -18,6 +18,9 @@ class WardropAssignment final : public Assignment {
   // Demand is that of the table until `make_elastic`.
   WardropAssignment(const Layers& layers, const LinkTimes& times, const ModelOptions& options);
 
+  // Starts from the flows of the same layers on another routing. Neither may have been tolled.
+  void take_flows(const WardropAssignment& other);
+
   Equilibrium solve(const Vector& charge, const Vector& guess) override;
 
   void set_rough(bool rough) override { rough_ = rough; }
