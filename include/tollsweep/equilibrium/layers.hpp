@@ -111,6 +111,11 @@ class Layers {
   Vector charges(const Tariff& tariff, const Vector& toll) const;
   Vector own_charge() const { return charges({}, Vector(tollsweep::arc_count(*network_))); }
 
+  // The routing's cap in those units; zero where the layer has none.
+  double cap_charge(int layer) const {
+    return cap_[layers_[layer].user_class] / layers_[layer].value;
+  }
+
   // Per layer, the trips that are made where nothing but the no-travel options in `flow` alters
   // the demand.
   Vector trips_made(const Vector& flow) const;

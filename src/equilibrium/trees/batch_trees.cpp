@@ -333,6 +333,9 @@ void find_ties(BatchTrees& trees, const TieFilter& filter, std::vector<NearTie>&
     const int index = trees.listed[entry];
     const TreeEdge& edge = costs.steps[index];
     const Wholes start = all(static_cast<std::int32_t>(edge.tag * dice_key));
+    const float share = index < trees.first_step.back() ? 1 : filter.leaf_share;
+    const float least_untolled = share * filter.least_units;
+    const float least_tolled = share * filter.least_tolled_units;
     Floats gap;
     Counts cycle;
     std::uint32_t near = 0;
@@ -345,8 +348,8 @@ void find_ties(BatchTrees& trees, const TieFilter& filter, std::vector<NearTie>&
           hn::ConvertTo(Real(), hn::And(hn::Add(start, get(spacing, at)), all(INT_MAX)));
       const auto untolled = hn::RebindMask(
           Real(), hn::Eq(hn::And(get(cycle, at), all(TreeEdge::kTollCount)), all(0)));
-      const Reals least = hn::IfThenElse(untolled, all(filter.least_units * 0x1p-31F),
-                                         all(filter.least_tolled_units * 0x1p-31F));
+      const Reals least =
+          hn::IfThenElse(untolled, all(least_untolled * 0x1p-31F), all(least_tolled * 0x1p-31F));
       const auto kept =
           hn::Lt(hn::Mul(dice, least), hn::ConvertTo(Real(), get(through[edge.head], at)));
       const auto in_tree = hn::RebindMask(Real(), hn::Eq(get(cycle, at), all(0)));
@@ -354,9 +357,8 @@ void find_ties(BatchTrees& trees, const TieFilter& filter, std::vector<NearTie>&
     }
     for (near &= trees.fallen[entry]; near != 0; near &= near - 1) {
       const int lane = std::countr_zero(near);
-      const float least_units = (cycle.lane[lane] & TreeEdge::kTollCount) == 0
-                                    ? filter.least_units
-                                    : filter.least_tolled_units;
+      const float least_units =
+          (cycle.lane[lane] & TreeEdge::kTollCount) == 0 ? least_untolled : least_tolled;
       ties.push_back({index, lane, static_cast<std::uint32_t>(cycle.lane[lane]), gap.lane[lane],
                       std::max(least_units, static_cast<float>(through[edge.head].lane[lane]))});
     }
@@ -376,6 +378,21 @@ void sum_along_routes(const BatchTrees& trees, const float* edge_value, Floats* 
   }
 }
 
+void least_beyond(const BatchTrees& trees, const std::int32_t* values, Counts* least) {
+  for (int at = 0; at < kBatchLanes; at += kWidth) {
+    for (int place = 0; place < trees.place_count; ++place) put(least[place], at, all(INT_MAX));
+    for (int index = 0; index < size_of(trees.destinations); ++index)
+      put(least[trees.destinations[index]], at, all(values[index]));
+  }
+  for (const auto [tail, head, step, lanes] : std::span(trees.hauls).first(trees.haul_count)) {
+    for (int at = 0; at < kBatchLanes; at += kWidth) {
+      const Wholes known = get(least[tail], at);
+      put(least[tail], at,
+          hn::IfThenElse(mask_of(lanes, at), hn::Min(known, get(least[head], at)), known));
+    }
+  }
+}
+
 }  // namespace tollsweep::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -387,6 +404,7 @@ HWY_EXPORT(grow);
 HWY_EXPORT(push_flows);
 HWY_EXPORT(find_ties);
 HWY_EXPORT(sum_along_routes);
+HWY_EXPORT(least_beyond);
 
 void find_hauls(BatchTrees& trees) {
   if (trees.haul_count >= 0) return;
@@ -482,6 +500,12 @@ void BatchTrees::sum_along_routes(std::span<const float> edge_value, std::vector
   find_hauls(*this);
   sums.resize(distance.size());
   HWY_DYNAMIC_DISPATCH(sum_along_routes)(*this, edge_value.data(), sums.data());
+}
+
+void BatchTrees::least_beyond(std::span<const std::int32_t> values, std::vector<Counts>& least) {
+  find_hauls(*this);
+  least.resize(distance.size());
+  HWY_DYNAMIC_DISPATCH(least_beyond)(*this, values.data(), least.data());
 }
 
 }  // namespace tollsweep

@@ -20,6 +20,10 @@ void ResponseBuilder::add(const FoundTies& found) {
     const std::scoped_lock lock(mutex_);
     for (auto [fingerprint, cycle] : found.cycles) {
       if (known_.find(fingerprint) != nullptr) continue;
+      if (cycle.term >= 0 && !found.caps.empty()) {
+        caps_.resize(response_.terms.size());
+        caps_.push_back(found.caps[cycle.term]);
+      }
       if (cycle.term >= 0) cycle.term = copy_term(found.traced, found.traced.terms[cycle.term]);
       known_.add(fingerprint, cycle);
     }
@@ -31,6 +35,14 @@ void ResponseBuilder::add(const FoundTies& found) {
     const Cycle& cycle = *known_.find(tie.fingerprint);
     if (cycle.term < 0 || !(tie.gap < cycle.window)) continue;
     Response::Term& term = response_.terms[cycle.term];
+    if (cycle.term < size_of(caps_)) {
+      const CapOnCycle& cap = caps_[cycle.term];
+      if (!cap.admits(tie.margin)) continue;
+      if (const float width = cap.width(cycle.window, tie.value); width < 2 * cycle.window) {
+        term.add_weight(tie.trips / width, tie.value);  // Its gaps say nothing of the bands'.
+        continue;
+      }
+    }
     const float weight = tie.trips / (2 * cycle.window);
     term.add_weight(weight, tie.value);
     band_of(term).add(weight, tie.gap / cycle.window);
@@ -40,7 +52,7 @@ void ResponseBuilder::add(const FoundTies& found) {
 
 void ResponseBuilder::drop_known(std::vector<NearTie>& ties) const {
   const std::shared_lock lock(mutex_);
-  std::erase_if(ties, [&](const NearTie& tie) { return known_.find(tie.fingerprint) != nullptr; });
+  std::erase_if(ties, [&](const NearTie& tie) { return known_.find(tie.cycle()) != nullptr; });
 }
 
 ResponseBuilder::Band& ResponseBuilder::band_of(const Response::Term& term) {

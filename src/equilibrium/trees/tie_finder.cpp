@@ -17,6 +17,9 @@ constexpr double kLeastShare = 1.0 / 8;
 // rests on the ties across it, while the others only pass its effect on.
 constexpr double kLightTie = 0.002;
 constexpr double kLightTolledTie = 0.0004;
+// A tie across a cap turns on all the tolls of its route, and not on one or two. It lies at a leaf,
+// and where trees are cheap, those ties are kept down to this share of the usual weight.
+constexpr double kLeastShareAtCap = 1.0 / 16;
 constexpr double kUsualWidth = 0.33;  // Of the window, in link times, for which these shares are.
 
 // Routes are long and seldom merge, so about this many are kept for each of the trees.
@@ -26,6 +29,8 @@ constexpr double kRoutesPerTree = 1;
 constexpr double kWindow = 1.3;
 constexpr double kCycleWindow = 0.45;
 constexpr double kNarrowestWindow = 1e-3;
+
+float direction_of(const NearTie& tie) { return tie.cycle() == tie.fingerprint ? 1 : -1; }
 
 // The trips that a thinned choice stands for; zero where it is left out.
 double thinned(double trips, double least, std::uint64_t key) {
@@ -49,6 +54,8 @@ TieRules::TieRules(const TreeSamples& all_samples, const ResponseOptions& option
   least_tolled_trips = kLightTolledTie * crowding * options.mean_load;
   least_trips = options.every_link ? least_tolled_trips : kLightTie * crowding * options.mean_load;
   least_route_trips = tree_trips / kRoutesPerTree;
+  share_at_cap =
+      std::clamp(kLeastTrees * samples->layers->link_count() / kCheapWork, kLeastShareAtCap, 1.0);
 }
 
 int TieRules::batches_wanted(const SampledOrigin& from) const {
@@ -61,12 +68,14 @@ bool TieRules::wants(const SampledOrigin& from, int batch) const {
   return (start + batch * wanted) % from.batches < wanted;
 }
 
-TieFinder::TieFinder(const ResponseBuilder& builder)
+TieFinder::TieFinder(const ResponseBuilder& builder, const LayerWalk& shared)
     : builder_(builder),
       rules_(builder.rules()),
       routing_(rules_.samples->layers->routing()),
       net_(rules_.samples->layers->link_count()),
-      entry_of_edge_(routing_.edge_count(), -1) {}
+      entry_of_edge_(routing_.edge_count(), -1) {
+  if (rules_.samples->layers->cap_charge(shared.layer) > 0) margins_.emplace(shared);
+}
 
 // Of the difference between the two sides of the cycle in hand. Nothing where one is the other with
 // more links or none, and no less to wait or pay: their gap may be small, but never crosses zero.
@@ -110,12 +119,18 @@ Cycle TieFinder::trace_cycle(const BatchTrees& trees, const NearTie& tie) {
     sign = swapped ? -sign : sign;
     left_head = left_head || move == head_move;
     const TreeEdge& edge = trees.steps[trees.move_step[move]];
-    cycle_.emplace_back(&edge, sign);
+    cycle_.push_back({&edge, sign});
     later = trees.last_move[edge.tail].lane[tie.lane];
     if (later == earlier && !left_head) return {};  // The edge leads back onto its own route.
   }
   const std::optional<float> variance = net_variance();
   if (!variance) return {};
+  if (margins_) {
+    const std::optional<CapOnCycle> cap = margins_->on_cycle(cycle_, direction_of(tie));
+    if (!cap) return {};
+    found_.caps.resize(found_.traced.terms.size());
+    found_.caps.push_back(*cap);
+  }
   std::vector<Response::Entry>& entries = found_.traced.entries;
   const int begin = size_of(entries);
   for (const auto& [edge, coefficient] : cycle_) entries.push_back({edge->edge, coefficient});
@@ -192,19 +207,25 @@ void TieFinder::add(const SampledOrigin& from, BatchWalk& walk) {
   const double trips_per_unit = scale_ * rules_.samples->unit;
   trees.find_ties({static_cast<float>(rules_.most_window),
                    static_cast<float>(rules_.least_trips / trips_per_unit),
-                   static_cast<float>(rules_.least_tolled_trips / trips_per_unit)},
+                   static_cast<float>(rules_.least_tolled_trips / trips_per_unit),
+                   margins_ ? static_cast<float>(rules_.share_at_cap) : 1},
                   ties_);
-  for (NearTie& tie : ties_) {
-    tie.fingerprint = std::min(tie.fingerprint, 0 - tie.fingerprint);
-    found_.ties.push_back({tie.fingerprint, tie.gap, static_cast<float>(trips_per_unit * tie.units),
-                           trees.value.lane[tie.lane]});
+  if (margins_) {
+    margins_->draw_trips(walk);
+    std::erase_if(ties_,
+                  [&](const NearTie& tie) { return margins_->is_with_own_route(trees, tie); });
+  }
+  for (const NearTie& tie : ties_) {
+    const float margin = margins_ ? direction_of(tie) * margins_->margin_at(trees, tie) : 0;
+    found_.ties.push_back({tie.cycle(), tie.gap, static_cast<float>(trips_per_unit * tie.units),
+                           trees.value.lane[tie.lane], margin});
   }
   builder_.drop_known(ties_);
   for (const NearTie& tie : ties_) {
-    if (traced_.find(tie.fingerprint) != nullptr) continue;
+    if (traced_.find(tie.cycle()) != nullptr) continue;
     const Cycle cycle = trace_cycle(trees, tie);
-    traced_.add(tie.fingerprint, cycle);
-    found_.cycles.emplace_back(tie.fingerprint, cycle);
+    traced_.add(tie.cycle(), cycle);
+    found_.cycles.emplace_back(tie.cycle(), cycle);
   }
   add_no_travel(walk.demand, trees);
   if (walk.elastic()) add_elastic(walk.demand, trees);

@@ -28,7 +28,7 @@ struct Chunk {
 
 struct Worker {
   Worker(const LayerWalk& shared, const ResponseBuilder* builder) : walk(shared) {
-    if (builder != nullptr) finder.emplace(*builder);
+    if (builder != nullptr) finder.emplace(*builder, shared);
   }
 
   BatchWalk walk;

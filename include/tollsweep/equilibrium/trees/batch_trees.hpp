@@ -16,6 +16,9 @@ namespace tollsweep {
 
 // An edge outside one lane's tree that is nearly as good as the tree's way into its head.
 struct NearTie {
+  // A cycle and its reverse are one.
+  std::uint32_t cycle() const { return std::min(fingerprint, 0 - fingerprint); }
+
   int step;
   int lane;
   std::uint32_t fingerprint;  // Of the cycle that it closes, with its direction.
@@ -28,6 +31,7 @@ struct TieFilter {
   float window;  // Its gap is below this.
   float least_units;
   float least_tolled_units;  // Where its two routes differ in their number of tolls.
+  float leaf_share;          // Of those two, for a tie at a leaf.
 };
 
 // What the kernels work on. A node is known here by its *place* in the origin's order, where the
@@ -58,6 +62,8 @@ struct BatchTrees {
 
   // Per place and lane on the way to a destination, the sum of `edge_value` along its route.
   void sum_along_routes(std::span<const float> edge_value, std::vector<Floats>& sums);
+  // Likewise, the least of `values`, which are per destination, over those that it leads to.
+  void least_beyond(std::span<const std::int32_t> values, std::vector<Counts>& least);
 
   const TreeGraph* graph;
   const NoisePool* noise;

@@ -45,6 +45,7 @@ class ResponseBuilder {
 
   TieRules rules_;
   Response response_;
+  std::vector<CapOnCycle> caps_;     // Per term, as far as the last that is under a cap.
   mutable std::shared_mutex mutex_;  // Of the next.
   CycleTable known_;                 // Of the current layer.
   std::array<Band, 8> bands_;

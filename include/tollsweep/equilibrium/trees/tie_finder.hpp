@@ -2,7 +2,7 @@
 #pragma once
 
 #include "tollsweep/base/key_table.hpp"
-#include "tollsweep/equilibrium/trees/batch_walk.hpp"
+#include "tollsweep/equilibrium/trees/cap_margins.hpp"
 #include "tollsweep/equilibrium/trees/response.hpp"
 
 #include <optional>
@@ -26,6 +26,7 @@ struct TieRules {
   double least_trips = 0;
   double least_tolled_trips = 0;
   double least_route_trips = 0;
+  double share_at_cap = 1;  // See TieFilter::leaf_share.
 };
 
 struct Cycle {
@@ -33,7 +34,7 @@ struct Cycle {
   float window = 0;
 };
 
-// By their fingerprints. A cycle and its reverse are one.
+// By NearTie::cycle.
 using CycleTable = KeyTable<std::uint32_t, Cycle>;
 
 // Of one chunk of batches.
@@ -42,13 +43,15 @@ struct FoundTies {
     std::uint32_t fingerprint;
     float gap;
     float trips;
-    float value;  // Of time, over the layer's mean.
+    float value;   // Of time, over the layer's mean.
+    float margin;  // Under a cap. Its sign is turned where the tie runs against its cycle.
   };
 
   std::vector<Tie> ties = {};
   // At least those that no earlier chunk has.
   std::vector<std::pair<std::uint32_t, Cycle>> cycles = {};
-  Response traced = {nullptr};  // Their terms, with no weight, and those of routes.
+  Response traced = {nullptr};        // Their terms, with no weight, and those of routes.
+  std::vector<CapOnCycle> caps = {};  // Per term, under a cap.
 };
 
 class ResponseBuilder;
@@ -56,7 +59,7 @@ class ResponseBuilder;
 // Each thread has one of its own.
 class TieFinder {
  public:
-  explicit TieFinder(const ResponseBuilder& builder);
+  TieFinder(const ResponseBuilder& builder, const LayerWalk& shared);
 
   bool wants(const SampledOrigin& from, int batch) const { return rules_.wants(from, batch); }
 
@@ -82,7 +85,8 @@ class TieFinder {
   CycleTable traced_;
   std::vector<NearTie> ties_;
   const Routing& routing_;
-  std::vector<std::pair<const TreeEdge*, float>> cycle_;  // Its edges and their signs.
+  std::optional<CapMargins> margins_;
+  std::vector<SignedStep> cycle_;
   NetLinks net_;
   std::vector<int> entry_of_edge_;
 };
