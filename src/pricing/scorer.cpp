@@ -42,16 +42,22 @@ Scorer::Scorer(const LinkTimes& times, const TrafficModel& model, Objective obje
       assignment_(std::move(assignment)),
       untolled_(std::move(untolled)) {}
 
-// With no toll, many splits of the flows into routes are equally good, and they differ in how many
-// trips meet the links. The least toll picks one with the fewest. So the slopes are carried back
-// from two small tolls.
-Score Scorer::score_as_tolls_begin() {
+// With no toll, Wardrop's flows may be split into routes in many ways, which differ in how many
+// trips meet the links and in their classes. The least toll picks one. So the slopes are carried
+// back from two small tolls. Those of quantiles are no guide in any case, and are not worth that.
+Score Scorer::score_as_tolls_begin(const std::vector<int>& arcs) {
+  const bool mixes_classes = layers_->size() > 1 && !values_of_time_vary(layers_->network());
+  if (tie_breaking_share_ == 0 || (layers_->rule().once.empty() && !mixes_classes))
+    return score(Vector(arc_count()));
   const double small = tie_breaking_share_ * std::min(layers_->toll_scale(tariff_), tariff_.cap);
-  const auto at = [&](double level) {
-    return score(Design::uniform(layers_->rule().once, level).over_all(arc_count()));
+  constexpr double kSortingFactor =
+      20;  // So small a toll leaves traces on the wrong routes at first.
+  const auto toll_at = [&](double level) {
+    return Design::uniform(arcs, level).over_all(arc_count());
   };
-  const Score far = at(2 * small);
-  const Score near = at(small);
+  assignment_->solve(layers_->charges(tariff_, toll_at(kSortingFactor * small)), {});
+  const Score far = score(toll_at(2 * small));
+  const Score near = score(toll_at(small));
   Score result = *untolled_;
   for (Vector Score::*slopes : {&Score::gradient, &Score::paying}) {
     for (int arc = 0; arc < arc_count(); ++arc)
@@ -63,7 +69,7 @@ Score Scorer::score_as_tolls_begin() {
 
 Score Scorer::score(const Vector& toll, const Vector& guess, bool with_gradient) {
   if (with_gradient && tie_breaking_share_ > 0 && !layers_->rule().once.empty() && sum(toll) == 0)
-    return score_as_tolls_begin();
+    return score_as_tolls_begin(layers_->rule().once);
   State state;
   state.equilibrium = assignment_->solve(layers_->charges(tariff_, toll), guess);
   state.paid = layers_->payments(tariff_, toll);

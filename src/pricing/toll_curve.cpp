@@ -69,6 +69,7 @@ Vector TollCurve::predict(double level) const {
 
 Score TollCurve::solve(double level, bool with_gradient) {
   for (const int arc : arcs_) toll_[arc] = level;
+  if (with_gradient && sum(toll_) == 0) return scorer_->score_as_tolls_begin(arcs_);
   return scorer_->score(toll_, predict(level), with_gradient);
 }
 

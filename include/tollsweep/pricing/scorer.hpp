@@ -60,6 +60,8 @@ class Scorer {
   // that is not finite.
   Score score(const Vector& toll, const Vector& guess = {}, bool with_gradient = true);
 
+  // With no toll, and the gradient of a small one on all of `arcs`.
+  Score score_as_tolls_begin(const std::vector<int>& arcs);
   void set_rough(bool rough) { assignment_->set_rough(rough); }  // See Assignment.
 
   // Solves, and follows each pair's travellers.
@@ -85,7 +87,6 @@ class Scorer {
     Vector valued_flow;  // In money per unit of time.
   };
 
-  Score score_as_tolls_begin();
   void add_up(State& state, Score& score) const;
   void add_turns(const State& state, Score& score) const;
   Weights weights_of(const State& state) const;
