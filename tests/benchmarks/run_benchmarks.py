@@ -7,6 +7,7 @@ from pathlib import Path
 
 import city_benchmarks as cities
 import method_benchmarks as methods
+import rule_benchmarks as rules
 import scale_benchmarks as scale
 import scenario_benchmarks as scenarios
 import search_benchmarks as searches
@@ -28,6 +29,8 @@ PARTS = {
         cities.congested,
         cities.both_threaded,
         cities.sizes,
+        rules.trip_charges,
+        rules.turns,
         threads.one_optimum,
         threads.one_region,
         threads.many_tasks,

@@ -1,0 +1,45 @@
+"""What turn rules and charges by the trip cost, beside the same study without them."""
+
+from __future__ import annotations
+
+from harness import Bench, Study, tell
+from launch import CORDONS
+
+POINTS = 17
+# The benchmark's cordon, and a far larger area round it.
+AREAS = {"small": CORDONS["ChicagoSketch"][0], "large": list(range(480, 510))}
+RULES: dict[str, Study] = {"per: trip": {"per": "trip"}, "a cap of two tolls": {"cap": 8}}
+
+
+def _curve_seconds(bench: Bench, study: Study) -> float:
+    """Without the no-toll solve, but with whatever a rule's model takes to set up."""
+    return min(bench.run(study).column("timings", "seconds")[-1] for _ in range(3))
+
+
+def trip_charges(bench: Bench) -> None:
+    for alpha in 0, 0.05:
+        for size, nodes in AREAS.items():
+            study = bench.curve("ChicagoSketch", alpha)
+            profile = {"from": 0, "to": 4, "points": POINTS}
+            scheme = {"name": "area", "links": {"touching": nodes}, "profile": profile}
+            plain = _curve_seconds(bench, {**study, "schemes": [scheme]})
+            for name, rule in RULES.items():
+                seconds = _curve_seconds(bench, {**study, "schemes": [{**scheme, **rule}]})
+                tell(
+                    f"Alpha {alpha}, a curve point with {name}, {size} area of ChicagoSketch",
+                    f"{seconds / plain:.2f} times a plain toll's ({seconds / POINTS:.2g} s)",
+                )
+
+
+def turns(bench: Bench) -> None:
+    table = str((bench.data / "reference/barcelona_turns.csv").resolve(strict=True))
+    for alpha in 0, 0.05:
+        curve = bench.curve("Barcelona", alpha)
+        curve["schemes"][0]["profile"]["points"] = POINTS
+        for work, study in ("no toll", {**curve, "schemes": []}), ("a curve", curve):
+            ruled = {**study, "network": {**study["network"], "turns": table}}
+            plain, seconds = (bench.fastest(each).task_seconds() for each in (study, ruled))
+            tell(
+                f"Alpha {alpha}, {work}, Barcelona with its turn table",
+                f"{seconds / plain:.2f} times that without ({seconds:.2g} s)",
+            )
