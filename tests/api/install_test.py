@@ -3,12 +3,16 @@ import subprocess
 
 import pytest
 
-from program import BUILD, ENVIRONMENT, ROOT, succeeds
+from program import BUILD, DATA, ENVIRONMENT, ROOT, column, export, succeeds
 
 CLIENT = """
 #include <iostream>
 #include <tollsweep/api/model.hpp>
 int main(int, char** argv) {
+  tollsweep::Model town(argv[2]);
+  std::map<std::string, double> licence;
+  for (const std::string& link : town.scheme_links("licence")) licence[link] = 5;
+  std::cout << town.appraise(0, licence, "licence").revenue << ' ';
   tollsweep::Model model(argv[1]);
   const auto result = model.evaluate(0, {{"14", 0.6902}, {"15", 0.6902}, {"16", 0.6902}});
   std::cout << model.evaluate(0).objective << ' ' << result.objective << ' '
@@ -63,7 +67,11 @@ def test_a_cmake_project_can_use_the_library(prefix, tmp_path):
     )
     run("cmake", "-S", tmp_path, "-B", tmp_path / "build", f"-DCMAKE_PREFIX_PATH={prefix}")
     run("cmake", "--build", tmp_path / "build")
-    words = run(tmp_path / "build/client", ROOT / "jobs/table1.yaml").split(maxsplit=3)
+    studies = ROOT / "jobs/table1.yaml", DATA / "format4.yaml"
+    revenue, *words = run(tmp_path / "build/client", *studies).split(maxsplit=4)
+    assert [float(revenue)] == pytest.approx(
+        column(export(DATA / "format4.h5", "optima"), "revenue"), rel=1e-5
+    )
     assert list(map(float, words[:3])) == pytest.approx([-317.583, 107.02, 18], abs=0.1)
     assert words[3] == "unknown link '99'"
 

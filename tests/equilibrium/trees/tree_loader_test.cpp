@@ -40,9 +40,8 @@ Vector deviations(const Network& network, double alpha) {
   return deviation;
 }
 
-TEST(TreeLoader, EveryInstructionSetMatchesThePlainLoading) {
-  const Network network = awkward_network();
-  const Layers layers(network, 1);
+void expect_the_plain_loading(const Layers& layers) {
+  const Network& network = layers.network();
   const auto samples = std::make_shared<TreeSamples>(layers, deviations(network, 0.15), 5, 2000);
   Vector cost;
   Vector slope;
@@ -55,7 +54,9 @@ TEST(TreeLoader, EveryInstructionSetMatchesThePlainLoading) {
     // Later rounds meet the order of the nodes that other tolls left.
     for (const double height : {0.0, 2.0, 50.0}) {
       Vector charge(layers.arc_count());
-      for (double& value : charge) value = random.uniform() < 0.2 ? height * random.uniform() : 0;
+      layers.for_each_arc([&](int, int arc, int) {
+        charge[arc] = random.uniform() < 0.2 ? height * random.uniform() : 0;
+      });
       const TreeLoading fast = loader.load({cost, charge}, ResponseOptions{0, true, 1, 30});
       const PlainLoading plain = load_plainly(*samples, {cost, charge});
       EXPECT_LT(flow_error(fast.flow, plain.flow), 1e-4);
@@ -66,6 +67,23 @@ TEST(TreeLoader, EveryInstructionSetMatchesThePlainLoading) {
     }
   }
   hwy::SetSupportedTargetsForTest(0);
+}
+
+TEST(TreeLoader, EveryInstructionSetMatchesThePlainLoading) {
+  const Network network = awkward_network();
+  expect_the_plain_loading(Layers(network, 1));
+}
+
+TEST(TreeLoader, PenaltiesAreAddedAfterTimesAreCutOff) {
+  Network network = awkward_network();
+  Random random(2);
+  for (int from = 0; from < network.link_count(); from += 2) {
+    for (int to = 0; to < network.link_count(); ++to) {
+      if (network.links[from].to == network.links[to].from)
+        network.turns.push_back({from, to, random.uniform()});
+    }
+  }
+  expect_the_plain_loading(Layers(network, 1));
 }
 
 TEST(TreeLoader, TwoRoadsGiveTheProbitShareAndItsSlope) {
