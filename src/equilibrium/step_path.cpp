@@ -17,6 +17,9 @@ void StepPath::move(double length, Vector& flow, Vector& tangent) const {
   for (int link = 0; link < size_of(links_); ++link) {
     const auto& [start, direction, start_time, response, speed] = links_[link];
     double step = length * direction;
+    // The root lies between these. Newton's steps can circle round it where a hold begins or ends.
+    double low = std::min(0.0, length * speed);
+    double high = std::max(0.0, length * speed);
     for (int iteration = 0; iteration < 100; ++iteration) {
       const auto [time, slope] = times_->at(link, start + step);
       const double excess = step + response * (time - start_time) - length * speed;
@@ -26,7 +29,9 @@ void StepPath::move(double length, Vector& flow, Vector& tangent) const {
           std::abs(excess) <= 1e-9 * std::abs(speed)) {
         break;
       }
+      (excess < 0 ? low : high) = step;
       step -= correction;
+      if (!(step > low && step < high) && iteration > 0) step = 0.5 * (low + high);
     }
     flow[link] = start + step;
   }

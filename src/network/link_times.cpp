@@ -85,6 +85,18 @@ LinkTimes::TimeAndSlope LinkTimes::unusual_at(const Link& link, double load) con
                                                              (link.capacity * link.capacity))};
 }
 
+void LinkTimes::add_hold(int link, Hold hold) {
+  held_.emplace_back(curves_[link], hold);
+  curves_[link] = {curves_[link].base + hold.at(0), 1, 0, 0, 0, size_of(held_) - 1};
+}
+
+LinkTimes::TimeAndSlope LinkTimes::held_at(int held, double load) const {
+  const auto& [curve, hold] = held_[held];
+  const auto [time, slope] = on(curve, load);
+  const double added = hold.at(load);
+  return {time + added, slope + (added > hold.least && added < hold.most ? hold.stiffness : 0)};
+}
+
 void LinkTimes::costs(std::span<const double> load, Vector& cost, Vector& slope) const {
   cost = fixed_cost_;
   slope.resize(link_count());
