@@ -107,7 +107,8 @@ std::string time_units(const Network& network) {
 }
 
 std::string toll_units(const Network& network) {
-  return network.in_money() ? "money" : time_units(network);
+  if (!network.in_money()) return time_units(network);
+  return network.currency.empty() ? "money" : network.currency;
 }
 
 std::vector<std::string> link_ids(const Network& network) {

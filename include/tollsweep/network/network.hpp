@@ -80,7 +80,11 @@ struct Network {
 
   std::vector<Turn> turns = {};  // The listed ones come first. Any other turn is free.
 
-  // These three are for reporting alone.
+  // Per class, or empty: what a vehicle costs others for each unit of length, as by its fumes.
+  Vector external_costs = {};
+
+  // These four are for reporting alone.
+  std::string currency = {};
   Geometry geometry = {};
   std::vector<std::string> zone_ids = {};  // Per node, or empty where zones have their nodes' ids.
   Vector counts = {};                      // Per link, or empty. kMissing where it was not counted.
@@ -129,7 +133,7 @@ std::vector<Position> line_of(const Network& network, int link);
 // For readers: "minutes", "hours", "seconds", or "time units" where it is not known.
 std::string time_units(const Network& network);
 
-// Those, or "money". Revenue, objectives and benefits are in them too.
+// Those, the currency, or "money". Revenue, objectives and benefits are in them too.
 std::string toll_units(const Network& network);
 
 std::vector<std::string> link_ids(const Network& network);
@@ -150,7 +154,8 @@ void fields(auto& archive, Either<Turn> auto& turn) {
 void fields(auto& archive, Either<Network> auto& network) {
   archive(network.node_ids, network.through, network.links, network.pairs, network.no_travel_ids,
           network.classes, network.units_per_hour, network.fixed_tolls, network.geometry,
-          network.zone_ids, network.counts, network.turns);
+          network.zone_ids, network.counts, network.turns, network.external_costs,
+          network.currency);
 }
 
 }  // namespace tollsweep
