@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "tollsweep/base/lists.hpp"
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/choice/mendell_elston.hpp"
 #include "tollsweep/cli/commands.hpp"
@@ -58,6 +59,10 @@ void print_scheme(const Study& study, const Scheme& scheme) {
                   counted(size_of(scheme.arcs), "link"), printable(study.label(scheme.arcs)));
   if (scheme.kind == TollKind::kBest) text += fmt::format(", choosing up to {}", scheme.count);
   if (const std::string tariff = describe(scheme.tariff); !tariff.empty()) text += ", " + tariff;
+  if (const std::vector<int>& groups = scheme.brief.groups; !groups.empty())
+    text += ", in " + counted(size_of(distinct(groups)), "group");
+  if (!scheme.brief.requirements.empty() && scheme.kind != TollKind::kTarget)
+    text += ", with " + counted(size_of(scheme.brief.requirements), "requirement");
   if (scheme.profile.size() > 0) text += ", profile of " + counted(scheme.profile.size(), "level");
   if (scheme.optimize) {
     text += fmt::format(", optimum in [{}, {}]", scheme.search.min, scheme.search.max);

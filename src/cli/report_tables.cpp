@@ -103,6 +103,7 @@ void write_report_tables(const Snapshot& store, const Outcome& outcome, const fs
   }
   write_leaders(store, folder);
   write("classes", true);
+  write("requirements", true);
   if (!network.geometry.empty() || !network.counts.empty()) write("flows", true);
   if (!network.geometry.empty()) {
     write("zones", true);
@@ -117,13 +118,13 @@ void write_report_tables(const Snapshot& store, const Outcome& outcome, const fs
   CsvWriter csv(file.get(), false);
   csv.cells("name", "text", "version", "done", "left", "links", "pairs", "time_unit", "toll_unit",
             "fitted_alpha", "verdict", "alpha_meaning", "leading_alpha", "unconverged",
-            "worst_missed_share");
+            "worst_missed_share", "in_money");
   csv.end_row({});
   csv.cells(study.source.name, study.source.text, TOLLSWEEP_VERSION, std::to_string(outcome.done),
             std::to_string(outcome.left), network.link_count(), size_of(network.pairs),
             time_units(network), toll_units(network), verdict.alpha, verdict.text,
             meaning_of_alpha(study), alpha, std::to_string(outcome.unconverged),
-            outcome.worst_missed_share);
+            outcome.worst_missed_share, network.in_money() ? 1 : 0);
   csv.end_row({});
   csv.finish();
 }

@@ -11,6 +11,13 @@ namespace {
 
 constexpr int kMostSets = 12;
 
+std::string remark_on(const Risk& risk) {
+  if (!risk.converged()) return "NOT CONVERGED";
+  if (!risk.complete()) return "PARTIAL";
+  const auto failing = std::ranges::count(risk.values_of("feasible"), 0.0);
+  return failing > 0 ? fmt::format("NOT FEASIBLE in {} of {}", failing, risk.points.size()) : "";
+}
+
 TextRow row_of(const Study& study, const Subject& subject, const Risk& risk) {
   std::string links = links_text(study, risk.points.front().design);
   std::string toll = toll_text(risk.points.front().design.tolls);
@@ -34,9 +41,7 @@ TextRow row_of(const Study& study, const Subject& subject, const Risk& risk) {
           figure(high),
           fmt::format("{:.3g}%", 100 * risk.below_zero("benefit")),
           regrets.empty() ? "" : figure(spread_of(regrets).most),
-          !risk.converged() ? "NOT CONVERGED"
-          : risk.complete() ? ""
-                            : "PARTIAL"};
+          remark_on(risk)};
 }
 
 }  // namespace

@@ -23,6 +23,7 @@ std::string flag(const Point& point) { return point.converged() ? "" : "NOT CONV
 std::string remark(const Point& point) {
   if (!point.converged()) return flag(point);
   std::vector<std::string> remarks;
+  if (point.get("feasible") == 0) remarks.emplace_back("NOT FEASIBLE");
   if (point.get("at_max") > 0) remarks.emplace_back("AT MAX");
   if (is_uncertain(point)) {
     remarks.emplace_back("cannot be told from zero");
@@ -42,8 +43,7 @@ Vector shown_alphas(const Study& study) { return spread_out(study.alphas, kMostA
 
 void keep_best(std::vector<Point>& points, bool& cut) {
   if (size_of(points) <= kMostLinkSets) return;
-  std::ranges::stable_sort(points, std::greater(),
-                           [](const Point& point) { return point.get("benefit"); });
+  std::ranges::stable_sort(points, leads);
   points.resize(kMostLinkSets / 2);
   cut = true;
 }
@@ -59,6 +59,16 @@ void add_class_rows(const Study& study, double alpha, const Point& point,
   }
 }
 
+// Under a cost for each link.
+std::string best_size(double alpha, const Point& leader) {
+  const bool pays = leader.get("benefit") > 0;
+  return fmt::format("  Alpha {:.6g}: {} best{}.\n", alpha,
+                     leader.design.arcs.size() == 1
+                         ? "1 toll point pays"
+                         : fmt::format("{} toll points pay", leader.design.arcs.size()),
+                     pays ? "" : ", and that is no gain on having none");
+}
+
 std::string optima_table(const Study& study, const Scheme& scheme, const Results& results,
                          bool& cut) {
   const char* revenue = has_own_tolls(study.network()) ? "revenue change" : "revenue";
@@ -69,19 +79,27 @@ std::string optima_table(const Study& study, const Scheme& scheme, const Results
   }
   std::vector<TextRow> classes = {
       {"alpha", "links", "class", "trips", "tolls paid", "surplus change"}};
-  std::string caveats;  // Of the first row that has some.
+  // Of the first row that has some, or with requirements, of each alpha's leader.
+  std::string caveats;
+  std::string sizes;
+  const bool has_brief = !scheme.brief.requirements.empty();
+  const bool has_costs = scheme.brief.collection.any() || !study.network().external_costs.empty();
+  if (has_costs) rows[0].insert(rows[0].end() - 1, {"external cost change", "collection cost"});
   for (const double alpha : shown_alphas(study)) {
     std::vector<Point> points;
     for (int set = 0; set < scheme.link_set_count(); ++set) {
       for (Point& point :
            optimum_points(study, results, optimum_key(study, scheme, {alpha}, set))) {
         for (const List& list : List::all()) {
-          if (kLists[list.index()].shown != kClasses) point.set_list(list, {});
+          if ((kLists[list.index()].shown & (kClasses | kRequirements)) == 0)
+            point.set_list(list, {});
         }
         points.push_back(std::move(point));
       }
     }
     if (scheme.kind == TollKind::kEach) keep_best(points, cut);
+    if (points.empty()) continue;
+    const Point& leader = *std::ranges::min_element(points, leads);
     for (const Point& point : points) {
       TextRow& row = rows.emplace_back(
           TextRow{fmt::format("{:.6g}", alpha), links_text(study, point.design),
@@ -92,25 +110,30 @@ std::string optima_table(const Study& study, const Scheme& scheme, const Results
         row.insert(row.end(),
                    {figure(point.get("surplus_change")), figure(point.get("trips_change"))});
       }
+      if (has_costs) {
+        row.insert(row.end(), {figure(point.get("external_cost_change")),
+                               figure(point.get("collection_cost"))});
+      }
       row.push_back(remark(point));
-      if (const std::string own = caveats.empty() ? caveats_on(study, scheme, point) : "";
-          !own.empty()) {
-        caveats = fmt::format("  Alpha {}, {}: {}\n", row[0],
-                              scheme.kind == TollKind::kEach
-                                  ? "link " + row[1]
-                                  : counted(size_of(point.design.arcs), "link"),
-                              own);
+      const bool tells = has_brief ? &point == &leader : caveats.empty();
+      if (const std::string own = tells ? caveats_on(study, scheme, point) : ""; !own.empty()) {
+        caveats += fmt::format("  Alpha {}, {}: {}\n", row[0],
+                               scheme.kind == TollKind::kEach
+                                   ? "link " + row[1]
+                                   : counted(size_of(point.design.arcs), "link"),
+                               own);
       }
     }
-    if (points.empty()) continue;
-    add_class_rows(study, alpha, *std::ranges::min_element(points, leads), classes);
+    if (scheme.kind == TollKind::kBest && scheme.brief.collection.per_link > 0)
+      sizes += best_size(alpha, leader);
+    add_class_rows(study, alpha, leader, classes);
   }
   const std::string name = printable(scheme.name);
   const std::string tariff = describe(scheme.tariff);
-  return table((scheme.optimize ? "Optimal tolls: " : "Fixed tolls: ") + name +
-                   (tariff.empty() ? "" : " (" + tariff + ")"),
-               rows) +
-         caveats + table("By class: " + name, classes);
+  const char* kind =
+      scheme.kind == TollKind::kTarget ? "Target" : (scheme.optimize ? "Optimal" : "Fixed");
+  return table(kind + (" tolls: " + name) + (tariff.empty() ? "" : " (" + tariff + ")"), rows) +
+         sizes + caveats + table("By class: " + name, classes);
 }
 
 std::string robust_table(const Study& study, const Scheme& scheme, const Results& results,

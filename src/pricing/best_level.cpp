@@ -73,9 +73,11 @@ BestLevel best_level(TollProblem& problem, Scorer& scorer, const std::vector<int
   Score lowest;
   Score latest;
   Trace trace;
+  std::map<double, std::vector<Standing>> standings;
   const auto sample_of = [&](double at, const Score& score) {
     LevelSample sample = level_sample(score, arcs);
     trace.add(at, score.benefit, sample.slope);
+    standings[at] = score.standings;
     sample.value -=
         kRevenueDoubt * std::max(0.0, score.change.revenue - std::abs(scorer.untolled().objective));
     return sample;
@@ -87,7 +89,7 @@ BestLevel best_level(TollProblem& problem, Scorer& scorer, const std::vector<int
   }
   const double level = maximise_level(
       [&](double at, bool rough) {
-        scorer.set_rough(rough);
+        scorer.set_rough(rough && problem.brief().requirements.empty());
         Score& score = at == options.min ? lowest : latest;
         score = alone && at == 0 ? problem.untolled_with_gradient(scorer) : curve.at(at);
         scorer.set_rough(false);
@@ -95,7 +97,8 @@ BestLevel best_level(TollProblem& problem, Scorer& scorer, const std::vector<int
       },
       options);
   if (options.texture == Texture::kGrainy) std::ranges::fill(trace.slopes, kMissing);
-  return {level, std::move(level == options.min ? lowest : latest), std::move(trace)};
+  return {level, std::move(level == options.min ? lowest : latest), std::move(trace),
+          std::move(standings)};
 }
 
 }  // namespace tollsweep

@@ -15,6 +15,11 @@ constexpr double kUsefulRoutes = 0.9;
 constexpr double kEmptiedShare = 1e-3;  // Of a link's flow with no toll.
 constexpr int kMostReopenings = 3;
 
+// Whether a search of one toll by itself speaks for the design.
+bool tolls_are_free(const TollProblem& problem) {
+  return problem.brief().requirements.empty() && problem.brief().groups.empty();
+}
+
 // Searches each arc's toll in turn over its range, and keeps those that add more than `least_gain`
 // to the objective, which is `reached` with `toll` as it is given. Returns the last objective.
 double improve_each(TollProblem& problem, Scorer& scorer, const std::vector<int>& arcs,
@@ -65,11 +70,13 @@ ScoredDesign climb_on_enough_routes(TollProblem& problem, const Design& start,
     if (best.missed_share <= problem.options().missed_share && (round > 1 || !many)) break;
     cases.push_back(best.design);
     Scorer scorer = problem.scorer(cases);
-    const auto value_of = [&](const Design& design) {
-      return scorer.score(design.over_all(scorer.arc_count()), {}, false).objective;
+    const auto score_of = [&](const Design& design) {
+      return scorer.score(design.over_all(scorer.arc_count()), {}, false);
     };
-    const double at_start = value_of(start);
-    const bool goes_on = value_of(best.design) >= at_start;
+    const Score at_start = score_of(start);
+    // New routes move the measures a little, so only a climb can tell what meets a requirement.
+    const Score at_best = score_of(best.design);
+    const bool goes_on = !at_best.standings.empty() || at_best.objective >= at_start.objective;
     const bool helped = scorer.missed_share() < kUsefulRoutes * best.missed_share;
     best = climb(problem, std::move(scorer), goes_on ? best.design : start, problem.box(search));
     if (!helped) break;
@@ -106,7 +113,7 @@ std::vector<Design> independent_cases(const TollProblem& problem, const std::vec
 ScoredDesign best_tolls_from(TollProblem& problem, const Design& start,
                              const SearchOptions& search) {
   ScoredDesign best = climb_on_enough_routes(problem, start, search);
-  for (int count = 0; count < kMostReopenings; ++count) {
+  for (int count = 0; count < kMostReopenings && tolls_are_free(problem); ++count) {
     const std::optional<Design> next = reopened(problem, best, search);
     if (!next) break;
     best = climb_on_enough_routes(problem, *next, search);
@@ -125,7 +132,7 @@ ScoredDesign best_tolls_from_start(TollProblem& problem, const std::vector<int>&
   }
   ScoredDesign best = best_tolls_from(problem, led, search);
   const bool misled =
-      led.tolls != start.tolls && best.score.benefit < score_design(problem, start).score.benefit;
+      led.tolls != start.tolls && is_better(score_design(problem, start).score, best.score);
   return misled ? best_tolls_from(problem, start, search) : best;
 }
 
@@ -146,14 +153,15 @@ ScoredDesign best_tolls_on_few(TollProblem& problem, const Design& start,
   }
   ScoredDesign first = best_tolls_from(problem, {sorted, together.select(toll)}, search);
   ScoredDesign second = best_tolls_from(problem, together, search);
-  return second.score.benefit > first.score.benefit ? second : first;
+  return is_better(second.score, first.score) ? second : first;
 }
 
 ScoredDesign adapted_tolls(TollProblem& problem, const Design& start, const SearchOptions& search) {
   constexpr int kSamples = 40;
   Scorer scorer = problem.scorer(problem.cases_up_to(start));
   Vector toll = start.over_all(scorer.arc_count());
-  if (size_of(start.arcs) <= kFewArcs && texture_of(problem) == Texture::kGrainy) {
+  if (size_of(start.arcs) <= kFewArcs && tolls_are_free(problem) &&
+      texture_of(problem) == Texture::kGrainy) {
     const LevelSearchOptions options = level_search_options(problem, search, true);
     improve_each(problem, scorer, start.arcs, options, scorer.score(toll, {}, false).objective, 0,
                  toll);

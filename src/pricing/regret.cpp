@@ -86,7 +86,8 @@ RobustDesign least_worst_regret(std::span<TollProblem> problems, const RivalDesi
     const double level = maximise_level(curve, options);
     consider(Design::uniform(arcs, level), true);
     // The search passes over gains that it cannot be sure of, and over the teeth of a saw.
-    if (level == options.min || options.texture == Texture::kGrainy) {
+    if (level == options.min || harshest.brief().collection.any() ||
+        options.texture == Texture::kGrainy) {
       for (const Design& design : rivals.designs) consider(design, true);
     }
   } else {

@@ -11,36 +11,94 @@ namespace tollsweep {
 namespace {
 
 Totals difference(const Totals& after, const Totals& before) {
-  return {after.trips - before.trips, after.travel_time - before.travel_time,
-          after.revenue - before.revenue, after.fixed_tolls - before.fixed_tolls,
-          after.user_cost - before.user_cost};
+  return {after.trips - before.trips,
+          after.travel_time - before.travel_time,
+          after.revenue - before.revenue,
+          after.fixed_tolls - before.fixed_tolls,
+          after.user_cost - before.user_cost,
+          after.distance - before.distance,
+          after.external_cost - before.external_cost};
 }
 
 }  // namespace
 
-double error_of_difference(const Score& one, const Score& other) {
-  if (one.noise.empty()) return kMissing;
-  if (one.objective == other.objective && one.noise == other.noise) return 0;
-  // Two solves end with slightly different last steps, even where the toll moves no sample.
-  constexpr double kSolverShare = 0.005;  // Of one objective's sampling error.
-  double variance = kSolverShare * kSolverShare * dot(other.noise, other.noise);
-  for (int part = 0; part < size_of(one.noise); ++part) {
-    variance += std::pow(one.noise[part] - other.noise[part], 2);
-  }
-  return std::sqrt(variance);
-}
-
-Scorer::Scorer(const LinkTimes& times, const TrafficModel& model, Objective objective,
-               Tariff tariff, std::unique_ptr<Assignment> assignment,
-               std::shared_ptr<const Score> untolled)
+Scorer::Scorer(const LinkTimes& times, const TrafficModel& model, Terms terms,
+               std::unique_ptr<Assignment> assignment, std::shared_ptr<const Score> untolled)
     : times_(&times),
       layers_(&model.layers()),
-      objective_(objective),
-      tariff_(std::move(tariff)),
+      terms_(std::move(terms)),
       sampled_(model.sampling() == Sampling::kTravellers),
       tie_breaking_share_(model.tie_breaking_share()),
+      measures_(layers_->network(), times, terms_.tolerance, sampled_),
       assignment_(std::move(assignment)),
-      untolled_(std::move(untolled)) {}
+      needs_users_(terms_.objective.welfare || layers_->network().in_money() ||
+                   std::ranges::count(terms_.brief.requirements, Measure::kSurplusChange,
+                                      &Requirement::measure) > 0),
+      untolled_(std::move(untolled)) {
+  if (!std::ranges::all_of(terms_.brief.requirements, &Requirement::is_on_links)) prepare_changes();
+}
+
+// A requirement on a change needs more of the no-toll solution than its score has.
+void Scorer::prepare_changes() {
+  const Score own = solve(Vector(arc_count()), {});
+  if (needs_users_ && std::isnan(untolled_->user_cost)) {
+    auto whole = std::make_shared<Score>(*untolled_);
+    whole->classes[0].user_cost = whole->user_cost = own.user_cost;
+    whole->class_changes[0].user_cost = whole->change.user_cost = 0;
+    untolled_ = std::move(whole);
+  }
+  for (const Requirement& each : terms_.brief.requirements)
+    untolled_noise_.push_back(sampled_ && each.measure < Measure::kTravelTime ? noise_of(each)
+                                                                              : Vector());
+}
+
+Vector Scorer::noise_of(const Requirement& requirement) {
+  Blend blend(layers_->network(), 0);
+  measures_.add_to(blend, requirement, 1, {});
+  Weights weights = weights_of(blend);
+  weights.noise_only = true;
+  return assignment_->sensitivity(weights).noise;
+}
+
+void Scorer::add_standings(Score& score) {
+  const std::vector<Requirement>& requirements = terms_.brief.requirements;
+  std::vector<Vector> load_noise;
+  if (std::ranges::any_of(requirements, &Requirement::is_on_links))
+    load_noise = assignment_->load_noise();
+  for (int index = 0; index < size_of(requirements); ++index) {
+    const Requirement& each = requirements[index];
+    double error = measures_.error_of(each, score.load, load_noise);
+    if (sampled_ && !each.is_on_links()) {
+      Vector noise = noise_of(each);
+      for (int part = 0; part < size_of(untolled_noise_[index]); ++part)
+        noise[part] -= untolled_noise_[index][part];
+      error = std::sqrt(dot(noise, noise));
+    }
+    score.standings.push_back(measures_.standing(each, score, *untolled_, error));
+  }
+}
+
+Score Scorer::solve(const Vector& toll, const Vector& guess) {
+  latest_ = {};
+  latest_.equilibrium = assignment_->solve(layers_->charges(terms_.tariff, toll), guess);
+  latest_.toll = toll;
+  latest_.paid = layers_->payments(terms_.tariff, toll);
+  if (needs_users_) latest_.users = assignment_->user_cost();
+  Score result;
+  result.convergence = latest_.equilibrium.convergence;
+  result.flow_error = latest_.equilibrium.flow_error;
+  add_up(latest_, result);
+  add_costs(latest_, result);
+  add_turns(latest_, result);
+  return result;
+}
+
+Vector Scorer::load_under(const LinkTimes& times, const Vector& toll, const Vector& guess) {
+  assignment_->set_times(times);
+  const Equilibrium found = assignment_->solve(layers_->charges(terms_.tariff, toll), guess);
+  assignment_->set_times(*times_);
+  return layers_->load_of(found.flow);
+}
 
 // With no toll, Wardrop's flows may be split into routes in many ways, which differ in how many
 // trips meet the links and in their classes. The least toll picks one. So the slopes are carried
@@ -49,13 +107,14 @@ Score Scorer::score_as_tolls_begin(const std::vector<int>& arcs) {
   const bool mixes_classes = layers_->size() > 1 && !values_of_time_vary(layers_->network());
   if (tie_breaking_share_ == 0 || (layers_->rule().once.empty() && !mixes_classes))
     return score(Vector(arc_count()));
-  const double small = tie_breaking_share_ * std::min(layers_->toll_scale(tariff_), tariff_.cap);
+  const Tariff& tariff = terms_.tariff;
+  const double small = tie_breaking_share_ * std::min(layers_->toll_scale(tariff), tariff.cap);
   constexpr double kSortingFactor =
       20;  // So small a toll leaves traces on the wrong routes at first.
   const auto toll_at = [&](double level) {
     return Design::uniform(arcs, level).over_all(arc_count());
   };
-  assignment_->solve(layers_->charges(tariff_, toll_at(kSortingFactor * small)), {});
+  assignment_->solve(layers_->charges(tariff, toll_at(kSortingFactor * small)), {});
   const Score far = score(toll_at(2 * small));
   const Score near = score(toll_at(small));
   Score result = *untolled_;
@@ -64,27 +123,23 @@ Score Scorer::score_as_tolls_begin(const std::vector<int>& arcs) {
       (result.*slopes).push_back(2 * (near.*slopes)[arc] - (far.*slopes)[arc]);
   }
   result.convergence.converged = near.convergence.converged && far.convergence.converged;
+  add_standings(result);
   return result;
 }
 
 Score Scorer::score(const Vector& toll, const Vector& guess, bool with_gradient) {
   if (with_gradient && tie_breaking_share_ > 0 && !layers_->rule().once.empty() && sum(toll) == 0)
     return score_as_tolls_begin(layers_->rule().once);
-  State state;
-  state.equilibrium = assignment_->solve(layers_->charges(tariff_, toll), guess);
-  state.paid = layers_->payments(tariff_, toll);
-  if (objective_.welfare || layers_->network().in_money()) state.users = assignment_->user_cost();
-  Score result;
-  result.convergence = state.equilibrium.convergence;
-  result.flow_error = state.equilibrium.flow_error;
-  add_up(state, result);
+  Score result = solve(toll, guess);
   if (with_gradient || sampled_) {
-    Weights weights = weights_of(state);
+    const Blend objective(layers_->network(), 1);
+    Weights weights = weights_of(objective);
     weights.noise_only = !with_gradient;
     Sensitivity sensitivity = assignment_->sensitivity(weights);
     result.convergence.converged = result.convergence.converged && sensitivity.converged;
     result.noise = std::move(sensitivity.noise);
-    if (with_gradient) set_gradient(state, toll, sensitivity.by_charge, result);
+    if (with_gradient)
+      result.gradient = gradient_from(objective, sensitivity.by_charge, &result.paying);
   }
   if (!std::isfinite(result.objective + sum(result.gradient) + sum(result.noise))) {
     throw std::overflow_error("the objective overflowed; check the tolls, capacities and powers");
@@ -103,13 +158,15 @@ Score Scorer::score(const Vector& toll, const Vector& guess, bool with_gradient)
   std::ranges::transform(result.classes, start.classes, result.class_changes.begin(), difference);
   result.convergence.converged = result.convergence.converged && start.convergence.converged;
   all_converged_ = all_converged_ && result.convergence.converged;
+  add_standings(result);
   return result;
 }
 
 Journeys Scorer::journeys(const Vector& toll, const Vector& guess) {
   const Layers& layers = *layers_;
-  const Vector load = layers.load_of(assignment_->solve(layers.charges(tariff_, toll), guess).flow);
-  Meters meters{{}, layers.payments(tariff_, toll), Vector(layers.arc_count())};
+  const Vector load =
+      layers.load_of(assignment_->solve(layers.charges(terms_.tariff, toll), guess).flow);
+  Meters meters{{}, layers.payments(terms_.tariff, toll), Vector(layers.arc_count())};
   for (int link = 0; link < layers.link_count(); ++link)
     meters.time.push_back(times_->at(link, load[link]).time);
   layers.for_each_arc(
@@ -158,10 +215,37 @@ void Scorer::add_up(State& state, Score& score) const {
         totals->user_cost += layers[layer].value * state.users.by_layer[layer];
     }
   }
-  score.objective = objective_.welfare
-                        ? score.revenue + score.fixed_tolls - score.user_cost
-                        : objective_.mu * score.revenue - (1 - objective_.mu) * valued_time;
-  add_turns(state, score);
+  score.objective = terms_.objective.welfare ? score.revenue + score.fixed_tolls - score.user_cost
+                                             : terms_.objective.mu * score.revenue -
+                                                   (1 - terms_.objective.mu) * valued_time;
+}
+
+// Under a cap every passage is still recorded, so it counts as a payment.
+void Scorer::add_costs(State& state, Score& score) const {
+  const Network& network = layers_->network();
+  const CollectionCost& collection = terms_.brief.collection;
+  if (collection.any() || !network.external_costs.empty())
+    state.social_cost.resize(layers_->arc_count());
+  layers_->for_each_arc([&](int layer, int layered, int link) {
+    if (link >= network.link_count()) return;
+    const double flow = state.equilibrium.flow[layered];
+    score.distance += flow * network.links[link].length;
+    if (state.social_cost.empty()) return;
+    const int users = (*layers_)[layer].user_class;
+    const bool pays =
+        state.toll[link] > 0 && terms_.tariff.multiplier_of(network, users) > 0 &&
+        (layers_->rule().once.empty() ||
+         layers_->price_of(layer, layered, link, terms_.tariff, state.toll[link]).paid > 0);
+    const double external = network.external_costs.empty()
+                                ? 0
+                                : network.external_costs[users] * network.links[link].length;
+    state.social_cost[layered] = external + (pays ? collection.per_payment : 0);
+    score.external_cost += flow * external;
+    score.collection_cost += pays ? flow * collection.per_payment : 0;
+  });
+  for (int link = 0; collection.any() && link < network.link_count(); ++link)
+    score.collection_cost += state.toll[link] > 0 ? collection.per_link : 0;
+  score.objective -= score.external_cost + score.collection_cost;
 }
 
 void Scorer::add_turns(const State& state, Score& score) const {
@@ -174,54 +258,6 @@ void Scorer::add_turns(const State& state, Score& score) const {
       if (routing.turn[edge] != Routing::kNone) score.turn_flow[routing.turn[edge]] += flow[edge];
     }
   }
-}
-
-// A vehicle counts by what it pays, by its own time, and by the delay that it causes the others.
-Weights Scorer::weights_of(const State& state) const {
-  const Layers& layers = *layers_;
-  const bool welfare = objective_.welfare;
-  const double on_revenue = welfare ? 1 : objective_.mu;
-  const double on_time = welfare ? 0 : 1 - objective_.mu;
-  Vector delayed(layers.link_count());
-  for (int link = 0; link < layers.link_count(); ++link)
-    delayed[link] = on_time * state.valued_flow[link];
-  for (int layer = 0; welfare && layer < layers.size(); ++layer) {
-    layers.routing().for_each_road([&](int edge, int link) {
-      delayed[link] += layers[layer].value * state.users.by_time[layers.arc(layer, edge)];
-    });
-  }
-  Weights weights{Vector(layers.arc_count()), {}, welfare ? -1.0 : 0.0};
-  const Vector& fixed_tolls = layers.network().fixed_tolls;
-  const bool apart = !welfare && !state.equilibrium.valued_flow.empty();
-  if (apart) weights.valued_flow = weights.flow;
-  for (int layer = 0; layer < layers.size(); ++layer) {
-    layers.routing().for_each_road([&](int edge, int link) {
-      const int arc = layers.arc(layer, edge);
-      weights.flow[arc] = on_revenue * state.paid[arc] -
-                          layers[layer].users->pce * delayed[link] * state.slope[link];
-      if (welfare && !fixed_tolls.empty()) weights.flow[arc] += fixed_tolls[link];
-      (apart ? weights.valued_flow : weights.flow)[arc] -=
-          on_time * layers[layer].value * state.time[edge];
-    });
-  }
-  return weights;
-}
-
-// dZ/dtoll = (partial Z / partial toll) + (dx/dtoll)' (partial Z / partial x).
-void Scorer::set_gradient(const State& state, const Vector& toll, const Vector& by_charge,
-                          Score& score) const {
-  const Layers& layers = *layers_;
-  score.gradient.assign(arc_count(), 0);
-  score.paying.assign(arc_count(), 0);
-  layers.for_each_arc([&](int layer, int layered, int arc) {
-    const double paying = state.equilibrium.flow[layered];
-    const double earning = arc < layers.link_count() ? paying : 0;
-    const double direct =
-        objective_.welfare ? earning - state.users.by_charge[layered] : objective_.mu * earning;
-    const double rate = layers.price_of(layer, layered, arc, tariff_, toll[arc]).rate;
-    score.gradient[arc] += rate * (direct + by_charge[layered] / layers[layer].value);
-    score.paying[arc] += rate * paying;
-  });
 }
 
 }  // namespace tollsweep

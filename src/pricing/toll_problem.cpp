@@ -10,7 +10,7 @@ TollProblem::TollProblem(std::shared_ptr<const Network> network, const ModelOpti
                          Objective objective, double alpha, const Start& start)
     : network_(std::move(network)),
       options_(options),
-      objective_(objective),
+      terms_{objective, {}, {}, options.tolerance},
       alpha_(alpha),
       trips_(total_trips(*network_)),
       by_quantiles_(std::make_shared<decltype(by_quantiles_)::element_type>()) {
@@ -26,12 +26,12 @@ TollProblem::Traffic::Traffic(const TollProblem& problem, const Start& start)
 
 TollProblem::Traffic::Traffic(const TollProblem& problem, const Traffic& plain)
     : times(plain.times),
-      model(plain.model->on(plain.model->layers().under(problem.tariff_, problem.rule_))) {}
+      model(plain.model->on(plain.model->layers().under(problem.tariff(), problem.rule_))) {}
 
 void TollProblem::set_traffic(const Start& start) {
   const auto plain = by_quantiles_->get(options_.quantiles, [&] { return Traffic(*this, start); });
   traffic_ = rule_.empty() ? plain
-                           : plain->under_rules.get(hash_of(rule_.once, encode(tariff_)),
+                           : plain->under_rules.get(hash_of(rule_.once, encode(tariff())),
                                                     [&] { return Traffic(*this, *plain); });
 }
 
@@ -42,18 +42,33 @@ TollProblem TollProblem::with_quantiles(int count) const {
   return problem;
 }
 
-TollProblem TollProblem::with(Tariff tariff, const std::vector<int>& links) const {
+TollProblem TollProblem::with(Tariff tariff, const std::vector<int>& links, Brief brief) const {
   TollProblem problem = *this;
   problem.rule_ = tariff.rule_on(links);
-  problem.tariff_ = std::move(tariff);
+  problem.terms_.tariff = std::move(tariff);
+  if (!brief.groups.empty()) problem.grouped_ = links;
+  problem.terms_.brief = std::move(brief);
   problem.set_traffic({});
   return problem;
+}
+
+std::vector<int> TollProblem::levels_of(const std::vector<int>& arcs) const {
+  std::unordered_map<int, int> group_of;
+  for (int i = 0; i < size_of(grouped_); ++i) group_of[grouped_[i]] = brief().groups[i];
+  std::unordered_map<int, int> level_of;
+  std::vector<int> levels;
+  levels.reserve(arcs.size());
+  for (const int arc : arcs) {
+    const int group = grouped_.empty() ? arc : group_of.at(arc);
+    levels.push_back(level_of.try_emplace(group, size_of(level_of)).first->second);
+  }
+  return levels;
 }
 
 std::shared_ptr<const Score> TollProblem::untolled(const std::vector<Vector>& charge_cases) {
   Traffic& traffic = *traffic_;
   const auto solve = [&] {
-    Scorer alone(times(), *traffic.model, objective_, {}, traffic.model->assignment(charge_cases),
+    Scorer alone(times(), *traffic.model, {objective()}, traffic.model->assignment(charge_cases),
                  nullptr);
     return alone.score(Vector(times().arc_count()), {}, false);
   };
@@ -66,17 +81,17 @@ Scorer TollProblem::scorer(const std::vector<Design>& cases) {
   std::vector<Vector> charges;
   for (const Design& design : cases) {
     if (samples_routes() && sum(design.tolls) > 0) {
-      charges.push_back(model.layers().charges(tariff_, design.over_all(times().arc_count())));
+      charges.push_back(model.layers().charges(tariff(), design.over_all(times().arc_count())));
     }
   }
   std::unique_ptr<Assignment> assignment = model.assignment(charges);  // It holds the routes.
-  return {times(), model, objective_, tariff_, std::move(assignment), untolled(charges)};
+  return {times(), model, terms_, std::move(assignment), untolled(charges)};
 }
 
 Score TollProblem::untolled_with_gradient(Scorer& scorer) {
   const Vector none(times().arc_count());
-  if (samples_routes()) return scorer.score(none);
-  const std::uint64_t key = hash_of(encode(tariff_));
+  if (samples_routes() || !brief().empty()) return scorer.score(none);
+  const std::uint64_t key = hash_of(encode(tariff()));
   return *traffic_->with_gradient.get(key, [&] { return this->scorer({}).score(none); });
 }
 
@@ -118,8 +133,9 @@ std::vector<TollProblem> TollProblem::smoother_problems() const {
   std::vector<TollProblem> problems;
   for (const double alpha : {0.3, 0.03, 0.003}) {
     if (typical_variance(layers(), options.variance, alpha) <= 7 * variance) break;
-    TollProblem& smoother = problems.emplace_back(network_, options, objective_, alpha);
-    smoother.tariff_ = tariff_;
+    TollProblem& smoother = problems.emplace_back(network_, options, objective(), alpha);
+    smoother.terms_ = terms_;
+    smoother.grouped_ = grouped_;
     smoother.rule_ = rule_;
     smoother.set_traffic({});
   }
@@ -136,7 +152,7 @@ Vector TollProblem::marginal_cost_tolls() const {
   const double value = mean_value_of_time(*network_);
   Vector toll(times().arc_count());
   for (int link = 0; link < times().link_count(); ++link) {
-    const double length = tariff_.per_length ? network_->links[link].length : 1;
+    const double length = tariff().per_length ? network_->links[link].length : 1;
     if (length > 0) toll[link] = value * load[link] * times().at(link, load[link]).slope / length;
   }
   return toll;

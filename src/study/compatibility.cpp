@@ -90,6 +90,13 @@ std::string demand_change(const Network& was, const Network& now) {
                      printable(now.node_ids[differing->destination]));
 }
 
+std::uint64_t hash_of_external_costs(const Network& network) {
+  std::uint64_t hash = hash_of(network.external_costs);
+  for (int link = 0; !network.external_costs.empty() && link < network.link_count(); ++link)
+    hash_into(hash, network.links[link].length);
+  return hash;
+}
+
 // One thing about a network that results depend on. A change in it is told by `explain`, if it has
 // that, and otherwise by its name.
 struct Aspect {
@@ -129,7 +136,9 @@ Description description_of(const Study& study) {
         fixed_tolls_change, true},
        {hash_with_pairs(0, network), "the demand", demand_change},
        {hash_of(network.no_travel_ids), "the no-travel ids"},
-       {hash_of(encode(network.turns)), "the turn rules", nullptr, false, !network.turns.empty()}},
+       {hash_of(encode(network.turns)), "the turn rules", nullptr, false, !network.turns.empty()},
+       {hash_of_external_costs(network), "the external costs or the links' lengths", nullptr, false,
+        !network.external_costs.empty()}},
       settings_of(study),
       {}};
   if (!network.in_money()) description.settings.erase("model.quantiles");
@@ -137,6 +146,11 @@ Description description_of(const Study& study) {
   for (const Scheme& scheme : study.schemes) {
     std::uint64_t& hash = description.schemes[scheme.id] = fingerprint(scheme);
     if (scheme.tariff.sees_trips()) hash = hash_of(hash, scheme.tariff.per_trip, scheme.tariff.cap);
+    if (!scheme.brief.empty()) hash_into(hash, encode(scheme.brief));
+    for (const Requirement& each : scheme.brief.requirements) {
+      if (each.measure == Measure::kSpeed)
+        hash_into(hash, network.units_per_hour * network.links[each.links.front()].length);
+    }
     for (const int arc : scheme.arcs) {
       if (scheme.tariff.per_length && arc < network.link_count())
         hash_into(hash, network.links[arc].length);
@@ -229,7 +243,7 @@ std::uint64_t seal_of(const Study& study) {
 std::vector<std::uint64_t> first_seals_of(const Study& study) {
   const Network& network = study.network();
   if ((study.objective.welfare && !network.fixed_tolls.empty()) || study.scenarios.size() > 1 ||
-      has_trip_rules(study))
+      has_rules_or_costs(study))
     return {};
   const std::uint64_t roads = hash_with_pairs(
       hash_of(encode(network.links), network.through, encode(network.classes), study.alphas),

@@ -49,9 +49,11 @@ std::string Study::label(const Scheme& scheme, int link_set) const {
                                         : label(scheme.link_set(link_set));
 }
 
-bool has_trip_rules(const Study& study) {
-  return !study.network().turns.empty() ||
-         std::ranges::any_of(study.schemes, [](const Scheme& s) { return s.tariff.sees_trips(); });
+bool has_rules_or_costs(const Study& study) {
+  return !study.network().turns.empty() || !study.network().external_costs.empty() ||
+         std::ranges::any_of(study.schemes, [](const Scheme& s) {
+           return s.tariff.sees_trips() || !s.brief.empty();
+         });
 }
 
 unsigned profile_tables(const Study& study) {

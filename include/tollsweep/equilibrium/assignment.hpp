@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "tollsweep/equilibrium/journeys.hpp"
+#include "tollsweep/network/link_times.hpp"
 
 namespace tollsweep {
 
@@ -41,7 +42,7 @@ struct UserCost {
 struct Weights {
   Vector flow;
   Vector valued_flow = {};  // Empty unless the equilibrium has such flows.
-  double user_cost = 0;     // In money. It counts for the noise alone.
+  Vector user_cost = {};    // Per layer, in money. It counts for the noise alone.
   bool noise_only = false;
 };
 
@@ -64,6 +65,13 @@ class Assignment {
   // While this is set, a solve may stop once it has removed most of what the change of charge
   // upset. That is enough to steer a search, and is never for a reported value.
   virtual void set_rough(bool /*rough*/) {}
+
+  // From now on the links have these times. The reference is kept until a solve after the next
+  // call.
+  virtual void set_times(const LinkTimes& times) = 0;
+
+  // Where travellers are sampled, some draws of the error of the loads.
+  virtual std::vector<Vector> load_noise() { return {}; }
 
   // From one adjoint solve.
   virtual Sensitivity sensitivity(const Weights& weights) = 0;

@@ -59,7 +59,7 @@ struct NetworkSource {
 
   std::map<std::string, std::string> columns;  // Our name, and the file's.
   std::vector<std::string> kept_columns;       // Of the links, for the study to choose links by.
-  bool charges_by_length = false;
+  bool uses_lengths = false;
   std::string encoding;
   char decimal_mark = 0;
 

@@ -27,6 +27,7 @@ struct BestLevel {
   double level;
   Score score;
   Trace trace;
+  std::map<double, std::vector<Standing>> standings = {};  // At each level that was tried.
 };
 
 // The best level for all of `arcs`. `other_tolls`, over all arcs, stay as they are on the rest;

@@ -13,7 +13,12 @@ struct ScoredDesign {
   bool at_max = false;                  // Whether only the top of the range holds some toll down.
   std::shared_ptr<Scorer> scorer = {};  // It gave the score, and can tell of the journeys.
   Trace trace = {};                     // Of a search for one level.
+  // Per requirement, or empty: the benefit lost for each unit by which its bound tightens.
+  Vector prices = {};
 };
+
+// `score` is the scorer's latest.
+ScoredDesign conclude(Scorer scorer, Design design, Score score);
 
 ScoredDesign score_design(TollProblem& problem, const Design& design);
 
@@ -23,7 +28,7 @@ ScoredDesign best_uniform_toll(TollProblem& problem, const std::vector<int>& arc
                                const SearchOptions& search, double highest_level,
                                const KnownScores& known = {});
 
-// Goes uphill from `design` on the scorer's routes, with one toll for each arc.
+// Goes uphill from `design` on the scorer's routes, with one toll for each arc or group.
 ScoredDesign climb(TollProblem& problem, Scorer scorer, Design design, const BoxOptions& box);
 
 }  // namespace tollsweep

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "tollsweep/equilibrium/traffic_model.hpp"
+#include "tollsweep/pricing/measures.hpp"
 
 namespace tollsweep {
 
@@ -17,43 +18,19 @@ struct Objective {
 // The share of an objective that the default tolerance leaves in doubt.
 inline constexpr double kSolverError = 2e-8;
 
-struct Totals {
-  double trips = 0;  // Those that are made.
-  double travel_time = 0;
-  double revenue = 0;
-  double fixed_tolls = 0;       // Paid within the links' fixed costs. They are not in `revenue`.
-  double user_cost = kMissing;  // Computed for welfare, and where there are classes.
+// What scores one scheme's designs.
+struct Terms {
+  Objective objective;
+  Tariff tariff = {};
+  Brief brief = {};
+  double tolerance = 0;  // The solver's.
 };
-
-struct Score : Totals {
-  double objective = 0;
-  double benefit = 0;
-  double benefit_error = kMissing;  // One standard error, where travellers are sampled.
-  double flow_error = kMissing;
-  Convergence convergence;
-  Totals change;  // From no toll, like `class_changes`.
-  std::vector<Totals> classes;
-  std::vector<Totals> class_changes;
-  Vector flow;           // Vehicles per arc.
-  Vector load;           // In pce, per link.
-  Vector turn_flow;      // Vehicles per listed turn.
-  double turn_cost = 0;  // The penalties, in pce.
-  Vector gradient;       // By each arc's toll; empty where it was not asked for.
-  Vector paying;         // With the gradient: what is paid for each unit of each arc's toll.
-  Vector noise;          // See Sensitivity.
-
-  double revenue_change() const { return change.revenue + change.fixed_tolls; }
-  double error_or_zero() const { return noise.empty() ? 0 : benefit_error; }
-};
-
-// The standard error of the difference between two objectives; missing where nothing is sampled.
-double error_of_difference(const Score& one, const Score& other);
 
 class Scorer {
  public:
   // Benefits are measured against `untolled`, which must come from the same routes or samples.
   // Without it they are zero.
-  Scorer(const LinkTimes& times, const TrafficModel& model, Objective objective, Tariff tariff,
+  Scorer(const LinkTimes& times, const TrafficModel& model, Terms terms,
          std::unique_ptr<Assignment> assignment, std::shared_ptr<const Score> untolled);
 
   // `toll` is per arc, and `guess` is as in Assignment::solve. Throws rather than return a value
@@ -64,6 +41,13 @@ class Scorer {
   Score score_as_tolls_begin(const std::vector<int>& arcs);
   void set_rough(bool rough) { assignment_->set_rough(rough); }  // See Assignment.
 
+  // Of the objective times `on_objective`, less each requirement's excess times its `pressure`.
+  // `score` is the latest.
+  Vector gradient_of(const Score& score, double on_objective, const Vector& pressure);
+
+  // The loads where the links have other times. That is no score, and the next must have a guess.
+  Vector load_under(const LinkTimes& times, const Vector& toll, const Vector& guess);
+
   // Solves, and follows each pair's travellers.
   Journeys journeys(const Vector& toll, const Vector& guess);
 
@@ -72,6 +56,7 @@ class Scorer {
   // At the latest score.
   double missed_share() { return assignment_->missed_share(); }
 
+  const Measures& measures() const { return measures_; }
   bool sampled() const { return sampled_; }
   bool all_converged() const { return all_converged_; }
   int arc_count() const { return times_->arc_count(); }
@@ -81,25 +66,34 @@ class Scorer {
   struct State {
     Equilibrium equilibrium;
     UserCost users;
-    Vector paid;         // Per layered arc, by one vehicle.
+    Vector toll;         // Per arc.
+    Vector paid;         // Per layered arc, by one vehicle, like the next.
+    Vector social_cost;  // External and of collection, or empty.
     Vector time;         // Per edge, with its penalty.
     Vector slope;        // Per link, like the next.
     Vector valued_flow;  // In money per unit of time.
   };
 
+  void prepare_changes();
+  Score solve(const Vector& toll, const Vector& guess);
   void add_up(State& state, Score& score) const;
+  void add_costs(State& state, Score& score) const;
   void add_turns(const State& state, Score& score) const;
-  Weights weights_of(const State& state) const;
-  void set_gradient(const State& state, const Vector& toll, const Vector& by_charge,
-                    Score& score) const;
+  void add_standings(Score& score);
+  Vector noise_of(const Requirement& requirement);
+  Weights weights_of(const Blend& blend) const;
+  Vector gradient_from(const Blend& blend, const Vector& by_charge, Vector* paying) const;
 
   const LinkTimes* times_;
   const Layers* layers_;
-  Objective objective_;
-  Tariff tariff_;
+  Terms terms_;
   bool sampled_;
   double tie_breaking_share_;
+  Measures measures_;
   std::unique_ptr<Assignment> assignment_;
+  State latest_;
+  std::vector<Vector> untolled_noise_;  // Per requirement on a change.
+  bool needs_users_;
   std::shared_ptr<const Score> untolled_;
   bool all_converged_ = true;
 };

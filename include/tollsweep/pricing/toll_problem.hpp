@@ -24,7 +24,7 @@ class TollProblem {
                     objective, alpha) {}
 
   // The same, for a scheme that charges these links in its own way.
-  TollProblem with(Tariff tariff, const std::vector<int>& links) const;
+  TollProblem with(Tariff tariff, const std::vector<int>& links, Brief brief = {}) const;
 
   // Whether results depend on a count of quantiles that is theirs to choose; see `refine`.
   bool refines_quantiles() const {
@@ -35,7 +35,11 @@ class TollProblem {
 
   const Network& network() const { return *network_; }
   const ModelOptions& options() const { return options_; }
-  const Objective& objective() const { return objective_; }
+  const Objective& objective() const { return terms_.objective; }
+  const Tariff& tariff() const { return terms_.tariff; }
+  const Brief& brief() const { return terms_.brief; }
+  // Per arc of a design: its place among the levels that those arcs have.
+  std::vector<int> levels_of(const std::vector<int>& arcs) const;
   double alpha() const { return alpha_; }
   const LinkTimes& times() const { return *traffic_->times; }
   const Layers& layers() const { return traffic_->model->layers(); }
@@ -56,7 +60,7 @@ class TollProblem {
   Vector start() const { return traffic_->model->start(); }  // See TrafficModel.
 
   // A toll that matters, but not drastically: about a link's time, for the mean traveller.
-  double toll_scale() const { return layers().toll_scale(tariff_); }
+  double toll_scale() const { return layers().toll_scale(tariff()); }
 
   // Designs that stand for every share of `highest`, for the choice of routes.
   std::vector<Design> cases_up_to(const Design& highest) const;
@@ -95,10 +99,10 @@ class TollProblem {
 
   std::shared_ptr<const Network> network_;
   ModelOptions options_;
-  Objective objective_;
+  Terms terms_;
   double alpha_;
   double trips_;
-  Tariff tariff_;
+  std::vector<int> grouped_;  // The links that the brief's groups are of.
   TripRule rule_;
   std::shared_ptr<Memo<int, Traffic>> by_quantiles_;
   std::shared_ptr<Traffic> traffic_;

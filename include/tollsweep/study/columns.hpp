@@ -23,9 +23,10 @@ enum Shown : unsigned {
   kOptima = 1U << 4,
   kRegrets = 1U << 5,
   kRobustTolls = 1U << 6,
-  kClasses = 1U << 7,  // These three show lists.
+  kClasses = 1U << 7,  // These four show lists.
   kZones = 1U << 8,
   kPairs = 1U << 9,
+  kRequirements = 1U << 10,
 
   kTolled = kProfiles | kOptima,
   kScored = kBaselines | kTolled,
@@ -71,9 +72,15 @@ inline constexpr auto kColumns = std::to_array<ColumnKind>({
     {"count_percent_rmse", kBaselines},
     {"count_r_squared", kBaselines},
     {"flow_over_count", kBaselines},
+    {"distance_change", kTolled, [](const Score& s) { return s.change.distance; }},
+    {"external_cost_change", kTolled, [](const Score& s) { return s.change.external_cost; }},
+    {"collection_cost", kTolled, [](const Score& s) { return s.collection_cost; }},
+    {"feasible", kTolled, [](const Score& s) { return s.shortfall() == 0 ? 1.0 : 0.0; }},
+    {"shortfall", 0, [](const Score& s) { return s.shortfall() > 0 ? s.shortfall() : kMissing; }},
 });
 
-// Lists of numbers. An array is named by its heading, after class_, zone_ or pair_.
+// Lists of numbers. An array is named by its heading, after class_, zone_, pair_ or
+// requirement_.
 inline constexpr auto kLists = std::to_array<ColumnKind>({
     {"flow"},           // Vehicles per link.
     {"pce_flow"},       // Where that differs.
@@ -100,6 +107,10 @@ inline constexpr auto kLists = std::to_array<ColumnKind>({
     {"pair_cost", kPairs, nullptr, "cost_after"},
     {"pair_time_before", kPairs, nullptr, "time_before"},
     {"pair_time", kPairs, nullptr, "time_after"},
+    {"requirement_value", kRequirements, nullptr, "value"},
+    {"requirement_met", kRequirements, nullptr, "met"},
+    {"requirement_price", kRequirements, nullptr, "shadow_price"},
+    {"requirement_error", kRequirements, nullptr, "value_error"},
 });
 
 // A line of one of those tables. A name that the table lacks does not compile.
@@ -156,5 +167,8 @@ using Column = LineOf<kColumns>;
 using Columns = std::vector<Column>;
 using List = LineOf<kLists>;
 using Lists = std::vector<List>;
+
+// In a table, `scenario` stands before this column and those after it.
+inline constexpr Column kFirstAfterScenario = "distance_change";
 
 }  // namespace tollsweep

@@ -21,7 +21,7 @@ inline constexpr double kMostPoints = 1e8;
 // And its searches have at most this many steps that are known beforehand.
 inline constexpr double kMostSearchSteps = 2e6;
 
-enum class TollKind { kUniform, kEach, kIndependent, kBest, kFixed };
+enum class TollKind { kUniform, kEach, kIndependent, kBest, kFixed, kTarget };
 enum class GradientMode { kSensitivity, kDifferences, kBoth };
 enum class SubsetSearch { kAuto, kExhaustive, kGreedy };
 
@@ -32,6 +32,7 @@ struct Scheme {
   std::vector<int> arcs;
   Vector fixed_tolls;
   Tariff tariff;
+  Brief brief;
   Levels profile;
   std::int64_t run_length = 1;  // A profile is cut into tasks of this many levels.
   bool optimize = false;
@@ -91,8 +92,9 @@ struct Study {
   std::string label(const Scheme& scheme, int link_set) const;
 };
 
-// Whether it has turn rules, or a tariff that is more than a sum over links.
-bool has_trip_rules(const Study& study);
+// Whether it has turn rules, a tariff that is more than a sum over links, a brief or external
+// costs.
+bool has_rules_or_costs(const Study& study);
 
 // The columns that its profiles have.
 unsigned profile_tables(const Study& study);
@@ -109,7 +111,7 @@ void apply_settings(const std::map<std::string, std::string>& settings, Study& s
 
 // These encodings are for the workers. A store names its fields instead.
 void fields(auto& archive, Either<Scheme> auto& s) {
-  archive(s.name, s.id, s.kind, s.arcs, s.fixed_tolls, s.tariff, s.profile, s.run_length,
+  archive(s.name, s.id, s.kind, s.arcs, s.fixed_tolls, s.tariff, s.brief, s.profile, s.run_length,
           s.optimize, s.search.min, s.search.max, s.search.points, s.starts, s.robust, s.count,
           s.subset_search);
 }

@@ -113,6 +113,11 @@ Sensitivity RouteAssignment::sensitivity(const Weights& weights) {
   return result;
 }
 
+void RouteAssignment::set_times(const LinkTimes& times) {
+  point_.times = &times;
+  point_.factorisation.reset();
+}
+
 UserCost RouteAssignment::user_cost() { return loader_.user_cost(point_.cost); }
 
 Journeys RouteAssignment::journeys(const Meters& meters) {

@@ -101,6 +101,7 @@ class TreeAssignment final : public Assignment {
         loader_(shared_->loader),
         untolled_(shared_, &shared_->solution),
         latest_(untolled_),
+        times_(untolled_->point.times),
         newton_{.tolerance = tolerance_in_use(options),
                 .iterations = options.iterations,
                 .noise_share =
@@ -109,8 +110,12 @@ class TreeAssignment final : public Assignment {
                 .every_link = options.slopes_of_every_link} {}
 
   Equilibrium solve(const Vector& charge, const Vector& guess) override {
-    if (charge == untolled_->point.charge) latest_ = untolled_;
-    if (charge != latest_->point.charge || (latest_ != untolled_ && latest_is_rough_ && !rough_)) {
+    if (charge == untolled_->point.charge && times_ == untolled_->point.times) {
+      latest_ = untolled_;
+      has_new_times_ = false;
+    }
+    if (charge != latest_->point.charge || has_new_times_ ||
+        (latest_ != untolled_ && latest_is_rough_ && !rough_)) {
       TreeNewtonOptions newton = newton_;
       if (rough_) {
         newton.tolerance *= kRoughStepFactor;
@@ -119,13 +124,26 @@ class TreeAssignment final : public Assignment {
       RoughStart start{start_for(charge, guess), 0};
       latest_ = untolled_;  // Its memory is free for the next.
       latest_ = std::make_shared<TreeSolution>(
-          solve_surely(*untolled_->point.times, loader_, std::move(start), charge, newton));
+          solve_surely(*times_, loader_, std::move(start), charge, newton));
       latest_is_rough_ = rough_;
+      has_new_times_ = false;
     }
     return latest_->equilibrium;
   }
 
   void set_rough(bool rough) override { rough_ = rough; }
+
+  void set_times(const LinkTimes& times) override {
+    times_ = &times;
+    has_new_times_ = true;
+  }
+
+  std::vector<Vector> load_noise() override {
+    const Block noise = latest_->point.load_noise();
+    std::vector<Vector> draws(kBlockWidth);
+    for (int draw = 0; draw < kBlockWidth; ++draw) draws[draw] = column_of(noise, draw);
+    return draws;
+  }
 
   Sensitivity sensitivity(const Weights& weights) override {
     Sensitivity result = latest_->point.sensitivity(weights);
@@ -166,7 +184,9 @@ class TreeAssignment final : public Assignment {
   TreeLoader loader_;
   std::shared_ptr<const TreeSolution> untolled_;
   std::shared_ptr<const TreeSolution> latest_;
+  const LinkTimes* times_;
   TreeNewtonOptions newton_;
+  bool has_new_times_ = false;
   bool rough_ = false;
   bool latest_is_rough_ = false;
 };

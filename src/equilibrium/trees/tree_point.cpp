@@ -108,10 +108,15 @@ void TreePoint::add_noise(double sign, int first_column, int count, Block& block
   }
 }
 
-Block TreePoint::time_noise() const {
+Block TreePoint::load_noise() const {
   Block noise(load.size());
   add_noise(1, 0, kBlockWidth, noise);
   solve_with_response(loading.response, slope, kNoiseAccuracy, noise);
+  return noise;
+}
+
+Block TreePoint::time_noise() const {
+  Block noise = load_noise();
   for (int link = 0; link < size_of(noise); ++link) {
     for (double& draw : noise[link].column) draw *= slope[link];
   }
@@ -146,7 +151,8 @@ Sensitivity TreePoint::sensitivity(const Weights& weights) const {
     const auto weighted = [](const std::vector<float>& flow, std::span<const double> weight) {
       return std::inner_product(flow.begin(), flow.end(), weight.begin(), 0.0);
     };
-    double noise = weights.user_cost * layer.value * group.user_cost +
+    double noise = (weights.user_cost.empty() ? 0 : weights.user_cost[group.layer]) * layer.value *
+                       group.user_cost +
                    weighted(group.flow, layers().edges_of(group.layer, weights.flow)) +
                    layer.users->pce * weighted(group.flow, on_edge_load);
     if (!weights.valued_flow.empty()) {

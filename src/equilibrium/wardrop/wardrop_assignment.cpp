@@ -238,7 +238,7 @@ Equilibrium WardropAssignment::solve(const Vector& charge, const Vector& /*guess
     load_from_empty(scratch);
     sum_flows();
   }
-  const double earlier_gap = cold ? 0 : result.residual;
+  const double earlier_gap = cold || result.residual == kInfinity ? 0 : result.residual;
   double tolerance = options_.tolerance;
   int passes = 8;
   double previous_excess = kInfinity;
@@ -269,6 +269,11 @@ Equilibrium WardropAssignment::solve(const Vector& charge, const Vector& /*guess
   }
   sum_flows();
   return latest_;
+}
+
+void WardropAssignment::set_times(const LinkTimes& times) {
+  state_.set_times(times);
+  latest_.convergence = {};
 }
 
 void WardropAssignment::make_elastic() {

@@ -194,7 +194,7 @@ class LinkAssembler {
     for (int index = 0; index < network_.link_count(); ++index) {
       const LinkRow& row = links_.rows[index];
       Link& link = network_.links[index];
-      if (per_length > 0 || source_.charges_by_length) require(row.length);
+      if (per_length > 0 || source_.uses_lengths) require(row.length);
       if (per_toll > 0 || in_money) require(row.toll);
       link.fixed_cost = per_length * row.length.value + per_toll * row.toll.value;
       link.toll = in_money ? source_.toll_scale * row.toll.value : 0;

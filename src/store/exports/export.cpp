@@ -89,6 +89,7 @@ constexpr auto kTables = std::to_array<TableKind>({{"baselines", write_baselines
                                                    {"classes", write_classes},
                                                    {"zones", write_zones},
                                                    {"pairs", write_pairs},
+                                                   {"requirements", write_requirements, true},
                                                    {"regret", write_regret, true},
                                                    {"robust", write_robust, true},
                                                    {"scenarios", write_scenarios},

@@ -2,6 +2,7 @@
 
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/network/link_times.hpp"
+#include "tollsweep/study/words.hpp"
 
 namespace tollsweep {
 namespace {
@@ -14,10 +15,16 @@ class PointTable {
   PointTable(const Study& study, TableWriter& out, std::initializer_list<std::string_view> leading,
              unsigned shown = 0)
       : study_(study), out_(out), columns_(Column::shown_in(shown)), lists_(List::shown_in(shown)) {
+    const auto late = std::stable_partition(columns_.begin(), columns_.end(), [](Column column) {
+      return column.index() < kFirstAfterScenario.index();
+    });
+    late_columns_.assign(late, columns_.end());
+    columns_.erase(late, columns_.end());
     for (const std::string_view name : leading) out_.cell(name);
     for (const Column& column : columns_) out_.cell(column.heading());
     for (const List& list : lists_) out_.cell(list.heading());
     out_.cell("scenario");
+    for (const Column& column : late_columns_) out_.cell(column.heading());
     out_.end_row({});
   }
 
@@ -40,7 +47,7 @@ class PointTable {
   void row(Arcs arcs, const Point& point, const auto&... leading) {
     out_.cells(leading...);
     for (const Column& column : columns_) out_.cell(point.get(column));
-    end_row(arcs);
+    end_row(arcs, point);
   }
 
   void list_row(const Point& point, int index, const auto&... leading) {
@@ -49,7 +56,7 @@ class PointTable {
       const Vector& values = point.list(list);
       out_.cell(values.empty() ? kMissing : values.at(index));
     }
-    end_row({});
+    end_row({}, point);
   }
 
   void toll_rows(const Point& point, const auto&... leading) {
@@ -60,14 +67,16 @@ class PointTable {
   }
 
  private:
-  void end_row(Arcs arcs) {
+  void end_row(Arcs arcs, const Point& point) {
     out_.cell(name_);
+    for (const Column& column : late_columns_) out_.cell(point.get(column));
     out_.end_row(arcs);
   }
 
   const Study& study_;
   TableWriter& out_;
   Columns columns_;
+  Columns late_columns_;
   Lists lists_;
   Scenario scenario_;
   std::string name_;
@@ -237,6 +246,30 @@ void write_pairs(const Snapshot& store, const PointWalk& walk, TableWriter& out)
       }
     });
   });
+}
+
+void write_requirements(const Snapshot& store, const PointWalk& walk, TableWriter& out) {
+  const Network& network = store.study.network();
+  out.cells("alpha", "scheme", "links", "requirement", "link_id", "bound");
+  const Lists lists = List::shown_in(kRequirements);
+  for (const List& list : lists) out.cell(list.heading());
+  out.cells("kind", "class", "scenario");
+  out.end_row({});
+  for (const Scenario& scenario : walk.scenarios()) {
+    walk.optima(scenario, [&](const Station& at, const Point& point) {
+      for (int index = 0; index < size_of(at.scheme->brief.requirements); ++index) {
+        const Requirement& each = at.scheme->brief.requirements[index];
+        out.cells(at.situation.alpha, at.scheme_name(), at.links,
+                  word_for(kMeasureWords, each.measure), store.study.label(each.links), each.bound);
+        for (const List& list : lists)
+          out.cell(point.list(list).empty() ? kMissing : point.list(list).at(index));
+        const bool of_all = each.user_class == Requirement::kEveryone;
+        out.cells(each.is_floor ? "min" : "max", of_all ? "" : class_name(network, each.user_class),
+                  scenario.name());
+        out.end_row(each.links);
+      }
+    });
+  }
 }
 
 void write_regret(const Snapshot& store, const PointWalk& walk, TableWriter& out) {

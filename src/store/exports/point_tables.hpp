@@ -1,4 +1,4 @@
-// The tables of points. Each row ends with its scenario.
+// The tables of points. Each row names its scenario.
 #pragma once
 
 #include "store/exports/point_walk.hpp"
@@ -14,6 +14,7 @@ void write_turns(const Snapshot& store, const PointWalk& walk, TableWriter& out)
 void write_classes(const Snapshot& store, const PointWalk& walk, TableWriter& out);
 void write_zones(const Snapshot& store, const PointWalk& walk, TableWriter& out);
 void write_pairs(const Snapshot& store, const PointWalk& walk, TableWriter& out);
+void write_requirements(const Snapshot& store, const PointWalk& walk, TableWriter& out);
 void write_regret(const Snapshot& store, const PointWalk& walk, TableWriter& out);
 void write_robust(const Snapshot& store, const PointWalk& walk, TableWriter& out);
 

@@ -102,7 +102,10 @@ void write_demand(hid_t group, const Network& network) {
   write_pairs(group, network.pairs, network.no_travel_ids, network);
   Texts names;
   for (const UserClass& users : network.classes) names.push_back(users.name);
-  class_fields(ItemWriter(group, text_dimension(group, "class", names), network.classes), network);
+  const Dimension classes = text_dimension(group, "class", names);
+  class_fields(ItemWriter(group, classes, network.classes), network);
+  ItemWriter(group, classes, network.external_costs).rare_number("external_cost", std::identity());
+  if (!network.currency.empty()) text_dimension(group, "currency", {network.currency});
 }
 
 void read_roads(hid_t group, Network& network) {
@@ -139,6 +142,9 @@ void read_demand(hid_t group, Network& network) {
       network.classes.push_back({std::move(name)});
     class_fields(ItemReader(group, network.classes), network);
   }
+  if (has_member(group, "external_cost")) network.external_costs.resize(network.classes.size());
+  ItemReader(group, network.external_costs).number("external_cost", std::identity());
+  for (const std::string& name : optional_texts(group, "currency", 1)) network.currency = name;
   read_pairs(group, network.pairs, network.no_travel_ids, network);
 }
 

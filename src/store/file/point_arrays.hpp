@@ -53,6 +53,12 @@ class PointArrays {
                 bare_dimension(group_, "pair", network.pairs.size()));
   }
 
+  void add_requirements(const Scheme& scheme) {
+    if (const std::size_t count = scheme.brief.requirements.size(); count > 0)
+      add_lists("requirement_", List::shown_in(kRequirements),
+                bare_dimension(group_, "requirement", count));
+  }
+
   // A link that a design leaves out has toll zero.
   void add_tolls(const Scheme& scheme) {
     std::vector<std::string> ids;

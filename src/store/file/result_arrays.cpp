@@ -139,6 +139,7 @@ class GroupWriter {
     if (detailed_) arrays.add_flows();
     arrays.add_classes();
     if (detailed_) arrays.add_zones();
+    arrays.add_requirements(scheme);
     if (!scheme.has_one_level()) arrays.add_tolls(scheme);
     std::vector<std::string> chosen;
     each_link_set(scheme, [&](Situation at, int set) {

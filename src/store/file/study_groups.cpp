@@ -29,6 +29,13 @@ void scheme_fields(auto table, int arc_count) {
   table.rare_number(
       "per_trip", [](auto& scheme) -> auto& { return scheme.tariff.per_trip; });
   table.rare_number("cap", &StoredScheme::cap);
+  table.rare_number(
+      "cost_per_link", [](auto& scheme) -> auto& { return scheme.brief.collection.per_link; });
+  table.rare_number(
+      "cost_per_payment",
+      [](auto& scheme) -> auto& { return scheme.brief.collection.per_payment; });
+  table.list(
+      "group", [](auto& scheme) -> auto& { return scheme.brief.groups; });
   table.list("level", &StoredScheme::levels);
   table.list("level_range", &StoredScheme::range);
   table.number("run_length", &Scheme::run_length, kMostPoints);
@@ -43,6 +50,45 @@ void scheme_fields(auto table, int arc_count) {
   table.number("robust", &Scheme::robust);
   table.number("count", &Scheme::count);
   table.word("search", &Scheme::subset_search, kSubsetSearchWords);
+}
+
+struct StoredRequirement : Requirement {
+  int scheme = 0;
+  int class_from_one = 0;  // Zero for everyone.
+};
+
+void requirement_fields(auto table, const Study& study) {
+  table.number("scheme_index", &StoredRequirement::scheme, size_of(study.schemes) - 1);
+  table.word("measure", &Requirement::measure, kMeasureWords);
+  table.number("is_floor", &Requirement::is_floor, 1);
+  table.number("bound", &Requirement::bound);
+  table.list("link_index", &Requirement::links, study.network().link_count() - 1);
+  table.number("class_number", &StoredRequirement::class_from_one,
+               size_of(study.network().classes));
+}
+
+void write_stored_requirements(hid_t study_group, const Study& study) {
+  std::vector<StoredRequirement> all;
+  for (int scheme = 0; scheme < size_of(study.schemes); ++scheme) {
+    for (const Requirement& each : study.schemes[scheme].brief.requirements)
+      all.push_back({each, scheme, each.user_class + 1});
+  }
+  if (all.empty()) return;
+  const Handle group = make_group(study_group, "requirements");
+  requirement_fields(ItemWriter(group, bare_dimension(group, "requirement", all.size()), all),
+                     study);
+}
+
+void read_stored_requirements(hid_t file, Study& study) {
+  if (!has_member(file, "study/requirements")) return;
+  const Handle group = open_group(file, "study/requirements");
+  std::vector<StoredRequirement> all(hdf5::read_numbers(group, "bound").size());
+  requirement_fields(ItemReader(group, all), study);
+  for (StoredRequirement& each : all) {
+    each.user_class = each.class_from_one - 1;
+    if (each.is_on_links() && each.links.empty()) throw hdf5::Error("a requirement has no links");
+    study.schemes.at(each.scheme).brief.requirements.push_back(static_cast<Requirement&>(each));
+  }
 }
 
 void write_stored_schemes(hid_t group, const Study& study) {
@@ -80,6 +126,7 @@ void write_study_groups(hid_t file, const Study& study) {
       .number("alpha", std::identity());
   if (!study.assumptions.empty()) text_dimension(group, "assumption", study.assumptions);
   if (!study.schemes.empty()) write_stored_schemes(make_group(group, "schemes"), study);
+  write_stored_requirements(group, study);
   write_scenario_groups(group, study.scenarios, study.network());
   write_network_groups(file, study.network());
 }
@@ -125,6 +172,7 @@ Study read_study(hid_t file, int format) {
   if (has_member(file, "study/assumption"))
     study.assumptions = read_checked_texts(file, "study/assumption");
   study.schemes = read_stored_schemes(file, arc_count(study.network()));
+  read_stored_requirements(file, study);
   if (format == 3 || has_member(file, "study/scenarios"))
     study.scenarios = read_scenario_groups(open_group(file, "study"), study.network());
   return study;

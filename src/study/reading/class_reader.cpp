@@ -100,7 +100,7 @@ std::vector<ClassSource> read_classes(const Setting& root, const fs::path& folde
   std::vector<ClassSource> classes;
   for (const Setting& entry : entries) {
     entry.allow_keys({"name", "share", "demand", "matrix", "lookup", "value_of_time", "pce",
-                      "toll_multiplier", "elasticity", "banned"});
+                      "toll_multiplier", "elasticity", "banned", "external_cost"});
     ClassSource each{read_users(entry, elasticity), {}};
     for (const ClassSource& other : classes) {
       if (other.users.name != each.users.name) continue;
@@ -153,6 +153,18 @@ void complete_classes(const Setting& root, const LinkSelector& selector, Network
     const Setting common = root["network"]["elasticity"];
     (common ? common : entries[elastic - network.classes.begin()]["elasticity"])
         .fail("it cannot be combined with a no-travel option; remove one of the two");
+  }
+  if (const Setting currency = root["network"]["currency"])
+    network.currency = printable(currency.name());
+  for (int index = 0; index < size_of(entries); ++index) {
+    const Setting cost = entries[index]["external_cost"];
+    if (!cost || cost.number(0, kMostValue) == 0) continue;
+    if (std::ranges::none_of(network.links, &Link::length))
+      cost.fail(
+          "it is for each unit of length, and no link has one; give the link file a column "
+          "'length'");
+    network.external_costs.resize(entries.size());
+    network.external_costs[index] = cost.number();
   }
   bool has_bans = false;
   for (int index = 0; index < size_of(entries); ++index) {

@@ -9,6 +9,7 @@
 #include "tollsweep/base/lists.hpp"
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/input/places/places.hpp"
+#include "tollsweep/input/tables/row_reader.hpp"
 
 namespace tollsweep {
 namespace {
@@ -160,6 +161,23 @@ void LinkSelector::leave_out(const Setting& except, std::vector<int>& arcs) cons
   const std::vector<int> unwanted = distinct(select_any(except));
   std::erase_if(arcs, [&](int arc) { return std::ranges::binary_search(unwanted, arc); });
   if (arcs.empty()) except.fail("this leaves no link");
+}
+
+std::vector<int> LinkSelector::groups_of(const Setting& column,
+                                         const std::vector<int>& links) const {
+  if (files_ == nullptr) column.fail("this study reads no files");
+  const std::vector<std::string>& names = files_->reading->source.kept_columns;
+  const auto place = std::ranges::find(names, column.text()) - names.begin();
+  std::map<std::string, int> first_with;
+  std::vector<int> groups;
+  for (const int link : links) {
+    if (link >= network_->link_count()) column.fail("a no-travel option has no such column");
+    const std::string value = lower_case(clean_id(files_->kept[link][place]));
+    groups.push_back(is_missing(value)
+                         ? size_of(groups)
+                         : first_with.try_emplace(value, size_of(groups)).first->second);
+  }
+  return groups;
 }
 
 std::vector<int> LinkSelector::gather(const Setting& links, bool strict) const {

@@ -32,6 +32,9 @@ class LinkSelector {
   // The same, where a link may be closed or be named twice.
   std::vector<int> select_any(const Setting& links) const { return gather(links, false); }
 
+  // Per link, a number for its value in a column. A link with none is a group by itself.
+  std::vector<int> groups_of(const Setting& column, const std::vector<int>& links) const;
+
  private:
   int find(const Setting& id) const;
   int node(const Setting& id) const;

@@ -73,17 +73,19 @@ void read_text_options(const Setting& section, NetworkSource& source) {
   }
 }
 
+void keep_column(const Setting& column, NetworkSource& source) {
+  if (std::ranges::count(source.kept_columns, column.text()) > 0) return;
+  if (source.kept_columns.size() == 100) column.fail("a study chooses by at most 100 columns");
+  source.kept_columns.push_back(column.text());
+}
+
 void keep_columns_of(const Setting& links, NetworkSource& source, int depth = 0) {
   constexpr int kMostDepth = 8;  // An alias can make a selection its own exception.
   if (depth > kMostDepth) links.fail("the exceptions are nested too deeply");
   for (const Setting& item : links.items()) {
     if (!item.is_map()) continue;
     if (item["except"]) keep_columns_of(item["except"], source, depth + 1);
-    for (const auto& [column, values] : item["where"].entries()) {
-      if (std::ranges::count(source.kept_columns, column.text()) > 0) continue;
-      if (source.kept_columns.size() == 100) column.fail("a study chooses by at most 100 columns");
-      source.kept_columns.push_back(column.text());
-    }
+    for (const auto& [column, values] : item["where"].entries()) keep_column(column, source);
   }
 }
 
@@ -98,7 +100,7 @@ NetworkSource read_network_source(const Setting& root, const std::filesystem::pa
        "delay_alpha",    "delay_beta",      "through_zones", "drop_unroutable",  "length_unit",
        "speed_unit",     "default_speed",   "capacity_per",  "dir_flag",         "car_uses",
        "columns",        "encoding",        "decimal_mark",  "akcelik_per",      "turns",
-       "unlisted_turns", "u_turns"});
+       "unlisted_turns", "u_turns",         "currency"});
   NetworkSource source;
   source.links = section.required("links").file(folder);
   source.classes = read_classes(root, folder);
@@ -113,7 +115,10 @@ NetworkSource read_network_source(const Setting& root, const std::filesystem::pa
   if (!source.in_money() && section["toll_scale"]) {
     section["toll_scale"].fail("this goes with classes; without them, use toll_factor");
   }
-  for (const Setting& entry : root["classes"].items()) keep_columns_of(entry["banned"], source);
+  for (const Setting& entry : root["classes"].items()) {
+    keep_columns_of(entry["banned"], source);
+    if (entry["external_cost"]) source.uses_lengths = true;
+  }
   for (const Setting& entry : root["scenarios"].items()) {
     if (!entry.is_map()) continue;
     for (const char* key : {"links", "closed"}) keep_columns_of(entry[key], source);
@@ -121,7 +126,15 @@ NetworkSource read_network_source(const Setting& root, const std::filesystem::pa
   for (const Setting& entry : root["schemes"].items()) {
     if (!entry.is_map()) continue;
     keep_columns_of(entry["links"], source);
-    source.charges_by_length = source.charges_by_length || entry["per"].is_word("length");
+    if (const Setting column = entry["group_by"]) keep_column(column, source);
+    if (entry["per"].is_word("length") || (entry["target"].is_map() && entry["target"]["speed"]))
+      source.uses_lengths = true;
+    if (!entry["optimize"].is_map()) continue;
+    for (const Setting& item : entry["optimize"]["require"].items()) {
+      if (!item.is_map()) continue;
+      keep_columns_of(item["links"], source);
+      if (item["speed"]) source.uses_lengths = true;
+    }
   }
   return source;
 }

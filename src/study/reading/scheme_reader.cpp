@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "study/reading/brief_reader.hpp"
 #include "study/reading/class_reader.hpp"
 #include "tollsweep/base/random.hpp"
 #include "tollsweep/base/text.hpp"
@@ -31,7 +32,7 @@ void read_fixed_tolls(const Setting& entry, const LinkSelector& selector, Scheme
 }
 
 void read_optimize(const Setting& optimize, Scheme& scheme) {
-  optimize.allow_keys({"min", "max", "points", "starts", "robust"});
+  optimize.allow_keys({"min", "max", "points", "starts", "robust", "require"});
   scheme.optimize = true;
   SearchOptions& search = scheme.search;
   if (const Setting min = optimize["min"]) search.min = min.number();
@@ -71,7 +72,7 @@ void read_tariff(const Setting& entry, const Network& network, Scheme& scheme) {
   scheme.tariff.per_length = unit == "length";
   scheme.tariff.per_trip = unit == "trip";
   if (const Setting cap = entry["cap"]) scheme.tariff.cap = cap.positive();
-  if (scheme.tariff.per_trip && scheme.needs_search()) {
+  if (scheme.tariff.per_trip && scheme.optimize && !scheme.has_one_level()) {
     per.fail(
         fmt::format("a trip pays one level for all the links, and toll: {} gives them several; "
                     "use toll: uniform, or a cap",
@@ -90,7 +91,7 @@ void read_tariff(const Setting& entry, const Network& network, Scheme& scheme) {
 
 Scheme read_scheme(const Setting& entry, const LinkSelector& selector) {
   entry.allow_keys({"name", "links", "toll", "tolls", "profile", "optimize", "count", "search",
-                    "per", "cap", "toll_multiplier"});
+                    "per", "cap", "toll_multiplier", "target", "group_by", "collection_cost"});
   Scheme scheme;
   scheme.name = entry.required("name").name();
   scheme.id = hash_of(scheme.name);
@@ -101,7 +102,9 @@ Scheme read_scheme(const Setting& entry, const LinkSelector& selector) {
   scheme.arcs = selector.select(entry.required("links"));
   entry.spend(size_of(scheme.arcs) / 20.0);  // An index is far cheaper than a value of the file.
   if (const Setting toll = entry["toll"]) {
-    scheme.kind = static_cast<TollKind>(toll.one_of(std::span(kTollWords).first(4)));
+    constexpr Words<5> kWords = {"uniform", "each", "independent", "best", "target"};
+    const std::string_view word = kWords.at(toll.one_of(kWords));
+    scheme.kind = static_cast<TollKind>(std::ranges::find(kTollWords, word) - kTollWords.begin());
   }
   if (!scheme.has_one_level()) {
     refuse(entry["profile"], "a profile follows one toll level, so it needs toll: uniform or each");
@@ -130,6 +133,7 @@ std::vector<Scheme> read_schemes(const Setting& section, const Network& network,
   for (const Setting& entry : section.items()) {
     const std::string& name = schemes.emplace_back(read_scheme(entry, selector)).name;
     read_tariff(entry, network, schemes.back());
+    schemes.back().brief = read_brief(entry, schemes.back(), network, selector);
     if (!names.insert(name).second) {
       entry["name"].fail("two schemes are called '" + printable(name) + "'");
     }

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "tollsweep/network/graph.hpp"
+#include "tollsweep/study/reporting/brief_words.hpp"
 
 namespace tollsweep {
 namespace {
@@ -27,22 +28,7 @@ double captive_trips(const Network& network, const Tariff& tariff, std::vector<i
   return trips;
 }
 
-}  // namespace
-
-std::vector<int> arcs_at_max(const Scheme& scheme, const Design& design) {
-  std::vector<int> arcs;
-  for (int i = 0; scheme.optimize && i < size_of(design.arcs); ++i) {
-    if (design.tolls[i] == scheme.search.max) arcs.push_back(design.arcs[i]);
-  }
-  return arcs;
-}
-
-bool is_uncertain(const Point& point) {
-  constexpr double kErrorsToTell = 2;
-  return std::abs(point.get("benefit")) < kErrorsToTell * point.get("benefit_error");
-}
-
-std::string caveats_on(const Study& study, const Scheme& scheme, const Point& optimum) {
+std::string caveats_on_range(const Study& study, const Scheme& scheme, const Point& optimum) {
   if (!(optimum.get("at_max") > 0)) {
     const bool at_min =
         scheme.optimize && scheme.search.min > 0 && optimum.get("toll") == scheme.search.min;
@@ -65,6 +51,27 @@ std::string caveats_on(const Study& study, const Scheme& scheme, const Point& op
              " No max would be enough: {:.6g} trips cannot escape the toll, and the mu objective "
              "only rewards charging them more. objective: welfare counts what they lose.",
              captive);
+}
+
+}  // namespace
+
+std::vector<int> arcs_at_max(const Scheme& scheme, const Design& design) {
+  std::vector<int> arcs;
+  for (int i = 0; scheme.optimize && i < size_of(design.arcs); ++i) {
+    if (design.tolls[i] == scheme.search.max) arcs.push_back(design.arcs[i]);
+  }
+  return arcs;
+}
+
+bool is_uncertain(const Point& point) {
+  constexpr double kErrorsToTell = 2;
+  return std::abs(point.get("benefit")) < kErrorsToTell * point.get("benefit_error");
+}
+
+std::string caveats_on(const Study& study, const Scheme& scheme, const Point& optimum) {
+  const std::string brief = brief_in_words(study, scheme, optimum);
+  const std::string range = caveats_on_range(study, scheme, optimum);
+  return brief + (brief.empty() || range.empty() ? "" : " ") + range;
 }
 
 }  // namespace tollsweep

@@ -47,8 +47,11 @@ std::vector<Point> optimum_points(const Study& study, const Results& results, co
 }
 
 bool leads(const Point& one, const Point& other) {
-  return std::pair(one.converged(), one.get("benefit")) >
-         std::pair(other.converged(), other.get("benefit"));
+  const auto rank = [](const Point& point) {
+    return std::tuple(point.converged(), -std::fmax(point.get("shortfall"), 0),
+                      point.get("benefit"));
+  };
+  return rank(one) > rank(other);
 }
 
 std::optional<Leader> leading_optimum(const Study& study, const Results& results,

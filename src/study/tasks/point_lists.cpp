@@ -24,6 +24,19 @@ void set_classes(const Network& network, const Score& score, Point& point) {
   set("class_surplus_change", score.class_changes, &Totals::user_cost, -1);
 }
 
+void set_requirements(const Score& score, const Vector& prices, Point& point) {
+  Vector values, met, errors;
+  for (const Standing& each : score.standings) {
+    values.push_back(each.value);
+    met.push_back(each.met() ? 1 : 0);
+    if (!score.noise.empty()) errors.push_back(each.error);
+  }
+  point.set_list("requirement_value", std::move(values));
+  point.set_list("requirement_met", std::move(met));
+  point.set_list("requirement_error", std::move(errors));
+  if (score.shortfall() == 0) point.set_list("requirement_price", prices);
+}
+
 void set_trace(const Trace& trace, Point& point) {
   point.set_list("trace_level", trace.levels);
   point.set_list("trace_benefit", trace.benefits);

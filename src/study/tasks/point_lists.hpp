@@ -13,6 +13,9 @@ void set_classes(const Network& network, const Score& score, Point& point);
 
 // By zone, and by pair too where the study asks.
 void set_incidence(const Network& network, Incidence incidence, bool with_pairs, Point& point);
+// `prices` may be empty.
+void set_requirements(const Score& score, const Vector& prices, Point& point);
+
 void set_trace(const Trace& trace, Point& point);
 
 }  // namespace tollsweep

@@ -120,6 +120,9 @@ void add_searches(const Study& study, const Scenario& scenario, std::vector<Sear
 }  // namespace
 
 double gain_over(const Point& point, const Point& other) {
+  const auto shortfall = [](const Point& of) { return std::fmax(of.get("shortfall"), 0); };
+  if (shortfall(point) != shortfall(other))
+    return std::copysign(kInfinity, shortfall(other) - shortfall(point));
   const double gain = point.get("benefit") - other.get("benefit");
   return std::isnan(gain) ? point.get("objective") - other.get("objective") : gain;
 }

@@ -20,7 +20,10 @@ class SubsetReplay {
       const std::optional<Point> best = best_of_size(smaller);
       if (!best) break;
       smaller = best->design;
-      if (!leader || !leader->converged() || gain_over(*best, *leader) >= 0) leader = best;
+      // With a cost for each link, every size shows what it pays.
+      if (!leader || !leader->converged() || scheme_.brief.collection.per_link > 0 ||
+          gain_over(*best, *leader) >= 0)
+        leader = best;
       needs_.require(results_, {optimum_key(study_, scheme_, at_, size_ - 1), {leader->design}});
     }
     return std::move(needs_);

@@ -7,10 +7,12 @@
 #include "study/tasks/point_lists.hpp"
 #include "tollsweep/base/stage.hpp"
 #include "tollsweep/base/stopwatch.hpp"
+#include "tollsweep/pricing/collection.hpp"
 #include "tollsweep/pricing/optimisers.hpp"
 #include "tollsweep/pricing/refinement.hpp"
 #include "tollsweep/pricing/screening.hpp"
 #include "tollsweep/pricing/sparse_tolls.hpp"
+#include "tollsweep/pricing/target_tolls.hpp"
 #include "tollsweep/pricing/toll_curve.hpp"
 #include "tollsweep/study/tasks/subset_search.hpp"
 
@@ -25,6 +27,10 @@ Point point_of(const Score& score, double missed_share = kMissing) {
   return point;
 }
 
+SearchOptions search_of(const Scheme& scheme) {
+  return search_with_costs(scheme.search, scheme.brief.collection);
+}
+
 Point trial(TollProblem& problem, const Study& study, const Scheme& scheme, const Task& task) {
   auto* improve = best_tolls_from;
   if (scheme.kind == TollKind::kBest) {
@@ -32,9 +38,9 @@ Point trial(TollProblem& problem, const Study& study, const Scheme& scheme, cons
         is_exhaustive(study, scheme, task.key.link_set + 1) ? best_tolls_on_few : rough_tolls_from;
   }
   const ScoredDesign best = task.designs.empty()
-                                ? best_tolls_from_start(problem, scheme.arcs, scheme.search,
+                                ? best_tolls_from_start(problem, scheme.arcs, search_of(scheme),
                                                         static_cast<int>(task.key.index))
-                                : improve(problem, task.designs.front(), scheme.search);
+                                : improve(problem, task.designs.front(), search_of(scheme));
   Point point = point_of(best.score, best.missed_share);
   point.design = best.design;
   return point;
@@ -83,7 +89,19 @@ ScoredDesign best_design(TollProblem& problem, const Scheme& scheme, const Task&
                          const KnownScores& known) {
   if (scheme.kind == TollKind::kFixed)
     return score_refined(problem, {scheme.arcs, scheme.fixed_tolls});
-  const SearchOptions& search = scheme.search;
+  if (scheme.kind == TollKind::kTarget) {
+    bool held = false;  // The last search proves itself, whatever came of those on fewer quantiles.
+    const auto hold = [&](TollProblem& finer, const Design& earlier) {
+      ScoredDesign found = target_tolls(finer, earlier, scheme.search);
+      held = found.score.convergence.converged;
+      return found;
+    };
+    ScoredDesign found = refine_optimum(
+        problem, hold(problem, Design::uniform(scheme.arcs, scheme.search.min)), hold);
+    found.score.convergence.converged = held;
+    return found;
+  }
+  const SearchOptions search = search_of(scheme);
   const std::vector<int> arcs =
       scheme.has_one_level() ? scheme.link_set(task.key.link_set) : task.designs.at(0).arcs;
   const auto one_level = [&](TollProblem& finer, const Design& /*earlier*/) {
@@ -96,12 +114,12 @@ ScoredDesign best_design(TollProblem& problem, const Scheme& scheme, const Task&
                           ScoredDesign adapted = adapted_tolls(finer, earlier, search);
                           if (scheme.kind == TollKind::kBest) return adapted;
                           const ScoredDesign uniform = one_level(finer, {});
-                          return uniform.score.benefit > adapted.score.benefit ? uniform : adapted;
+                          return is_better(uniform.score, adapted.score) ? uniform : adapted;
                         });
 }
 
 RivalDesigns rivals_of(const Scheme& scheme, const Task& task) {
-  return {task.designs, scheme.search, scheme.has_one_level(), scheme.highest_level()};
+  return {task.designs, search_of(scheme), scheme.has_one_level(), scheme.highest_level()};
 }
 
 }  // namespace
@@ -174,7 +192,8 @@ std::vector<Point> TaskRunner::solve(const Task& task, std::vector<Point>& profi
     return {baseline(*problem(key.at), study_->scenarios.with_id(key.at.scenario))};
   const Scheme& scheme = study_->scheme(key.scheme);
   if (key.kind == TaskKind::kRobust) return {robust(scheme, task)};
-  TollProblem at_alpha = problem(key.at)->with(scheme.tariff, scheme.link_set(key.link_set));
+  TollProblem at_alpha =
+      problem(key.at)->with(scheme.tariff, scheme.link_set(key.link_set), scheme.brief);
   switch (key.kind) {
     case TaskKind::kProfile:
       return refined_points(at_alpha, "benefit_error",
@@ -261,7 +280,11 @@ Point TaskRunner::optimum(TollProblem& problem, const Scheme& scheme, const Task
     profile_points = profile(
         problem, scheme, profile_key(scheme, task.key.at, task.key.link_set, 0), unused, &known);
   }
-  const ScoredDesign best = best_design(problem, scheme, task, known);
+  ScoredDesign best = best_design(problem, scheme, task, known);
+  if (scheme.optimize && scheme.kind != TollKind::kTarget) {
+    best = without_idle_tolls(problem, std::move(best), scheme.search, scheme.has_one_level(),
+                              scheme.kind != TollKind::kBest);
+  }
   Point point = point_of(best.score, best.missed_share);
   point.set("projected_gradient", best.projected_gradient);
   point.set("at_max", best.at_max ? 1 : 0);
@@ -274,6 +297,7 @@ Point TaskRunner::optimum(TollProblem& problem, const Scheme& scheme, const Task
     point.design = charged_part(
         best.design, scheme.search.min > 0 ? 0 : 1e-5 * problem.box(scheme.search).scale);
   set_classes(study_->network(), best.score, point);
+  set_requirements(best.score, best.prices, point);
   if (scheme.has_one_level() && !task.key.at.in_base()) set_trace(best.trace, point);
   if (!study_->keeps_detail(study_->scenarios.with_id(task.key.at.scenario))) return point;
   set_flows(best.score, point);
@@ -303,9 +327,9 @@ Point TaskRunner::robust(const Scheme& scheme, const Task& task) {
   std::vector<TollProblem> problems;
   double quantile_error = kMissing;
   for (int i = 0; i < size_of(study_->alphas); ++i) {
-    TollProblem& own =
-        problems.emplace_back(problem(task.key.at.with(study_->alphas[i]))
-                                  ->with(scheme.tariff, scheme.link_set(task.key.link_set)));
+    TollProblem& own = problems.emplace_back(
+        problem(task.key.at.with(study_->alphas[i]))
+            ->with(scheme.tariff, scheme.link_set(task.key.link_set), scheme.brief));
     if (!own.refines_quantiles()) continue;
     quantile_error =
         std::fmax(quantile_error, score_refined(own, task.designs[i]).score.benefit_error);

@@ -36,6 +36,7 @@ class RouteAssignment final : public Assignment {
 
   Equilibrium solve(const Vector& charge, const Vector& guess) override;
   Sensitivity sensitivity(const Weights& weights) override;
+  void set_times(const LinkTimes& times) override;
   UserCost user_cost() override;
   Journeys journeys(const Meters& meters) override;
   double missed_share() override;

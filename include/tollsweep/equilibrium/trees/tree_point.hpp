@@ -28,7 +28,8 @@ struct TreePoint {
   // columns of two points draw the same travellers.
   void add_noise(double sign, int first_column, int count, Block& block) const;
 
-  // In each column, a draw of the sampling error of the link times, likewise.
+  // In each column, a draw of the sampling error of the loads or the link times, likewise.
+  Block load_noise() const;
   Block time_noise() const;
 
   Sensitivity sensitivity(const Weights& weights) const;

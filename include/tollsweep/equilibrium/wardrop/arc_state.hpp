@@ -48,6 +48,7 @@ class ArcState {
   // An elastic pair's user cost, in pce, where its trips cost `least_cost`.
   double user_cost(int layer, int pair, double least_cost) const;
 
+  void set_times(const LinkTimes& times) { times_ = &times; }
   void set_charge(const Vector& per_arc);
   void edge_costs(int layer, Vector& per_edge) const;
 

@@ -25,6 +25,7 @@ class WardropAssignment final : public Assignment {
 
   void set_rough(bool rough) override { rough_ = rough; }
 
+  void set_times(const LinkTimes& times) override;
   // At a kink, where a route is about to come into use or fall out of it, this is one-sided.
   Sensitivity sensitivity(const Weights& weights) override;
 

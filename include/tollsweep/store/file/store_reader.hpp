@@ -5,13 +5,13 @@
 
 namespace tollsweep {
 
-// Format 3 is format 2 with scenarios, and format 4 has turn rules or tariffs by the trip. A study
-// is given the first that holds it, so that releases which would lose something refuse its store,
-// and go on reading the others.
+// Format 3 is format 2 with scenarios, and format 4 has turn rules, tariffs by the trip, briefs or
+// costs. A study is given the first that holds it, so that releases which would lose something
+// refuse its store, and go on reading the others.
 inline constexpr int kFormatVersion = 4;  // The newest.
 
 inline int format_for(const Study& study) {
-  if (has_trip_rules(study)) return 4;
+  if (has_rules_or_costs(study)) return 4;
   return study.scenarios.sets().empty() ? 2 : 3;
 }
 

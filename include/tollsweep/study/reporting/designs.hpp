@@ -12,8 +12,9 @@ enum class DesignKind { kOwn, kBase, kRobust };
 inline constexpr Words<3> kDesignWords = {"own", "base", "robust"};
 
 // What the tables and arrays of outcomes show.
-inline const Columns kOutcomeColumns = {"toll",        "benefit", "benefit_error", "revenue_change",
-                                        "travel_time", "regret",  "converged",     "at_max"};
+inline const Columns kOutcomeColumns = {"toll",           "benefit",     "benefit_error",
+                                        "revenue_change", "travel_time", "regret",
+                                        "converged",      "at_max",      "feasible"};
 
 struct DesignScore {
   DesignKind kind;

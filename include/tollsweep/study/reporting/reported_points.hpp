@@ -14,7 +14,8 @@ std::vector<Point> profile_points(const Study& study, const Results& results, co
 
 std::vector<Point> optimum_points(const Study& study, const Results& results, const TaskKey& key);
 
-// Whether one optimum goes before another: it converged where that did not, or else gains more.
+// Whether one optimum goes before another: it converged where that did not, misses its requirements
+// by less, or else gains more.
 bool leads(const Point& one, const Point& other);
 
 struct Leader {

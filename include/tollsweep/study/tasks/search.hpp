@@ -44,7 +44,8 @@ std::vector<Search> searches_of(const Study& study);
 
 Needs replay(const Study& study, Search& search, const Results& results);
 
-// What one design gains over another. The trials of a format 1 store have no benefit.
+// What one design gains over another; infinite where it misses its requirements by less. The trials
+// of a format 1 store have no benefit.
 double gain_over(const Point& point, const Point& other);
 
 // The point of highest benefit among solved tasks; the earliest where several are equal.

@@ -1,0 +1,54 @@
+// What a planner asks of a scheme besides a high benefit, and what it costs to run.
+#pragma once
+
+#include <vector>
+
+#include "tollsweep/base/bytes.hpp"
+#include "tollsweep/base/vector.hpp"
+
+namespace tollsweep {
+
+// The last three follow from the loads of some links: the sum in pce, and the other two of one
+// link.
+enum class Measure { kRevenueChange, kSurplusChange, kTravelTime, kFlow, kVolumeCapacity, kSpeed };
+
+struct Requirement {
+  static constexpr int kEveryone = -1;
+
+  bool is_on_links() const { return measure >= Measure::kFlow; }
+  bool operator==(const Requirement&) const = default;
+
+  Measure measure = Measure::kFlow;
+  bool is_floor = false;  // Otherwise the bound is the most that will do.
+  double bound = 0;
+  std::vector<int> links = {};
+  int user_class = kEveryone;
+};
+
+// In the units of the benefit. A link costs nothing while it has no toll.
+struct CollectionCost {
+  bool any() const { return per_link > 0 || per_payment > 0; }
+
+  double per_link = 0;
+  double per_payment = 0;
+};
+
+struct Brief {
+  bool empty() const { return requirements.empty() && groups.empty() && !collection.any(); }
+
+  std::vector<Requirement> requirements = {};  // For target tolls, one for each link in turn.
+  // Per link of the scheme, or empty. Links of one group share a level.
+  std::vector<int> groups = {};
+  CollectionCost collection = {};
+};
+
+void fields(auto& archive, Either<Requirement> auto& r) {
+  archive(r.measure, r.is_floor, r.bound, r.links, r.user_class);
+}
+
+void fields(auto& archive, Either<Brief> auto& brief) {
+  archive(brief.requirements, brief.groups, brief.collection.per_link,
+          brief.collection.per_payment);
+}
+
+}  // namespace tollsweep

@@ -1,0 +1,40 @@
+// Brings a climb over several tolls to meet its requirements, by an augmented Lagrangian.
+//
+// The climb is repeated on the objective less a penalty on each excess. In between, each
+// requirement's multiplier rises by what it still exceeds. It ends as the shadow price.
+#pragma once
+
+#include "tollsweep/pricing/box_search.hpp"
+#include "tollsweep/pricing/scorer.hpp"
+
+#include <functional>
+
+namespace tollsweep {
+
+class Pressure {
+ public:
+  // Keeps a reference to the scorer. `stake` is a change in the objective that matters.
+  Pressure(Scorer& scorer, int requirements, double stake);
+
+  // Its gradient is per arc. With no requirements, it is the objective itself.
+  BoxSample sample(const Vector& toll);
+  // Takes the top of a climb, and returns whether another is needed.
+  bool raise(const Vector& toll);
+
+  // Whether the climbs ended at the bounds, or else showed that they cannot reach them from here.
+  bool settled() const { return settled_; }
+  // `along` turns a gradient by arc into one by the levels that are not at an end of their range.
+  Vector prices(const Vector& toll, const std::function<Vector(const Vector&)>& along);
+
+ private:
+  void fit_multipliers(const Score& score, const std::function<Vector(const Vector&)>& along);
+  Scorer& scorer_;
+  Vector multipliers_;
+  double stake_;
+  double stiffness_;
+  double last_error_ = kInfinity;
+  int climbs_ = 0;
+  bool settled_ = true;
+};
+
+}  // namespace tollsweep

@@ -1,0 +1,61 @@
+// What one design achieves.
+#pragma once
+
+#include "tollsweep/equilibrium/assignment.hpp"
+
+namespace tollsweep {
+
+struct Totals {
+  double trips = 0;  // Those that are made.
+  double travel_time = 0;
+  double revenue = 0;
+  double fixed_tolls = 0;       // Paid within the links' fixed costs. They are not in `revenue`.
+  double user_cost = kMissing;  // Computed for welfare, and where there are classes.
+  double distance = 0;
+  double external_cost = 0;
+};
+
+// How a design stands to one requirement.
+struct Standing {
+  double value;
+  double error;  // One standard error, where travellers are sampled; otherwise zero.
+  // By how much the value is beyond its bound, as a share of `size`. It is negative within it.
+  double excess;
+  double size;
+  double allowance;  // The excess that solvers and samples could make up.
+
+  bool met() const { return excess <= allowance; }
+};
+
+struct Score : Totals {
+  double objective = 0;
+  double benefit = 0;
+  double benefit_error = kMissing;  // One standard error, where travellers are sampled.
+  double flow_error = kMissing;
+  double collection_cost = 0;
+  std::vector<Standing> standings;  // Per requirement.
+  Convergence convergence;
+  Totals change;  // From no toll, like `class_changes`.
+  std::vector<Totals> classes;
+  std::vector<Totals> class_changes;
+  Vector flow;           // Vehicles per arc.
+  Vector load;           // In pce, per link.
+  Vector turn_flow;      // Vehicles per listed turn.
+  double turn_cost = 0;  // The penalties, in pce.
+  Vector gradient;       // By each arc's toll; empty where it was not asked for.
+  Vector paying;         // With the gradient: what is paid for each unit of each arc's toll.
+  Vector noise;          // See Sensitivity.
+
+  double revenue_change() const { return change.revenue + change.fixed_tolls; }
+  // The largest excess of a requirement that is not met, or zero.
+  double shortfall() const;
+  double error_or_zero() const { return noise.empty() ? 0 : benefit_error; }
+};
+
+// The standard error of the difference between two objectives; missing where nothing is sampled.
+double error_of_difference(const Score& one, const Score& other);
+
+// Whether one design is to be preferred: it misses its requirements by less, or else gains more.
+bool is_better(const Score& one, const Score& other);
+
+}  // namespace tollsweep
