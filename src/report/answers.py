@@ -74,12 +74,11 @@ def answer(results: Results, scheme: Scheme) -> str:
         (best, tolls), winners = _from_curves(scheme, alpha), ""
     opening = f"At alpha {alpha:g}{', which fits the counts best' if fitted else ''},"
     doubt = "" if number(best, "converged") == 1 else " This solve did NOT converge."
-    if not tolls:
-        nothing = (
-            "nothing is charged" if scheme.kind == "fixed" else "no toll does better than none"
-        )
-        return f"{opening} {nothing}.{doubt}"
     caveats = f" {best['caveats']}" if best.get("caveats") else ""
+    if not tolls:
+        free = scheme.kind != "fixed" and not scheme.requirements
+        nothing = "no toll does better than none" if free else "nothing is charged"
+        return f"{opening} {nothing}.{caveats if scheme.requirements else ''}{doubt}"
     benefit = figure_with_error(number(best, "benefit"), number(best, "benefit_error"))
     return (
         f"{opening} {tolls} gives a benefit of {benefit}"

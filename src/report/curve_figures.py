@@ -31,6 +31,15 @@ def _panels(figure: Figure, curves: Iterable[Curve]) -> Iterator[tuple[Axes, str
         yield axes, quantity
 
 
+def _hatch(axes: Axes, curve: Curve, colour: str, rows: tuple[float, float] = (0, 1)) -> None:
+    """Over the tolls that fail a requirement. `rows` are shares of the height."""
+    toll = curve["toll"]
+    edges = np.concatenate([toll[:1], (toll[:-1] + toll[1:]) / 2, toll[-1:]])
+    changes = np.flatnonzero(np.diff(curve["feasible"] == 0, prepend=False, append=False))
+    for start, end in edges[changes].reshape(-1, 2):
+        axes.axvspan(start, end, *rows, fill=False, hatch="//", color=colour, alpha=0.3, lw=0)
+
+
 def _draw(axes: Axes, curve: Curve, quantity: str, colour: str, label: str) -> None:
     toll = curve["toll"]
     axes.plot(toll, curve[quantity], color=colour, label=label, marker="." if len(toll) < 8 else "")
@@ -38,6 +47,7 @@ def _draw(axes: Axes, curve: Curve, quantity: str, colour: str, label: str) -> N
         reach = ERRORS_TO_TELL * curve["benefit_error"]
         low, high = curve[quantity] - reach, curve[quantity] + reach
         axes.fill_between(toll, low, high, color=colour, alpha=0.2, linewidth=0)
+    _hatch(axes, curve, colour)
     failed = curve["converged"] == 0
     axes.plot(toll[failed], curve[quantity][failed], "x", color="red")
 
@@ -123,6 +133,8 @@ def heat_maps(curves: dict[float, Curve], optima: Sequence[Row]) -> Figure:
             **(signed if quantity == "gradient" else {}),
         )
         figure.colorbar(mesh, ax=axes)
+        for alpha, row in row_of.items():
+            _hatch(axes, curves[alpha], "black", (row / len(alphas), (row + 1) / len(alphas)))
         axes.plot(
             [number(row, "toll") for row in marked],
             [row_of[number(row, "alpha")] for row in marked],

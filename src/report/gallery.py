@@ -38,7 +38,7 @@ def literal(text: str, width: int = 48) -> str:
 
 class Gallery:
     def __init__(self, folder: Path, toll_unit: str) -> None:
-        self._toll_unit = toll_unit
+        self._toll_unit = literal(toll_unit)
         self._folder = folder
         self._names: set[str] = set()
 

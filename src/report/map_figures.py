@@ -7,6 +7,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from gallery import literal
 from layout import Layout
 from map_views import QUIET, View
 from results import Numbers
@@ -70,6 +71,10 @@ def draw(layout: Layout, view: View) -> Figure:
     axes.set(xlim=across, ylim=up, aspect=1)
     axes.set_axis_off()
     axes.legend(
-        keys.values(), keys.keys(), title=view.legend, loc="upper left", bbox_to_anchor=(1, 1)
+        keys.values(),
+        keys.keys(),
+        title=literal(view.legend, 80),
+        loc="upper left",
+        bbox_to_anchor=(1, 1),
     )
     return figure

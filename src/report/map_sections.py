@@ -39,6 +39,23 @@ def baseline_maps(results: Results, atlas: Atlas | None) -> Iterator[str]:
         )
 
 
+def _target_map(results: Results, scheme: Scheme, alpha: float, atlas: Atlas) -> str:
+    met = {
+        row["link_id"]: row["met"] for row in scheme.requirements if number(row, "alpha") == alpha
+    }
+    states = [met.get(link["link_id"]) for link in atlas.layout.links]
+    return atlas.add(
+        map_views.target_tolls(
+            results.flows[scheme.name, alpha],
+            [link for link, state in enumerate(states) if state],
+            [link for link, state in enumerate(states) if state == "0"],
+            results.study["toll_unit"],
+        ),
+        f"{shorten(scheme.name)}: target tolls at alpha {alpha:g}",
+        "The toll that holds each link to the target, and the links that none in the range holds.",
+    )
+
+
 def scheme_maps(results: Results, scheme: Scheme, atlas: Atlas | None) -> Iterator[str]:
     if atlas is None:
         return
@@ -52,6 +69,8 @@ def scheme_maps(results: Results, scheme: Scheme, atlas: Atlas | None) -> Iterat
                 f"{name}: each link's benefit at alpha {alpha:g}",
                 "What the best toll on that link alone would gain.",
             )
+        if scheme.kind == "target":
+            yield _target_map(results, scheme, alpha, atlas)
         tolled = set(scheme.tolls_of(best))
         if not tolled:
             continue

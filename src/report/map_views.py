@@ -6,6 +6,7 @@ Blue against orange, and light against dark, suit colour-blind readers. Width sa
 from __future__ import annotations
 
 import math
+import sys
 from dataclasses import dataclass, field
 from typing import NamedTuple, Sequence
 
@@ -104,6 +105,23 @@ def flow_change(flows: Curve, tolled: list[int], toll_unit: str) -> View:
     }
     styles, style_of = _signed(flows["flow_change"], ORANGES, BLUES)
     return View(styles, style_of, values, "change in flow, vehicles", tolled=tolled)
+
+
+def target_tolls(flows: Curve, held: list[int], failing: list[int], toll_unit: str) -> View:
+    """`held` are the scheme's links, and `failing` those of them that miss their target."""
+    tolls = flows["link_toll"]
+    styles, style_of = _signed(tolls, BLUES, BLUES)
+    styles[0] = Style(QUIET, 0.8, "no target")
+    style_of[[link for link in held if style_of[link] == 0]] = len(styles)
+    styles.append(Style(UNTOLD, 1.2, "little or none"))
+    style_of[failing] = len(styles)
+    styles.append(Style(ORANGES[1], 4.5, "not held", sys.float_info.max))
+    values = {
+        f"toll, {toll_unit}": tolls,
+        "flow": flows["flow"],
+        "volume / capacity": flows["volume_capacity"],
+    }
+    return View(styles, style_of, values, f"toll, {toll_unit}")
 
 
 def link_benefits(layout: Layout, optima: Sequence[Row], toll_unit: str) -> View:

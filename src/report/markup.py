@@ -11,7 +11,10 @@ from results import Row, is_uncertain, number
 
 VISIBLE_ROWS = 20
 MOST_ROWS = 5000
-TEXT_COLUMNS = "scheme links link_id point class scenario design demand closed".split()
+TEXT_COLUMNS = (
+    "scheme links link_id point class scenario design demand closed requirement kind".split()
+)
+FLAGS = {"converged": "NO", "met": "NO", "exhaustive": "no"}  # Where it is 0.
 
 
 def shorten(text: str, width: int = 48) -> str:
@@ -40,14 +43,16 @@ def cell(row: Row, column: str) -> str:
         return shorten(row.get(column, ""))
     if column in ("task", "error", "seed"):
         return row[column]
-    if column in ("converged", "exhaustive"):
-        return "yes" if row[column] == "1" else "NO" if column == "converged" else "no"
+    if column in FLAGS:
+        return {"1": "yes", "0": FLAGS[column]}.get(row.get(column, ""), "")
     if column in ("flow_error", "geh_under_5"):
         return f"{number(row, column):.2%}" if row.get(column) else ""
     error = number(row, column.replace("worst_", "") + "_error")
     text = figure_with_error(number(row, column), error)
     if column == "benefit" and row.get("at_max") == "1":
         text += " (at max, still rising)"
+    if column == "benefit" and row.get("feasible") == "0":
+        text += " (NOT feasible)"
     uncertain = column == "benefit" and is_uncertain(row)
     return text + (" (cannot be told from zero)" if uncertain else "")
 

@@ -33,8 +33,9 @@ class Scheme:
     regret: list[Row] = field(default_factory=list)
     robust: list[Row] = field(default_factory=list)
     leaders: dict[float, Row] = field(default_factory=dict)  # The best optima, with their caveats.
-    classes: list[Row] = field(default_factory=list)  # These two are of each alpha's leader.
+    classes: list[Row] = field(default_factory=list)  # These three are of each alpha's leader.
     zones: list[Row] = field(default_factory=list)
+    requirements: list[Row] = field(default_factory=list)
 
     def tolls_of(self, optimum: Row) -> dict[str, float]:
         """Those above zero, by link."""
@@ -158,6 +159,7 @@ def read_results(folder: Path) -> Results:
         ("robust", "robust toll"),
         ("classes", ""),
         ("zones", ""),
+        ("requirements", ""),
     ):
         for row in inspected(table, point):
             if row["scheme"]:

@@ -29,6 +29,7 @@ FIT_COLUMNS = (
     "geh_under_5",
 )
 CLASS_COLUMNS = ("alpha", "links", "class", "trips", "travel_time", "tolls_paid", "surplus_change")
+COSTS = ("external_cost_change", "collection_cost")
 OPTIMUM_COLUMNS = (
     "alpha",
     "links",
@@ -39,15 +40,18 @@ OPTIMUM_COLUMNS = (
     "travel_time",
     "surplus_change",
     "trips_change",
+    *COSTS,
     "exhaustive",
     "converged",
 )
+REQUIREMENT_COLUMNS = "alpha requirement link_id class kind bound value met shadow_price".split()
 KINDS = {
     "uniform": "One toll level on {}.",
     "each": "A toll on each of {} in turn.",
     "independent": "A separate toll on each of {}.",
     "fixed": "Given tolls on {}.",
     "best": "The best toll points among {}.",
+    "target": "The least tolls that hold each of {} to a target.",
 }
 
 
@@ -118,6 +122,8 @@ def _curves(results: Results, scheme: Scheme, links: str, gallery: Gallery) -> I
     title = shorten(scheme.name) + (f", link {shorten(links)}" if scheme.kind == "each" else "")
     marks = " Dots mark the optima." if optima else ""
     bands = " Bands reach two standard errors." if curve_figures.is_sampled(curves.values()) else ""
+    if any((curve["feasible"] == 0).any() for curve in curves.values()):
+        marks += " Hatching marks the tolls that fail a requirement."
     if len(curves) > MOST_LINES:
         yield gallery.add(
             curve_figures.heat_maps(curves, optima),
@@ -194,8 +200,9 @@ def _each(results: Results, scheme: Scheme, gallery: Gallery) -> Iterator[str]:
 def _link_set(results: Results, scheme: Scheme, gallery: Gallery) -> Iterator[str]:
     name = shorten(scheme.name)
     hidden = (
-        () if results.settings["objective"] == "welfare" else ("surplus_change", "trips_change")
+        [] if results.settings["objective"] == "welfare" else ["surplus_change", "trips_change"]
     )
+    hidden += [cost for cost in COSTS if not any(number(row, cost) for row in scheme.optima)]
     yield table_of(scheme.optima, [column for column in OPTIMUM_COLUMNS if column not in hidden])
     for links in scheme.curves:
         yield from _curves(results, scheme, links, gallery)
@@ -258,7 +265,11 @@ def _scheme(
     if not scheme.optima and not scheme.curves:
         yield paragraph("Nothing is solved yet.")
     yield from (_each if scheme.kind == "each" else _link_set)(results, scheme, gallery)
-    if results.study["toll_unit"] == "money" and scheme.classes:
+    if scheme.requirements:
+        yield heading(3, "Targets" if scheme.kind == "target" else "Requirements")
+        failing_first = sorted(scheme.requirements, key=lambda row: row["met"])
+        yield table_of(failing_first, REQUIREMENT_COLUMNS)
+    if results.study["in_money"] == "1" and scheme.classes:
         yield heading(3, "By class")
         yield table_of(scheme.classes, CLASS_COLUMNS)
     yield from scheme_maps(results, scheme, atlas)
