@@ -1,7 +1,7 @@
 import re
 from html.parser import HTMLParser
 
-from program import GRID, tollsweep
+from program import GRID, JOBS, tollsweep
 
 AWKWARD = "<b>a/b</b> =1+1"
 PROFILE = {"from": 0, "to": 1, "points": 11}
@@ -103,3 +103,16 @@ def test_sampled_benefits_are_shown_with_their_errors(solve):
     schemes = [{"name": "a", **scheme}, {"name": "b", "tolls": {1: 1e-4}}]
     text = "".join(Page(solve(GRID, alpha=0.05, schemes=schemes)).text)
     assert " ± " in text and "Bands reach" in text and "flow error" in text
+
+
+def test_a_brief_is_told_tabled_and_mapped(tmp_path):
+    text = (JOBS / "brief.yaml").read_text().replace("town/", f"{JOBS}/town/")
+    (tmp_path / "brief.yaml").write_text(text.replace("€", "$<i>$"))
+    tollsweep("run", tmp_path / "brief.yaml", "-o", tmp_path / "brief.h5")
+    page = Page(tmp_path / "brief.h5")
+    said = " ".join(page.text)
+    assert "radials-at-0-8-target-tolls-at-alpha-0-05" in page.figures()
+    assert {"Targets", "Requirements", "shadow price", "collection cost"} <= set(page.text)
+    for words in "not held", "No toll up to 1.5 holds", "is held by revenue_change", "Hatching":
+        assert words in said
+    assert "all in $<i>$" in said

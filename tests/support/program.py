@@ -87,6 +87,12 @@ def write_study(path, network=CHAPTER, **keys):
     return path
 
 
+def summary(store):
+    """What a finished run says, on one line. The study is beside its store."""
+    done = tollsweep("run", store.with_suffix(".yaml"), "-o", store, "--resume")
+    return " ".join((done.stdout + done.stderr).split())
+
+
 def all_exports(store):
     return [tollsweep("export", store, table).stdout for table in TABLES]
 
