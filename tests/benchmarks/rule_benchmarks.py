@@ -1,4 +1,4 @@
-"""What turn rules and charges by the trip cost, beside the same study without them."""
+"""What turn rules, charges by the trip and targets cost, beside a study without them."""
 
 from __future__ import annotations
 
@@ -43,3 +43,21 @@ def turns(bench: Bench) -> None:
                 f"Alpha {alpha}, {work}, Barcelona with its turn table",
                 f"{seconds / plain:.2f} times that without ({seconds:.2g} s)",
             )
+
+
+def targets(bench: Bench) -> None:
+    scheme = {
+        "name": "freeways",
+        "links": {"where": {"link_type": 2}},
+        "toll": "target",
+        "target": {"volume_capacity": 1},
+        "optimize": {"max": 20},
+    }
+    for alpha in 0, 0.05:
+        study = {"network": bench.tntp("ChicagoSketch"), "alpha": alpha}
+        plain = bench.fastest(study).task_seconds()
+        seconds = bench.fastest({**study, "schemes": [scheme]}).column("timings", "seconds")[-1]
+        tell(
+            f"Alpha {alpha}, target tolls on the 358 freeway links of ChicagoSketch",
+            f"{seconds / plain:.1f} no-toll solves ({seconds:.2g} s)",
+        )

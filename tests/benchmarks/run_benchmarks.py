@@ -30,6 +30,7 @@ PARTS = {
         cities.both_threaded,
         cities.sizes,
         rules.trip_charges,
+        rules.targets,
         rules.turns,
         threads.one_optimum,
         threads.one_region,
