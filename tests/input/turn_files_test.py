@@ -84,8 +84,8 @@ def test_a_projects_restrictions_hold_for_its_cars_on_two_way_links(solve, tmp_p
             "(3, 2, 4, 0, 1, 1e9), (4, 4, 3, 0, 5, 1e9);"
             "CREATE TABLE turn_restrictions (restriction_id, from_node, via_node, to_node, "
             "penalty, modes);"
-            "INSERT INTO turn_restrictions VALUES (1, 1, 2, 3, NULL, 'c'), (2, 1, 2, 4, 0.25, 'ct'),"
-            "(3, 2, 4, 3, NULL, 'w');"
+            "INSERT INTO turn_restrictions VALUES (1, 1, 2, 3, NULL, 'c'),"
+            "(2, 1, 2, 4, 0.25, 'ct'), (3, 2, 4, 3, NULL, 'w');"
         )
     (tmp_path / "trips.csv").write_text("o,d,trips\n1,3,10\n")
     project = {"links": str(path), "demand": str(tmp_path / "trips.csv")}

@@ -29,7 +29,7 @@ std::string targets_in_words(const Study& study, const Scheme& scheme, const Poi
   }
   const auto raised = std::ranges::count_if(optimum.design.tolls,
                                             [&](double toll) { return toll > scheme.search.min; });
-  const std::string text =
+  std::string text =
       fmt::format("{} of {} {} a toll above {}.", raised, counted(size_of(met), "link"),
                   raised == 1 ? "needs" : "need", scheme.search.min);
   if (failing.empty()) return text + " All hold the target.";
@@ -64,9 +64,9 @@ std::string requirements_in_words(const Study& study, const Scheme& scheme, cons
 
 std::string brief_in_words(const Study& study, const Scheme& scheme, const Point& optimum) {
   if (scheme.brief.requirements.empty()) return {};
-  const std::string text = scheme.kind == TollKind::kTarget
-                               ? targets_in_words(study, scheme, optimum)
-                               : requirements_in_words(study, scheme, optimum);
+  std::string text = scheme.kind == TollKind::kTarget
+                         ? targets_in_words(study, scheme, optimum)
+                         : requirements_in_words(study, scheme, optimum);
   if (optimum.list("requirement_error").empty()) return text;
   return text +
          " With sampled travellers, a bound is met to within two standard errors, or 0.5% on "
