@@ -152,6 +152,7 @@ def test_outcomes_say_where_a_kept_design_fails(road):
     rows = [row for row in export(store, "outcomes") if row["design"] == "base"]
     feasible = {row["scenario"]: row["feasible"] for row in rows}
     assert (feasible["demand/1"], feasible["demand/2"]) == ("0", "1")
+    assert "That design fails a requirement in 1 of the 2 scenarios" in summary(store)
 
 
 def test_two_binding_requirements_match_slsqp_and_their_prices_match_differences(solve):

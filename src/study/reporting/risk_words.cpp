@@ -156,12 +156,23 @@ std::string risk_in_words(const Study& study, const Subject& subject,
   if (kept == risks.end()) return "";
   const Point& first = kept->points.front();
   std::string text =
-      subject.scheme->optimize && sum(first.design.tolls) == 0
+      subject.scheme->optimize && subject.scheme->brief.requirements.empty() &&
+              sum(first.design.tolls) == 0
           ? "In base no toll does better than none, so none is kept."
           : fmt::format("{} {}{}{}.", opening(study, *subject.scheme, first),
                         range_of(*kept, "benefit"), losses(*kept), main_cause(*kept));
+  const bool is_target = subject.scheme->kind == TollKind::kTarget;
+  const auto failing = std::ranges::count(kept->values_of("feasible"), 0.0);
+  if (failing > 0) {
+    text += fmt::format(" That design fails {}", is_target ? "its target" : "a requirement");
+    text += kept->set->size > 1 ? fmt::format(" in {} of the {}.", failing,
+                                              counted(size_of(kept->points), "scenario"))
+                                : ".";
+  }
+  const bool comparable =
+      failing == 0 && !is_target;  // Else a design may gain more than the scenario's own.
   for (const Risk& risk : risks) {
-    if (risk.kind == DesignKind::kOwn) text += own_words(risk, *kept);
+    if (risk.kind == DesignKind::kOwn && comparable) text += own_words(risk, *kept);
     if (risk.kind == DesignKind::kRobust) text += robust_words(risk, *kept);
   }
   return text + doubts(risks, *kept);
