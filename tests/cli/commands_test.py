@@ -122,7 +122,8 @@ def test_a_log_gets_plain_lines_and_the_table(tmp_path):
 
 def test_every_example_study_is_valid():
     for study in set(JOBS.glob("*.yaml")) - {JOBS / "sioux_falls.yaml"}:
-        assert "18 links" in tollsweep("check", study).stdout
+        links = 96 if "town/" in study.read_text() else 18
+        assert f"{links} links" in tollsweep("check", study).stdout
 
 
 def test_init_replaces_nothing(tmp_path):
