@@ -63,9 +63,7 @@ void Pressure::fit_multipliers(const Score& score,
   for (int i = 0; i < count; ++i) {
     const Standing& each = score.standings[i];
     if (multipliers_[i] == 0 && each.excess < -kNearAllowances * each.allowance) continue;
-    Vector pressure(count);
-    pressure[i] = -1;
-    gradients[i] = along(scorer_.gradient_of(score, 0, pressure));
+    gradients[i] = along(scorer_.gradient_of_excess(score, i));
   }
   multipliers_.assign(count, 0);
   Vector rest = along(scorer_.gradient_of(score, 1, multipliers_));

@@ -29,9 +29,7 @@ int worst_of(const Standings& standings) {
 
 double slope_of_excess(Scorer& scorer, const std::vector<int>& arcs, const Score& score,
                        int index) {
-  Vector pressure(score.standings.size());
-  pressure[index] = -1;
-  return sum(Design{arcs, {}}.select(scorer.gradient_of(score, 0, pressure)));
+  return sum(Design{arcs, {}}.select(scorer.gradient_of_excess(score, index)));
 }
 
 class StretchSearch {

@@ -86,4 +86,10 @@ Vector Scorer::gradient_of(const Score& score, double on_objective, const Vector
   return gradient_from(blend, assignment_->sensitivity(weights_of(blend)).by_charge, nullptr);
 }
 
+Vector Scorer::gradient_of_excess(const Score& score, int requirement) {
+  Vector pressure(score.standings.size());
+  pressure[requirement] = -1;
+  return gradient_of(score, 0, pressure);
+}
+
 }  // namespace tollsweep

@@ -44,6 +44,7 @@ class Scorer {
   // Of the objective times `on_objective`, less each requirement's excess times its `pressure`.
   // `score` is the latest.
   Vector gradient_of(const Score& score, double on_objective, const Vector& pressure);
+  Vector gradient_of_excess(const Score& score, int requirement);
 
   // The loads where the links have other times. That is no score, and the next must have a guess.
   Vector load_under(const LinkTimes& times, const Vector& toll, const Vector& guess);
