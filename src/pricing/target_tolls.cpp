@@ -25,7 +25,6 @@ struct HeldLink {
   int link;
   double limit;
   double unit;  // Of load, in which its excess is measured.
-  double rate;  // The time that a toll of one is worth on it, to the mean traveller.
   double allowance;
 };
 
@@ -34,7 +33,7 @@ struct Group {
   std::vector<HeldLink> links = {};
   double level = 0;
   double top = 0;   // The highest level that makes a difference, which a cap may lower.
-  double rate = 0;  // Of all its links.
+  double rate = 0;  // The time that a toll of one on all its links is worth to the mean traveller.
   double gain = 1;  // Makes up for those who leave valuing time otherwise than the mean traveller.
   double firmness = 1;  // Stiffens its holds, where traffic is slow to leave.
   double last_step = 0;
@@ -78,10 +77,9 @@ class TargetSearch {
       const double limit = scorer.measures().load_limit(target);
       const double unit = limit > 0 && limit < kInfinity ? limit : std::max(load_[link], 1.0);
       Group& group = groups_[level_of_[i]];
-      const double rate = per_toll * (problem.tariff().per_length ? network.links[link].length : 1);
       group.links.push_back(
-          {i, link, limit < 0 ? -unit : limit, unit, rate, scorer.measures().allowance(target)});
-      group.rate += rate;
+          {i, link, limit < 0 ? -unit : limit, unit, scorer.measures().allowance(target)});
+      group.rate += per_toll * (problem.tariff().per_length ? network.links[link].length : 1);
       const double capping = problem.tariff().per_length
                                  ? problem.tariff().cap / network.links[link].length
                                  : problem.tariff().cap;
@@ -99,11 +97,9 @@ class TargetSearch {
       load_ = scorer_.load_under(held_times(), toll(), guess());
       const double error = error_at(load_);
       for (Group& group : groups_) move_level(group);
-
       if (error > aim && round % kRoundsPerCheck != 0) continue;
       score = scorer_.score(toll(), load_);
       if (holds(score)) return true;
-
       if (error <= aim) aim = 0.5 * error;
       for (Group& group : groups_) {
         for (HeldLink& each : group.links) each.allowance = score.standings[each.place].allowance;
@@ -129,21 +125,22 @@ class TargetSearch {
            ((newton ? kHoldWidth : kGentleHoldWidth) * each.unit);
   }
 
-  // Only a group's worst link may draw traffic back, since the others have room by right.
-  LinkTimes::Hold hold_on(const HeldLink& each, const Group& group) const {
-    const double relief =
-        std::min(group.rate * (group.level - search_.min) / group.gain,
-                 kMostRelief * problem_.network().links[each.link].free_flow_time);
-    return {each.limit, stiffness_of(each, group), &each == &worst_of(group, load_) ? -relief : 0,
-            group.rate * (group.top - group.level) / group.gain};
+  // What a hold may take off the link's time. Only a group's worst link may draw traffic back so,
+  // since the others have room by right.
+  double relief_of(const HeldLink& worst, const Group& group) const {
+    return std::min(group.rate * (group.level - search_.min) / group.gain,
+                    kMostRelief * problem_.network().links[worst.link].free_flow_time);
   }
 
   LinkTimes held_times() const {
     LinkTimes times = problem_.times();
     for (const Group& group : groups_) {
+      const HeldLink& worst = worst_of(group, load_);
+      const double most = group.rate * (group.top - group.level) / group.gain;
       for (const HeldLink& each : group.links) {
-        if (each.limit < kInfinity && problem_.network().links[each.link].open())
-          times.add_hold(each.link, hold_on(each, group));
+        if (each.limit == kInfinity || !problem_.network().links[each.link].open()) continue;
+        const double least = &each == &worst ? -relief_of(worst, group) : 0;
+        times.add_hold(each.link, {each.limit, stiffness_of(each, group), least, most});
       }
     }
     return times;
@@ -199,7 +196,7 @@ class TargetSearch {
       return;
     }
     const double most_relief =
-        std::max(-hold_on(worst, group).least, kMostRelief * group.rate * group.level / group.gain);
+        std::max(relief_of(worst, group), kMostRelief * group.rate * group.level / group.gain);
     const double step = std::max(stiffness_of(worst, group) * worst.unit * excess, -most_relief);
     const double ratio =
         group.last_step == 0 || std::abs(excess) < worst.allowance ? 0 : step / group.last_step;
