@@ -14,7 +14,7 @@ constexpr int kMostSets = 12;
 std::string remark_on(const Risk& risk) {
   if (!risk.converged()) return "NOT CONVERGED";
   if (!risk.complete()) return "PARTIAL";
-  const auto failing = std::ranges::count(risk.values_of("feasible"), 0.0);
+  const auto failing = risk.failing();
   return failing > 0 ? fmt::format("NOT FEASIBLE in {} of {}", failing, risk.points.size()) : "";
 }
 

@@ -162,15 +162,15 @@ std::string risk_in_words(const Study& study, const Subject& subject,
           : fmt::format("{} {}{}{}.", opening(study, *subject.scheme, first),
                         range_of(*kept, "benefit"), losses(*kept), main_cause(*kept));
   const bool is_target = subject.scheme->kind == TollKind::kTarget;
-  const auto failing = std::ranges::count(kept->values_of("feasible"), 0.0);
+  const auto failing = kept->failing();
   if (failing > 0) {
     text += fmt::format(" That design fails {}", is_target ? "its target" : "a requirement");
     text += kept->set->size > 1 ? fmt::format(" in {} of the {}.", failing,
                                               counted(size_of(kept->points), "scenario"))
                                 : ".";
   }
-  const bool comparable =
-      failing == 0 && !is_target;  // Else a design may gain more than the scenario's own.
+  // A design that fails its brief may gain more than the scenario's own.
+  const bool comparable = failing == 0 && !is_target;
   for (const Risk& risk : risks) {
     if (risk.kind == DesignKind::kOwn && comparable) text += own_words(risk, *kept);
     if (risk.kind == DesignKind::kRobust) text += robust_words(risk, *kept);

@@ -2,6 +2,8 @@
 // scenarios that are solved by then.
 #pragma once
 
+#include <algorithm>
+
 #include "tollsweep/study/reporting/designs.hpp"
 #include "tollsweep/study/reporting/statistics.hpp"
 
@@ -25,6 +27,8 @@ struct Risk {
   // By the set's varying inputs. Nothing where the value stays the same, or a grid is unfinished.
   std::optional<Influence> influence_on(Column column) const;
   bool converged() const;
+  // The scenarios in which the design misses a requirement or a target.
+  auto failing() const { return std::ranges::count(values_of("feasible"), 0.0); }
   bool complete() const { return size_of(points) == set->size; }
 
   const ScenarioSet* set;
