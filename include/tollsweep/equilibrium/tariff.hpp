@@ -6,6 +6,8 @@
 namespace tollsweep {
 
 struct Tariff {
+  enum class Per { kLink, kLength, kTrip };
+  Per per() const { return per_length ? Per::kLength : (per_trip ? Per::kTrip : Per::kLink); }
   double multiplier_of(const Network& network, int user_class) const {
     return multipliers.empty() ? network.classes[user_class].toll_multiplier
                                : multipliers[user_class];

@@ -46,8 +46,7 @@ void write_schemes(const Snapshot& /*store*/, const PointWalk& walk, TableWriter
   for (const Scheme* scheme : walk.schemes()) {
     const Tariff& tariff = scheme->tariff;
     row(out, scheme->name, word_for(kTollWords, scheme->kind), size_of(scheme->arcs),
-        tariff.per_length ? "length" : (tariff.per_trip ? "trip" : "link"),
-        tariff.capped() ? tariff.cap : kMissing);
+        word_for(kPerWords, tariff.per()), tariff.capped() ? tariff.cap : kMissing);
   }
 }
 

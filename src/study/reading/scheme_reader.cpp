@@ -68,9 +68,9 @@ void read_best(const Setting& entry, Scheme& scheme) {
 void read_tariff(const Setting& entry, const Network& network, Scheme& scheme) {
   scheme.tariff.multipliers = read_multipliers(entry["toll_multiplier"], network);
   const Setting per = entry["per"];
-  const std::string_view unit = kPerWords.at(per ? per.one_of(kPerWords) : 0);
-  scheme.tariff.per_length = unit == "length";
-  scheme.tariff.per_trip = unit == "trip";
+  const auto unit = static_cast<Tariff::Per>(per ? per.one_of(kPerWords) : 0);
+  scheme.tariff.per_length = unit == Tariff::Per::kLength;
+  scheme.tariff.per_trip = unit == Tariff::Per::kTrip;
   if (const Setting cap = entry["cap"]) scheme.tariff.cap = cap.positive();
   if (scheme.tariff.per_trip && scheme.optimize && !scheme.has_one_level()) {
     per.fail(
@@ -102,8 +102,9 @@ Scheme read_scheme(const Setting& entry, const LinkSelector& selector) {
   scheme.arcs = selector.select(entry.required("links"));
   entry.spend(size_of(scheme.arcs) / 20.0);  // An index is far cheaper than a value of the file.
   if (const Setting toll = entry["toll"]) {
-    constexpr Words<5> kWords = {"uniform", "each", "independent", "best", "target"};
-    const std::string_view word = kWords.at(toll.one_of(kWords));
+    std::vector<std::string_view> words(kTollWords.begin(), kTollWords.end());
+    std::erase(words, word_for(kTollWords, TollKind::kFixed));  // The key `tolls` asks for that.
+    const std::string_view word = words.at(toll.one_of(words));
     scheme.kind = static_cast<TollKind>(std::ranges::find(kTollWords, word) - kTollWords.begin());
   }
   if (!scheme.has_one_level()) {
