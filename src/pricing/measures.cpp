@@ -6,11 +6,9 @@
 namespace tollsweep {
 namespace {
 
-// As shares of a bound. One link's flow in a city is far less sure than the solver's whole
-// residual.
+// As shares of a bound.
 constexpr double kFineAllowance = 1e-5;
 constexpr double kCoarseAllowance = 1e-4;
-constexpr double kCoarseLinkAllowance = 5e-3;
 constexpr double kAllowedTolerances = 10;
 constexpr double kAllowedErrors = 2;
 constexpr double kLeastSize = 1e-3;  // Of the like quantity with no toll.
@@ -39,7 +37,7 @@ double Measures::value_of(const Requirement& requirement, const Score& score) co
   const int users = requirement.user_class;
   const Totals& change =
       users == Requirement::kEveryone ? score.change : score.class_changes[users];
-  if (requirement.measure == Measure::kRevenueChange) return change.revenue + change.fixed_tolls;
+  if (requirement.measure == Measure::kRevenueChange) return change.all_tolls();
   if (requirement.measure == Measure::kSurplusChange) return 0 - change.user_cost;
   if (requirement.measure == Measure::kTravelTime) return score.travel_time;
   double total = 0;

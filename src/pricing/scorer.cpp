@@ -215,7 +215,7 @@ void Scorer::add_up(State& state, Score& score) const {
         totals->user_cost += layers[layer].value * state.users.by_layer[layer];
     }
   }
-  score.objective = terms_.objective.welfare ? score.revenue + score.fixed_tolls - score.user_cost
+  score.objective = terms_.objective.welfare ? score.all_tolls() - score.user_cost
                                              : terms_.objective.mu * score.revenue -
                                                    (1 - terms_.objective.mu) * valued_time;
 }

@@ -6,6 +6,10 @@
 
 namespace tollsweep {
 
+// As a share of a bound. One link's flow in a city is far less sure than the solver's whole
+// residual.
+inline constexpr double kCoarseLinkAllowance = 5e-3;
+
 // A weighted sum of the objective and of measures. One adjoint solve gives its gradient.
 struct Blend {
   Blend(const Network& network, double on_objective)

@@ -13,6 +13,8 @@ struct Totals {
   double user_cost = kMissing;  // Computed for welfare, and where there are classes.
   double distance = 0;
   double external_cost = 0;
+
+  double all_tolls() const { return revenue + fixed_tolls; }
 };
 
 // How a design stands to one requirement.
@@ -46,7 +48,7 @@ struct Score : Totals {
   Vector paying;         // With the gradient: what is paid for each unit of each arc's toll.
   Vector noise;          // See Sensitivity.
 
-  double revenue_change() const { return change.revenue + change.fixed_tolls; }
+  double revenue_change() const { return change.all_tolls(); }
   // The largest excess of a requirement that is not met, or zero.
   double shortfall() const;
   double error_or_zero() const { return noise.empty() ? 0 : benefit_error; }

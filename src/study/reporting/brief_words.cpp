@@ -68,9 +68,10 @@ std::string brief_in_words(const Study& study, const Scheme& scheme, const Point
                          ? targets_in_words(study, scheme, optimum)
                          : requirements_in_words(study, scheme, optimum);
   if (optimum.list("requirement_error").empty()) return text;
-  return text +
-         " With sampled travellers, a bound is met to within two standard errors, or 0.5% on "
-         "links.";
+  return fmt::format(
+      "{} With sampled travellers, a bound is met to within two standard errors, or {:g}% on "
+      "links.",
+      text, 100 * kCoarseLinkAllowance);
 }
 
 }  // namespace tollsweep
