@@ -66,6 +66,7 @@ class Loop {
 
   // The threads of a team come and go, and one takes over the scratch that another left.
   void run(const std::function<void(int)>& work, int part) {
+    Interruption::poll();
     const int index = tbb::this_task_arena::current_thread_index();
     const InRole inside({1, index});
     started_.take();
@@ -132,7 +133,12 @@ void for_each_part(int count, const std::function<void(int)>& work) {
   Loop loop;
   std::atomic<int> next = 0;
   tbb::parallel_for(0, std::min(count, role.count), [&](int) {
-    for (int part = next++; part < count; part = next++) loop.run(work, part);
+    try {
+      for (int part = next++; part < count; part = next++) loop.run(work, part);
+    } catch (...) {
+      next = count;  // The other threads stop too.
+      throw;
+    }
   });
 }
 
@@ -141,6 +147,7 @@ void for_each_part(int count, const std::function<void(int)>& work,
   if (count < 2 || role.count == 1) {
     const InRole inside({});
     for (int part = 0; part < count; ++part) {
+      Interruption::poll();
       work(part);
       merge(part);
     }

@@ -11,6 +11,8 @@
 #include <span>
 #include <vector>
 
+#include "tollsweep/base/interruption.hpp"
+
 namespace tollsweep {
 
 inline constexpr int kMostThreads = 1024;  // More is a slip, and would exhaust the memory.
@@ -45,6 +47,7 @@ void for_each_part(int count, const std::function<void(int)>& work,
 // Passes each `make(part)` to `merge`, likewise.
 void merge_parts(int count, auto make, auto merge) {
   if (count == 1) {  // The smallest models are solved in microseconds.
+    Interruption::poll();
     auto only = make(0);
     return merge(only);
   }
