@@ -1,13 +1,12 @@
 #include "tollsweep/cli/messages.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <cstdio>
 
 #include "tollsweep/base/errors.hpp"
-#include "tollsweep/base/text.hpp"
 #include "tollsweep/cli/commands.hpp"
+#include "tollsweep/study/reporting/warnings.hpp"
 
 namespace tollsweep {
 
@@ -41,41 +40,11 @@ int guarded(const std::function<int()>& command) {
 }
 
 void warn_of_problems(const Study& study, const Outcome& outcome) {
-  constexpr int kShown = 5;
-  for (int i = 0; i < std::min(kShown, size_of(outcome.failures)); ++i) {
-    warn(fmt::format("{} failed: {}", describe(study, outcome.failures[i].key),
-                     outcome.failures[i].error));
-  }
-  if (size_of(outcome.failures) > kShown) {
-    warn(fmt::format("{} failed in all; the export table 'failures' lists them",
-                     counted(size_of(outcome.failures), "task")));
-  }
-  if (outcome.unconverged > 0) {
-    warn(fmt::format(
-        "{} did not converge, as in the {}. Each has converged = 0; see model.iterations and "
-        "model.tolerance",
-        counted(outcome.unconverged, "point"), fmt::join(outcome.unconverged_examples, "; the ")));
-  }
-  if (outcome.worst_flow_error > study.model.flow_error) {
-    warn(fmt::format(
-        "flow_error is {:.2g}, above its target of {}, which would take too many samples",
-        outcome.worst_flow_error, study.model.flow_error));
-  }
-  if (outcome.above_missed_target > 0) {
-    warn(
-        fmt::format("missed_share is above its target of {} at {}, and reaches {:.3g}; a higher "
-                    "model.max_routes lets more routes in, and choice: trees needs none",
-                    study.model.missed_share, counted(outcome.above_missed_target, "point"),
-                    outcome.worst_missed_share));
-  }
+  for (const std::string& warning : warnings_of(study, outcome, false)) warn(warning);
 }
 
 void warn_of_gaps(const Study& study, const Outcome& outcome) {
-  if (!outcome.complete()) {
-    warn(fmt::format("this study is partial: {} done, {} failed and {} left",
-                     counted(outcome.done, "task"), outcome.failures.size(), outcome.left));
-  }
-  warn_of_problems(study, outcome);
+  for (const std::string& warning : warnings_of(study, outcome, true)) warn(warning);
 }
 
 Snapshot read_and_warn(const std::filesystem::path& store) {

@@ -6,11 +6,11 @@
 #include <cstdlib>
 #include <cstring>
 
-#include "cli/report_tables.hpp"
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/cli/commands.hpp"
 #include "tollsweep/cli/embedded_files.hpp"
 #include "tollsweep/cli/messages.hpp"
+#include "tollsweep/store/exports/report_tables.hpp"
 
 namespace tollsweep {
 namespace {

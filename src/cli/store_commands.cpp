@@ -1,10 +1,6 @@
 // `status` and `export`.
 #include <fmt/format.h>
 
-#include <algorithm>
-
-#include "tollsweep/base/errors.hpp"
-#include "tollsweep/base/text.hpp"
 #include "tollsweep/cli/commands.hpp"
 #include "tollsweep/cli/messages.hpp"
 #include "tollsweep/store/exports/csv_writer.hpp"
@@ -23,16 +19,6 @@ std::string state_of(const std::filesystem::path& path, const Outcome& outcome) 
     return fmt::format("partial, and running as process {} on {}", owner->pid, owner->host);
   }
   return outcome.can_go_on ? "partial; go on with 'run --resume'" : "partial, because tasks failed";
-}
-
-void check_drawable(const Network& network, const std::string& table) {
-  if (std::ranges::count(link_table_names(), table) == 0) {
-    throw InputError("--format geojson takes a table of links: {}", list_some(link_table_names()));
-  }
-  if (network.geometry.empty()) {
-    throw InputError(
-        "this store has no coordinates; add network.nodes to the study, and run it with --resume");
-  }
 }
 
 }  // namespace

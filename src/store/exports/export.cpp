@@ -112,12 +112,19 @@ std::vector<std::string> table_names() {
   return names;
 }
 
-std::vector<std::string> link_table_names() {
+void check_drawable(const Network& network, const std::string& table) {
   std::vector<std::string> names;
   for (const TableKind& kind : kTables) {
     if (kind.of_links) names.emplace_back(kind.name);
   }
-  return names;
+  if (std::ranges::count(names, table) == 0) {
+    throw InputError("--format geojson takes a table of links: {}",
+                     list_some(names, size_of(names)));
+  }
+  if (network.geometry.empty()) {
+    throw InputError(
+        "this store has no coordinates; add network.nodes to the study, and run it with --resume");
+  }
 }
 
 void export_table(const Snapshot& store, const std::string& table, const ExportFilter& filter,

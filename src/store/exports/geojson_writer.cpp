@@ -48,7 +48,7 @@ void GeoJsonWriter::end_row(std::span<const int> arcs) {
 
 void GeoJsonWriter::finish() {
   write("\n]}\n");
-  TableWriter::finish();
+  TextWriter::finish();
 }
 
 }  // namespace tollsweep

@@ -109,7 +109,7 @@ void write_risk(const Snapshot& store, const PointWalk& walk, TableWriter& out) 
     const Spread spread = spread_of(values);
     name_measure(subject, risk, measure, out);
     out.cells(spread.mean, spread.sd, spread.p10, spread.p50, spread.p90, risk.below_zero(measure),
-              spread.least, spread.most, std::to_string(values.size()), risk.converged() ? 1 : 0);
+              spread.least, spread.most, size_of(values), risk.converged() ? 1 : 0);
     out.end_row({});
   });
 }

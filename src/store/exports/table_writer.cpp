@@ -6,7 +6,7 @@
 
 namespace tollsweep {
 
-void TableWriter::finish() {
+void TextWriter::finish() {
   if (std::fflush(out_) != 0 || std::ferror(out_) != 0) {
     throw OutputError("cannot write the table: {}", std::strerror(errno));
   }

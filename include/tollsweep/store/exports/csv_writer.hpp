@@ -7,11 +7,11 @@
 
 namespace tollsweep {
 
-class CsvWriter final : public TableWriter {
+class CsvWriter final : public TextWriter {
  public:
   // With `guard_formulas`, text that a spreadsheet would run gets an apostrophe in front.
   CsvWriter(std::FILE* out, bool guard_formulas)
-      : TableWriter(out), guard_formulas_(guard_formulas) {}
+      : TextWriter(out), guard_formulas_(guard_formulas) {}
 
   void cell(double value) override;
   void cell(std::string_view text) override;

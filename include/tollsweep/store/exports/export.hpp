@@ -19,8 +19,8 @@ struct ExportFilter {
 
 std::vector<std::string> table_names();
 
-// Those whose rows are about links, and so can be drawn.
-std::vector<std::string> link_table_names();
+// Throws InputError unless the table's rows are about links, and the network has coordinates.
+void check_drawable(const Network& network, const std::string& table);
 
 // Throws InputError for an unknown table, scheme, scenario or alpha.
 void export_table(const Snapshot& store, const std::string& table, const ExportFilter& filter,

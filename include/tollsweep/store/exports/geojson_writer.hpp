@@ -9,10 +9,10 @@
 
 namespace tollsweep {
 
-class GeoJsonWriter final : public TableWriter {
+class GeoJsonWriter final : public TextWriter {
  public:
   // Keeps a reference to the network.
-  GeoJsonWriter(std::FILE* out, const Network& network) : TableWriter(out), network_(&network) {}
+  GeoJsonWriter(std::FILE* out, const Network& network) : TextWriter(out), network_(&network) {}
 
   void cell(double value) override;
   void cell(std::string_view text) override;

@@ -9,7 +9,6 @@ namespace tollsweep {
 
 class TableWriter {
  public:
-  explicit TableWriter(std::FILE* out) : out_(out) {}
   virtual ~TableWriter() = default;
 
   // A number is written with the shortest digits that give it back. It may be missing.
@@ -25,7 +24,14 @@ class TableWriter {
   virtual void end_row(std::span<const int> arcs) = 0;
 
   // Throws OutputError where anything could not be written.
-  virtual void finish();
+  virtual void finish() {}
+};
+
+class TextWriter : public TableWriter {
+ public:
+  explicit TextWriter(std::FILE* out) : out_(out) {}
+
+  void finish() override;
 
  protected:
   void write(std::string_view text) { std::fwrite(text.data(), 1, text.size(), out_); }

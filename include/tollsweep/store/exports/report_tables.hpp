@@ -1,4 +1,4 @@
-// The files that the Python code of src/report draws from.
+// The files that the Python code of the report draws from.
 #pragma once
 
 #include "tollsweep/store/file/store_reader.hpp"

@@ -1,4 +1,4 @@
-#include "cli/report_tables.hpp"
+#include "tollsweep/store/exports/report_tables.hpp"
 
 #include <cstring>
 #include <memory>
