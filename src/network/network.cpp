@@ -77,6 +77,12 @@ const std::string& arc_id(const Network& network, int arc) {
   return network.no_travel_ids.empty() ? none : network.no_travel_ids[arc - network.link_count()];
 }
 
+std::vector<std::string> arc_ids(const Network& network, const std::vector<int>& arcs) {
+  std::vector<std::string> ids(arcs.size());
+  std::ranges::transform(arcs, ids.begin(), [&](int arc) { return arc_id(network, arc); });
+  return ids;
+}
+
 std::unordered_map<std::string, int> arcs_by_id(const Network& network) {
   std::unordered_map<std::string, int> arc_of;
   for (int arc = 0, count = arc_count(network); arc < count; ++arc) {

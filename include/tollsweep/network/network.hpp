@@ -83,11 +83,13 @@ struct Network {
   // Per class, or empty: what a vehicle costs others for each unit of length, as by its fumes.
   Vector external_costs = {};
 
-  // These four are for reporting alone.
+  // These five are for reporting alone.
   std::string currency = {};
   Geometry geometry = {};
   std::vector<std::string> zone_ids = {};  // Per node, or empty where zones have their nodes' ids.
   Vector counts = {};                      // Per link, or empty. kMissing where it was not counted.
+  // Per node, or empty: 1 in a zone that the files name and that has no trips.
+  std::vector<std::uint8_t> in_idle_zone = {};
 
   bool in_money() const { return !classes.front().name.empty(); }
 
@@ -123,6 +125,7 @@ double mean_value_of_time(const Network& network);
 
 // The link id or no-travel id.
 const std::string& arc_id(const Network& network, int arc);
+std::vector<std::string> arc_ids(const Network& network, const std::vector<int>& arcs);
 
 std::unordered_map<std::string, int> arcs_by_id(const Network& network);
 const std::string& zone_id(const Network& network, int node);
@@ -154,8 +157,8 @@ void fields(auto& archive, Either<Turn> auto& turn) {
 void fields(auto& archive, Either<Network> auto& network) {
   archive(network.node_ids, network.through, network.links, network.pairs, network.no_travel_ids,
           network.classes, network.units_per_hour, network.fixed_tolls, network.geometry,
-          network.zone_ids, network.counts, network.turns, network.external_costs,
-          network.currency);
+          network.zone_ids, network.counts, network.turns, network.external_costs, network.currency,
+          network.in_idle_zone);
 }
 
 }  // namespace tollsweep

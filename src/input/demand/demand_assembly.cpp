@@ -6,6 +6,7 @@
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/input/network_assembly.hpp"
 #include "tollsweep/network/graph.hpp"
+#include "tollsweep/network/zones.hpp"
 
 namespace tollsweep {
 namespace {
@@ -28,6 +29,7 @@ class DemandAssembler {
     name_zones();
     keep_routable(close_zones());
     name_no_travel_options();
+    add_idle_zones();
     return account_;
   }
 
@@ -114,16 +116,36 @@ class DemandAssembler {
     }
   }
 
+  void set_zone(int node, const std::string& zone) {
+    if (network_.node_ids[node] == zone) return;
+    network_.zone_ids.resize(network_.node_ids.size());
+    network_.zone_ids[node] = zone;
+  }
+
+  // A demand model's matrices have a row for each zone, whether or not it has trips.
+  void add_idle_zones() {
+    std::set<std::string> named;
+    for (const TripFile* demand : demands_)
+      named.insert(demand->zones.begin(), demand->zones.end());
+    for (const auto& [zone, nodes] : links_.zone_nodes) named.insert(zone);
+    if (links_.zone_nodes.empty()) named.insert(links_.end_nodes.begin(), links_.end_nodes.end());
+    const std::vector<std::uint8_t> has_trips = trip_ends(network_);
+    for (const std::string& zone : named) {
+      for (const int node : zones_.nodes_of(zone)) {
+        if (has_trips[node] != 0) continue;
+        network_.in_idle_zone.resize(has_trips.size());
+        network_.in_idle_zone[node] = 1;
+        set_zone(node, zone);
+      }
+    }
+  }
+
   void name_zones() {
     account_.zones = size_of(zones_.zones());
     int spread = 0;
     for (const auto& [zone, nodes] : zones_.zones()) {
       spread += nodes.size() > 1 ? 1 : 0;
-      for (const int node : nodes) {
-        if (network_.node_ids[node] == zone) continue;
-        network_.zone_ids.resize(network_.node_ids.size());
-        network_.zone_ids[node] = zone;
-      }
+      for (const int node : nodes) set_zone(node, zone);
     }
     if (spread > 0) {
       findings_.warnings.push_back(

@@ -7,6 +7,7 @@
 #include "store/exports/scenario_tables.hpp"
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/network/zones.hpp"
 #include "tollsweep/study/reporting/outcome.hpp"
 #include "tollsweep/study/words.hpp"
 
@@ -33,11 +34,10 @@ void write_links(const Snapshot& store, const PointWalk& /*walk*/, TableWriter& 
 void write_nodes(const Snapshot& store, const PointWalk& /*walk*/, TableWriter& out) {
   const Network& network = store.study.network();
   row(out, "node_id", "zone", "x", "y");
-  std::vector<bool> is_zone(network.node_ids.size());
-  for (const OdPair& pair : network.pairs) is_zone[pair.origin] = is_zone[pair.destination] = true;
+  const std::vector<std::uint8_t> is_zone = trip_ends(network);
   for (int node = 0; node < network.node_count(); ++node) {
     const Position at = network.geometry.empty() ? Position() : network.geometry.nodes[node];
-    row(out, network.node_ids[node], is_zone[node] ? zone_id(network, node) : "", at.x, at.y);
+    row(out, network.node_ids[node], is_zone[node] != 0 ? zone_id(network, node) : "", at.x, at.y);
   }
 }
 

@@ -83,6 +83,7 @@ void write_roads(hid_t group, const Network& network) {
   if (!network.fixed_tolls.empty())
     ItemWriter(group, links, network.fixed_tolls).number("fixed_toll", std::identity());
   if (!network.zone_ids.empty()) write_texts(group, "zone", {&nodes}, network.zone_ids);
+  ItemWriter(group, nodes, network.in_idle_zone).rare_number("in_idle_zone", std::identity());
   if (!network.counts.empty())
     ItemWriter(group, links, network.counts).number("count", std::identity());
   if (!network.geometry.empty()) position_fields(ItemWriter(group, nodes, network.geometry.nodes));
@@ -120,6 +121,8 @@ void read_roads(hid_t group, Network& network) {
   turn_fields(ItemReader(group, network.turns), network);
   network.units_per_hour = hdf5::read_attribute(group, "units_per_hour").value_or(0);
   network.zone_ids = optional_texts(group, "zone", network.node_ids.size());
+  if (has_member(group, "in_idle_zone")) network.in_idle_zone.resize(network.node_ids.size());
+  ItemReader(group, network.in_idle_zone).number("in_idle_zone", std::identity(), 1);
   if (has_member(group, "fixed_toll")) network.fixed_tolls.resize(network.links.size());
   ItemReader(group, network.fixed_tolls).number("fixed_toll", std::identity());
   if (has_member(group, "count")) network.counts.resize(network.links.size());

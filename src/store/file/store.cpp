@@ -99,8 +99,9 @@ void Store::open(OpenMode mode) {
   written_ = published_ = journal_.bytes().size;
   const Network& was = stored.study.network();
   const Network& now = study_->network();
-  const bool redrawn =
-      encode(was.geometry) != encode(now.geometry) || encode(was.counts) != encode(now.counts);
+  const bool redrawn = encode(was.geometry) != encode(now.geometry) ||
+                       encode(was.counts) != encode(now.counts) ||
+                       was.in_idle_zone != now.in_idle_zone;
   untidy_ = stored.arrays_behind;
   // The library cannot be trusted with a damaged file.
   may_be_annotated_ = damage_.empty();
