@@ -162,16 +162,11 @@ Score Scorer::score(const Vector& toll, const Vector& guess, bool with_gradient)
   return result;
 }
 
-Journeys Scorer::journeys(const Vector& toll, const Vector& guess) {
+Journeys Scorer::journeys(const Vector& toll, const Vector& guess, Detail detail) {
   const Layers& layers = *layers_;
   const Vector load =
       layers.load_of(assignment_->solve(layers.charges(terms_.tariff, toll), guess).flow);
-  Meters meters{{}, layers.payments(terms_.tariff, toll), Vector(layers.arc_count())};
-  for (int link = 0; link < layers.link_count(); ++link)
-    meters.time.push_back(times_->at(link, load[link]).time);
-  layers.for_each_arc(
-      [&](int, int layered, int arc) { meters.tolled[layered] = toll[arc] > 0 ? 1 : 0; });
-  return assignment_->journeys(meters);
+  return assignment_->journeys({layers, *times_, load, terms_.tariff, toll, detail});
 }
 
 void Scorer::add_up(State& state, Score& score) const {
@@ -229,9 +224,10 @@ void Scorer::add_costs(State& state, Score& score) const {
   layers_->for_each_arc([&](int layer, int layered, int link) {
     if (link >= network.link_count()) return;
     const double flow = state.equilibrium.flow[layered];
-    score.distance += flow * network.links[link].length;
-    if (state.social_cost.empty()) return;
     const int users = (*layers_)[layer].user_class;
+    score.distance += flow * network.links[link].length;
+    score.classes[users].distance += flow * network.links[link].length;
+    if (state.social_cost.empty()) return;
     const bool pays =
         state.toll[link] > 0 && terms_.tariff.multiplier_of(network, users) > 0 &&
         (layers_->rule().once.empty() ||

@@ -50,7 +50,7 @@ class Scorer {
   Vector load_under(const LinkTimes& times, const Vector& toll, const Vector& guess);
 
   // Solves, and follows each pair's travellers.
-  Journeys journeys(const Vector& toll, const Vector& guess);
+  Journeys journeys(const Vector& toll, const Vector& guess, Detail detail = Detail::kZones);
 
   const Score& untolled() const { return *untolled_; }
 

@@ -233,7 +233,7 @@ double Loader::user_cost_of(int layer, int pair) const {
 Journeys Loader::journeys(const Vector& arc_cost, const Meters& meters) {
   const Alternatives& all = *alternatives_;
   const RouteSet& routes = *all.routes;
-  Vector arc_flow, arc_time, time, paid, tolled, links;
+  Vector arc_flow, arc_time, time, distance, paid, tolled, links;
   load(arc_cost, false, arc_flow);
   const Vector route_flow = route_value_;
   if (untolled_cost_.empty()) set_expected_costs(arc_cost);
@@ -241,6 +241,7 @@ Journeys Loader::journeys(const Vector& arc_cost, const Meters& meters) {
   link_time.resize(arc_count(layers_->network()));
   layers_->add_charges(link_time, Vector(arc_count_), arc_time);
   all.paths.sum_along_routes(taken_, arc_time, time);
+  all.paths.sum_along_routes(taken_, layers_->spread(meters.length), distance);
   all.paths.sum_along_routes(taken_, meters.paid, paid);
   all.paths.sum_along_routes(taken_, meters.tolled, tolled);
   all.paths.sum_along_routes(taken_, layers_->spread(Vector(layers_->link_count(), 1.0)), links);
@@ -251,7 +252,8 @@ Journeys Loader::journeys(const Vector& arc_cost, const Meters& meters) {
     const int first = routes.first_route(layered);
     for (int route = first; route < first + routes.route_count(layered); ++route) {
       if (links[route] > 0)
-        result.add(pair, route_flow[route], time[route], paid[route], tolled[route]);
+        result.add(pair, route_flow[route],
+                   {time[route], distance[route], paid[route], tolled[route]});
     }
     result.cost[pair] += own.value * all.trips_of[all.first_of[layered]] * expected_cost_[layered];
     result.user_cost[pair] += own.value * user_cost_of(layer, layered);

@@ -5,23 +5,33 @@
 namespace tollsweep {
 namespace {
 
-// The least batches of an origin. Each gives one draw of its error, and with elastic demand it
-// holds only two values of time.
-constexpr int kLeastBatches = 2;
-constexpr int kLeastIfValuesVary = 8;
-// A small network gets more, within this many trees times links and pairs, and this many batches.
-constexpr double kCheapSurvey = 1e7;
-constexpr int kMostBatches = 256;
+struct SurveyEffort {
+  // Each batch gives one draw of an origin's error, and with elastic demand it holds only two
+  // values of time.
+  int least;
+  int least_if_values_vary;
+  // A small network gets more, within this many trees times links and pairs, and this many batches.
+  double cheap;
+  int most;
+};
+
+constexpr SurveyEffort kForZones = {2, 8, 1e7, 256};
+// The share of one pair that pays a toll is then within 3 points, and on a city within about 1.
+constexpr SurveyEffort kForPairs = {8, 16, 3e9, 1024};
 
 }  // namespace
 
-TreeLoader survey_loader(const TreeLoader& loader, const TreeCosts& untolled) {
-  const TreeSamples& samples = loader.samples();
-  const Network& network = samples.layers->network();
-  const double work = kBatchLanes * (1.0 * size_of(samples.origins) * network.link_count() +
+int survey_batches(const Network& network, Detail detail) {
+  const SurveyEffort& effort = detail == Detail::kZones ? kForZones : kForPairs;
+  const double work = kBatchLanes * (1.0 * size_of(origins_of(network)) * network.link_count() +
                                      size_of(network.pairs));
-  const int least = std::max(values_of_time_vary(network) ? kLeastIfValuesVary : kLeastBatches,
-                             static_cast<int>(std::min<double>(kMostBatches, kCheapSurvey / work)));
+  return std::max(values_of_time_vary(network) ? effort.least_if_values_vary : effort.least,
+                  static_cast<int>(std::min<double>(effort.most, effort.cheap / work)));
+}
+
+TreeLoader survey_loader(const TreeLoader& loader, const TreeCosts& untolled, Detail detail) {
+  const TreeSamples& samples = loader.samples();
+  const int least = survey_batches(samples.layers->network(), detail);
   if (std::ranges::all_of(samples.origins, [&](auto& from) { return from.batches >= least; }))
     return loader;
   TreeLoader survey = loader;

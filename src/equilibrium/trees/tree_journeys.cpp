@@ -17,6 +17,7 @@ class Follower {
         routing_(shared.samples.layers->routing()),
         rise_(routing_.on_edges(rise)),
         time_(routing_.edge_times(meters.time)),
+        length_(routing_.on_edges(meters.length)),
         paid_(shared.samples.layers->edges_of(shared.layer, meters.paid)),
         tolled_(shared.samples.layers->edges_of(shared.layer, meters.tolled)) {}
 
@@ -55,7 +56,7 @@ class Follower {
   void add_batch(const Origin& origin, Journeys& journeys) {
     BatchTrees& trees = walk_.trees;
     const BatchDemand& demand = walk_.demand;
-    for (Meter* meter : {&rise_, &time_, &paid_, &tolled_}) {
+    for (Meter* meter : {&rise_, &time_, &length_, &paid_, &tolled_}) {
       trees.sum_along_routes(meter->per_edge, meter->readings);
     }
     for (int index = 0; index < origin.end - origin.begin; ++index) {
@@ -71,7 +72,8 @@ class Follower {
         const auto read = [&](const Meter& meter) {
           return double{meter.readings[place].lane[lane]};
         };
-        journeys.add(pair, travelling * trips, read(time_), read(paid_), read(tolled_));
+        journeys.add(pair, travelling * trips,
+                     {read(time_), read(length_), read(paid_), read(tolled_)});
         const double valued = value_ * trees.value.lane[lane] * trips;
         const double cost = std::min(away, home) + (home < away ? 0 : read(rise_));
         journeys.cost[pair] += valued * cost;
@@ -85,7 +87,7 @@ class Follower {
   double value_;
   double unit_;
   const Routing& routing_;
-  Meter rise_, time_, paid_, tolled_;
+  Meter rise_, time_, length_, paid_, tolled_;
 };
 
 }  // namespace

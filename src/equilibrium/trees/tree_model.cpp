@@ -38,18 +38,6 @@ constexpr double kRoughStepFactor = 8;  // How much larger a rough solve's last 
 // two such links would be a single step.
 constexpr double kLeastDeviation = 1e-3;
 
-Vector deviations_of(const Layers& layers, VarianceForm form, double alpha) {
-  const Network& network = layers.network();
-  Vector deviation = perception_variance(layers, form, alpha);
-  for (double& value : deviation) value = std::sqrt(value);
-  const double least =
-      kLeastDeviation * layers.in_play().mean([&](int link) { return deviation[link]; });
-  for (int link = 0; link < network.link_count(); ++link) {
-    if (network.links[link].delay > 0) deviation[link] = std::max(deviation[link], least);
-  }
-  return deviation;
-}
-
 // Under extreme congestion or at a tiny alpha, Newton's method can lose its way. Wardrop's
 // equilibrium is then very near the solution, and gives a second start.
 TreeSolution solve_surely(const LinkTimes& times, TreeLoader& loader, RoughStart start,
@@ -79,10 +67,12 @@ struct Untolled {
     });
   }
 
-  TreeLoader surveyor() {
-    return survey.get([&] {
-      return survey_loader(loader, {solution.point.cost, solution.point.charge});
-    });
+  // That for pairs is too large to keep.
+  TreeLoader surveyor(Detail detail) {
+    const auto make = [&] {
+      return survey_loader(loader, {solution.point.cost, solution.point.charge}, detail);
+    };
+    return detail == Detail::kZones ? survey.get(make) : make();
   }
 
   Untolled(TreeSolution solved, TreeLoader used)
@@ -160,8 +150,8 @@ class TreeAssignment final : public Assignment {
     Vector rise = meters.time;  // By the last step.
     for (int link = 0; link < size_of(rise); ++link)
       rise[link] += point.times->fixed_cost(link) - point.cost[link];
-    return shared_->surveyor().journeys({point.cost, point.charge}, rise, point.time_noise(),
-                                        meters);
+    return shared_->surveyor(meters.detail)
+        .journeys({point.cost, point.charge}, rise, point.time_noise(), meters);
   }
 
  private:
@@ -309,6 +299,18 @@ std::unique_ptr<TrafficModel> make_tree_model(const Network& network, const Link
                                               const ModelOptions& options, double alpha,
                                               const Start& start) {
   return std::make_unique<TreeModel>(Layers(network, 1), times, options, alpha, start);
+}
+
+Vector deviations_of(const Layers& layers, VarianceForm form, double alpha) {
+  const Network& network = layers.network();
+  Vector deviation = perception_variance(layers, form, alpha);
+  for (double& value : deviation) value = std::sqrt(value);
+  const double least =
+      kLeastDeviation * layers.in_play().mean([&](int link) { return deviation[link]; });
+  for (int link = 0; link < network.link_count(); ++link) {
+    if (network.links[link].delay > 0) deviation[link] = std::max(deviation[link], least);
+  }
+  return deviation;
 }
 
 double cut_off_share(const Layers& layers, VarianceForm form, double alpha) {

@@ -9,26 +9,18 @@ namespace {
 
 // One layer's meters, per edge.
 struct LayerMeters {
-  std::span<const double> time;
+  // `tolled` is the share of the trips that has met a toll of the scheme.
+  void add(double weight, const Readings& before, int edge, Readings& after) const {
+    after.time += weight * (before.time + time[edge]);
+    after.distance += weight * (before.distance + length[edge]);
+    after.paid += weight * (before.paid + paid[edge]);
+    after.tolled += weight * std::max(before.tolled, tolled[edge]);
+  }
+
+  Vector time;
+  Vector length;
   std::span<const double> paid;
   std::span<const double> tolled;
-};
-
-// Means over some trips, of which `tolled` is the share that has met a toll of the scheme.
-struct Readings {
-  void add(double weight, const Readings& more) {
-    time += weight * more.time;
-    paid += weight * more.paid;
-    tolled += weight * more.tolled;
-  }
-  Readings after(int edge, const LayerMeters& meters) const {
-    return {time + meters.time[edge], paid + meters.paid[edge],
-            std::max(tolled, meters.tolled[edge])};
-  }
-
-  double time = 0;
-  double paid = 0;
-  double tolled = 0;
 };
 
 // Of all that one origin sends into each node. Nothing where some of its flow runs in a circle, as
@@ -51,7 +43,7 @@ std::vector<Readings> readings_by_node(const Graph& graph, int origin, const Vec
     const int node = ready[next];
     for (const auto [head, edge] : graph.leaving(node)) {
       if (flow[edge] == 0 || head == origin) continue;
-      readings[head].add(flow[edge] / inflow[head], readings[node].after(edge, meters));
+      meters.add(flow[edge] / inflow[head], readings[node], edge, readings[head]);
       if (--awaited[head] == 0) ready.push_back(head);
     }
   }
@@ -71,8 +63,7 @@ void add_pairs(const Bush& bush, const Renewal& searched, const std::vector<Read
     const double whole = layers.pce_trips(bush.layer, pair) * least;
     result.cost[pair] += value * whole;
     result.user_cost[pair] += value * (elastic ? state.user_cost(bush.layer, pair, least) : whole);
-    const auto [time, paid, tolled] = readings[destination];
-    result.add(pair, made / pce, time, paid, tolled);
+    result.add(pair, made / pce, readings[destination]);
   });
 }
 
@@ -84,9 +75,9 @@ void WardropAssignment::add_journeys(int begin, int end, const Meters& all_meter
   const Layers& layers = *layers_;
   const int layer = bushes_[begin]->layer;
   const Graph& graph = roads_->graphs[layers[layer].user_class];
-  const Vector time = layers.routing().edge_times(all_meters.time);
-  const LayerMeters meters{time, layers.edges_of(layer, all_meters.paid),
-                           layers.edges_of(layer, all_meters.tolled)};
+  const LayerMeters meters{
+      layers.routing().edge_times(all_meters.time), layers.routing().on_edges(all_meters.length),
+      layers.edges_of(layer, all_meters.paid), layers.edges_of(layer, all_meters.tolled)};
   std::vector<bool> charged(layers.edge_count());
   for (int edge = 0; edge < layers.edge_count(); ++edge)
     charged[edge] = meters.paid[edge] + meters.tolled[edge] > 0;

@@ -1,12 +1,15 @@
-// The travellers who are followed to tell what each zone gains.
+// The travellers who are followed to tell what each zone gains, and what each pair's trip takes.
 #pragma once
 
 #include "tollsweep/equilibrium/trees/tree_loader.hpp"
 
 namespace tollsweep {
 
+// The least batches of each of the network's origins.
+int survey_batches(const Network& network, Detail detail);
+
 // A small origin needs few samples for the flows to be right, but far more for its own result. This
 // loader adds them. `untolled` is where `loader` has its demand anchored.
-TreeLoader survey_loader(const TreeLoader& loader, const TreeCosts& untolled);
+TreeLoader survey_loader(const TreeLoader& loader, const TreeCosts& untolled, Detail detail);
 
 }  // namespace tollsweep

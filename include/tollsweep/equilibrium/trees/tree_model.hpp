@@ -10,6 +10,9 @@ std::unique_ptr<TrafficModel> make_tree_model(const Network& network, const Link
                                               const ModelOptions& options, double alpha,
                                               const Start& start);
 
+// Of each arc's perceived cost, as trees sample it.
+Vector deviations_of(const Layers& layers, VarianceForm form, double alpha);
+
 // At free flow, the mean chance over the links in play that a perceived time is cut off at zero.
 double cut_off_share(const Layers& layers, VarianceForm form, double alpha);
 
