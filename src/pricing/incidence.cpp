@@ -1,11 +1,12 @@
 #include "tollsweep/pricing/incidence.hpp"
 
 #include <algorithm>
+#include <functional>
 
 namespace tollsweep {
 namespace {
 
-// Makes `parts` add up to `total`, where that is known.
+// Makes `parts` add up to `total`, where that is known. They may be their own weights.
 void share_out(double total, std::span<double> parts, std::span<const double> weights) {
   double weight = 0;
   for (const double each : weights) weight += std::abs(each);
@@ -14,29 +15,20 @@ void share_out(double total, std::span<double> parts, std::span<const double> we
   for (std::size_t i = 0; i < parts.size(); ++i) parts[i] += rest * std::abs(weights[i]) / weight;
 }
 
-void reconcile(const Network& network, const Score& score, const Journeys& after,
-               Incidence& result) {
-  for (int users = 0; users < size_of(network.classes); ++users) {
-    const auto [begin, end] = pairs_of_class(network, users);
-    const auto part = [first = begin, count = end - begin](auto& per_pair) {
-      return std::span(per_pair).subspan(first, count);
-    };
-    share_out(score.classes[users].trips, part(result.trips), part(after.trips));
-    share_out(score.classes[users].revenue, part(result.tolls_paid),
-              part(sum(part(after.paid)) > 0 ? after.paid : after.trips));
-    share_out(-score.class_changes[users].user_cost, part(result.surplus_change), part(after.cost));
-  }
+std::span<double> part_of_class(const Network& network, int users, Vector& per_pair) {
+  const auto [begin, end] = pairs_of_class(network, users);
+  return std::span(per_pair).subspan(begin, end - begin);
 }
 
 // What reconciling moved an origin by is an error of the totals, and counts too.
 Vector zone_errors(const Network& network, const Journeys& before, const Journeys& after,
-                   const Vector& reconciled) {
+                   const Vector& surplus_change) {
   Vector errors;
   const std::vector<Origin> origins = origins_of(network);
   for (int index = 0; index < size_of(after.origin_noise); ++index) {
     double moved = 0;
     for (int pair = origins[index].begin; pair < origins[index].end; ++pair) {
-      moved += reconciled[pair] - (before.user_cost[pair] - after.user_cost[pair]);
+      moved += surplus_change[pair] - (before.user_cost[pair] - after.user_cost[pair]);
     }
     double variance = moved * moved;
     for (int part = 0; part < size_of(after.origin_noise[index]); ++part) {
@@ -57,6 +49,19 @@ void set_means(const Network& network, const Journeys& journeys, Vector& cost, V
 
 }  // namespace
 
+Journeys reconciled(const Network& network, const std::vector<Totals>& classes, Journeys journeys) {
+  for (int users = 0; users < size_of(classes); ++users) {
+    const auto part = std::bind_front(part_of_class, std::cref(network), users);
+    const std::span<double> trips = part(journeys.trips);
+    const std::span<double> paid = part(journeys.paid);
+    share_out(classes[users].revenue, paid, sum(paid) > 0 ? paid : trips);
+    share_out(classes[users].trips, trips, trips);
+    share_out(classes[users].travel_time, part(journeys.time), part(journeys.time));
+    share_out(classes[users].distance, part(journeys.distance), part(journeys.distance));
+  }
+  return journeys;
+}
+
 Incidence incidence_of(TollProblem& problem, const ScoredDesign& scored, bool with_means) {
   const Network& network = problem.network();
   Scorer& scorer = *scored.scorer;
@@ -67,15 +72,26 @@ Incidence incidence_of(TollProblem& problem, const ScoredDesign& scored, bool wi
   }
   const std::shared_ptr<const Journeys> before = problem.untolled_journeys(scorer);
   if (!after) after = before;
-  Incidence result{
-      after->trips, after->tolled_trips, after->paid, before->user_cost, {}, {}, {}, {}};
+  Journeys whole = reconciled(network, scored.score.classes, *after);
+  Incidence result{std::move(whole.trips),
+                   std::move(whole.tolled_trips),
+                   std::move(whole.paid),
+                   before->user_cost,
+                   {},
+                   {},
+                   {},
+                   {}};
   std::ranges::transform(result.surplus_change, after->user_cost, result.surplus_change.begin(),
                          std::minus());
   if (with_means) {
     set_means(network, *after, result.cost, result.time);
     set_means(network, *before, result.cost_before, result.time_before);
   }
-  reconcile(network, scored.score, *after, result);
+  for (int users = 0; users < size_of(network.classes); ++users) {
+    share_out(-scored.score.class_changes[users].user_cost,
+              part_of_class(network, users, result.surplus_change),
+              part_of_class(network, users, whole.cost));
+  }
   result.zone_error = zone_errors(network, *before, *after, result.surplus_change);
   std::ranges::transform(result.tolled_trips, result.trips, result.tolled_trips.begin(),
                          std::ranges::min);

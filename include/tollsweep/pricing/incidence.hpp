@@ -20,8 +20,12 @@ struct Incidence {
   Vector zone_error = {};
 };
 
-// A class's pairs add up to its totals in `scored`. Sampled and averaged flows are not quite those
-// of any one loading, so the little that is left over is shared out in proportion.
+// Makes each class's trips, time, distance and tolls add up to its totals. Sampled and averaged
+// flows are not quite those of any one loading, so the little that is left over is shared out in
+// proportion.
+Journeys reconciled(const Network& network, const std::vector<Totals>& classes, Journeys journeys);
+
+// A class's pairs add up to its totals in `scored`, likewise.
 Incidence incidence_of(TollProblem& problem, const ScoredDesign& scored, bool with_means);
 
 }  // namespace tollsweep
