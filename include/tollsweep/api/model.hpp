@@ -54,8 +54,8 @@ class __attribute__((visibility("default"))) Model {
   Appraisal appraise(double alpha, const std::map<std::string, double>& tolls = {});
 
   // The links of one of the study's schemes, and tolls under its tariff: its `per`, `cap` and
-  // `toll_multiplier`. With `per: trip` the tolls must be equal, and the slope by their one level
-  // is the sum of their entries in the gradient.
+  // `toll_multiplier`. Its `collection_cost` comes off the objective. With `per: trip` the tolls
+  // must be equal, and the slope by their one level is the sum of their entries in the gradient.
   std::vector<std::string> scheme_links(const std::string& scheme) const;
   Appraisal appraise(double alpha, const std::map<std::string, double>& tolls,
                      const std::string& scheme);

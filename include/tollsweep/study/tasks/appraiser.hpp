@@ -1,0 +1,43 @@
+// Scores tolls of a caller's choosing on a study's model. It keeps the no-toll solutions and the
+// samples from call to call, and yet no result depends on the calls before it.
+#pragma once
+
+#include "tollsweep/pricing/skims.hpp"
+#include "tollsweep/study/tasks/task_runner.hpp"
+
+namespace tollsweep {
+
+struct Proposal {
+  Situation at;
+  Design design = {};
+  const Scheme* scheme = nullptr;  // Its tariff and its collection costs apply.
+};
+
+// Bad arguments throw InputError. Use one from one thread at a time.
+class Appraiser {
+ public:
+  Appraiser(std::shared_ptr<const Study> study, int threads);
+  // With a gradient that holds on every link, tolled or not.
+  static std::shared_ptr<const Study> with_every_slope(Study study);
+
+  const Study& study() const { return *study_; }
+  const Scheme& scheme(const std::string& name) const;
+  Scenario scenario(const std::string& name) const;
+  // The ids are those of links or of no-travel options.
+  Design design_of(const std::vector<std::string>& ids, Vector tolls) const;
+
+  // The result has no scorer.
+  ScoredDesign score(const Proposal& proposal);
+  // `amend` may first change the totals that they are to add up to.
+  Skims skims(const Proposal& proposal, const std::function<void(Score&)>& amend = {});
+
+ private:
+  void solve(const Proposal& proposal, const std::function<void(TollProblem&, ScoredDesign&)>& use);
+
+  std::shared_ptr<const Study> study_;
+  TaskRunner runner_;
+  Team team_;
+  std::unordered_map<std::string, int> arc_of_;
+};
+
+}  // namespace tollsweep
