@@ -38,6 +38,12 @@ std::string to_seconds(std::string& text) {
   return {};
 }
 
+void add_threads(CLI::App& command, int& threads, const std::string& help) {
+  command.add_option("--threads", threads, help)
+      ->check(CLI::Range(1, kMostThreads).description(""))
+      ->type_name("N");
+}
+
 void add_run_options(CLI::App& run, RunArguments& arguments) {
   const CLI::Validator duration(to_seconds, "");
   run.add_option("STUDY.yaml", arguments.study, "The study file")->required()->type_name("");
@@ -48,10 +54,7 @@ void add_run_options(CLI::App& run, RunArguments& arguments) {
   run.add_flag("--overwrite", arguments.overwrite, "Replace the store")->excludes(resume);
   run.add_flag("--dry-run", arguments.dry_run,
                "Check the flags, the study and the store, and solve nothing");
-  run.add_option("--threads", arguments.threads,
-                 "Threads for each rank; by default its share of the cores")
-      ->check(CLI::Range(1, kMostThreads).description(""))
-      ->type_name("N");
+  add_threads(run, arguments.threads, "Threads for each rank; by default its share of the cores");
   run.add_option("--time-limit", arguments.time_limit,
                  "Stop after this long: 90, 15m, 2h or 1:30:00")
       ->transform(duration)
@@ -60,6 +63,28 @@ void add_run_options(CLI::App& run, RunArguments& arguments) {
                  "Give up on a rank that is silent this long (30)")
       ->transform(duration)
       ->type_name("SECONDS");
+}
+
+void add_skim_options(CLI::App& skims, SkimArguments& arguments) {
+  SkimChoice& choice = arguments.choice;
+  skims.add_option("-o,--output", arguments.output, "The file to write")
+      ->required()
+      ->type_name("SKIMS.omx");
+  skims
+      .add_option("--scheme", choice.scheme,
+                  "Under this scheme's best tolls; by default with no toll")
+      ->type_name("NAME");
+  skims.add_option("--alpha", choice.alpha, "Needed where the store has several")
+      ->type_name("ALPHA");
+  skims.add_option("--scenario", choice.scenario, "In this scenario, under its own best tolls")
+      ->type_name("NAME");
+  skims
+      .add_option("--links", choice.links, "Another of the scheme's optima, by its column 'links'")
+      ->type_name("IDS");
+  skims.add_option("--toll", choice.toll, "Charge this level on those links instead")
+      ->type_name("LEVEL");
+  skims.add_flag("--overwrite", arguments.overwrite, "Replace an OMX file");
+  add_threads(skims, arguments.threads, "By default as many as there are cores");
 }
 
 int execute(int argc, char** argv) {
@@ -91,9 +116,13 @@ int execute(int argc, char** argv) {
       app.add_subcommand("export", "Print one table as CSV or GeoJSON, at full precision");
   CLI::App* report = app.add_subcommand(
       "report", "Draw curves and maps as DIR/index.html, with PNG and PDF copies");
-  for (CLI::App* command : {status, to_table, report}) {
+  CLI::App* skims =
+      app.add_subcommand("skims", "Write the time, distance and toll between all zones as OMX");
+  for (CLI::App* command : {status, to_table, report, skims}) {
     positional(command, "RESULTS.h5", store, "The store");
   }
+  SkimArguments skimmed;
+  add_skim_options(*skims, skimmed);
   ExportArguments wanted;
   positional(to_table, "TABLE", wanted.table, fmt::format("{}", fmt::join(table_names(), ", ")));
   to_table->add_option("--format", wanted.format, "csv, or geojson for a table of links")
@@ -125,12 +154,13 @@ int execute(int argc, char** argv) {
   // Under a launcher one copy speaks and writes, but each gives the true status.
   if (is_extra_copy()) {
     if (*init || std::freopen("/dev/null", "w", stdout) == nullptr) return kComplete;
-    if (*report) return export_command(store, {"settings"});
+    if (*report || *skims) return export_command(store, {"settings"});
   }
   if (*run) return check_command(arguments.study, arguments.resume ? store_path(arguments) : "");
   if (*check) return check_command(arguments.study, store);
   if (*status) return status_command(store);
   if (*to_table) return export_command(store, wanted);
+  if (*skims) return skims_command(store, skimmed);
   return *report ? report_command(store, folder) : init_command(folder);
 }
 

@@ -1,8 +1,10 @@
-// `status` and `export`.
+// `status`, `export` and `skims`.
 #include <fmt/format.h>
 
+#include "tollsweep/base/text.hpp"
 #include "tollsweep/cli/commands.hpp"
 #include "tollsweep/cli/messages.hpp"
+#include "tollsweep/cluster/seats.hpp"
 #include "tollsweep/store/exports/csv_writer.hpp"
 #include "tollsweep/store/exports/export.hpp"
 #include "tollsweep/store/exports/geojson_writer.hpp"
@@ -47,6 +49,18 @@ int export_command(const std::filesystem::path& path, const ExportArguments& arg
   }
   warn_of_gaps(store.study, outcome_of(store.study, store.journal));
   return kComplete;
+}
+
+int skims_command(const std::filesystem::path& path, const SkimArguments& arguments) {
+  const Snapshot store = read_and_warn(path);
+  check_omx_target(arguments.output, arguments.overwrite);
+  const Skims skims =
+      stored_skims(store, arguments.choice, threads_for({Seat::own(arguments.threads)}).at(0));
+  write_omx(arguments.output, omx_content(skims), arguments.overwrite);
+  for (const std::string& warning : skims.warnings) warn(warning);
+  say(fmt::format("Wrote {}: {}, with {}", arguments.output, counted(size_of(skims.zones), "zone"),
+                  skims.description));
+  return skims.converged ? kComplete : kFailed;
 }
 
 }  // namespace tollsweep

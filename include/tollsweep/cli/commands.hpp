@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "tollsweep/store/exports/stored_skims.hpp"
+
 namespace tollsweep {
 
 inline constexpr int kComplete = 0;
@@ -31,6 +33,13 @@ struct ExportArguments {
   std::vector<std::string> scenarios = {};
 };
 
+struct SkimArguments {
+  SkimChoice choice;
+  std::string output;
+  bool overwrite = false;
+  int threads = 0;  // 0 for all the cores.
+};
+
 // A solver thread may outlive this, so the process must then leave by _exit.
 int run_command(const RunArguments& arguments);
 
@@ -41,6 +50,7 @@ std::filesystem::path store_path(const RunArguments& arguments);
 int check_command(const std::filesystem::path& study, const std::filesystem::path& store);
 int status_command(const std::filesystem::path& path);
 int export_command(const std::filesystem::path& path, const ExportArguments& arguments);
+int skims_command(const std::filesystem::path& path, const SkimArguments& arguments);
 int report_command(const std::filesystem::path& path, const std::filesystem::path& folder);
 int init_command(const std::filesystem::path& folder);
 

@@ -101,6 +101,16 @@ void write_attribute(hid_t object, const std::string& name, hid_t type, const vo
 
 }  // namespace
 
+std::string encoded_name(const std::string& name) {
+  std::string safe;
+  for (const char c : name) {
+    const bool special =
+        c == '/' || c == '%' || static_cast<unsigned char>(c) < 0x20 || (c == '.' && safe.empty());
+    safe += special ? fmt::format("%{:02X}", static_cast<int>(c)) : std::string(1, c);
+  }
+  return safe;
+}
+
 Handle make_group(hid_t parent, const std::string& name) {
   return Handle(H5Gcreate2(parent, name.c_str(), utf8_names(), H5P_DEFAULT, H5P_DEFAULT));
 }

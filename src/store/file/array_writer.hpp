@@ -16,6 +16,9 @@ struct Dimension {
 
 using Dimensions = std::vector<const Dimension*>;
 
+// Percent-encodes what HDF5 would take for a path.
+std::string encoded_name(const std::string& name);
+
 hdf5::Handle make_group(hid_t parent, const std::string& name);
 hdf5::Handle open_group(hid_t parent, const std::string& name);
 void set_attribute(hid_t object, const std::string& name, const std::string& text);

@@ -12,15 +12,9 @@
 namespace tollsweep {
 namespace {
 
-// Percent-encodes what HDF5 would take for a path. The group's `name` attribute has the original.
+// The group's `name` attribute has the original.
 hdf5::Handle named_group(hid_t parent, const std::string& name) {
-  std::string safe;
-  for (const char c : name) {
-    const bool special =
-        c == '/' || c == '%' || static_cast<unsigned char>(c) < 0x20 || (c == '.' && safe.empty());
-    safe += special ? fmt::format("%{:02X}", static_cast<int>(c)) : std::string(1, c);
-  }
-  hdf5::Handle group = make_group(parent, safe);
+  hdf5::Handle group = make_group(parent, encoded_name(name));
   set_attribute(group, "name", name);
   return group;
 }
