@@ -49,7 +49,8 @@ set(jobs ${PROJECT_SOURCE_DIR}/jobs)
 tollsweep_embed(tollsweep_cli example_files ${jobs}/sumalee2006/study.yaml
                 ${jobs}/sumalee2006/links.csv ${jobs}/sumalee2006/demand.csv
                 ${jobs}/sumalee2006/nodes.csv ${jobs}/study.sbatch)
-file(GLOB report CONFIGURE_DEPENDS report/*.py report/*.css report/*.js)
+set(drawing python/tollsweep/drawing)
+file(GLOB report CONFIGURE_DEPENDS ${drawing}/*.py ${drawing}/*.css ${drawing}/*.js)
 tollsweep_embed(tollsweep_cli report_files ${report})
 
 add_library(tollsweep SHARED api/model.cpp)

@@ -1,8 +1,10 @@
-// `report` exports the tables to a scratch folder and has the Python code of src/report draw them.
+// `report` exports the tables to a scratch folder, and has tollsweep.drawing draw them. It carries
+// its own copy of that Python code, so the package need not be installed.
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <array>
 #include <cstdlib>
 #include <cstring>
 
@@ -54,6 +56,17 @@ int run_program(std::vector<std::string> words) {
   return WIFEXITED(status) ? WEXITSTATUS(status) : kFailed;
 }
 
+// A virtual environment has its own beside the command, whether or not it is active.
+std::vector<std::string> pythons_to_try() {
+  if (const char* chosen = std::getenv("TOLLSWEEP_PYTHON")) return {chosen};
+  std::vector<std::string> pythons = {"python3", "/usr/bin/python3"};
+  std::error_code unknown;
+  const fs::path folder = fs::read_symlink("/proc/self/exe", unknown).parent_path();
+  if (fs::exists(folder / "../pyvenv.cfg", unknown))
+    pythons.insert(pythons.begin(), folder / "python3");
+  return pythons;
+}
+
 }  // namespace
 
 int report_command(const fs::path& path, const fs::path& folder) {
@@ -62,11 +75,11 @@ int report_command(const fs::path& path, const fs::path& folder) {
   warn_of_gaps(store.study, outcome);
   make_folder(folder);
   const ScratchFolder scratch;
-  write_files(report_files(), scratch.path());
+  write_files(report_files(), scratch.path() / "drawing");
+  write_files(std::array{EmbeddedFile{"main.py", "from drawing.command import main\nmain()\n"}},
+              scratch.path());
   write_report_tables(store, outcome, scratch.path());
-  const char* chosen = std::getenv("TOLLSWEEP_PYTHON");
-  for (const char* python :
-       chosen != nullptr ? std::vector{chosen} : std::vector{"python3", "/usr/bin/python3"}) {
+  for (const std::string& python : pythons_to_try()) {
     const int status =
         run_program({python, scratch.path() / "main.py", scratch.path(), fs::absolute(folder)});
     if (status == kNoPython) continue;

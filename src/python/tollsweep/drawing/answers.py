@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 
-from markup import figure_text, figure_with_error, shorten
-from results import Results, Row, Scheme, alphas_in, is_uncertain, number
+from .markup import figure_text, figure_with_error, shorten
+from .results import Results, Row, Scheme, alphas_in, is_uncertain, number
 
 
 def _tolls(scheme: Scheme, best: Row) -> str:

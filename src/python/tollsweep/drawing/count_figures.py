@@ -7,20 +7,21 @@ from typing import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from curve_figures import COLOURS
-from results import Numbers, Row, number
+from .curve_figures import COLOURS
+from .drawings import new_figure
+from .results import Numbers, Row, number
 
 
 def fit_by_alpha(baselines: Sequence[Row], best: float) -> Figure:
     rows = sorted(baselines, key=lambda row: number(row, "alpha"))
-    figure = Figure(figsize=(10, 3.6), constrained_layout=True)
+    figure = new_figure(3.6)
     panels = (
         ("count_rmse", 1, "root mean square error, vehicles"),
         ("geh_under_5", 100, "counts with GEH under 5, %"),
     )
     for axes, (column, scale, label) in zip(figure.subplots(1, 2), panels):
         values = [scale * number(row, column) for row in rows]
-        axes.plot([number(row, "alpha") for row in rows], values, "o-", color=COLOURS[0])
+        axes.plot([number(row, "alpha") for row in rows], values, marker="o", color=COLOURS[0])
         axes.axvline(best, color="grey", linestyle=":")
         axes.set(xlabel="α", ylabel=label)
     return figure
@@ -28,9 +29,9 @@ def fit_by_alpha(baselines: Sequence[Row], best: float) -> Figure:
 
 def modelled_against_counted(flows: Numbers, counts: Numbers) -> Figure:
     counted = ~np.isnan(counts)
-    figure = Figure(figsize=(10, 4.6), constrained_layout=True)
+    figure = new_figure(4.6)
     axes = figure.add_subplot()
     axes.axline((0, 0), slope=1, color="grey", linewidth=1)
-    axes.scatter(counts[counted], flows[counted], 14, COLOURS[0], alpha=0.7)
+    axes.scatter(counts[counted], flows[counted], s=14, color=COLOURS[0], alpha=0.7)
     axes.set(xlabel="counted vehicles", ylabel="modelled vehicles", aspect=1)
     return figure

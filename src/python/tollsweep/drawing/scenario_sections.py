@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Iterator
 
-import scenario_figures
-from gallery import Gallery
-from markup import cell, figure_text, folded, heading, paragraph, shorten, table, table_of
-from results import Results, Row, Scheme, number
-from scenario_figures import DESIGNS
-from scenario_results import INPUTS, Scenarios, SetResults
+from . import scenario_figures
+from .drawings import Drawing, Part
+from .markup import cell, figure_text, folded, heading, paragraph, shorten, table, table_of
+from .results import Results, Row, Scheme, number
+from .scenario_figures import DESIGNS
+from .scenario_results import INPUTS, Scenarios, SetResults
 
 MOST_DRAWN_SETS = 4
-MOST_COMPARED_SETS = 6
+MOST_COMPARED_SETS = 4
 OUTCOME_COLUMNS = (
     "scenario",
     "design",
@@ -65,15 +66,14 @@ def comparison(results: Results, scenarios: Scenarios) -> Iterator[str]:
         ],
         [
             [shorten(scheme.name)]
-            + [shorten(scheme.leaders[alpha]["links"], 16)]
-            + [cell(scheme.leaders[alpha], column) for column in columns[1:]]
+            + [cell(scheme.leaders[alpha], column) for column in columns]
             + [_kept_benefit(own) for own in scenarios.by_scheme.get(scheme.name, [])[: len(sets)]]
             for scheme in schemes
         ],
     )
 
 
-def scenario_list(results: Results, scenarios: Scenarios) -> Iterator[str]:
+def scenario_list(results: Results, scenarios: Scenarios) -> Iterator[Part]:
     if scenarios.baselines:
         inputs = (*INPUTS, "demand", "closed", "class", "links")
         yield folded(
@@ -104,44 +104,51 @@ def _design_table(own: SetResults) -> str:
     )
 
 
-def _figures(scheme: Scheme, own: SetResults, alpha: float, gallery: Gallery) -> Iterator[str]:
+def _figures(scheme: Scheme, own: SetResults, alpha: float) -> Iterator[Part]:
     title = f"{shorten(scheme.name, 32)} in {shorten(own.name, 32)}"
     if own.bands:
-        yield gallery.add(
-            scenario_figures.curve_with_band(own, scheme.curves.get(own.links, {}).get(alpha)),
+        yield Drawing(
+            "band",
             f"{title}: the curve and its band",
             "The benefit of each toll, over the scenarios.",
+            partial(
+                scenario_figures.curve_with_band, own, scheme.curves.get(own.links, {}).get(alpha)
+            ),
         )
     if own.kind == "single" or not own.of_design("base"):
         return
     inputs = len(own.varying_inputs())
     if own.kind == "grid" and inputs == 2:
-        yield gallery.add(
-            scenario_figures.heat_maps(own), f"{title}: the grid", "One cell for each scenario."
+        yield Drawing(
+            "grid",
+            f"{title}: the grid",
+            "One cell for each scenario.",
+            partial(scenario_figures.heat_maps, own),
         )
-    yield gallery.add(
-        scenario_figures.spreads(own),
+    yield Drawing(
+        "spread",
         f"{title}: the spread",
         "Each line crosses 10% at its design's P10, and 90% at its P90.",
+        partial(scenario_figures.spreads, own),
     )
-    if inputs > 1 and (figure := scenario_figures.influences(own)):
-        yield gallery.add(
-            figure,
+    if inputs > 1 and scenario_figures.known_shares(own):
+        yield Drawing(
+            "influence",
             f"{title}: influence",
             "The share of the variance that each input causes alone. Benefit and revenue are those "
             "of the kept design.",
+            partial(scenario_figures.influences, own),
         )
 
 
 def risk_answers(scheme: Scheme, scenarios: Scenarios) -> Iterator[str]:
+    """As plain text."""
     for own in scenarios.by_scheme.get(scheme.name, []):
         if own.words:
-            yield paragraph(f"In '{shorten(own.name)}': {own.words}", "answer")
+            yield f"In '{shorten(own.name)}': {own.words}"
 
 
-def scheme_scenarios(
-    results: Results, scheme: Scheme, scenarios: Scenarios, gallery: Gallery
-) -> Iterator[str]:
+def scheme_scenarios(results: Results, scheme: Scheme, scenarios: Scenarios) -> Iterator[Part]:
     alpha = number(results.study, "leading_alpha")
     sets = scenarios.by_scheme.get(scheme.name, [])
     # A single scenario is told in words, unless there is nothing but its curve.
@@ -154,7 +161,7 @@ def scheme_scenarios(
         outcomes = table_of(own.outcomes, OUTCOME_COLUMNS)
         yield outcomes if own.kind == "single" else _design_table(own)
         if any(own is other for other in drawn):
-            yield from _figures(scheme, own, alpha, gallery)
+            yield from _figures(scheme, own, alpha)
         if own.designs and not own.measure("robust", "toll"):
             yield folded("The robust tolls", table_of(own.designs, ("link_id", "toll")))
         if outcomes and own.kind != "single":

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from results import Numbers, Row, grouped, number, rows_of
+from .results import Numbers, Row, grouped, number, rows_of
 
 INPUTS = ("demand_scale", "capacity_scale", "value_of_time_scale", "elasticity", "seed")
 

@@ -8,10 +8,10 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from curve_figures import COLOURS
-from gallery import literal
-from markup import figure_text
-from results import ERRORS_TO_TELL, Row, alphas_in, number, spread
+from .curve_figures import COLOURS
+from .drawings import literal, new_figure
+from .markup import figure_text
+from .results import ERRORS_TO_TELL, Row, alphas_in, number, spread
 
 MOST_BARS = 20
 
@@ -21,7 +21,7 @@ def bars(rows: Sequence[Row], links: Sequence[str], key: str, quantity: str) -> 
     links = links[:MOST_BARS]
     alphas = spread(alphas_in(rows), 4)
     values = {(row[key], number(row, "alpha")): row for row in rows}
-    figure = Figure(figsize=(10, 4), constrained_layout=True)
+    figure = new_figure(4)
     axes = figure.add_subplot()
     width = 0.8 / len(alphas)
     for index, (alpha, colour) in enumerate(zip(alphas, COLOURS)):
@@ -43,8 +43,33 @@ def bars(rows: Sequence[Row], links: Sequence[str], key: str, quantity: str) -> 
     return figure
 
 
+def by_alpha(optima: Sequence[Row]) -> Figure:
+    """A bar for each alpha's optimum. One that did not converge is hatched."""
+    figure = new_figure(3.6)
+    quantities = [
+        name for name in ("toll", "benefit", "revenue_change") if all(row[name] for row in optima)
+    ]
+    for axes, quantity in zip(figure.subplots(1, len(quantities), squeeze=False)[0], quantities):
+        errors = [ERRORS_TO_TELL * number(row, f"{quantity}_error") for row in optima]
+        drawn = axes.bar(
+            range(len(optima)),
+            [number(row, quantity) for row in optima],
+            0.6,
+            yerr=np.nan_to_num(errors) if np.isfinite(errors).any() else None,
+            color=COLOURS[0],
+        )
+        for bar, row in zip(drawn, optima):
+            bar.set_hatch("" if row["converged"] == "1" else "xx")
+        ticks = spread(range(len(optima)), 6)
+        axes.set_xticks(ticks, [f"{number(optima[tick], 'alpha'):.3g}" for tick in ticks])
+        axes.set_title(quantity.replace("_", " "), loc="left", fontweight="bold")
+        axes.set(xlabel="α", xlim=(-1, len(optima)))
+        axes.grid(False, axis="x")
+    return figure
+
+
 def benefit_by_count(optima: Sequence[Row], counts: Sequence[int]) -> Figure:
-    figure = Figure(figsize=(10, 4), constrained_layout=True)
+    figure = new_figure(4)
     axes = figure.add_subplot()
     for alpha, colour in zip(spread(alphas_in(optima), len(COLOURS)), COLOURS):
         points = [
@@ -69,7 +94,7 @@ def regret_map(rows: Sequence[Row]) -> Figure:
     for row in rows:
         at = position[number(row, "design_alpha")], position[number(row, "alpha")]
         grid[at] = number(row, "regret")
-    figure = Figure(figsize=(10, 4.8), constrained_layout=True)
+    figure = new_figure(4.8)
     axes = figure.add_subplot()
     axes.grid(False)
     image = axes.imshow(grid, cmap="Oranges", origin="lower", aspect="auto")

@@ -13,8 +13,8 @@ from typing import NamedTuple, Sequence
 import numpy as np
 import numpy.typing as npt
 
-from layout import Layout
-from results import ERRORS_TO_TELL, Curve, Numbers, Row, grouped, number
+from .layout import Layout
+from .results import ERRORS_TO_TELL, Curve, Numbers, Row, grouped, number
 
 Indices = npt.NDArray[np.intp]
 QUIET = "#c8ccd2"

@@ -6,16 +6,22 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from curve_figures import COLOURS
-from results import Curve, Numbers, grouped, number, spread
-from scenario_results import SetResults, values_of
+from .curve_figures import COLOURS
+from .drawings import new_figure
+from .results import Curve, Numbers, Row, grouped, number, spread
+from .scenario_results import SetResults, values_of
 
 DESIGNS = {"base": "kept from base", "robust": "robust", "own": "each scenario's own"}
+INFLUENCED = {
+    ("base", "benefit"): "benefit",
+    ("base", "revenue_change"): "revenue change",
+    ("own", "toll"): "best toll",
+}
 MOST_LABELLED_CELLS = 64
 
 
 def curve_with_band(results: SetResults, base: Curve | None) -> Figure:
-    figure = Figure(figsize=(10, 4.6), constrained_layout=True)
+    figure = new_figure(4.6)
     axes = figure.add_subplot()
     bands = sorted(results.bands, key=lambda row: number(row, "toll"))
     toll, median = values_of(bands, "toll"), values_of(bands, "p50")
@@ -25,13 +31,20 @@ def curve_with_band(results: SetResults, base: Curve | None) -> Figure:
     axes.fill_between(toll, low, high, color=COLOURS[0], alpha=0.2, linewidth=0, label=label)
     axes.plot(toll, median, color=COLOURS[0], label="median")
     failed = values_of(bands, "converged") == 0
-    axes.plot(toll[failed], median[failed], "x", color="red")
+    axes.plot(toll[failed], median[failed], marker="x", linestyle="", color="red")
     if base is not None:
         axes.plot(base["toll"], base["benefit"], "--", color="black", linewidth=1, label="base")
     own = results.of_design("own")[:1000]
     if own:
         dots = values_of(own, "toll"), values_of(own, "benefit")
-        axes.plot(*dots, ".", color=COLOURS[1], markersize=4, label="each scenario's optimum")
+        axes.plot(
+            *dots,
+            marker=".",
+            linestyle="",
+            color=COLOURS[1],
+            markersize=4,
+            label="each scenario's optimum",
+        )
     for design, style in ("base", ":"), ("robust", "-."):
         if level := results.measure(design, "toll"):
             axes.axvline(
@@ -43,7 +56,7 @@ def curve_with_band(results: SetResults, base: Curve | None) -> Figure:
 
 
 def spreads(results: SetResults) -> Figure:
-    figure = Figure(figsize=(10, 4), constrained_layout=True)
+    figure = new_figure(4)
     for position, measure in enumerate(("benefit", "revenue_change"), 1):
         axes = figure.add_subplot(1, 2, position)
         axes.set_title(measure.replace("_", " "), loc="left", fontweight="bold")
@@ -63,25 +76,21 @@ def spreads(results: SetResults) -> Figure:
     return figure
 
 
-def influences(results: SetResults) -> Figure | None:
-    """None where no share is known."""
-    wanted = {
-        ("base", "benefit"): "benefit",
-        ("base", "revenue_change"): "revenue change",
-        ("own", "toll"): "best toll",
-    }
-    known = [
-        {**row, "label": wanted[row["design"], row["measure"]]}
+def known_shares(results: SetResults) -> list[Row]:
+    """The rows of `influence` that are drawn, each with its label."""
+    return [
+        {**row, "label": INFLUENCED[row["design"], row["measure"]]}
         for row in results.influence
-        if (row["design"], row["measure"]) in wanted and row["share"]
+        if (row["design"], row["measure"]) in INFLUENCED and row["share"]
     ]
-    if not known:
-        return None
-    by_label = grouped(known, "label")
-    labels = [label for label in wanted.values() if label in by_label]
+
+
+def influences(results: SetResults) -> Figure:
+    by_label = grouped(known_shares(results), "label")
+    labels = [label for label in INFLUENCED.values() if label in by_label]
     ranked = sorted(by_label[labels[0]], key=lambda row: -number(row, "share"))
     inputs = [row["input"] for row in ranked]
-    figure = Figure(figsize=(10, 1.4 + 0.7 * len(inputs)), constrained_layout=True)
+    figure = new_figure(1.4 + 0.7 * len(inputs))
     axes = figure.add_subplot()
     height = 0.8 / len(labels)
     for index, label in enumerate(labels):
@@ -116,7 +125,7 @@ def heat_maps(results: SetResults) -> Figure:
     panels = [("benefit of the kept design", _cells(results, "base", "benefit", levels))]
     if results.measure("own", "toll"):
         panels.append(("each scenario's best toll", _cells(results, "own", "toll", levels)))
-    figure = Figure(figsize=(10, 4.4), constrained_layout=True)
+    figure = new_figure(4.4)
     for position, (title, grid) in enumerate(panels, 1):
         axes = figure.add_subplot(1, len(panels), position)
         axes.set_title(title, loc="left", fontweight="bold")

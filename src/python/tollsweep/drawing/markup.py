@@ -7,13 +7,13 @@ from html import escape
 from pathlib import Path
 from typing import Sequence
 
-from results import Row, is_uncertain, number
+from .results import Row, is_uncertain, number
 
 VISIBLE_ROWS = 20
 MOST_ROWS = 5000
-TEXT_COLUMNS = (
-    "scheme links link_id point class scenario design demand closed requirement kind".split()
-)
+LINKS_WIDTH = 16
+LONGEST_WORD = 16  # A longer one may be broken.
+TEXT_COLUMNS = "scheme link_id point class scenario design demand requirement kind".split()
 FLAGS = {"converged": "NO", "met": "NO", "exhaustive": "no"}  # Where it is 0.
 
 
@@ -38,7 +38,16 @@ def figure_with_error(value: float, error: float) -> str:
     return " ± ".join(f"{round(x, digits) + 0.0:,.{max(digits, 0)}f}" for x in (value, error))
 
 
+def first_links(links: str) -> str:
+    """As many whole ids as fit a narrow column."""
+    if len(links) <= LINKS_WIDTH or " " not in links[:LINKS_WIDTH]:
+        return shorten(links, LINKS_WIDTH)
+    return links[:LINKS_WIDTH].rpartition(" ")[0] + " …"
+
+
 def cell(row: Row, column: str) -> str:
+    if column in ("links", "closed"):
+        return first_links(row.get(column, ""))
     if column in TEXT_COLUMNS:
         return shorten(row.get(column, ""))
     if column in ("task", "error", "seed"):
@@ -69,14 +78,17 @@ def folded(summary: str, body_html: str) -> str:
     return f"<details><summary>{escape(summary)}</summary>{body_html}</details>"
 
 
+def _table_cell(text: str) -> str:
+    long = any(len(word) > LONGEST_WORD for word in text.split())
+    return f'<td{" class=long" if long else ""}>{escape(text)}</td>'
+
+
 def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     """A long table shows its first rows, and folds the rest away."""
 
     def part(some: Sequence[Sequence[str]]) -> str:
         head = "".join(f"<th>{escape(name)}</th>" for name in header)
-        body = "\n".join(
-            "<tr>" + "".join(f"<td>{escape(text)}</td>" for text in row) + "</tr>" for row in some
-        )
+        body = "\n".join("<tr>" + "".join(map(_table_cell, row)) + "</tr>" for row in some)
         return (
             f'<div class="scroll"><table><thead><tr>{head}</tr></thead>'
             f"<tbody>{body}</tbody></table></div>"

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from results import Numbers, Row, number, rows_of
+from .results import Numbers, Row, number, rows_of
 
 
 @dataclass

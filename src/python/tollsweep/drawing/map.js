@@ -13,15 +13,24 @@ function distanceToSegment(x, y, [x1, y1], [x2, y2]) {
 
 class NetworkMap {
   constructor(figure) {
-    this.view = JSON.parse(figure.querySelector("script.view").textContent);
     this.canvas = figure.querySelector("canvas");
     this.tip = figure.querySelector(".tip");
-    this.byZone = this.view.zones.length > 0;
-    this.members = this.view.styles.map(() => []);
-    this.view.styleOf.forEach((style, item) => this.members[style].push(item));
+    this.sheets = [...figure.querySelectorAll(".sheet")];
+    const choice = figure.querySelector("select");
+    this.choose(choice ? choice.selectedIndex : 0);
+    if (choice) choice.onchange = () => { this.choose(choice.selectedIndex); this.redraw(); };
     this.listen(figure);
     this.show(this.view.window);
     new ResizeObserver(() => this.show(this.view.window)).observe(this.canvas);
+  }
+
+  // There is a sheet for each alpha. The map stays where it is, so that they can be compared.
+  choose(chosen) {
+    this.sheets.forEach((sheet, index) => { sheet.hidden = index !== chosen; });
+    this.view = JSON.parse(this.sheets[chosen].querySelector("script.view").textContent);
+    this.byZone = this.view.zones.length > 0;
+    this.members = this.view.styles.map(() => []);
+    this.view.styleOf.forEach((style, item) => this.members[style].push(item));
   }
 
   listen(figure) {
@@ -104,6 +113,31 @@ class NetworkMap {
       else this.drawLinks(pen, this.members[style], colour, this.widthOf(style));
     });
     this.view.tolled.forEach((link) => this.drawTollMark(pen, this.course(link)));
+    this.canvas.dataset.labels = this.byZone ? 0 : this.drawLabels(pen);
+  }
+
+  // Each id stands to the right of its link, a third of the way along. Returns their count.
+  drawLabels(pen) {
+    const labels = [];
+    for (const link of network.lines.keys()) {
+      const points = this.course(link), along = (points.length - 1) / 3, at = Math.floor(along);
+      if (points.length < 2) continue;
+      const [x1, y1] = points[at], dx = points[at + 1][0] - x1, dy = points[at + 1][1] - y1;
+      const x = x1 + (along - at) * dx, y = y1 + (along - at) * dy, length = Math.hypot(dx, dy) || 1;
+      if (x < 0 || y < 0 || x > this.width || y > this.height) continue;
+      if (labels.push([link, x, y, -dy / length, dx / length]) > network.mostLabels) return 0;
+    }
+    pen.font = `${labels.length > network.mostLabels / 3 ? 10 : 13}px system-ui, sans-serif`;
+    [pen.fillStyle, pen.strokeStyle, pen.lineWidth] = ["#1d2430", "white", 3];
+    for (const [link, x, y, right, down] of labels) {
+      const id = network.names[link][0], text = id.length > 8 ? `${id.slice(0, 7)}…` : id;
+      const aside = 2 + this.widthOf(this.view.styleOf[link]) / 2;
+      pen.textAlign = right > 0.5 ? "left" : right < -0.5 ? "right" : "center";
+      pen.textBaseline = down > 0.5 ? "top" : down < -0.5 ? "bottom" : "middle";
+      pen.strokeText(text, x + aside * right, y + aside * down);
+      pen.fillText(text, x + aside * right, y + aside * down);
+    }
+    return labels.length;
   }
 
   drawLinks(pen, links, colour, width) {

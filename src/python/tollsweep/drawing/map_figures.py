@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from gallery import literal
-from layout import Layout
-from map_views import QUIET, View
-from results import Numbers
+from .drawings import Drawing, Map, literal, new_figure
+from .layout import Layout
+from .map_views import QUIET, View
+from .results import Numbers
 
 POINTS_ACROSS = 520  # About, along the longer side.
+MOST_LABELS = 100  # More links than this in sight go without their ids.
 
 
 def boldness(layout: Layout) -> float:
@@ -27,10 +29,33 @@ def _beside(line: Numbers, distance: float) -> Numbers:
     return line + shift
 
 
+def _label(axes: Axes, layout: Layout, low: Numbers, high: Numbers) -> None:
+    """Each id stands to the right of its link, a third of the way along."""
+    spots = []
+    for link, line in zip(layout.links, layout.lines):
+        if len(line) > 1:
+            at, share = divmod((len(line) - 1) / 3, 1)
+            step = line[int(at) + 1] - line[int(at)]
+            spot = line[int(at)] + share * step
+            if (low <= spot).all() and (spot <= high).all():
+                spots.append((link["link_id"], spot, step / (np.hypot(*step) or 1)))
+    for name, spot, (dx, dy) in spots if len(spots) <= MOST_LABELS else []:
+        axes.annotate(
+            literal(name, 8),
+            spot,
+            xytext=(6 * dy, -6 * dx),
+            textcoords="offset points",
+            ha="left" if dy > 0.5 else "right" if dy < -0.5 else "center",
+            va="top" if dx > 0.5 else "bottom" if dx < -0.5 else "center",
+            fontsize=9 if len(spots) <= MOST_LABELS / 3 else 6.5,
+            color="#1d2430",
+        )
+
+
 def draw(layout: Layout, view: View) -> Figure:
     low, high = view.window(layout)
     span = float((high - low).max()) or 1
-    figure = Figure(figsize=(10, 3 + 5 * (high[1] - low[1]) / span), constrained_layout=True)
+    figure = new_figure(3 + 5 * (high[1] - low[1]) / span)
     axes = figure.add_subplot()
     bold = min(1.8, boldness(layout) / span**0.3)
 
@@ -53,7 +78,7 @@ def draw(layout: Layout, view: View) -> Figure:
             places = np.array([layout.zones[view.zones[i]] for i in members])
             size = (3 * bold + 2 * width) ** 2
             axes.scatter(
-                *places.T, size, style.colour, edgecolors="white", linewidths=0.3, zorder=3
+                *places.T, s=size, color=style.colour, edgecolors="white", linewidths=0.3, zorder=3
             )
     keys = {
         style.label: Line2D([], [], color=style.colour, linewidth=1.5 * style.width)
@@ -64,9 +89,17 @@ def draw(layout: Layout, view: View) -> Figure:
             np.array([line[(len(line) - 1) // 2] + line[len(line) // 2] for line in marks]) / 2
         )
         axes.scatter(
-            *middles.T, 22 * bold, "black", "D", edgecolors="white", linewidths=0.5, zorder=3
+            *middles.T,
+            s=22 * bold,
+            color="black",
+            marker="D",
+            edgecolors="white",
+            linewidths=0.5,
+            zorder=3,
         )
         keys["tolled"] = Line2D([], [], color="black", marker="D", linestyle="")
+    if not view.zones:
+        _label(axes, layout, low, high)
     across, up = zip(low - 0.03 * span, high + 0.03 * span)
     axes.set(xlim=across, ylim=up, aspect=1)
     axes.set_axis_off()
@@ -78,3 +111,12 @@ def draw(layout: Layout, view: View) -> Figure:
         bbox_to_anchor=(1, 1),
     )
     return figure
+
+
+def still(layout: Layout, subject: Map, alpha: float) -> Drawing:
+    return Drawing(
+        subject.kind,
+        f"{subject.title} at alpha {alpha:g}",
+        subject.caption_at(alpha),
+        lambda: draw(layout, subject.view_at(alpha)),
+    )

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from gallery import literal
-from results import ERRORS_TO_TELL, Curve, Row, number, spread
+from .drawings import literal, new_figure
+from .results import ERRORS_TO_TELL, Curve, Row, number, spread
 
 QUANTITIES = ("revenue_change", "travel_time", "gradient")
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
@@ -49,7 +49,7 @@ def _draw(axes: Axes, curve: Curve, quantity: str, colour: str, label: str) -> N
         axes.fill_between(toll, low, high, color=colour, alpha=0.2, linewidth=0)
     _hatch(axes, curve, colour)
     failed = curve["converged"] == 0
-    axes.plot(toll[failed], curve[quantity][failed], "x", color="red")
+    axes.plot(toll[failed], curve[quantity][failed], marker="x", linestyle="", color="red")
 
 
 def _mark(axes: Axes, optimum: Row, quantity: str, colour: str) -> None:
@@ -65,7 +65,7 @@ def _mark(axes: Axes, optimum: Row, quantity: str, colour: str) -> None:
 
 
 def _lines(curves: dict[str, Curve], optima: dict[str, Row], others: Sequence[Curve]) -> Figure:
-    figure = Figure(figsize=(10, 6.6), constrained_layout=True)
+    figure = new_figure(6.6)
     for axes, quantity in _panels(figure, curves.values()):
         if quantity in ("gradient", "benefit"):
             axes.axhline(0, color="grey", linewidth=0.8)
@@ -110,7 +110,7 @@ def lines_by_link(curves: dict[str, Curve], optima: Sequence[Row]) -> Figure:
 
 def heat_maps(curves: dict[float, Curve], optima: Sequence[Row]) -> Figure:
     """Alphas are evenly spaced rows, whatever their values. Unsolved points are blank."""
-    figure = Figure(figsize=(10, 7), constrained_layout=True)
+    figure = new_figure(7)
     alphas = sorted(curves)
     row_of = {alpha: row for row, alpha in enumerate(alphas)}
     tolls = np.unique(np.concatenate([curve["toll"] for curve in curves.values()]))
@@ -138,7 +138,8 @@ def heat_maps(curves: dict[float, Curve], optima: Sequence[Row]) -> Figure:
         axes.plot(
             [number(row, "toll") for row in marked],
             [row_of[number(row, "alpha")] for row in marked],
-            "o",
+            marker="o",
+            linestyle="",
             color="white",
             markeredgecolor="black",
             markersize=4,
@@ -151,7 +152,7 @@ def heat_maps(curves: dict[float, Curve], optima: Sequence[Row]) -> Figure:
 
 
 def gradient_comparison(curves: dict[float, Curve]) -> Figure:
-    figure = Figure(figsize=(10, 4.6), constrained_layout=True)
+    figure = new_figure(4.6)
     axes = figure.add_subplot()
     for alpha, colour in zip(spread(sorted(curves), len(COLOURS)), COLOURS):
         curve = curves[alpha]
