@@ -15,6 +15,35 @@ namespace {
 // Of a pair's table. Where fewer travel, their mean is lost in the solver's error.
 constexpr double kLeastTravellingShare = 1e-9;
 
+// Of the mean pair's trips. Sampled routes are kept for the trips that they draw, so a pair with
+// fewer has too few to tell its own means by.
+constexpr double kSmallPairShare = 0.1;
+
+// Some pairs miss far more than all do together: at 0.05, the toll of one can be half out.
+constexpr double kTolerableMissedShare = 0.002;
+
+// Probes stand for all of a pair's travellers, and so not for those left when some stay at home.
+void probe_small_pairs(const SolvedTraffic& traffic, Journeys& journeys) {
+  const Network& network = traffic.layers.network();
+  std::vector<int> small;
+  std::vector<OdPair> pairs;
+  const double few = kSmallPairShare * total_trips(network) / size_of(network.pairs);
+  for (int index = 0; index < size_of(network.pairs); ++index) {
+    const OdPair& pair = network.pairs[index];
+    const UserClass& users = network.classes[pair.user_class];
+    const bool selects = pair.elastic() || (users.elasticity != 0 && users.value_of_time.varies());
+    if (pair.trips >= few || selects) continue;
+    small.push_back(index);
+    pairs.push_back({pair.origin, pair.destination, 1, kInfinity, pair.user_class});
+  }
+  const Journeys probed = probe_journeys(traffic, pairs);
+  for (int i = 0; i < size_of(small); ++i) {
+    for (Vector Journeys::*sums : {&Journeys::time, &Journeys::distance, &Journeys::paid})
+      (journeys.*sums)[small[i]] =
+          journeys.trips[small[i]] * (probed.*sums).at(i) / probed.trips[i];
+  }
+}
+
 // Adds pairs of nodes up into cells. A zone may have several nodes.
 class Cells {
  public:
@@ -98,14 +127,20 @@ Skims skims_of(const TollProblem& problem, const ScoredDesign& scored) {
 
   const Vector toll = scored.design.over_all(scored.scorer->arc_count());
   const Vector& load = scored.score.load;
+  const SolvedTraffic traffic{problem.layers(),
+                              problem.times(),
+                              problem.options(),
+                              problem.alpha(),
+                              problem.tariff(),
+                              toll,
+                              load};
+  Journeys journeys = scored.scorer->journeys(toll, load, Detail::kPairs);
+  if (problem.samples_routes()) probe_small_pairs(traffic, journeys);
   Cells cells(zones, skims);
-  cells.add(network.pairs, reconciled(network, scored.score.classes,
-                                      scored.scorer->journeys(toll, load, Detail::kPairs)));
+  cells.add(network.pairs, reconciled(network, scored.score.classes, std::move(journeys)));
   cells.keep_trips();
   std::vector<OdPair> others = cells.pairs_of_empty_cells();
-  const Journeys probed = probe_journeys({problem.layers(), problem.times(), problem.options(),
-                                          problem.alpha(), problem.tariff(), toll, load},
-                                         others);
+  const Journeys probed = probe_journeys(traffic, others);
   cells.add(others, probed);
 
   if (const std::int64_t unreached = cells.take_means(); unreached > 0) {
@@ -114,6 +149,12 @@ Skims skims_of(const TollProblem& problem, const ScoredDesign& scored) {
   }
   if (std::ranges::none_of(network.links, [](const Link& link) { return link.length > 0; }))
     skims.warnings.emplace_back("the links have no lengths, so every distance is zero");
+  if (scored.missed_share > kTolerableMissedShare) {
+    skims.warnings.push_back(
+        fmt::format("{:.2g}% of the trips have their best route outside the route set, so single "
+                    "pairs' skims may be far out; choice: trees needs no routes",
+                    100 * scored.missed_share));
+  }
   if (!skims.converged)
     skims.warnings.emplace_back("the equilibrium behind these skims did not converge");
   return skims;
