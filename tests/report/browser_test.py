@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 
-from program import export, require_system, tollsweep, write_study
+from program import GRID, JOBS, export, require_system, tollsweep, write_study
 
 AWKWARD = "</script><b>=1+1"
 
@@ -62,7 +62,7 @@ def test_a_map_zooms_pans_and_tells_its_values(browser, store):
     folder = store.parent / "report"
     tollsweep("report", store, "-o", folder)
     browser.get((folder / "index.html").as_uri())
-    congestion, benefits, changes, zones = browser.find_elements("css selector", "figure.map")
+    benefits, changes, zones, congestion = browser.find_elements("css selector", "figure.map")
 
     def point(figure, right, down):
         canvas = figure.find_element("tag name", "canvas")
@@ -98,6 +98,64 @@ def test_a_map_zooms_pans_and_tells_its_values(browser, store):
     ]
     assert [url for url in asked if not url.startswith("data:")] == [browser.current_url]
     assert {path.suffix for path in folder.glob("congestion-*")} == {".png", ".pdf"}
+
+
+def test_the_answer_comes_first_and_one_labelled_map_offers_each_alpha(browser, tmp_path):
+    from selenium.webdriver.support.ui import Select
+
+    tollsweep("run", JOBS / "table3.yaml", cwd=tmp_path)
+    tollsweep("report", "table3.h5", "-o", ".", cwd=tmp_path)
+    browser.get((tmp_path / "index.html").as_uri())
+    first = browser.find_element("css selector", ".answer, figure, table")
+    assert "on link 4 gives a benefit" in first.text and first.rect["y"] < 300
+    maps = browser.find_elements("css selector", "figure.map")
+    (congestion,) = [figure for figure in maps if figure.text.startswith("Congestion")]
+    canvas, choice = (congestion.find_element("tag name", tag) for tag in ("canvas", "select"))
+    assert [option.text for option in Select(choice).options] == ["0.3", "1", "3"]
+    assert Select(choice).first_selected_option.text == "1"
+    flows = "return JSON.parse(arguments[0].querySelector('.sheet:not([hidden]) .view').text)"
+    picture = "requestAnimationFrame(() => arguments[1](arguments[0].toDataURL()))"
+    pictures = set()
+    for alpha in "0.3", "3":
+        Select(choice).select_by_visible_text(alpha)
+        rows = [row for row in export(tmp_path / "table3.h5", "flows", "--alpha", alpha)][:18]
+        shown = browser.execute_script(flows, congestion)["values"]["flow"]
+        assert shown == pytest.approx([float(row["flow"]) for row in rows], rel=1e-3)
+        pictures.add(browser.execute_async_script(picture, canvas))
+    assert len(pictures) == 2 and canvas.get_attribute("data-labels") == "18"
+    assert browser.get_log("browser") == []
+
+
+def test_every_table_fits_the_page(browser, solve):
+    name = "a_long_name_" * 5
+    costs = {"collection_cost": {"per_link": 1234.5, "per_payment": 0.01}}
+    schemes = [
+        {"name": name, "links": list(range(101, 131)), "optimize": {"max": 0.01}, **costs},
+        {
+            "name": "b",
+            "links": [1, 2, 3],
+            "toll": "best",
+            "count": 2,
+            "optimize": {"max": 1},
+            **costs,
+        },
+    ]
+    store = solve(
+        {**GRID, "time_unit": "minute", "elasticity": -0.3},
+        alpha=0,
+        objective="welfare",
+        classes=[{"name": name, "value_of_time": 1e5}],
+        schemes=schemes,
+        scenarios=[{"name": f"{n}{name}", "demand_scale": [1.1, 1.2]} for n in range(5)],
+    )
+    tollsweep("report", store, "-o", store.parent)
+    browser.get((store.parent / "index.html").as_uri())
+    spills = """
+        document.querySelectorAll('details').forEach((each) => { each.open = true; });
+        return [...document.querySelectorAll('.scroll, pre, html')].map(
+            (each) => each.scrollWidth - each.clientWidth);"""
+    widths = browser.execute_script(spills)
+    assert len(widths) > 10 and max(widths) == 0
 
 
 def test_names_stay_text_in_csv_and_geojson(store):

@@ -78,16 +78,16 @@ def folded(summary: str, body_html: str) -> str:
     return f"<details><summary>{escape(summary)}</summary>{body_html}</details>"
 
 
-def _table_cell(text: str) -> str:
+def _table_cell(text: str, tag: str = "td") -> str:
     long = any(len(word) > LONGEST_WORD for word in text.split())
-    return f'<td{" class=long" if long else ""}>{escape(text)}</td>'
+    return f'<{tag}{" class=long" if long else ""}>{escape(text)}</{tag}>'
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     """A long table shows its first rows, and folds the rest away."""
 
     def part(some: Sequence[Sequence[str]]) -> str:
-        head = "".join(f"<th>{escape(name)}</th>" for name in header)
+        head = "".join(_table_cell(name, "th") for name in header)
         body = "\n".join("<tr>" + "".join(map(_table_cell, row)) + "</tr>" for row in some)
         return (
             f'<div class="scroll"><table><thead><tr>{head}</tr></thead>'

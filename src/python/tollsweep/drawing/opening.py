@@ -57,7 +57,7 @@ def _answers(results: Results, scenarios: Scenarios) -> Iterator[str]:
             answer(results, scheme) or "Nothing is solved yet.",
             *risk_answers(scheme, scenarios),
         ]
-        name = f'<a href="#scheme{index}"><b>{escape(shorten(scheme.name))}</b></a>'
+        name = f'<a href="#scheme{index}">{escape(shorten(scheme.name))}</a>'
         yield f'<div class="answer">{name}{"".join(map(paragraph, texts))}</div>'
     if verdict := results.study["verdict"]:
         yield paragraph(verdict, "alert" if math.isnan(results.fitted_alpha) else "answer")
