@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(tollsweep VERSION 0.2.0 LANGUAGES C CXX
+project(tollsweep VERSION 0.3.0 LANGUAGES C CXX
         DESCRIPTION "Road-toll design studies under probit stochastic user equilibrium")
 
 option(TOLLSWEEP_TESTS "Build the tests" OFF)
@@ -56,6 +56,7 @@ find_package(yaml-cpp REQUIRED)
 find_package(ZLIB REQUIRED)
 
 add_subdirectory(src)
+include(cmake/Python.cmake)
 include(cmake/Install.cmake)
 
 if(TOLLSWEEP_TESTS)

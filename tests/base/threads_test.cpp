@@ -12,6 +12,20 @@
 namespace tollsweep {
 namespace {
 
+TEST(Threads, AnInterruptionEndsALoopOnEveryThread) {
+  for (const int threads : {1, 3}) {
+    constexpr int kParts = 100'000;
+    std::atomic<int> done = 0;
+    const Interruption interruption([] { throw std::runtime_error("stop"); });
+    const auto part = [&](int) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(1));
+      ++done;
+    };
+    EXPECT_THROW(Team(threads).run([&] { for_each_part(kParts, part); }), std::runtime_error);
+    EXPECT_LT(done, kParts / 2);
+  }
+}
+
 TEST(Threads, PartsAreMergedInTheirOrder) {
   std::vector<int> merged;
   Team(4).run([&] {

@@ -51,8 +51,20 @@ def isolation() -> list[str]:
     return prefix if succeeds(*prefix, "true") else []
 
 
+# Keeps MPI to this machine. An mpirun that a test does not start itself takes them as variables.
+LOCAL_MPI = {
+    "OMPI_MCA_oob_tcp_if_include": "lo",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,vader",
+}
+
+
 def mpirun(ranks: int, *flags: str) -> list[str]:
-    settings = "--mca oob_tcp_if_include lo --mca pml ob1 --mca btl self,vader".split()
+    settings = [
+        word
+        for name, value in LOCAL_MPI.items()
+        for word in ("--mca", name.removeprefix("OMPI_MCA_"), value)
+    ]
     return [*isolation(), "mpirun", "--oversubscribe", *settings, *flags, "-np", str(ranks)]
 
 

@@ -1,0 +1,47 @@
+# The Python package, assembled in python/ of the build folder, where it can be imported.
+set(TOLLSWEEP_PYTHON_MODULE AUTO CACHE STRING "Build the Python module: ON, OFF, or AUTO where it can be")
+if(NOT TOLLSWEEP_PYTHON_MODULE)
+  return()
+endif()
+
+if(NOT Python_EXECUTABLE)  # The first one on the path often lacks the system's packages.
+  execute_process(COMMAND ${PROJECT_SOURCE_DIR}/scripts/find-python pandas matplotlib ERROR_QUIET
+                  OUTPUT_VARIABLE usable_python OUTPUT_STRIP_TRAILING_WHITESPACE)
+  if(usable_python)
+    find_program(Python_EXECUTABLE ${usable_python})
+  endif()
+endif()
+if(NOT TOLLSWEEP_PYTHON_MODULE STREQUAL AUTO)
+  set(need REQUIRED)
+elseif(Python_EXECUTABLE)
+  set(need QUIET)
+else()
+  message(STATUS "No Python has pandas and matplotlib, so the Python module is not built")
+  return()
+endif()
+find_package(Python 3.9 ${need} COMPONENTS Interpreter Development.Module)
+if(Python_FOUND)
+  find_package(pybind11 2.10 ${need} CONFIG)
+endif()
+if(NOT pybind11_FOUND)
+  message(STATUS "Python's headers or pybind11 are missing, so the Python module is not built")
+  return()
+endif()
+
+set(python_sources ${PROJECT_SOURCE_DIR}/src/python)
+set(python_build ${PROJECT_BINARY_DIR}/python)
+file(GLOB bindings CONFIGURE_DEPENDS ${python_sources}/bindings/*.cpp)
+Python_add_library(tollsweep_python MODULE WITH_SOABI ${bindings})
+target_include_directories(tollsweep_python PRIVATE ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(tollsweep_python PRIVATE tollsweep_store pybind11::headers)
+set_target_properties(tollsweep_python PROPERTIES OUTPUT_NAME _core INSTALL_RPATH_USE_LINK_PATH ON
+                      LIBRARY_OUTPUT_DIRECTORY ${python_build}/tollsweep)
+
+# Links, so that an edit needs no build. The package looks for the command in a bin/ near it.
+file(GLOB members CONFIGURE_DEPENDS RELATIVE ${python_sources} ${python_sources}/tollsweep/*)
+list(FILTER members EXCLUDE REGEX __pycache__)
+file(MAKE_DIRECTORY ${python_build}/tollsweep ${python_build}/bin)
+foreach(member IN LISTS members)
+  file(CREATE_LINK ${python_sources}/${member} ${python_build}/${member} SYMBOLIC)
+endforeach()
+file(CREATE_LINK ../../tollsweep ${python_build}/bin/tollsweep SYMBOLIC)

@@ -1,0 +1,116 @@
+"""Writes callers' tables, matrices and shapes as the files that the readers take."""
+
+from __future__ import annotations
+
+import json
+import os
+from pathlib import Path
+from typing import Any, Mapping
+
+import numpy as np
+import pandas as pd
+
+from . import _core
+from .arguments import HDF5, id_text
+from .errors import InputError
+
+SERIES_COLUMNS = {"demand": "trips", "counts": "count", "turns": "penalty"}
+
+
+def is_shape(value: object) -> bool:
+    """A shapely geometry, a GeoDataFrame, or GeoJSON as a dict."""
+    return hasattr(value, "__geo_interface__") or (isinstance(value, Mapping) and "type" in value)
+
+
+def _geojson(content: Mapping[str, Any], crs: Any) -> dict[str, Any]:
+    system = {"crs": {"type": "name", "properties": {"name": crs.to_string()}}} if crs else {}
+    return {**content, **system}
+
+
+def write_shape(shape: Any, path: Path) -> None:
+    content = _geojson(getattr(shape, "__geo_interface__", shape), getattr(shape, "crs", None))
+    path.write_text(json.dumps(content, default=id_text), encoding="utf-8")
+
+
+def _with_index(frame: pd.DataFrame) -> pd.DataFrame:
+    """An index that has a name is a column."""
+    levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
+    return frame.reset_index(levels) if levels else frame
+
+
+def places_of(links: Any, nodes: Any) -> Any:
+    """What to give as `nodes`. A GeoDataFrame of links adds its lines and its coordinate system."""
+    if not isinstance(links, pd.DataFrame) or not is_shape(links):
+        return nodes
+    lines = _with_index(links)
+    ids = ["link_id"] if "link_id" in lines.columns else ["from_node", "to_node"]
+    if not set(ids) <= set(lines.columns):
+        return nodes
+    lines = lines[[*ids, lines.geometry.name]].astype(dict.fromkeys(ids, object))
+    if nodes is None:
+        return lines
+    if not isinstance(nodes, pd.DataFrame) or not is_shape(nodes) or "x_coord" in nodes.columns:
+        return nodes
+    if nodes.crs != lines.crs:
+        raise InputError(f"network.nodes is in {nodes.crs}, and network.links in {lines.crs}")
+    features = [*_with_index(nodes).iterfeatures(), *lines.iterfeatures()]
+    return _geojson({"type": "FeatureCollection", "features": features}, lines.crs)
+
+
+def _write_csv(frame: pd.DataFrame, path: Path) -> None:
+    pd.DataFrame(frame).to_csv(path, index=False, encoding="utf-8", compression=None)
+
+
+def _is_matrix(frame: pd.DataFrame) -> bool:
+    """Whether it has zones both down its side and along its top."""
+    if frame.index.name is not None and frame.columns.name is not None:  # As a pivot table has.
+        return True
+    columns = set(map(id_text, frame.columns))
+    return frame.index.nlevels == 1 and 2 * len(columns & set(map(id_text, frame.index))) > len(
+        columns
+    )
+
+
+def _write_matrix(table: Any, path: Path) -> None:
+    zones = None
+    if isinstance(table, pd.DataFrame):
+        table = table.rename(index=id_text, columns=id_text)
+        if table.index.has_duplicates or table.columns.has_duplicates:
+            raise InputError(f"{path.name}: the matrix names a zone twice")
+        zones = list(table.index.union(table.columns, sort=False))
+        table = table.reindex(index=zones, columns=zones, fill_value=0)
+    try:
+        cells = np.ascontiguousarray(table, np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{path.name}: a matrix holds numbers alone: {error}") from None
+    if cells.ndim != 2 or cells.shape[0] != cells.shape[1] or cells.size == 0:
+        raise InputError(
+            f"{path.name}: an array of trips must be square, and this has the shape {cells.shape}; "
+            "give a list of pairs as a DataFrame of origin, destination and trips"
+        )
+    zones = zones or [str(zone + 1) for zone in range(len(cells))]
+    with HDF5:
+        _core.write_trips(os.fsencode(path), zones, cells.ravel())
+
+
+def write_table(table: Any, key: str, path: Path) -> None:
+    """`key` is that of the study, such as links or demand."""
+    if isinstance(table, pd.Series):
+        table = table.to_frame(SERIES_COLUMNS.get(key))
+    if key == "demand" and (
+        isinstance(table, (np.ndarray, list))
+        or (isinstance(table, pd.DataFrame) and _is_matrix(table))
+    ):
+        return _write_matrix(table, path)
+    if key == "nodes" and isinstance(table, Mapping) and is_shape(table):
+        return write_shape(table, path)
+    if not isinstance(table, pd.DataFrame):
+        raise InputError(f"{path.name}: give a path or a DataFrame, not {type(table).__name__}")
+    table = _with_index(table)
+    if key == "nodes" and "x_coord" in table.columns:  # GMNS has its zones in this file too.
+        _write_csv(table, path.with_name("node.csv"))
+    if key == "nodes" and is_shape(table):
+        return write_shape(table, path)
+    if is_shape(table):  # A geometry is written as its WKT.
+        table = pd.DataFrame(table).rename(columns={table.geometry.name: "geometry"})
+    _write_csv(table, path)
