@@ -1,5 +1,6 @@
 import shutil
 import subprocess
+import sys
 
 import pytest
 
@@ -81,6 +82,14 @@ def test_cpack_makes_a_debian_package_that_names_its_dependencies(tmp_path):
     run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path)
     (package,) = tmp_path.glob("tollsweep_*.deb")
     depends = run("dpkg-deb", "--field", package, "Depends")
-    assert all(name in depends for name in ("libhdf5", "openmpi-bin", "python3-matplotlib"))
+    assert all(
+        name in depends
+        for name in ("libhdf5", "openmpi-bin", "python3-matplotlib", "python3-pandas")
+    )
     run("dpkg-deb", "--extract", package, tmp_path / "root")
     assert run(tmp_path / "root/usr/bin/tollsweep", "--version").startswith("tollsweep ")
+    modules = tmp_path / "root/usr/lib/python3/dist-packages"
+    code = f"import tollsweep; print(tollsweep.run({str(ROOT / 'jobs/table1.yaml')!r}, quiet=True))"
+    assert "complete" in run(
+        "env", f"PYTHONPATH={modules}", sys.executable, "-c", code, cwd=tmp_path
+    )
