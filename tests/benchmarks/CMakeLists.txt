@@ -1,3 +1,6 @@
 find_package(benchmark REQUIRED)
 add_executable(tollsweep_benchmarks solver_benchmarks.cpp)
 target_link_libraries(tollsweep_benchmarks PRIVATE tollsweep_study benchmark::benchmark hwy::hwy)
+
+add_executable(tollsweep_library_calls library_calls.cpp)
+target_link_libraries(tollsweep_library_calls PRIVATE tollsweep)

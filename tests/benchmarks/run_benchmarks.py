@@ -7,6 +7,7 @@ from pathlib import Path
 
 import city_benchmarks as cities
 import method_benchmarks as methods
+import python_benchmarks as python
 import rule_benchmarks as rules
 import scale_benchmarks as scale
 import scenario_benchmarks as scenarios
@@ -22,6 +23,7 @@ PARTS = {
         methods.clark,
         methods.monte_carlo,
         methods.gradients,
+        python.python_calls,
         cities.curves,
         cities.classes,
         cities.austin,
@@ -91,6 +93,8 @@ def main() -> None:
                 PARTS[name](bench)
             except FileNotFoundError as error:
                 tell(name, f"not measured: {error.filename} is absent")
+            except ImportError as error:
+                tell(name, f"not measured: {error}")
 
 
 if __name__ == "__main__":
