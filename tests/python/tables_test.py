@@ -190,3 +190,18 @@ def test_the_report_is_the_commands(solve, tmp_path):
     assert {path.name for path in page.parent.iterdir()} == {
         path.name for path in (tmp_path / "theirs").iterdir()
     }
+
+
+@pytest.mark.parametrize("first", ["", "tollsweep.open(store)"])
+def test_other_hdf5_readers_may_hold_the_store_in_the_same_process(first):
+    code = f"""
+import sys, tollsweep
+store = sys.argv[1]
+{first}
+import h5py, xarray
+with h5py.File(store) as file, xarray.open_dataset(store, group="baselines") as arrays:
+    theirs = list(arrays.objective.values), file.attrs["tollsweep_version"]
+    ours = list(tollsweep.open(store).table("baselines").objective)
+    assert theirs == (ours, file.attrs["tollsweep_version"])
+"""
+    subprocess.run([sys.executable, "-c", code, DATA / "format2.h5"], env=WITH_PACKAGE, check=True)

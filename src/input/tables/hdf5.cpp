@@ -49,6 +49,10 @@ Handle file_access() {
 
 Handle open_file(const std::filesystem::path& path, bool cut_short) {
   const Handle access = file_access();
+  // Within a process, the library joins all openings of a file by one driver, and refuses those
+  // with other settings, such as h5py's. With nothing to log, this driver is the usual one by
+  // another name.
+  check(H5Pset_fapl_log(access, nullptr, 0, 0));
   hbool_t skip = cut_short;
   if (cut_short) check(H5Pset(access, "skip_eof_check", &skip));  // As h5clear sets it.
   return Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access));

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <map>
+#include <memory>
 
 #include "tollsweep/base/bytes.hpp"
 
@@ -17,10 +18,18 @@ constexpr const char* kRawTag = "tollsweep heap reference";
 
 [[noreturn]] void refuse() { throw Error("a list of names is damaged"); }
 
+bool is_raw(hid_t type) {
+  const std::unique_ptr<char, herr_t (*)(void*)> tag(H5Tget_tag(type), H5free_memory);
+  return tag && std::string_view(tag.get()) == kRawTag;
+}
+
+// The library offers this every conversion of text to an opaque type in the process. In Python
+// those include h5py's, which it must decline.
 herr_t leave_as_it_is(hid_t source, hid_t target, H5T_cdata_t* call, std::size_t, std::size_t,
                       std::size_t, void*, void*, hid_t) {
+  if (call->command != H5T_CONV_INIT) return 0;
   call->need_bkg = H5T_BKG_NO;
-  return call->command != H5T_CONV_INIT || H5Tget_size(source) == H5Tget_size(target) ? 0 : -1;
+  return is_raw(target) && H5Tget_size(source) == H5Tget_size(target) ? 0 : -1;
 }
 
 // Reading into this type gives the references themselves.
