@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import subprocess
+import time
+
 import peer
 from harness import LEVELS, Bench, Run, Study, tell
-from launch import CORDONS
+from launch import CORDONS, PROGRAM
 
 CLASSES = ((0.5, 8), (0.3, 15), (0.2, 40))  # Shares and values of time.
 
@@ -135,3 +138,17 @@ def classes(bench: Bench) -> None:
         f"Elastic over fixed demand, trees, {name}",
         f"{seconds(one, elasticity=-0.3) / plain:.2f} times",
     )
+
+
+def skims(bench: Bench) -> None:
+    for name in "Barcelona", "ChicagoSketch":
+        for alpha in 0, 0.05:
+            run = bench.run(bench.optimum(name, alpha), threads=2)
+            flags = "--scheme", "cordon", "--threads", "2", "-o", run.store.with_suffix(".omx")
+            start = time.perf_counter()
+            subprocess.run([PROGRAM, "skims", run.store, *flags], check=True, capture_output=True)
+            seconds = time.perf_counter() - start
+            tell(
+                f"Skims under a cordon's best toll, alpha {alpha}, {name}",
+                f"{seconds / run.seconds:.2f} of the run that found it ({seconds:.2g} s)",
+            )

@@ -31,6 +31,7 @@ PARTS = {
         cities.congested,
         cities.both_threaded,
         cities.sizes,
+        cities.skims,
         rules.trip_charges,
         rules.targets,
         rules.turns,
