@@ -14,6 +14,7 @@ endif()
 # Most of a compiler's time goes on the libraries' headers, so it is given several files at once.
 option(CMAKE_UNITY_BUILD "Compile files in groups: sooner from nothing, and slower after an edit" ON)
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 12 CACHE STRING "Files in such a group; 0 for a whole layer")
+set(CMAKE_OPTIMIZE_DEPENDENCIES ON)  # Otherwise make leaves cores idle at the end of each layer.
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
@@ -58,6 +59,13 @@ find_package(ZLIB REQUIRED)
 add_subdirectory(src)
 include(cmake/Python.cmake)
 include(cmake/Install.cmake)
+
+# These do no arithmetic to speak of, so -O3 only makes them slower to compile.
+foreach(part input study store cluster cli program python)
+  if(TARGET tollsweep_${part})
+    target_compile_options(tollsweep_${part} PRIVATE $<$<CONFIG:Release>:-O2>)
+  endif()
+endforeach()
 
 if(TOLLSWEEP_TESTS)
   enable_testing()

@@ -20,7 +20,7 @@ std::string rounded(double value) {
   const double near = parse_number(fmt::format("{:.3g}", value + 0.0)).value_or(value);
   if (std::abs(near) < 1000 || std::abs(near) >= 1e15) return fmt::format("{:.3g}", near);
   std::string text = fmt::format("{:.0f}", near);
-  for (int at = size_of(text) - 3; at > (near < 0 ? 1 : 0); at -= 3) text.insert(at, ",");
+  for (int at = size_of(text) - 3; at > (near < 0 ? 1 : 0); at -= 3) text.insert(at, 1, ',');
   return text;
 }
 
