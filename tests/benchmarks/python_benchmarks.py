@@ -32,7 +32,7 @@ def python_calls(bench: Bench) -> None:
                 for level in levels:
                     getattr(model.evaluate(alpha, dict.fromkeys(links, level)), wanted)
                 seconds[wanted].append(time.perf_counter() - start)
-        theirs, bare, with_series = map(min, seconds.values())
+        theirs, bare, with_series = (min(rounds) for rounds in seconds.values())
         tell(
             f"A call from Python against the C++ library, alpha {alpha}, SiouxFalls",
             f"{bare / theirs:.2f} times as long ({1000 * bare / calls:.1f} ms), and "

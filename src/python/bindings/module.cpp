@@ -7,7 +7,7 @@ namespace {
 
 void translate(std::exception_ptr thrown) {  // NOLINT(performance-*): pybind11 sets its type.
   try {
-    std::rethrow_exception(thrown);
+    std::rethrow_exception(std::move(thrown));
   } catch (const InputError& error) {
     const py::object type = py::module_::import("tollsweep.errors").attr("InputError");
     PyErr_SetObject(type.ptr(), text_of(error.what()).ptr());

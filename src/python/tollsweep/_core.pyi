@@ -1,4 +1,4 @@
-"""The compiled module, from src/python/bindings. Arrays are bytes of float64, and codes of int32."""
+"""The compiled module, from ../bindings. Arrays are bytes of float64, and codes of int32."""
 
 from typing import Any, Sequence
 
