@@ -170,6 +170,15 @@ def test_a_plot_shows_the_tables_numbers_and_leaves_the_callers_style_alone(draw
             drawn.plot(*wish)
 
 
+def test_labels_leave_each_other_room(solve):
+    town = {name: str(JOBS / f"town/{name}.csv") for name in ("links", "nodes")}
+    network = {**town, "demand": str(JOBS / "town/trips.csv"), "delay_alpha": 1, "delay_beta": 4}
+    figure = opened(solve(network, alpha=0)).plot(figure="congestion")
+    figure.draw_without_rendering()
+    boxes = [text.get_window_extent().padded(-1) for text in figure.axes[0].texts]
+    assert len(boxes) > 60 and all(box.count_overlaps(boxes) == 1 for box in boxes)
+
+
 def test_a_scheme_with_no_curve_and_no_map_still_has_a_plot(solve):
     results = ts.open(
         solve(alpha=[0, 1], schemes=[{"name": "a", "links": [4], "optimize": {"max": 1}}])

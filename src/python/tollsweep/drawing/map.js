@@ -116,7 +116,8 @@ class NetworkMap {
     this.canvas.dataset.labels = this.byZone ? 0 : this.drawLabels(pen);
   }
 
-  // Each id stands to the right of its link, a third of the way along. Returns their count.
+  // Each id stands to the right of its link, a third of the way along, where there is room.
+  // Returns their count.
   drawLabels(pen) {
     const labels = [];
     for (const link of network.lines.keys()) {
@@ -129,15 +130,21 @@ class NetworkMap {
     }
     pen.font = `${labels.length > network.mostLabels / 3 ? 10 : 13}px system-ui, sans-serif`;
     [pen.fillStyle, pen.strokeStyle, pen.lineWidth] = ["#1d2430", "white", 3];
+    const taken = [];
     for (const [link, x, y, right, down] of labels) {
       const id = network.names[link][0], text = id.length > 8 ? `${id.slice(0, 7)}…` : id;
       const aside = 2 + this.widthOf(this.view.styleOf[link]) / 2;
       pen.textAlign = right > 0.5 ? "left" : right < -0.5 ? "right" : "center";
       pen.textBaseline = down > 0.5 ? "top" : down < -0.5 ? "bottom" : "middle";
-      pen.strokeText(text, x + aside * right, y + aside * down);
-      pen.fillText(text, x + aside * right, y + aside * down);
+      const across = x + aside * right, along = y + aside * down, size = pen.measureText(text);
+      const box = [across - size.actualBoundingBoxLeft, across + size.actualBoundingBoxRight,
+        along - size.actualBoundingBoxAscent, along + size.actualBoundingBoxDescent];
+      if (taken.some(([x1, x2, y1, y2]) => x1 <= box[1] && box[0] <= x2 && y1 <= box[3] && box[2] <= y2)) continue;
+      taken.push(box);
+      pen.strokeText(text, across, along);
+      pen.fillText(text, across, along);
     }
-    return labels.length;
+    return taken.length;
   }
 
   drawLinks(pen, links, colour, width) {

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.transforms import Bbox
 
 from .drawings import Drawing, Map, literal, new_figure
 from .layout import Layout
@@ -15,6 +16,7 @@ from .results import Numbers
 
 POINTS_ACROSS = 520  # About, along the longer side.
 MOST_LABELS = 100  # More links than this in sight go without their ids.
+CHARACTER_WIDTH = 0.7  # Of the font's size.
 
 
 def boldness(layout: Layout) -> float:
@@ -30,7 +32,7 @@ def _beside(line: Numbers, distance: float) -> Numbers:
 
 
 def _label(axes: Axes, layout: Layout, low: Numbers, high: Numbers) -> None:
-    """Each id stands to the right of its link, a third of the way along."""
+    """Each id stands to the right of its link, a third of the way along, where there is room."""
     spots = []
     for link, line in zip(layout.links, layout.lines):
         if len(line) > 1:
@@ -39,17 +41,26 @@ def _label(axes: Axes, layout: Layout, low: Numbers, high: Numbers) -> None:
             spot = line[int(at)] + share * step
             if (low <= spot).all() and (spot <= high).all():
                 spots.append((link["link_id"], spot, step / (np.hypot(*step) or 1)))
+    size = 9 if len(spots) <= MOST_LABELS / 3 else 6.5
+    taken: list[Bbox] = []  # In points, about.
     for name, spot, (dx, dy) in spots if len(spots) <= MOST_LABELS else []:
-        axes.annotate(
-            literal(name, 8),
-            spot,
-            xytext=(6 * dy, -6 * dx),
-            textcoords="offset points",
-            ha="left" if dy > 0.5 else "right" if dy < -0.5 else "center",
-            va="top" if dx > 0.5 else "bottom" if dx < -0.5 else "center",
-            fontsize=9 if len(spots) <= MOST_LABELS / 3 else 6.5,
-            color="#1d2430",
-        )
+        text, offset = literal(name, 8), np.array([6 * dy, -6 * dx])
+        right, up = (np.sign(offset) * (abs(offset) > 3)).astype(int)
+        half = np.array([CHARACTER_WIDTH * len(text), 1]) * size / 2
+        middle = spot * POINTS_ACROSS / ((high - low).max() or 1) + offset + half * (right, up)
+        box = Bbox([middle - half, middle + half])
+        if not box.count_overlaps(taken):
+            taken.append(box)
+            axes.annotate(
+                text,
+                spot,
+                xytext=offset,
+                textcoords="offset points",
+                ha=("right", "center", "left")[right + 1],
+                va=("top", "center", "bottom")[up + 1],
+                fontsize=size,
+                color="#1d2430",
+            )
 
 
 def draw(layout: Layout, view: View) -> Figure:
