@@ -56,17 +56,15 @@ Appraisal Model::State::appraise(double alpha, const std::map<std::string, doubl
     ids.push_back(id);
     levels.push_back(toll);
   }
-  ScoredDesign scored =
+  ProposalScore scored =
       appraiser.score({{alpha}, appraiser.design_of(ids, std::move(levels)), scheme});
   Score& score = scored.score;
-  score.flow.resize(network().links.size());
-  score.gradient.resize(score.flow.size());
   return {{score.objective, score.revenue, score.travel_time, score.convergence.residual,
            scored.missed_share, score.convergence.converged, std::move(score.flow),
            std::move(score.gradient)},
           score.benefit,
-          std::isnan(score.benefit_error) ? 0 : score.benefit_error,
-          score.noise.empty() ? 0 : score.flow_error};
+          score.benefit_error,
+          score.flow_error};
 }
 
 }  // namespace tollsweep

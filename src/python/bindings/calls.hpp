@@ -10,6 +10,7 @@
 
 #include "tollsweep/base/interruption.hpp"
 #include "tollsweep/pricing/skims.hpp"
+#include "tollsweep/study/study.hpp"
 
 namespace tollsweep::python {
 
@@ -40,6 +41,12 @@ inline py::list texts_of(const std::vector<std::string>& texts) {
   py::list list;
   for (const std::string& text : texts) list.append(text_of(text));
   return list;
+}
+
+inline py::list scheme_names(const Study& study) {
+  py::list names;
+  for (const Scheme& scheme : study.schemes) names.append(text_of(scheme.name));
+  return names;
 }
 
 template <typename Number>

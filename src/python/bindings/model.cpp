@@ -36,28 +36,21 @@ Proposal propose(const Appraiser& model, double alpha, const std::vector<std::st
 }
 
 py::dict evaluate(Appraiser& model, const Proposal& proposal) {
-  ScoredDesign scored = released([&] { return model.score(proposal); });
-  Score& score = scored.score;
-  const double slope = sum(proposal.design.select(score.gradient));
-  score.flow.resize(model.study().network().links.size());
-  score.gradient.resize(score.flow.size());
+  const ProposalScore scored = released([&] { return model.score(proposal); });
+  const Score& score = scored.score;
   return py::dict("objective"_a = score.objective, "benefit"_a = score.benefit,
-                  "benefit_error"_a = std::isnan(score.benefit_error) ? 0 : score.benefit_error,
-                  "revenue"_a = score.revenue, "revenue_change"_a = score.revenue_change(),
-                  "travel_time"_a = score.travel_time, "trips"_a = score.trips,
-                  "converged"_a = score.convergence.converged,
-                  "residual"_a = score.convergence.residual,
-                  "flow_error"_a = score.noise.empty() ? 0 : score.flow_error,
+                  "benefit_error"_a = score.benefit_error, "revenue"_a = score.revenue,
+                  "revenue_change"_a = score.revenue_change(), "travel_time"_a = score.travel_time,
+                  "trips"_a = score.trips, "converged"_a = score.convergence.converged,
+                  "residual"_a = score.convergence.residual, "flow_error"_a = score.flow_error,
                   "missed_share"_a = scored.missed_share, "flow"_a = bytes_of(score.flow),
-                  "gradient"_a = bytes_of(score.gradient), "slope"_a = slope);
+                  "gradient"_a = bytes_of(score.gradient), "slope"_a = scored.slope);
 }
 
 py::dict facts_of(const Appraiser& model) {
   const Study& study = model.study();
-  py::list schemes;
-  for (const Scheme& scheme : study.schemes) schemes.append(text_of(scheme.name));
   return py::dict("links"_a = texts_of(link_ids(study.network())),
-                  "pairs"_a = study.network().pairs.size(), "schemes"_a = schemes,
+                  "pairs"_a = study.network().pairs.size(), "schemes"_a = scheme_names(study),
                   "toll_unit"_a = text_of(toll_units(study.network())),
                   "missed_share"_a = study.model.missed_share);
 }

@@ -22,11 +22,9 @@ struct OpenStore {
 py::dict state_of(const OpenStore& store) {
   const Study& study = store.snapshot.study;
   const Outcome& outcome = store.outcome;
-  py::list schemes;
-  for (const Scheme& scheme : study.schemes) schemes.append(text_of(scheme.name));
-  return py::dict("alphas"_a = study.alphas, "schemes"_a = schemes, "done"_a = outcome.done,
-                  "failed"_a = outcome.failures.size(), "left"_a = outcome.left,
-                  "unconverged"_a = outcome.unconverged,
+  return py::dict("alphas"_a = study.alphas, "schemes"_a = scheme_names(study),
+                  "done"_a = outcome.done, "failed"_a = outcome.failures.size(),
+                  "left"_a = outcome.left, "unconverged"_a = outcome.unconverged,
                   "crs"_a = text_of(study.network().geometry.crs),
                   "damage"_a = text_of(store.snapshot.damage),
                   "warnings"_a = texts_of(warnings_of(study, outcome, true)));

@@ -108,12 +108,18 @@ void Appraiser::solve(const Proposal& proposal,
   });
 }
 
-ScoredDesign Appraiser::score(const Proposal& proposal) {
-  ScoredDesign result;
+ProposalScore Appraiser::score(const Proposal& proposal) {
+  ProposalScore result;
+  Score& score = result.score;
   solve(proposal, [&](TollProblem& /*problem*/, ScoredDesign& scored) {
-    scored.scorer.reset();  // It may not outlive the problem.
-    result = std::move(scored);
+    score = std::move(scored.score);
+    result.missed_share = scored.missed_share;
   });
+  result.slope = sum(proposal.design.select(score.gradient));
+  score.flow.resize(study_->network().links.size());
+  score.gradient.resize(score.flow.size());
+  if (std::isnan(score.benefit_error)) score.benefit_error = 0;
+  if (score.noise.empty()) score.flow_error = 0;
   return result;
 }
 

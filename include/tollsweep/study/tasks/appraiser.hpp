@@ -13,6 +13,14 @@ struct Proposal {
   const Scheme* scheme = nullptr;  // Its tariff and its collection costs apply.
 };
 
+// A score as the library's callers get it. Flow and gradient are those of the links alone, and an
+// error that does not apply is 0.
+struct ProposalScore {
+  Score score;
+  double missed_share = 0;
+  double slope = 0;  // As all the proposal's tolls rise together, on no-travel options too.
+};
+
 // Bad arguments throw InputError. Use one from one thread at a time.
 class Appraiser {
  public:
@@ -26,8 +34,7 @@ class Appraiser {
   // The ids are those of links or of no-travel options.
   Design design_of(const std::vector<std::string>& ids, Vector tolls) const;
 
-  // The result has no scorer.
-  ScoredDesign score(const Proposal& proposal);
+  ProposalScore score(const Proposal& proposal);
   // `amend` may first change the totals that they are to add up to.
   Skims skims(const Proposal& proposal, const std::function<void(Score&)>& amend = {});
 
