@@ -1,7 +1,6 @@
 """A real one-node SLURM, in a private folder and a network namespace with only loopback."""
 
 import os
-import re
 import shutil
 import socket
 import subprocess
@@ -17,7 +16,7 @@ from program import (
     JOBS,
     LOOPBACK_UP,
     PROGRAM,
-    ROOT,
+    code_blocks,
     all_exports,
     export,
     require_system,
@@ -241,7 +240,7 @@ def test_the_last_element_of_an_array_requeues_itself_alone(slurm, tmp_path):
 @slow
 def test_the_tutorial_works_as_written(slurm, tmp_path):
     """Its downloads are stood in for by copies."""
-    steps = re.findall("```sh\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(), re.DOTALL)
+    steps = code_blocks("docs/tutorial.md", "sh")
     (tmp_path / "build").symlink_to(PROGRAM.parent)
     download = 'curl() { cp "$DATA/${2##*/}" .; }\n'
     said = slurm(

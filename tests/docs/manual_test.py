@@ -8,13 +8,9 @@ import sys
 import pytest
 
 from package import WITH_PACKAGE
-from program import JOBS, PROGRAM, ROOT, require_system
+from program import JOBS, ROOT, code_blocks, require_module, tollsweep
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def blocks(page, language):
-    return re.findall(f"```{language}\n(.*?)```", (ROOT / page).read_text(), re.S)
 
 
 def prose(page):
@@ -40,15 +36,12 @@ def test_the_readme_lists_every_page():
 
 @pytest.mark.parametrize("page", ["docs/studies.md", "docs/planning.md"])
 def test_the_opening_study_runs_on_the_example_network(page, tmp_path):
-    subprocess.run([PROGRAM, "init", tmp_path], check=True)
-    text = blocks(page, "yaml")[0]
+    tollsweep("init", tmp_path)
+    text = code_blocks(page, "yaml")[0]
     if "network:" not in text:
         text += "network: {links: links.csv, demand: demand.csv}\nalpha: 0.3\n"
     (tmp_path / "study.yaml").write_text(text)
-    done = subprocess.run(
-        [PROGRAM, "run", "study.yaml"], cwd=tmp_path, env=WITH_PACKAGE, capture_output=True
-    )
-    assert done.returncode == 0 and b"warning" not in done.stderr, done.stderr
+    assert "warning" not in tollsweep("run", "study.yaml", cwd=tmp_path).stderr
 
 
 @pytest.mark.parametrize(
@@ -56,11 +49,10 @@ def test_the_opening_study_runs_on_the_example_network(page, tmp_path):
     [(["README.md"], "example.h5"), (["docs/python.md", "docs/skims.md"], "cordon.omx")],
 )
 def test_the_python_examples_run_as_written(pages, made, tmp_path):
-    code = "".join(block for page in pages for block in blocks(page, "python"))
+    code = "".join(block for page in pages for block in code_blocks(page, "python"))
     if "shapely" in code:
-        found = subprocess.run([sys.executable, "-c", "import geopandas"], capture_output=True)
-        require_system(found.returncode == 0, "geopandas")
-    subprocess.run([PROGRAM, "init", tmp_path / "example"], check=True)
+        require_module("geopandas")
+    tollsweep("init", tmp_path / "example")
     shutil.copytree(JOBS, tmp_path / "jobs", ignore=shutil.ignore_patterns("tntp"))
     done = subprocess.run(
         [sys.executable, "-c", code], cwd=tmp_path, env=WITH_PACKAGE, capture_output=True, text=True

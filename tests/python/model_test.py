@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from package import ts
-from program import CHAPTER, GRID, JOBS, ROOT
+from program import CHAPTER, GRID, JOBS, ROOT, code_blocks
 from town import CENTRE, METHODS, TURNS
 
 CORDON = {"14": 0.3, "15": 0.3, "16": 0.3}
@@ -22,8 +22,7 @@ def chapter():
 
 
 def test_the_manuals_ten_lines_reach_the_toll_of_table_1(monkeypatch):
-    blocks = re.findall("```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.S)
-    (code,) = [block for block in blocks if "minimize" in block]
+    (code,) = [block for block in code_blocks("docs/python.md", "python") if "minimize" in block]
     assert len(list(filter(None, code.splitlines()))) <= 10
     monkeypatch.chdir(ROOT)
     exec(code, found := {})

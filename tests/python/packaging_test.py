@@ -8,7 +8,7 @@ import pytest
 
 from launch import LOCAL_MPI, isolation
 from package import WITH_PACKAGE
-from program import BUILD, ENVIRONMENT, JOBS, ROOT, require_system, slow, succeeds
+from program import BUILD, ENVIRONMENT, JOBS, ROOT, require_module, require_system, slow, succeeds
 
 SOURCES = "CMakeLists.txt MANIFEST.in README.md pyproject.toml setup.cfg setup.py".split()
 TABLE_3 = """
@@ -78,12 +78,7 @@ def test_the_program_is_configured_without_python(tmp_path):
 
 
 def test_the_example_notebook_runs_and_shows_its_figures(tmp_path, monkeypatch):
-    try:
-        import nbclient
-        import nbformat
-        import shapely  # noqa: F401
-    except ImportError:
-        require_system(False, "nbclient, ipykernel and shapely")
+    nbclient, nbformat, _ = map(require_module, ("nbclient", "nbformat", "shapely"))
     shutil.copytree(JOBS / "town", tmp_path / "jobs/town")
     (tmp_path / "docs").mkdir()
     notebook = nbformat.read(ROOT / "docs/notebook.ipynb", 4)

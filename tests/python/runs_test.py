@@ -15,7 +15,7 @@ from program import (
     GRID,
     JOBS,
     mpirun,
-    require_system,
+    require_module,
     session_members,
     started,
     tasks_done,
@@ -40,10 +40,7 @@ def in_own_folder(tmp_path, monkeypatch):
 
 
 def test_frames_and_a_polygon_give_what_their_files_do(solve):
-    try:
-        from shapely.geometry import box
-    except ImportError:
-        require_system(False, "shapely")
+    box = require_module("shapely.geometry").box
     counts = pd.Series({"C-N1": 300, "N1-C": 500}).rename_axis("link_id")
     counts.rename("count").to_csv("counts.csv")
     files = {**TURNS, "nodes": str(JOBS / "town/nodes.csv"), "counts": "counts.csv"}
@@ -62,11 +59,9 @@ def test_frames_and_a_polygon_give_what_their_files_do(solve):
 
 
 def test_geodataframes_keep_their_lines_and_their_system():
-    try:
-        import geopandas
-        from shapely.geometry import LineString, Point
-    except ImportError:
-        require_system(False, "geopandas")
+    geopandas = require_module("geopandas")
+    from shapely.geometry import LineString, Point
+
     places = {1: (0, 0), 2: (500, 300), 3: (1000, 0)}
     lines = [
         LineString([places[start], (123.456789012, -50), places[end]])

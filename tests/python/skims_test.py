@@ -9,7 +9,7 @@ import pytest
 from scipy.stats import lognorm, norm
 
 from package import ts
-from program import DATA, JOBS, require_system, tntp, tollsweep
+from program import DATA, JOBS, require_module, tntp, tollsweep
 from town import CENTRE, METHODS, TURNS, small_network
 
 CLASSES = [
@@ -129,10 +129,7 @@ def test_the_command_writes_the_omx_file_that_python_does(store, tmp_path):
 
 
 def test_pytables_and_our_reader_take_the_file(solve, tmp_path):
-    try:
-        import tables
-    except ImportError:
-        require_system(False, "PyTables")
+    tables = require_module("tables")
     first = solve(TURNS, alpha=0)
     tollsweep("skims", first, "-o", tmp_path / "a.omx")
     with tables.open_file(str(tmp_path / "a.omx")) as file:  # As the package openmatrix lists them.

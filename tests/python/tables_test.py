@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from package import WITH_PACKAGE, ts
-from program import CHAPTER, DATA, JOBS, export, require_system, tollsweep
+from program import CHAPTER, DATA, JOBS, export, require_module, tollsweep
 from town import small_network
 
 TEXTS = set(
@@ -104,10 +104,7 @@ def test_a_partial_store_warns_and_shows_it():
 
 
 def test_geometry_is_that_of_the_geojson_export(solve):
-    try:
-        import geopandas
-    except ImportError:
-        require_system(False, "geopandas")
+    geopandas = require_module("geopandas")
     store = solve(
         MAPPED, alpha=1, schemes=[{"name": "a", "links": [14, 15], "optimize": {"max": 1}}]
     )

@@ -1,7 +1,9 @@
 """Runs the built program as a user would."""
 
+import importlib
 import json
 import os
+import re
 import signal
 import subprocess
 import time
@@ -65,6 +67,18 @@ def require_system(available, what):
         (pytest.fail if os.environ.get("TOLLSWEEP_REQUIRE_SYSTEM_TESTS") else pytest.skip)(
             f"needs {what}"
         )
+
+
+def require_module(name):
+    try:
+        return importlib.import_module(name)
+    except ImportError:
+        require_system(False, name)
+
+
+def code_blocks(page, language):
+    """Those of a page of the manual."""
+    return re.findall(f"```{language}\n(.*?)```", (ROOT / page).read_text(), re.S)
 
 
 def tollsweep(*arguments, launcher=(), status=0, env=None, timeout=900, **options):
