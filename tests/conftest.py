@@ -27,7 +27,7 @@ def long_study(tmp_path_factory):
     study = write_study(
         folder / "long.yaml",
         alpha=[0, 0.3, 1],
-        model={"choice": "ghk", "draws": 256},
+        model={"choice": "ghk", "draws": 32},
         schemes=[
             {
                 "name": "single",

@@ -4,8 +4,9 @@ import sys
 
 import pytest
 
-from program import BUILD, DATA, ENVIRONMENT, ROOT, column, export, succeeds
+from program import BUILD, DATA, ENVIRONMENT, ROOT, column, export, succeeds, thorough
 
+pytestmark = thorough
 CLIENT = """
 #include <iostream>
 #include <tollsweep/api/model.hpp>

@@ -10,6 +10,7 @@ from types import SimpleNamespace
 import pytest
 
 from program import (
+    CHAPTER,
     ENVIRONMENT,
     PROGRAM,
     all_exports,
@@ -17,11 +18,12 @@ from program import (
     started,
     succeeds,
     tasks_done,
+    thorough,
     tollsweep,
     wait_until,
-    CHAPTER,
 )
 
+pytestmark = thorough
 NEAR, FAR = "192.0.2.1", "192.0.2.2"
 
 

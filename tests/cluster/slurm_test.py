@@ -16,8 +16,8 @@ from program import (
     JOBS,
     LOOPBACK_UP,
     PROGRAM,
-    code_blocks,
     all_exports,
+    code_blocks,
     export,
     require_system,
     shared,
@@ -25,10 +25,12 @@ from program import (
     started,
     succeeds,
     tasks_done,
+    thorough,
     wait_until,
     write_study,
 )
 
+pytestmark = thorough
 CONFIGURATION = """
 ClusterName=test
 SlurmctldHost={host}(127.0.0.1)
@@ -253,4 +255,4 @@ def test_the_tutorial_works_as_written(slurm, tmp_path):
     )
     assert "Alpha 0.04 fits the counts best" in said and "cordon.h5: complete" in said, said
     page = (tmp_path / "results/chicago/report/index.html").read_text()
-    assert "commuters lose" in page and "(P10 to P90), with a 0% chance of a loss" in page
+    assert "commuters lose" in page and "(P10 to P90), with a loss in none of the 32 samples" in page

@@ -8,8 +8,19 @@ import pytest
 
 from launch import LOCAL_MPI, isolation
 from package import WITH_PACKAGE
-from program import BUILD, ENVIRONMENT, JOBS, ROOT, require_module, require_system, slow, succeeds
+from program import (
+    BUILD,
+    ENVIRONMENT,
+    JOBS,
+    ROOT,
+    require_module,
+    require_system,
+    slow,
+    succeeds,
+    thorough,
+)
 
+pytestmark = thorough
 SOURCES = "CMakeLists.txt MANIFEST.in README.md pyproject.toml setup.cfg setup.py".split()
 TABLE_3 = """
 import sys, tollsweep

@@ -1,5 +1,7 @@
 """`open`, `table`, `plot` and `report`."""
 
+import csv
+import io
 import json
 import subprocess
 import sys
@@ -25,9 +27,9 @@ def opened(store):
         return ts.open(store)
 
 
-def assert_equals_export(frame, store, table, *flags):
-    header = tollsweep("export", store, table, *flags).stdout.partition("\n")[0].split(",")
-    rows = export(store, table, *flags)
+def assert_equals_export(frame, store, table, *flags, printed=None):
+    reader = csv.DictReader(io.StringIO(printed or tollsweep("export", store, table, *flags).stdout))
+    header, rows = reader.fieldnames, list(reader)
     assert list(frame.columns) == header and len(frame) == len(rows)
     for name in header:
         texts = [row[name] for row in rows]
@@ -42,13 +44,13 @@ def assert_all_equal_exports(store):
     """Returns the names of the tables that have rows."""
     results, filled = opened(store), set()
     for table in results.tables:
-        refusal = tollsweep("export", store, table, status=None)
-        if refusal.returncode != 0:
+        done = tollsweep("export", store, table, status=None)
+        if done.returncode != 0:
             with pytest.raises(ts.InputError) as error:
                 results.table(table)
-            assert f"error: {error.value}\n" in refusal.stderr
+            assert f"error: {error.value}\n" in done.stderr
             continue
-        assert_equals_export(results.table(table), store, table)
+        assert_equals_export(results.table(table), store, table, printed=done.stdout)
         filled |= {table} if len(results.table(table)) else set()
     return filled
 

@@ -6,8 +6,9 @@ import shutil
 
 import pytest
 
-from program import GRID, JOBS, export, require_system, tollsweep, write_study
+from program import GRID, JOBS, export, require_system, thorough, tollsweep, write_study
 
+pytestmark = thorough
 AWKWARD = "</script><b>=1+1"
 
 

@@ -8,10 +8,10 @@ import shutil
 import h5py
 import pytest
 
-from program import DATA, export, tollsweep
+from program import DATA, THOROUGH, export, tollsweep
 
 SECTOR = 512
-FLIPS = int(os.environ.get("TOLLSWEEP_FLIPS", 150))
+FLIPS = int(os.environ.get("TOLLSWEEP_FLIPS", 150 if THOROUGH else 12))
 
 
 def capped():
@@ -49,7 +49,7 @@ def test_each_sector_may_be_zeroed(small):
     store, study, end, kind = small
     whole = store.read_bytes()
     tasks = int(tollsweep("status", store).stdout.split("tasks: ")[1].split()[0])
-    for at in range(0, len(whole), SECTOR):
+    for at in range(0, len(whole), SECTOR) if THOROUGH else range(6 * SECTOR, len(whole), 8192):
         damaged = whole[:at] + bytes(SECTOR) + whole[at + SECTOR :]
         refused = read_damaged(store, damaged[: len(whole)], at).returncode == 2
         if refused and kind != "format1" and at < end and at % (8 * SECTOR) == 6 * SECTOR:

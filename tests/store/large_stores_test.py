@@ -13,6 +13,7 @@ from program import (
     mpirun,
     started,
     tasks_done,
+    thorough,
     tollsweep,
     wait_until,
     write_study,
@@ -51,6 +52,7 @@ def ladder(folder, rungs):
     return {"links": "links.csv", "demand": "trips.csv"}
 
 
+@thorough
 def test_a_stopped_sweep_of_very_many_links_keeps_its_few_results(tmp_path):
     """Its flows have 6,400 million cells for each alpha, and writing every one would take hours."""
     schemes = [{"name": "a", "links": "all", "toll": "each", "optimize": {"max": 5}}]

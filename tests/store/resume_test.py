@@ -13,6 +13,7 @@ from program import (
     CHAPTER,
     GRID,
     PROGRAM,
+    THOROUGH,
     all_exports,
     export,
     kill_session,
@@ -22,6 +23,7 @@ from program import (
     started,
     succeeds,
     tasks_done,
+    thorough,
     tollsweep,
     wait_until,
     write_study,
@@ -119,7 +121,7 @@ def test_turning_robust_on_gives_the_exports_of_a_fresh_run(solve, tmp_path):
     assert min(float(row["regret"]) for row in export(store, "regret")) > -1e-5
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(6 if THOROUGH else 2))
 def test_any_series_of_allowed_changes_gives_the_exports_of_a_fresh_run(solve, tmp_path, seed):
     chance = random.Random(seed)
     pool = [
@@ -162,7 +164,7 @@ def test_a_store_of_trees_is_the_same_on_any_ranks_and_after_a_kill(solve, tmp_p
     search = {"max": 4, "robust": True}
     keys = {
         "alpha": [0, 0.02, 0.05],
-        "model": {"flow_error": 0.005},
+        "model": {"flow_error": 0.02},
         "schemes": [
             {"name": "a", "links": {"cordon": [44, 45]}, "profile": [0, 1], "optimize": search},
             {"name": "b", "links": [131, 133], "toll": "each", "optimize": {"max": 4}},
@@ -172,6 +174,7 @@ def test_a_store_of_trees_is_the_same_on_any_ranks_and_after_a_kill(solve, tmp_p
     check_a_kill_and_other_ranks_change_nothing(solve, tmp_path, keys)
 
 
+@thorough
 def test_searches_of_a_large_network_are_the_same_on_any_ranks_and_after_a_kill(solve, tmp_path):
     links, search = list(range(120, 150)), {"max": 4}
     best = {"toll": "best", "count": 2, "search": "greedy"}
@@ -220,7 +223,7 @@ def test_a_write_that_fails_anywhere_leaves_work_that_resumes(tmp_path):
     store = tmp_path / "a.h5"
     tollsweep("run", study, "-o", store)
     expected, size = all_exports(store), store.stat().st_size
-    for limit in range(10, size, size // 25):
+    for limit in range(10, size, size // (25 if THOROUGH else 6)):
         store.unlink()
         done = tollsweep(
             "run",

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from cases import report_text, run_case
-from program import CHAPTER, JOBS, column, export, tntp, tollsweep, write_study
+from program import CHAPTER, JOBS, column, export, thorough, tntp, tollsweep, write_study
 
 FIXED_DEMAND = {**CHAPTER, "demand": str(JOBS / "sumalee2006/trips.csv")}
 RISES = "the benefit still rises there"
@@ -80,6 +80,7 @@ def test_links_and_cordons_of_a_town_gain_as_much_under_a_generous_max(solve):
     assert benefits(1000) == approx(benefits(20), rel=1e-3, abs=1)
 
 
+@thorough
 def test_independent_tolls_keep_what_their_starts_found(solve):
     """Marginal-cost tolls gain about 209,400, and no tolls can gain more."""
     scheme = {"name": "a", "links": "all", "toll": "independent"}

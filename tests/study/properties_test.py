@@ -1,39 +1,12 @@
-"""What must hold of the searches on any network. TOLLSWEEP_NETWORKS sets how many are drawn."""
-
-import os
-import random
+"""What must hold of the searches on any network."""
 
 import pytest
 from pytest import approx
 
 from program import column, export
+from random_networks import ALPHAS, SEEDS, random_study
 
-SEEDS = range(int(os.environ.get("TOLLSWEEP_NETWORKS", 12)))
-ALPHAS = [0, 0.05]
 TOP = 30
-
-
-def random_study(folder, seed):
-    """A ring with chords. Some links have no delay, so that travellers leave them all at once."""
-    draw = random.Random(seed)
-    nodes = draw.randint(3, 5)
-    ends = [(node, (node + 1) % nodes) for node in range(nodes)]
-    ends += [tuple(draw.sample(range(nodes), 2)) for _ in range(draw.randint(3, 5))]
-    lines = ["link_id,from,to,t0,delay,capacity,power"]
-    for link, (tail, head) in enumerate(ends, 1):
-        delay = draw.choice([0, draw.uniform(1, 8), draw.uniform(1, 8)])
-        shape = f"{delay},{draw.uniform(300, 1200)},{draw.choice([1, 2, 4])}"
-        lines.append(f"{link},{tail},{head},{draw.uniform(2, 15)},{shape}")
-    (folder / "links.csv").write_text("\n".join(lines))
-    pairs = {tuple(draw.sample(range(nodes), 2)): draw.uniform(300, 1500) for _ in range(4)}
-    rows = [f"{origin},{destination},{trips}" for (origin, destination), trips in pairs.items()]
-    (folder / "demand.csv").write_text("\n".join(["o,d,trips", *rows]))
-    demand = [{}, {"elasticity": -0.5}, {"no_travel_factor": 2.5}][seed % 3]
-    return {
-        "network": {"links": "links.csv", "demand": "demand.csv", **demand},
-        "alpha": ALPHAS,
-        "objective": draw.choice(["welfare", "welfare", {"mu": 0.2}, {"mu": 0.7}]),
-    }, draw.sample(range(1, len(ends) + 1), 4)
 
 
 def benefits(store, scheme):
@@ -97,7 +70,7 @@ def test_an_unreachable_link_changes_nothing(solve, tmp_path, seed):
     plain = export(solve(**study, schemes=schemes), "optima")
     header, *rows = (tmp_path / "links.csv").read_text().splitlines()
     time = [0.01, 12, 999, 99999][seed % 4]
-    added = [f"x,8,9,{time},1,100,4", f"y,9,0,{time},0,1,1", f"z,1,7,{time},1,100,1"]
+    added = [f"x,8,9,{time},1,100,4,1", f"y,9,0,{time},0,1,1,1", f"z,1,7,{time},1,100,1,1"]
     (tmp_path / "links.csv").write_text("\n".join([header, *rows, *added]))
     changed = export(solve(**study, schemes=schemes), "optima")
     for name in "objective", "trips", "travel_time", "benefit":

@@ -16,6 +16,7 @@ from program import (
     read_csv,
     shared,
     slow,
+    thorough,
     tntp,
     tollsweep,
     write_study,
@@ -88,6 +89,7 @@ def test_sioux_falls_matches_the_reference_flows(solve):
         assert flow_error(flows_of(solve(tntp("SiouxFalls"), alpha=alpha)), reference) < error
 
 
+@thorough
 def test_chicago_on_routes_is_near_the_reference_and_nearer_with_a_tighter_target(solve):
     reference = column(read_csv(shared("reference/chicagosketch_alpha0.05_flows.csv")), "flow")
     default, tighter = (

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from scipy.optimize import minimize
 
-from program import CHAPTER, column, export, summary, tollsweep, write_study
+from program import CHAPTER, column, export, summary, thorough, tollsweep, write_study
 from town import CENTRE, METHODS, TOWN, TURNS, small_network
 
 CARS = {"name": "cars", "share": 1, "value_of_time": 60}
@@ -133,6 +133,7 @@ def test_links_of_a_group_share_an_independent_level(solve):
     assert figures(store)["benefit"] > figures(uniform)["benefit"]
 
 
+@thorough
 def test_with_trees_several_tolls_have_the_price_that_differences_give(solve):
     def under(revenue):
         links = ["N2-N1", "E2-E1", "NE2-NE1"]

@@ -9,7 +9,7 @@ from pytest import approx
 
 from cases import run_case
 from money import COMMUTERS
-from program import DATA, column, export, slow, tntp, tollsweep
+from program import DATA, column, export, slow, thorough, tntp, tollsweep
 
 FOUR_TOLLS = [{"name": "a", "tolls": {49: 2.5, 52: 2.5, 53: 2.5, 58: 2.5}}]
 
@@ -73,6 +73,7 @@ def assert_errors_are_honest(rows):
     return fmean(benefits)
 
 
+@thorough
 def test_trees_state_the_true_error_of_a_wide_distribution(tmp_path):
     rows = [
         run_case("error-with-wide-values", tmp_path, [("trees", f"trees, seed: {seed}")]).optima[0]

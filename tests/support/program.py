@@ -46,6 +46,8 @@ TABLES = (
 slow = pytest.mark.skipif(
     not os.environ.get("TOLLSWEEP_SLOW_TESTS"), reason="takes minutes; set TOLLSWEEP_SLOW_TESTS=1"
 )
+THOROUGH = bool(os.environ.get("TOLLSWEEP_THOROUGH") or os.environ.get("TOLLSWEEP_SLOW_TESTS"))
+thorough = pytest.mark.skipif(not THOROUGH, reason="left to .ci/run; set TOLLSWEEP_THOROUGH=1")
 
 
 def shared(name):
