@@ -66,6 +66,10 @@ class Assignment {
   // upset. That is enough to steer a search, and is never for a reported value.
   virtual void set_rough(bool /*rough*/) {}
 
+  // Where travellers can be exactly torn between routes, the loads do not say who takes which.
+  // While this is set, a solve splits them all in proportion, which takes time.
+  virtual void set_shares_ties(bool /*shares*/) {}
+
   // From now on the links have these times. The reference is kept until a solve after the next
   // call.
   virtual void set_times(const LinkTimes& times) = 0;

@@ -1,111 +1,123 @@
 #include "tollsweep/equilibrium/wardrop/proportional_flows.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 namespace tollsweep {
 namespace {
 
-constexpr double kSettled = 1e-7;  // The largest share of a fork's flow that a pass still moves.
-// Overlapping forks settle slowly, so the passes are held to about this many edges times origins.
-constexpr double kWork = 4e6;
-constexpr double kLeastPasses = 10;
-constexpr double kMostPasses = 1000;
+using PooledSteps = std::span<const PooledStep>;
+
+// Per node of a pool, counted from its first: the mean sum of `values` over the routes to it.
+void set_means(PooledSteps steps, const Vector& values, Vector& means) {
+  const int root = steps.front().tail;
+  means.assign(steps.back().head + 1 - root, 0);
+  for (int place = 0; place < size_of(steps); ++place) {
+    const PooledStep& step = steps[place];
+    means[step.head - root] += step.share * (means[step.tail - root] + values[place]);
+  }
+}
+
+// By how much a step's value differs from what the means at its ends would have it.
+double surprise_of(PooledSteps steps, int place, const Vector& values, const Vector& means) {
+  const int root = steps.front().tail;
+  return means[steps[place].tail - root] + values[place] - means[steps[place].head - root];
+}
 
 }  // namespace
 
-ProportionalFlows::ProportionalFlows(OpenBush open, std::span<const std::shared_ptr<Bush>> bushes,
-                                     const std::vector<Fork>& forks)
-    : ends_(open.ends), flow_(ends_.size()), inflow_(open.flow.size()), involved_(bushes.size()) {
-  if (forks.empty()) return;
-  double work = 0;
-  for (const Fork& fork : forks) {
-    for (const Branches& branches : fork) {
-      for (const std::vector<int>* side : {&branches.one, &branches.other}) {
-        for (const int edge : *side) {
-          flow_[edge].resize(bushes.size());
-          inflow_[ends_[edge].head].resize(bushes.size());
-          work += size_of(bushes);
-        }
-      }
-    }
-  }
-  for (int origin = 0; origin < size_of(bushes); ++origin) {
-    open.open(*bushes[origin]);
-    open.for_each_flow(*bushes[origin], [&](int edge, double flow) {
-      if (Vector& all = inflow_[open.ends[edge].head]; !all.empty()) all[origin] += flow;
-      if (!flow_[edge].empty()) flow_[edge][origin] = flow;
-    });
-  }
-  const double passes = std::clamp(kWork / work, kLeastPasses, kMostPasses);
-  double moved = 1;
-  for (int pass = 0; pass < passes && moved > kSettled; ++pass) {
-    moved = 0;
-    // The forks that matter are listed first, and have the last word.
-    for (auto fork = forks.rbegin(); fork != forks.rend(); ++fork)
-      moved = std::max(moved, equalise(*fork));
+void ProportionalFlows::add(const Tangles& tangles) {
+  for (const auto& [key, origin, begin, end] : tangles.all) {
+    const std::size_t first_flow = bush_flows_.size();
+    const auto steps = std::span(tangles.steps).subspan(begin, end - begin);
+    parts_.push_back({origin, pools_.add(key, steps, bush_flows_), first_flow});
   }
 }
 
-void ProportionalFlows::flow_along(const std::vector<int>& side, Vector& along) const {
-  along = flow_[side.front()];
-  for (const int edge : std::span(side).subspan(1)) {
-    const Vector& own = flow_[edge];
-    const Vector& all = inflow_[ends_[edge].head];
-    for (std::size_t origin = 0; origin < along.size(); ++origin) {
-      along[origin] *=
-          own[origin] / std::max({all[origin], own[origin], std::numeric_limits<double>::min()});
-    }
+std::span<const ProportionalFlows::Part> ProportionalFlows::parts_of(int origin) const {
+  return std::ranges::equal_range(parts_, origin, {}, &Part::origin);
+}
+
+// From the far end back, those who pass a node come to it as the whole pool's travellers do.
+void ProportionalFlows::set_flows(const Part& part, Vector& through, Vector& flows) const {
+  const PooledSteps steps = pools_.steps_of(part.pool);
+  const int root = steps.front().tail;
+  const double* before = &bush_flows_[part.first_flow];
+  through.assign(steps.back().head + 1 - root, 0);
+  flows.resize(steps.size());
+  for (int place = 0; place < size_of(steps); ++place)
+    through[steps[place].head - root] += before[place];
+  for (int place = size_of(steps) - 1; place >= 0; --place) {
+    flows[place] = steps[place].share * through[steps[place].head - root];
+    through[steps[place].tail - root] += flows[place] - before[place];
   }
 }
 
-void ProportionalFlows::add_along(const std::vector<int>& side, double sign, const Vector& amount) {
-  for (const int edge : side) {
-    Vector& own = flow_[edge];
-    Vector& all = inflow_[ends_[edge].head];
-    for (std::size_t origin = 0; origin < amount.size(); ++origin) {
-      own[origin] = std::max(0.0, own[origin] + sign * amount[origin]);
-      all[origin] += sign * amount[origin];
-    }
+void ProportionalFlows::add_changes(int origin, std::span<double> per_way) const {
+  Vector through, flows;
+  for (const Part& part : parts_of(origin)) {
+    set_flows(part, through, flows);
+    const PooledSteps steps = pools_.steps_of(part.pool);
+    for (int place = 0; place < size_of(steps); ++place)
+      per_way[steps[place].way] += flows[place] - bush_flows_[part.first_flow + place];
   }
 }
 
-double ProportionalFlows::equalise(const Fork& fork) {
-  double on_one = 0;
-  double whole = 0;
-  for (const auto& [one, other] : fork) {
-    flow_along(one, one_);
-    flow_along(other, other_);
-    on_one += sum(one_);
-    whole += sum(one_) + sum(other_);
+// A change in the odds moves each part's flows by its own covariance, and the loads by the sum C of
+// those. So the shared worth w has C w = the sum of each covariance times its own part's worth.
+// Most of that is commonly the same for all, and is taken out first.
+Vector ProportionalFlows::shared_worth(const Worth& worth) const {
+  Vector shared(pools_.road_count()), own;
+  std::vector<bool> seen(parts_.size());
+  for (const Part& part : parts_) {
+    if (seen[part.pool]) continue;
+    seen[part.pool] = true;
+    const PooledSteps steps = pools_.steps_of(part.pool);
+    worth(part.origin, steps, own);
+    for (int place = 0; place < size_of(steps); ++place) shared[steps[place].road] = own[place];
   }
-  if (whole == 0) return 0;
-  // Branches may overlap, so all shifts are found before any is made.
-  std::vector<Vector> shifts;
-  double moved = 0;
-  for (const auto& [one, other] : fork) {
-    if (fork.size() > 1) {
-      flow_along(one, one_);
-      flow_along(other, other_);
+  shared[0] = 0;
+  Vector product(shared.size()), flows, means, through;
+  for (const Part& part : parts_) {
+    const PooledSteps steps = pools_.steps_of(part.pool);
+    const int root = steps.front().tail;
+    worth(part.origin, steps, own);
+    for (int place = 0; place < size_of(steps); ++place) own[place] -= shared[steps[place].road];
+    set_means(steps, own, means);
+    set_flows(part, through, flows);
+    std::ranges::fill(through, 0.0);
+    for (int place = size_of(steps) - 1; place >= 0; --place) {
+      const PooledStep& step = steps[place];
+      const double change = step.share * through[step.head - root] +
+                            flows[place] * surprise_of(steps, place, own, means);
+      through[step.tail - root] += change;
+      product[step.road] += change;
     }
-    Vector& shift = shifts.emplace_back(one_.size());
-    for (std::size_t origin = 0; origin < shift.size(); ++origin) {
-      const double both = one_[origin] + other_[origin];
-      if (both > 0) involved_[origin] = true;
-      shift[origin] = on_one / whole * both - one_[origin];
-      moved += std::abs(shift[origin]);
-    }
   }
-  for (int index = 0; index < size_of(fork); ++index) {
-    add_along(fork[index].one, 1, shifts[index]);
-    add_along(fork[index].other, -1, shifts[index]);
-  }
-  return moved / whole;
+  add_to(shared.data(), pools_.odds_for(product));
+  return shared;
 }
 
-void ProportionalFlows::correct(int origin, Vector& edge_flow) const {
-  for (int edge = 0; edge < size_of(flow_); ++edge) {
-    if (!flow_[edge].empty()) edge_flow[edge] = flow_[edge][origin];
+// Those who join a tie at one node and leave it at another are spread over all its routes, and
+// differ from the shared worth by the mean over those.
+void ProportionalFlows::for_each_added_worth(
+    const Worth& worth, const std::function<void(int, const Vector&)>& visit) const {
+  const Vector shared = shared_worth(worth);
+  Vector own, means, more(ways_.count());
+  for (auto next = parts_.begin(); next != parts_.end();) {
+    const std::span<const Part> parts = parts_of(next->origin);
+    for (const Part& part : parts) {
+      const PooledSteps steps = pools_.steps_of(part.pool);
+      worth(part.origin, steps, own);
+      for (int place = 0; place < size_of(steps); ++place) own[place] -= shared[steps[place].road];
+      set_means(steps, own, means);
+      for (int place = 0; place < size_of(steps); ++place)
+        more[steps[place].way] = -surprise_of(steps, place, own, means);
+    }
+    visit(next->origin, more);
+    for (const Part& part : parts) {
+      for (const PooledStep& step : pools_.steps_of(part.pool)) more[step.way] = 0;
+    }
+    next += std::ssize(parts);
   }
 }
 

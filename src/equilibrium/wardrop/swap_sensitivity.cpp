@@ -53,7 +53,8 @@ bool solve_swaps(const RouteSwaps& all, const std::vector<Swap>& used, const Vec
 }  // namespace
 
 Sensitivity swap_sensitivity(const RouteSwaps& swaps, const std::vector<int>& layer_of,
-                             const ArcState& state, const Vector& weight) {
+                             const ArcState& state, const Vector& weight,
+                             const Vector& more_worth) {
   constexpr double kSquaredAccuracy = 1e-19;
   const Layers& layers = *state.layers;
   std::vector<Swap> used;
@@ -74,6 +75,7 @@ Sensitivity swap_sensitivity(const RouteSwaps& swaps, const std::vector<int>& la
     double share;
   };
   std::vector<Part> parts;
+  Vector shift(used.size());
   std::vector<int> last_part(used.size(), -1);
   for (const RouteSwaps::Member& member : swaps.members) {
     const int s = place[member.swap];
@@ -83,8 +85,9 @@ Sensitivity swap_sensitivity(const RouteSwaps& swaps, const std::vector<int>& la
       last_part[s] = size_of(parts);
       parts.push_back({s, layer, 0});
     }
-    parts[last_part[s]].share +=
-        (member.most - member.least) / (used[s].most - used[s].least) / layers[layer].users->pce;
+    const double share = (member.most - member.least) / (used[s].most - used[s].least);
+    parts[last_part[s]].share += share / layers[layer].users->pce;
+    if (!more_worth.empty()) shift[s] -= share * more_worth[&member - swaps.members.data()];
   }
   // Calls `visit(layered arc, vehicles)` for a unit shift. Elastic demand has no arc.
   const auto for_each_arc = [&](const Part& part, auto visit) {
@@ -100,7 +103,6 @@ Sensitivity swap_sensitivity(const RouteSwaps& swaps, const std::vector<int>& la
     along(ways[part.swap].gaining, part.share);
     along(ways[part.swap].losing, -part.share);
   };
-  Vector shift(used.size());
   double scale = 0;
   for (const Part& part : parts) {
     const double bend = swaps.curvature(used[part.swap], state.slope);

@@ -228,9 +228,16 @@ void WardropAssignment::sum_flows() {
 }
 
 Equilibrium WardropAssignment::solve(const Vector& charge, const Vector& /*guess*/) {
+  if (charge != state_.charge || latest_.convergence.residual > options_.tolerance)
+    find_equilibrium(charge);
+  if (shares_ties_ && !is_shared_) share_ties();
+  return latest_;
+}
+
+void WardropAssignment::find_equilibrium(const Vector& charge) {
   const bool same_charge = charge == state_.charge;
   Convergence& result = latest_.convergence;
-  if (same_charge && result.residual <= options_.tolerance) return latest_;
+  is_shared_ = false;
   state_.set_charge(charge);
   const bool cold = latest_.flow.empty();
   Scratch scratch;
@@ -268,7 +275,6 @@ Equilibrium WardropAssignment::solve(const Vector& charge, const Vector& /*guess
     if (result.iterations % kRoundsPerSum == kRoundsPerSum - 1) sum_flows();
   }
   sum_flows();
-  return latest_;
 }
 
 void WardropAssignment::set_times(const LinkTimes& times) {
@@ -300,7 +306,8 @@ Sensitivity WardropAssignment::sensitivity(const Weights& weights) {
   find_swaps(0, origin_count(), Scope::kTied, true, scratch);
   std::vector<int> layer_of(bushes_.size());
   std::ranges::transform(bushes_, layer_of.begin(), &Bush::layer);
-  return swap_sensitivity(scratch.swaps, layer_of, state_, weights.flow);
+  return swap_sensitivity(scratch.swaps, layer_of, state_, weights.flow,
+                          is_shared_ ? worth_of_ties(scratch.swaps, weights.flow) : Vector());
 }
 
 Equilibrium solve_within(double deviation, const Vector& charge, WardropAssignment& wardrop) {

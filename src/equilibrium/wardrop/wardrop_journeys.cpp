@@ -1,7 +1,6 @@
 // Follows the travellers through the bushes. Those who enter a node by different edges are mixed.
 #include <algorithm>
 
-#include "tollsweep/equilibrium/wardrop/proportional_flows.hpp"
 #include "tollsweep/equilibrium/wardrop/wardrop_assignment.hpp"
 
 namespace tollsweep {
@@ -23,8 +22,7 @@ struct LayerMeters {
   std::span<const double> tolled;
 };
 
-// Of all that one origin sends into each node. Nothing where some of its flow runs in a circle, as
-// it can on edges that cost nothing once it is shared out with the other origins'.
+// Of all that one origin sends into each node.
 std::vector<Readings> readings_by_node(const Graph& graph, int origin, const Vector& flow,
                                        const LayerMeters& meters) {
   std::vector<int> awaited(graph.node_count());
@@ -47,12 +45,12 @@ std::vector<Readings> readings_by_node(const Graph& graph, int origin, const Vec
       if (--awaited[head] == 0) ready.push_back(head);
     }
   }
-  return ready.size() == readings.size() ? readings : std::vector<Readings>();
+  return readings;
 }
 
-// After the search from that bush.
+// After the search from that bush. `more_trips` is per state, beyond those of the bush.
 void add_pairs(const Bush& bush, const Renewal& searched, const std::vector<Readings>& readings,
-               const ArcState& state, Journeys& result) {
+               std::span<const double> more_trips, const ArcState& state, Journeys& result) {
   const Layers& layers = *state.layers;
   const double pce = layers[bush.layer].users->pce;
   const double value = layers[bush.layer].value / pce;
@@ -63,14 +61,15 @@ void add_pairs(const Bush& bush, const Renewal& searched, const std::vector<Read
     const double whole = layers.pce_trips(bush.layer, pair) * least;
     result.cost[pair] += value * whole;
     result.user_cost[pair] += value * (elastic ? state.user_cost(bush.layer, pair, least) : whole);
-    result.add(pair, made / pce, readings[destination]);
+    result.add(pair, std::max(0.0, made + more_trips[destination]) / pce, readings[destination]);
   });
 }
 
 }  // namespace
 
 // The origins are those of one layer.
-void WardropAssignment::add_journeys(int begin, int end, const Meters& all_meters, Scratch& scratch,
+void WardropAssignment::add_journeys(int begin, int end, const Meters& all_meters,
+                                     const ProportionalFlows& shared, Scratch& scratch,
                                      Journeys& result) const {
   const Layers& layers = *layers_;
   const int layer = bushes_[begin]->layer;
@@ -78,13 +77,7 @@ void WardropAssignment::add_journeys(int begin, int end, const Meters& all_meter
   const LayerMeters meters{
       layers.routing().edge_times(all_meters.time), layers.routing().on_edges(all_meters.length),
       layers.edges_of(layer, all_meters.paid), layers.edges_of(layer, all_meters.tolled)};
-  std::vector<bool> charged(layers.edge_count());
-  for (int edge = 0; edge < layers.edge_count(); ++edge)
-    charged[edge] = meters.paid[edge] + meters.tolled[edge] > 0;
-  find_swaps(begin, end, SwapFinder::Scope::kRoads, true, scratch);
-  const ProportionalFlows shared(OpenBush{layers}, std::span(bushes_).subspan(begin, end - begin),
-                                 forks_near(charged, scratch.swaps, layers.routing(),
-                                            layers.edges_of(layer, state_.surcharge)));
+  const TangleWays ways(layers.routing());
   const Parts parts = parts_of(begin, end);
   for_each_part(parts.count(), [&](int part) {
     Renewal& renewal = scratch.renewals.mine(*roads_, state_);
@@ -94,15 +87,12 @@ void WardropAssignment::add_journeys(int begin, int end, const Meters& all_meter
       const Bush& bush = *bushes_[origin];
       renewal.search(bush);
       open.open(bush);
-      const auto read = [&](bool corrected) {
-        flow.assign(layers.edge_count(), 0.0);
-        open.for_each_flow(bush, [&](int edge, double own) { flow[edge] = own; });
-        if (corrected) shared.correct(origin - begin, flow);
-        return readings_by_node(graph, bush.origin.node, flow, meters);
-      };
-      std::vector<Readings> readings = read(shared.involves(origin - begin));
-      if (readings.empty()) readings = read(false);
-      add_pairs(bush, renewal, readings, state_, result);
+      flow.assign(ways.count(), 0.0);
+      open.for_each_flow(bush, [&](int edge, double own) { flow[edge] = own; });
+      shared.add_changes(origin, flow);
+      for (double& own : std::span(flow).first(ways.edges)) own = std::max(own, 0.0);
+      add_pairs(bush, renewal, readings_by_node(graph, bush.origin.node, flow, meters),
+                std::span(flow).subspan(ways.arrival(0)), state_, result);
     }
   });
 }
@@ -110,9 +100,13 @@ void WardropAssignment::add_journeys(int begin, int end, const Meters& all_meter
 Journeys WardropAssignment::journeys(const Meters& meters) {
   Journeys result(size_of(layers_->network().pairs));
   Scratch scratch;
+  // Where the totals do not depend on the ties, only a toll makes them worth sharing.
+  ProportionalFlows own(*layers_);
+  if (!is_shared_ && sum(meters.paid) + sum(meters.tolled) > 0) find_ties(own);
+  const ProportionalFlows& shared = is_shared_ ? *ties_ : own;
   for (int begin = 0, end = 0; begin < origin_count(); begin = end) {
     while (end < origin_count() && bushes_[end]->layer == bushes_[begin]->layer) ++end;
-    add_journeys(begin, end, meters, scratch, result);
+    add_journeys(begin, end, meters, shared, scratch, result);
   }
   return result;
 }

@@ -1,40 +1,55 @@
-// Wardrop's link flows say how many take each side of a fork, but not who. Whoever comes to it
-// faces the same choice, so all origins should split there in the same proportion. This is the
-// condition of Bar-Gera's TAPAS, and it leaves every link's flow as it is.
+// Wardrop's link loads say how many take each side of a tie, but not who. Whoever comes to it faces
+// the same choice, so all origins and classes should split there in the same proportion, as they do
+// at the least perception error. The route flows of the highest entropy do that, and are unique.
 #pragma once
 
-#include <memory>
-#include <span>
-#include <vector>
+#include <functional>
 
-#include "tollsweep/equilibrium/wardrop/forks.hpp"
+#include "tollsweep/equilibrium/wardrop/tie_pools.hpp"
 
 namespace tollsweep {
 
 class ProportionalFlows {
  public:
-  // The bushes are those of one layer. Keeps a reference to the routing.
-  ProportionalFlows(OpenBush open, std::span<const std::shared_ptr<Bush>> bushes,
-                    const std::vector<Fork>& forks);
+  // What a unit of flow is worth to an objective, on one of the TangleWays of an origin.
+  using Worth = std::function<void(int origin, std::span<const PooledStep>, Vector& per_step)>;
 
-  // Whether any of the origin's trips come to one of the forks.
-  bool involves(int origin) const { return involved_[origin]; }
-  // Corrects the origin's flow per edge, as its bush gives it.
-  void correct(int origin, Vector& edge_flow) const;
+  // Keeps a reference.
+  explicit ProportionalFlows(const Layers& layers) : ways_(layers.routing()), pools_(layers) {}
+
+  // Origins must come in their order.
+  void add(const Tangles& tangles);
+  // See TiePools.
+  bool settle(double tolerance, const ProportionalFlows* earlier) {
+    return pools_.settle(tolerance, earlier == nullptr ? nullptr : &earlier->pools_);
+  }
+
+  // Adds what that changes in the origin's flow on each of the TangleWays.
+  void add_changes(int origin, std::span<double> per_way) const;
+
+  // When one origin's flow moves within a tie, all the others make way.
+  // Calls `visit(origin, more)` for each origin that has ties, with what that adds to the worth of
+  // its own flow on each way.
+  void for_each_added_worth(const Worth& worth,
+                            const std::function<void(int, const Vector&)>& visit) const;
 
  private:
-  // Per origin, the flow along all of a side.
-  void flow_along(const std::vector<int>& side, Vector& along) const;
-  void add_along(const std::vector<int>& side, double sign, const Vector& amount);
-  // Returns the share of the fork's flow that it moved.
-  double equalise(const Fork& fork);
+  // One origin's travellers in a pool.
+  struct Part {
+    int origin;
+    int pool;
+    std::size_t first_flow;
+  };
 
-  std::span<const EdgeEnds> ends_;
-  std::vector<Vector> flow_;    // Per edge and origin. Empty for an edge on no fork.
-  std::vector<Vector> inflow_;  // Per node and origin, likewise.
-  std::vector<bool> involved_;
-  Vector one_;
-  Vector other_;
+  std::span<const Part> parts_of(int origin) const;
+  // What such a move is worth on each road of the pools, whoever makes it.
+  Vector shared_worth(const Worth& worth) const;
+  void set_flows(const Part& part, Vector& through, Vector& flows) const;
+
+  TangleWays ways_;
+  TiePools pools_;
+  std::vector<Part> parts_;
+  Vector bush_flows_;  // Per step of each part.
 };
 
 }  // namespace tollsweep

@@ -111,8 +111,9 @@ struct RouteSwaps {
 void balance_swaps(double target, int passes, RouteSwaps& swaps, ArcState& state);
 
 // The derivative of sum(weight * flow) by each charge, while the routes in use stay in use.
-// `layer_of` is per origin.
+// `layer_of` is per origin. `more_worth` is per member, or empty, and adds to the weight of its
+// shift.
 Sensitivity swap_sensitivity(const RouteSwaps& swaps, const std::vector<int>& layer_of,
-                             const ArcState& state, const Vector& weight);
+                             const ArcState& state, const Vector& weight, const Vector& more_worth);
 
 }  // namespace tollsweep

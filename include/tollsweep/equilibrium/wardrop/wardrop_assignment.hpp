@@ -8,6 +8,7 @@
 #include "tollsweep/base/threads.hpp"
 #include "tollsweep/equilibrium/model_options.hpp"
 #include "tollsweep/equilibrium/wardrop/bush_tidier.hpp"
+#include "tollsweep/equilibrium/wardrop/proportional_flows.hpp"
 #include "tollsweep/equilibrium/wardrop/renewal.hpp"
 #include "tollsweep/equilibrium/wardrop/route_swaps.hpp"
 
@@ -24,6 +25,7 @@ class WardropAssignment final : public Assignment {
   Equilibrium solve(const Vector& charge, const Vector& guess) override;
 
   void set_rough(bool rough) override { rough_ = rough; }
+  void set_shares_ties(bool shares) override { shares_ties_ = shares; }
 
   void set_times(const LinkTimes& times) override;
   // At a kink, where a route is about to come into use or fall out of it, this is one-sided.
@@ -54,6 +56,7 @@ class WardropAssignment final : public Assignment {
   int origin_count() const { return size_of(bushes_); }
   Parts parts_of(int begin, int end) const;
 
+  void find_equilibrium(const Vector& charge);
   void load_from_empty(Scratch& scratch);
   Gap renew(Scratch& scratch);
   void find_swaps(int begin, int end, SwapFinder::Scope scope, bool by_ways,
@@ -62,8 +65,13 @@ class WardropAssignment final : public Assignment {
   bool balance(double target, int passes, SwapFinder::Scope scope, Scratch& scratch);
   void add_flows(int begin, int end, std::span<double> flow, int layer_stride) const;
   void sum_flows();
-  void add_journeys(int begin, int end, const Meters& meters, Scratch& scratch,
-                    Journeys& result) const;
+  // Returns whether they settled.
+  bool find_ties(ProportionalFlows& shared) const;
+  void share_ties();
+  // Per member of the swaps, what sharing the ties adds to the worth of a unit shift.
+  Vector worth_of_ties(const RouteSwaps& swaps, const Vector& weight) const;
+  void add_journeys(int begin, int end, const Meters& meters, const ProportionalFlows& shared,
+                    Scratch& scratch, Journeys& result) const;
 
   const Layers* layers_;
   ModelOptions options_;
@@ -73,6 +81,9 @@ class WardropAssignment final : public Assignment {
 
   Vector user_cost_;  // Per layer.
   Equilibrium latest_;
+  std::shared_ptr<const ProportionalFlows> ties_;  // The last that were shared.
+  bool is_shared_ = false;                         // Whether those are of `latest_`.
+  bool shares_ties_ = false;
   bool rough_ = false;
 };
 
