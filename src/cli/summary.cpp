@@ -8,6 +8,7 @@
 #include "cli/text_table.hpp"
 #include "tollsweep/base/lists.hpp"
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/study/claims.hpp"
 #include "tollsweep/study/reporting/caveats.hpp"
 #include "tollsweep/study/reporting/count_fit.hpp"
 #include "tollsweep/study/reporting/reported_points.hpp"
@@ -43,7 +44,7 @@ Vector shown_alphas(const Study& study) { return spread_out(study.alphas, kMostA
 
 void keep_best(std::vector<Point>& points, bool& cut) {
   if (size_of(points) <= kMostLinkSets) return;
-  std::ranges::stable_sort(points, leads);
+  std::ranges::stable_sort(points, outranks, [](const Point& point) { return claim_of(point); });
   points.resize(kMostLinkSets / 2);
   cut = true;
 }
@@ -99,7 +100,7 @@ std::string optima_table(const Study& study, const Scheme& scheme, const Results
     }
     if (scheme.kind == TollKind::kEach) keep_best(points, cut);
     if (points.empty()) continue;
-    const Point& leader = *std::ranges::min_element(points, leads);
+    const Point& leader = points[judge(points).winner];
     for (const Point& point : points) {
       TextRow& row = rows.emplace_back(
           TextRow{fmt::format("{:.6g}", alpha), links_text(study, point.design),

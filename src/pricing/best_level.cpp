@@ -66,6 +66,7 @@ LevelSample level_sample(const Score& score, const std::vector<int>& arcs) {
 
 BestLevel best_level(TollProblem& problem, Scorer& scorer, const std::vector<int>& arcs,
                      Vector other_tolls, LevelSearchOptions options, const KnownScores& known) {
+  scorer.begin_search();
   other_tolls.resize(scorer.arc_count());
   for (const int arc : arcs) other_tolls[arc] = 0;
   const bool alone = sum(other_tolls) == 0;
@@ -80,6 +81,10 @@ BestLevel best_level(TollProblem& problem, Scorer& scorer, const std::vector<int
     standings[at] = score.standings;
     sample.value -=
         kRevenueDoubt * std::max(0.0, score.change.revenue - std::abs(scorer.untolled().objective));
+    if (!score.reached) {
+      sample.value -=
+          unreached_error(score.benefit, score.revenue_change(), score.convergence.residual);
+    }
     return sample;
   };
   for (const auto& [at, score] : known) {

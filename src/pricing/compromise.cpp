@@ -7,6 +7,7 @@
 
 #include "tollsweep/base/lists.hpp"
 #include "tollsweep/pricing/box_search.hpp"
+#include "tollsweep/pricing/contest.hpp"
 
 namespace tollsweep {
 namespace {
@@ -42,11 +43,40 @@ double value_of(const Stakes& stakes, auto benefit_in) {
   return stakes.by_regret ? -worst : total / size_of(stakes.best);
 }
 
-// An equilibrium that was not reached can show any benefit, so converged designs come first.
-void keep_better(const Design& design, const Merit& merit, Compromise& best) {
-  if (std::pair(merit.converged, merit.value) > std::pair(best.converged, best.merit))
-    best = {design, merit.value, merit.converged};
-}
+// The designs that a search has tried.
+class Tried {
+ public:
+  Tried(const Stakes& stakes, const SearchOptions& search) : stakes_(stakes), search_(search) {}
+
+  // The doubt says when to stop. Among tolls on the same arcs, any gain will do.
+  void add(const Design& design, const Merit& merit) {
+    designs_.push_back(design);
+    claims_.push_back({merit.value, 0, design.tolled_count(), merit.converged,
+                       merit.converged ? -kInfinity : merit.hope});
+  }
+
+  const Design& best_design() const { return designs_[judge(claims_).winner]; }
+  double best_value() const { return claims_[judge(claims_).winner].value; }
+
+  Compromise result(bool settled) const {
+    const Ruling among_tolls = judge(claims_);
+    Claim best = claims_[among_tolls.winner];
+    best.doubt = stakes_.doubt;
+    best.hope = among_tolls.rivals.hope;
+    const Claim no_toll{value_of(stakes_, [](int) { return 0.0; })};
+    const Ruling ruling = judge(std::array{best}, search_, no_toll);
+    const Design& design = designs_[among_tolls.winner];
+    if (ruling.winner == Ruling::kNoToll)
+      return {Design::uniform(design.arcs, 0), settled && !ruling.in_doubt};
+    return {design, settled && best.reached && !ruling.in_doubt};
+  }
+
+ private:
+  const Stakes& stakes_;
+  const SearchOptions& search_;
+  std::vector<Design> designs_;
+  std::vector<Claim> claims_;
+};
 
 // Where the traces have samples, and above all their tops, which may be at cliffs; and in between.
 Vector levels_to_compare(const std::vector<Trace>& traces) {
@@ -93,7 +123,8 @@ Promise most_promising(const Stakes& stakes, const std::vector<Trace>& traces,
 
 Merit Stakes::merit_of(std::span<const Gain> gains, double softness) const {
   const double value = value_of(*this, [&](int i) { return gains[i].benefit; });
-  Merit merit{value, std::ranges::all_of(gains, &Gain::converged), value,
+  Merit merit{value, std::ranges::all_of(gains, &Gain::converged),
+              value_of(*this, [&](int i) { return gains[i].hope; }), value,
               Vector(gains[0].gradient.size())};
   Vector weights(gains.size(), 1.0);
   if (by_regret && softness > 0) {
@@ -113,12 +144,12 @@ Compromise compromise_level(const Stakes& stakes, std::vector<Trace> traces, con
                             const SearchOptions& search,
                             const std::function<std::vector<Gain>(const Design&)>& gains_of) {
   Vector levels = levels_to_compare(traces);
-  Compromise best{start, -kInfinity, false};
+  Tried tried(stakes, search);
   Design design = start;
   for (int round = 0; round < kMostRounds; ++round) {
     const double level = design.tolls.front();
     const std::vector<Gain> gains = gains_of(design);
-    keep_better(design, stakes.merit_of(gains, 0), best);
+    tried.add(design, stakes.merit_of(gains, 0));
     for (int i = 0; i < size_of(traces); ++i) {
       const bool has_slopes = !std::isnan(traces[i].slopes.front());
       traces[i].add(level, gains[i].benefit,
@@ -129,11 +160,10 @@ Compromise compromise_level(const Stakes& stakes, std::vector<Trace> traces, con
     const Promise next = most_promising(stakes, traces, levels);
     const double least =
         std::max(stakes.doubt, std::ldexp(kFirstPromise, round) * size_of_stakes(stakes));
-    if (next.merit <= best.merit + least) return best;
+    if (next.merit <= tried.best_value() + least) return tried.result(true);
     design = Design::uniform(start.arcs, std::clamp(next.level, search.min, search.max));
   }
-  best.converged = false;
-  return best;
+  return tried.result(false);
 }
 
 std::vector<Design> compromise_starts(const std::vector<Design>& optima) {
@@ -156,38 +186,41 @@ std::vector<Design> compromise_starts(const std::vector<Design>& optima) {
 }
 
 Compromise compromise_tolls(const Stakes& stakes, const std::vector<Design>& starts,
-                            const SearchOptions& search,
+                            const SearchOptions& search, bool keeps_zeros,
                             const std::function<Merit(const Design&, double softness)>& merit_of) {
-  Compromise best{starts.front(), -kInfinity, false};
+  Tried tried(stakes, search);
   double highest = 0;
   for (const Design& start : starts) {
-    keep_better(start, merit_of(start, 0), best);
-    for (const double toll : start.tolls) highest = std::max(highest, toll);
+    if (sum(start.tolls) == 0) continue;
+    tried.add(start, merit_of(start, 0));
+    highest = std::max(highest, std::ranges::max(start.tolls));
   }
-  const std::vector<int> arcs = best.design.arcs;
-  if (arcs.empty() || highest == 0) return best;
+  if (highest == 0) return {starts.front(), merit_of(starts.front(), 0).converged};
+  const std::vector<int> all_arcs = tried.best_design().arcs;
+  const std::vector<int> arcs = keeps_zeros ? tried.best_design().charged_part().arcs : all_arcs;
   const double settled = std::max(stakes.doubt, kSettledShare * size_of_stakes(stakes));
   constexpr double kStepShare = 0.1;  // Of the highest toll.
   BoxOptions box{search.min, search.max, kStepShare * highest};
   box.flat = kSettledShare * settled / box.scale;
   box.most_samples = std::min(15 + 2 * size_of(arcs), 60);
   for (int climb = 0; climb < kMostClimbs; ++climb) {
-    const double before = best.merit;
-    if (stakes.by_regret && -before <= stakes.doubt) return best;
+    const double before = tried.best_value();
+    if (stakes.by_regret && -before <= stakes.doubt) return tried.result(true);
     const int stage = std::min(climb, size_of(kSoftness) - 1);
     const double softness = stakes.by_regret ? -before * kSoftness.at(stage) : 0;
     maximise_in_box(
         [&](const Vector& tolls) {
-          const Merit merit = merit_of({arcs, tolls}, softness);
-          keep_better({arcs, tolls}, merit, best);
-          return BoxSample{merit.smooth_value, merit.gradient, stakes.doubt};
+          const Design design = Design{arcs, tolls}.on(all_arcs);
+          const Merit merit = merit_of(design, softness);
+          tried.add(design, merit);
+          return BoxSample{merit.smooth_value, Design{all_arcs, merit.gradient}.on(arcs).tolls,
+                           stakes.doubt};
         },
-        Vector(best.design.tolls), box);
+        tried.best_design().on(arcs).tolls, box);
     const bool sharp = !stakes.by_regret || stage == size_of(kSoftness) - 1;
-    if (sharp && best.merit - before <= settled) return best;
+    if (sharp && tried.best_value() - before <= settled) return tried.result(true);
   }
-  best.converged = false;
-  return best;
+  return tried.result(false);
 }
 
 }  // namespace tollsweep

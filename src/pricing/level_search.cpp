@@ -338,7 +338,7 @@ class LevelSearch {
     Vector values(options_.fitted_samples);
     for (int i = 0; i < size_of(values); ++i)
       values[i] = value_at(level_between(i / (size_of(values) - 1.0)));
-    const double top = level_between(top_of_fitted_cubic(values));
+    const double top = level_between(FittedCubic(values).top());
     return value_at(top) >= at(best_).value - 2 * tooth(best_) ? top : best_;
   }
 

@@ -52,7 +52,7 @@ Refinement refine(const TollProblem& problem,
     for (int i = 0; i < size_of(whole); ++i) {
       const double changes =
           std::hypot(whole[i].value - half[i].value, (half[i].value - quarter[i].value) / 2);
-      result.errors.push_back(changes / std::numbers::sqrt2);
+      result.errors.push_back(std::max(changes / std::numbers::sqrt2, whole[i].least_error));
       size = std::max(size, whole[i].size);
     }
     const double enough = count < cheap ? kEnoughIfCheap : kEnough;
@@ -78,9 +78,15 @@ ScoredDesign refine_optimum(
   if (!problem.refines_quantiles()) return found;
   for (;;) {
     const int searched_with = problem.options().quantiles;
-    const double error = score_refined(problem, found.design).score.benefit_error;
+    // With other quantiles, the same tolls would miss their bounds or have room to spare.
+    Refinement refinement = refine(problem, [&](TollProblem& finer) {
+      const Score score = score_design(finer, found.design).score;
+      return std::vector<Estimate>{{score.benefit_at_bounds(found.prices), benefit_of(score).size,
+                                    found.tooth_error * searched_with / finer.options().quantiles}};
+    });
+    problem = std::move(refinement.problem);
     if (problem.options().quantiles == searched_with) {
-      found.score.benefit_error = error;
+      found.score.benefit_error = refinement.errors[0];
       return found;
     }
     const bool converged = found.score.convergence.converged;

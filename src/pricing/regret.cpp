@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "tollsweep/pricing/best_level.hpp"
+#include "tollsweep/pricing/collection.hpp"
 
 namespace tollsweep {
 namespace {
@@ -23,6 +24,7 @@ class Security {
   Security(std::span<TollProblem> problems, const RivalDesigns& rivals) {
     for (int i = 0; i < size_of(problems); ++i) {
       Scorer& scorer = scorers_.emplace_back(common_scorer(problems[i], rivals));
+      scorer.begin_search();
       best_.push_back(scorer.score(rivals.designs[i].over_all(scorer.arc_count())));
     }
   }
@@ -30,26 +32,41 @@ class Security {
   BoxSample at(const Design& design) {
     BoxSample worst{kInfinity, {}};
     paying_ = 0;
+    claim_ = {0, 0, design.tolled_count(), true, kInfinity};
     for (int i = 0; i < size_of(scorers_); ++i) {
       const Score score = scorers_[i].score(design.over_all(scorers_[i].arc_count()));
       paying_ = std::max(paying_, level_sample(score, design.arcs).paying);
       const double value = score.objective - best_[i].objective;
+      claim_.reached = claim_.reached && score.reached && best_[i].reached;
+      claim_.hope = std::min(claim_.hope, value + std::max(0.0, score.hope() - score.benefit));
       if (value < worst.value) {
         worst = {value, design.select(score.gradient),
                  score.noise.empty() ? 0 : error_of_difference(score, best_[i])};
       }
     }
+    claim_.value = worst.value;
+    if (claim_.reached) claim_.hope = -kInfinity;
+    claim_.hope = hope_ = std::max(hope_, claim_.hope);
     return worst;
+  }
+
+  // That of the latest design, with the hope of all so far.
+  const Claim& claim() const { return claim_; }
+  Claim no_toll() const {
+    Claim claim{-std::ranges::max(best_, {}, &Score::benefit).benefit};
+    claim.reached = std::ranges::all_of(best_, &Score::reached);
+    return claim;
   }
 
   // Of the latest design, under the alpha at which most pay.
   double paying() const { return paying_; }
-  bool all_converged() const { return std::ranges::all_of(scorers_, &Scorer::all_converged); }
 
  private:
   std::vector<Scorer> scorers_;
   std::vector<Score> best_;
   double paying_ = 0;
+  Claim claim_{0};
+  double hope_ = -kInfinity;
 };
 
 }  // namespace
@@ -65,17 +82,20 @@ std::vector<Score> score_rivals(TollProblem& problem, const RivalDesigns& rivals
 
 RobustDesign least_worst_regret(std::span<TollProblem> problems, const RivalDesigns& rivals) {
   Security security(problems, rivals);
-  RobustDesign best;
+  std::vector<RobustDesign> designs;
+  std::vector<Claim> claims;
   const auto consider = [&](const Design& design, bool converged) {
     const BoxSample sample = security.at(design);
-    const double regret = 0 - sample.value;
-    if (regret < best.worst_regret)
-      best = {design, regret, converged, sample.error > 0 ? sample.error : kMissing};
+    claims.push_back(security.claim());
+    designs.push_back({design, 0 - sample.value, converged && claims.back().reached,
+                       sample.error > 0 ? sample.error : kMissing});
   };
+  const CollectionCost& collection = problems[0].brief().collection;
+  const SearchOptions search = search_with_costs(rivals.search, collection);
   if (rivals.uniform) {
     const std::vector<int>& arcs = rivals.designs.front().arcs;
     TollProblem& harshest = *std::ranges::max_element(problems, {}, texture_of);
-    LevelSearchOptions options = level_search_options(harshest, rivals.search, false);
+    LevelSearchOptions options = level_search_options(harshest, search, false);
     for (const Design& design : rivals.designs)
       options.extra_levels.push_back(design.tolls.front());
 
@@ -86,16 +106,16 @@ RobustDesign least_worst_regret(std::span<TollProblem> problems, const RivalDesi
     const double level = maximise_level(curve, options);
     consider(Design::uniform(arcs, level), true);
     // The search passes over gains that it cannot be sure of, and over the teeth of a saw.
-    if (level == options.min || harshest.brief().collection.any() ||
-        options.texture == Texture::kGrainy) {
+    if (level == options.min || collection.any() || options.texture == Texture::kGrainy) {
       for (const Design& design : rivals.designs) consider(design, true);
     }
   } else {
-    BoxOptions box = problems[0].box(rivals.search);
+    BoxOptions box = problems[0].box(search);
     box.magnitude = std::abs(problems[0].baseline().objective);
-    for (const Design& start : rivals.designs) {
+    for (const Design& own : rivals.designs) {
+      const Design start = collection.any() ? own.charged_part() : own;
       if (start.arcs.empty()) {
-        consider(start, true);
+        consider(own, true);
         continue;
       }
       const BoxMaximum top = maximise_in_box(
@@ -103,10 +123,13 @@ RobustDesign least_worst_regret(std::span<TollProblem> problems, const RivalDesi
             return security.at({start.arcs, tolls});
           },
           start.tolls, box);
-      consider({start.arcs, top.point}, top.converged);
+      consider(Design{start.arcs, top.point}.on(own.arcs), top.converged);
     }
   }
-  best.converged = best.converged && security.all_converged();
+  const Ruling ruling = judge(claims, rivals.search, security.no_toll());
+  if (ruling.winner == Ruling::kNoToll) consider(Design::uniform(designs[0].design.arcs, 0), true);
+  RobustDesign best = ruling.winner == Ruling::kNoToll ? designs.back() : designs[ruling.winner];
+  best.converged = best.converged && !ruling.in_doubt;
   return best;
 }
 

@@ -15,7 +15,6 @@ constexpr int kMostSweeps = 4;  // A search may find a gap in its stretch.
 // An end is found to within this share of the allowance, on the side that meets the bound.
 constexpr double kEndShare = 0.1;
 constexpr double kNarrowestCell = 1e-7;  // Of its level. There the measure jumps.
-constexpr double kNarrowestSampledCell = 1e-3;
 
 using Standings = std::vector<Standing>;
 
@@ -167,23 +166,6 @@ BestLevel best_required_level(TollProblem& problem, Scorer& scorer, const std::v
   if (meets && free.level != options.min) return free;
   const double level = meets ? free.level : search.best();
   return {level, search.at(level, true), std::move(free.trace)};
-}
-
-Vector prices_at_level(Scorer& scorer, const std::vector<int>& arcs, const Score& score) {
-  Vector prices(score.standings.size());
-  const double slope = level_sample(score, arcs).slope;
-  int dearest = -1;
-  double most = 0;
-  for (int index = 0; index < size_of(prices); ++index) {
-    const Standing& each = score.standings[index];
-    if (each.excess < -each.allowance) continue;
-    const double price = slope / (slope_of_excess(scorer, arcs, score, index) * each.size);
-    if (price > 0 && price < kInfinity &&
-        (dearest < 0 || each.excess > score.standings[dearest].excess))
-      std::tie(dearest, most) = std::pair(index, price);
-  }
-  if (dearest >= 0) prices[dearest] = most;
-  return prices;
 }
 
 }  // namespace tollsweep

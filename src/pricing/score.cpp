@@ -11,6 +11,18 @@ double Score::shortfall() const {
   return worst;
 }
 
+double Score::hope() const {
+  if (reached || shortfall() > 0) return -kInfinity;
+  return benefit + unreached_error(benefit, revenue_change(), convergence.residual);
+}
+
+double Score::benefit_at_bounds(const Vector& prices) const {
+  double value = benefit;
+  for (int i = 0; i < size_of(prices); ++i)
+    value -= prices[i] * standings[i].excess * standings[i].size;
+  return value;
+}
+
 double error_of_difference(const Score& one, const Score& other) {
   if (one.noise.empty()) return kMissing;
   if (one.objective == other.objective && one.noise == other.noise) return 0;
@@ -23,8 +35,9 @@ double error_of_difference(const Score& one, const Score& other) {
   return std::sqrt(variance);
 }
 
-bool is_better(const Score& one, const Score& other) {
-  return std::pair(-one.shortfall(), one.benefit) > std::pair(-other.shortfall(), other.benefit);
+// Flows are out by up to about the root of the residual, and so is all that the toll changes.
+double unreached_error(double benefit, double revenue_change, double residual) {
+  return std::fmin(1, std::sqrt(residual)) * (std::abs(benefit) + std::abs(revenue_change));
 }
 
 }  // namespace tollsweep

@@ -1,6 +1,7 @@
 #include "tollsweep/pricing/scored_design.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "pricing/cliff.hpp"
 #include "tollsweep/pricing/best_level.hpp"
@@ -10,14 +11,13 @@
 namespace tollsweep {
 namespace {
 
-// Where a toll of zero is allowed and is better, it is the answer.
-Score score_or_none(Scorer& scorer, Score score, double least_toll, Design& design) {
-  if (least_toll > 0 || score.benefit >= 0) return score;
-  if (!score.standings.empty() &&
-      !is_better(scorer.score(Vector(scorer.arc_count()), {}, false), score))
-    return scorer.score(design.over_all(scorer.arc_count()), score.load);
-  design = Design::uniform(design.arcs, 0);
-  return scorer.score(Vector(scorer.arc_count()));
+// No toll between the lowest and this one is tried, where the lowest is as good as none.
+double least_toll_above(double min, double max, const Scorer& scorer) {
+  constexpr double kAsGoodAsNone = 1e-9;  // Of the range.
+  constexpr double kMostOfRange = 0.01;
+  return min > kAsGoodAsNone * max
+             ? min
+             : std::clamp(scorer.least_sorting_toll(), min, kMostOfRange * max);
 }
 
 // A toll can lie at the top of its range and not press on it, as on a link that it has emptied.
@@ -30,7 +30,8 @@ bool presses_on(double max, double toll, double slope, const Score& score) {
 struct SharedLevels {
   Vector tolls_at(const Vector& point) const {
     Vector tolls(level_of.size());
-    std::ranges::transform(level_of, tolls.begin(), [&](int level) { return point[level]; });
+    std::ranges::transform(level_of, tolls.begin(),
+                           [&](int level) { return point[level] < least ? min : point[level]; });
     return tolls;
   }
 
@@ -48,6 +49,8 @@ struct SharedLevels {
   }
 
   std::vector<int> level_of;
+  double min;
+  double least;  // Any lower level counts as `min`.
 };
 
 // Where the objective still rises at a top, it may end in a cliff. Leaves `design` clear of that.
@@ -89,7 +92,7 @@ Score score_clear_of_cliff(TollProblem& problem, Scorer& scorer, const BoxMaximu
 }  // namespace
 
 ScoredDesign conclude(Scorer scorer, Design design, Score score) {
-  score.convergence.converged = score.convergence.converged && scorer.all_converged();
+  scorer.end_search(design.over_all(scorer.arc_count()), score);
   const double missed_share = scorer.missed_share();
   return {std::move(design),
           std::move(score),
@@ -105,39 +108,66 @@ ScoredDesign score_design(TollProblem& problem, const Design& design) {
   return conclude(std::move(scorer), design, std::move(score));
 }
 
+// A design that was not reached, and may be better, is of more use than a doubtful nothing.
+ScoredDesign or_no_toll(ScoredDesign found, const SearchOptions& search) {
+  if (found.score.tolled_links == 0) return found;
+  Scorer& scorer = *found.scorer;
+  const Ruling ruling =
+      judge(std::array{claim_of(found.score)}, search, claim_of(scorer.no_toll()));
+  if (ruling.winner != Ruling::kNoToll || (ruling.in_doubt && !found.score.reached)) return found;
+  const bool settled = found.score.convergence.converged || !found.score.reached;
+  found.design = Design::uniform(found.design.arcs, 0);
+  found.score = scorer.score(Vector(scorer.arc_count()));
+  found.score.convergence.converged = found.score.convergence.converged && settled;
+  heed_rival(ruling.rivals.hope, found.score);
+  found.missed_share = scorer.missed_share();
+  found.projected_gradient = 0;
+  found.at_max = false;
+  found.tooth_error = 0;
+  found.prices.assign(found.score.standings.size(), 0);
+  return found;
+}
+
 ScoredDesign best_uniform_toll(TollProblem& problem, const std::vector<int>& arcs,
                                const SearchOptions& search, double highest_level,
                                const KnownScores& known) {
   Scorer scorer = problem.scorer(problem.cases_up_to(Design::uniform(arcs, highest_level)));
   const bool brisk = arcs.size() == 1 && is_large(problem.network());
-  const LevelSearchOptions options = level_search_options(problem, search, brisk);
-  const bool required = !problem.brief().requirements.empty();
+  LevelSearchOptions options = level_search_options(problem, search, brisk);
+  options.min = least_toll_above(search.min, search.max, scorer);
   BestLevel best = best_level(problem, scorer, arcs, {}, options, known);
-  if (required) best = best_required_level(problem, scorer, arcs, options, std::move(best));
+  const double unbound_level = best.level;
+  std::optional<Score> unbound;
+  if (!problem.brief().requirements.empty()) {
+    unbound = best.score;
+    best = best_required_level(problem, scorer, arcs, options, std::move(best));
+  }
   auto& [level, score, trace, unused] = best;
   Design design = Design::uniform(arcs, level);
   if (level == search.min && problem.samples_routes()) {  // The missed share is that of the latest.
     score = scorer.score(design.over_all(scorer.arc_count()));
   }
-  score = score_or_none(scorer, std::move(score), search.min, design);
-  const double toll = design.tolls.front();
-  Vector prices = prices_at_level(scorer, arcs, score);
-  const bool held = sum(prices) > 0 || score.shortfall() > 0;
+  heed_rival(scorer.hope(), score);
+  const bool held = score.shortfall() > 0 || (level != unbound_level && level != search.max);
   const double slope = held ? 0 : level_sample(score, arcs).slope;
   ScoredDesign result = conclude(std::move(scorer), std::move(design), std::move(score));
   result.trace = std::move(trace);
-  result.prices = std::move(prices);
-  result.projected_gradient = projected_gradient({toll}, {slope}, problem.box(search));
+  result.unbound = std::move(unbound);
+  result.projected_gradient =
+      projected_gradient({level}, {slope}, problem.box({options.min, options.max}));
   result.at_max = texture_of(problem) == Texture::kGrainy
-                      ? toll == search.max && !held
-                      : presses_on(search.max, toll, slope, result.score);
-  return result;
+                      ? level == search.max && !held
+                      : presses_on(search.max, level, slope, result.score);
+  return or_no_toll(std::move(result), search);
 }
 
-ScoredDesign climb(TollProblem& problem, Scorer scorer, Design design, const BoxOptions& box) {
-  const SharedLevels levels{problem.levels_of(design.arcs)};
+ScoredDesign climb(TollProblem& problem, Scorer scorer, Design design, const BoxOptions& box,
+                   double thrift) {
+  scorer.begin_search();
+  const SharedLevels levels{problem.levels_of(design.arcs), box.min,
+                            least_toll_above(box.min, box.max, scorer)};
   const int requirements = size_of(problem.brief().requirements);
-  Pressure pressure(scorer, requirements, problem.toll_scale() * scorer.untolled().trips);
+  Pressure pressure(scorer, requirements, problem.toll_scale() * scorer.untolled().trips, thrift);
   const auto toll_at = [&](const Vector& point) {
     return Design{design.arcs, levels.tolls_at(point)}.over_all(scorer.arc_count());
   };
@@ -151,34 +181,22 @@ ScoredDesign climb(TollProblem& problem, Scorer scorer, Design design, const Box
     top = maximise_in_box(sample_at, top.point, box);
   } while (pressure.raise(toll_at(top.point)));
   Score score = score_clear_of_cliff(problem, scorer, top, box, levels, design);
-  const bool keeps_top = score.benefit >= 0;
-  score = score_or_none(scorer, std::move(score), box.min, design);
-  const bool is_none = !keeps_top && sum(design.tolls) == 0;
   const bool meets = score.shortfall() == 0;
-  const Vector point = levels.means_of(design.tolls);
-  const auto along_free_levels = [&](const Vector& gradient) {
-    Vector sums = levels.sums_of(design.select(gradient));
-    for (int i = 0; i < size_of(sums); ++i)
-      sums[i] *= point[i] > box.min && point[i] < box.max ? 1 : 0;
-    return sums;
-  };
-  Vector prices = is_none || !meets
-                      ? Vector(requirements)
-                      : pressure.prices(design.over_all(scorer.arc_count()), along_free_levels);
-  const Vector slopes = requirements > 0 && !is_none
-                            ? top.sample.gradient
-                            : levels.sums_of(design.select(score.gradient));
+  const Vector slopes =
+      requirements > 0 ? top.sample.gradient : levels.sums_of(design.select(score.gradient));
   // A wild trial point that failed to solve takes nothing from a local optimum.
-  const bool converged =
-      score.convergence.converged && (top.converged || !meets) && pressure.settled();
+  score.convergence.converged = score.reached && (top.converged || !meets) && pressure.settled();
+  // A stiff penalty magnifies any noise in the multipliers.
+  const bool has_prices = meets && !scorer.sampled() && texture_of(problem) != Texture::kGrainy;
   ScoredDesign result = conclude(std::move(scorer), design, score);
-  result.score.convergence.converged = converged;
-  result.prices = std::move(prices);
-  if (!meets) return result;
-  result.projected_gradient = projected_gradient(point, slopes, box);
-  for (int i = 0; i < size_of(point); ++i)
-    result.at_max |= presses_on(box.max, point[i], slopes[i], score);
-  return result;
+  if (has_prices) result.multipliers = pressure.prices(score);
+  if (meets) {
+    const Vector point = levels.means_of(design.tolls);
+    result.projected_gradient = projected_gradient(point, slopes, box);
+    for (int i = 0; i < size_of(point); ++i)
+      result.at_max |= presses_on(box.max, point[i], slopes[i], score);
+  }
+  return or_no_toll(std::move(result), {box.min, box.max});
 }
 
 }  // namespace tollsweep

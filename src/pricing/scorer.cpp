@@ -29,12 +29,16 @@ Scorer::Scorer(const LinkTimes& times, const TrafficModel& model, Terms terms,
       terms_(std::move(terms)),
       sampled_(model.sampling() == Sampling::kTravellers),
       tie_breaking_share_(model.tie_breaking_share()),
+      ties_(tie_breaking_share_ > 0 ? effect_of_ties(*layers_, terms_) : TieEffect::kNone),
       measures_(layers_->network(), times, terms_.tolerance, sampled_),
       assignment_(std::move(assignment)),
       needs_users_(terms_.objective.welfare || layers_->network().in_money() ||
                    std::ranges::count(terms_.brief.requirements, Measure::kSurplusChange,
                                       &Requirement::measure) > 0),
       untolled_(std::move(untolled)) {
+  // Benefits of every tariff are measured against one score with no toll.
+  assignment_->set_shares_ties(ties_ != TieEffect::kNone ||
+                               (!untolled_ && layers_->network().classes.size() > 1));
   if (!std::ranges::all_of(terms_.brief.requirements, &Requirement::is_on_links)) prepare_changes();
 }
 
@@ -78,6 +82,32 @@ void Scorer::add_standings(Score& score) {
   }
 }
 
+void Scorer::begin_search() {
+  skips_ties_ = ties_ == TieEffect::kOnAccounts;
+  if (skips_ties_) assignment_->set_shares_ties(false);
+}
+
+void Scorer::end_search(const Vector& toll, Score& found) {
+  if (!std::exchange(skips_ties_, false)) return;
+  assignment_->set_shares_ties(true);
+  if (found.tolled_links == 0) return;
+  Score whole = score(toll, found.load);
+  whole.convergence.converged &= found.convergence.converged;
+  whole.rival_benefit = found.rival_benefit;
+  found = std::move(whole);
+}
+
+double Scorer::sorting_toll() const {
+  return tie_breaking_share_ * std::min(layers_->toll_scale(terms_.tariff), terms_.tariff.cap);
+}
+
+Score Scorer::no_toll() const {
+  Score score = *untolled_;
+  for (const Requirement& each : terms_.brief.requirements)
+    score.standings.push_back(measures_.standing(each, score, score, 0));
+  return score;
+}
+
 Score Scorer::solve(const Vector& toll, const Vector& guess) {
   latest_ = {};
   latest_.equilibrium = assignment_->solve(layers_->charges(terms_.tariff, toll), guess);
@@ -108,7 +138,7 @@ Score Scorer::score_as_tolls_begin(const std::vector<int>& arcs) {
   if (tie_breaking_share_ == 0 || (layers_->rule().once.empty() && !mixes_classes))
     return score(Vector(arc_count()));
   const Tariff& tariff = terms_.tariff;
-  const double small = tie_breaking_share_ * std::min(layers_->toll_scale(tariff), tariff.cap);
+  const double small = sorting_toll();
   constexpr double kSortingFactor =
       20;  // So small a toll leaves traces on the wrong routes at first.
   const auto toll_at = [&](double level) {
@@ -122,7 +152,8 @@ Score Scorer::score_as_tolls_begin(const std::vector<int>& arcs) {
     for (int arc = 0; arc < arc_count(); ++arc)
       (result.*slopes).push_back(2 * (near.*slopes)[arc] - (far.*slopes)[arc]);
   }
-  result.convergence.converged = near.convergence.converged && far.convergence.converged;
+  result.reached = result.convergence.converged =
+      near.convergence.converged && far.convergence.converged;
   add_standings(result);
   return result;
 }
@@ -157,8 +188,10 @@ Score Scorer::score(const Vector& toll, const Vector& guess, bool with_gradient)
   result.class_changes.resize(result.classes.size());
   std::ranges::transform(result.classes, start.classes, result.class_changes.begin(), difference);
   result.convergence.converged = result.convergence.converged && start.convergence.converged;
-  all_converged_ = all_converged_ && result.convergence.converged;
+  result.reached = result.convergence.converged;
+  result.tolled_links = static_cast<int>(toll.size() - std::ranges::count(toll, 0.0));
   add_standings(result);
+  hope_ = std::max(hope_, result.hope());
   return result;
 }
 

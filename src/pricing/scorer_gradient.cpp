@@ -76,8 +76,10 @@ Vector Scorer::gradient_from(const Blend& blend, const Vector& by_charge, Vector
   return gradient;
 }
 
-Vector Scorer::gradient_of(const Score& score, double on_objective, const Vector& pressure) {
+Vector Scorer::gradient_of(const Score& score, double on_objective, const Vector& pressure,
+                           double on_revenue) {
   Blend blend(layers_->network(), on_objective);
+  std::ranges::fill(blend.revenue, on_revenue);
   for (int index = 0; index < size_of(pressure); ++index) {
     const Requirement& each = terms_.brief.requirements[index];
     const double weight = pressure[index] / score.standings[index].size;

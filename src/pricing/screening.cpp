@@ -24,6 +24,7 @@ std::vector<int> screen_candidates(TollProblem& problem, const Design& design,
                                    std::vector<int> candidates, const SearchOptions& search,
                                    int most) {
   Scorer scorer = problem.scorer({design});
+  scorer.begin_search();
   Vector toll = design.over_all(scorer.arc_count());
   const Score start = scorer.score(toll);
   Vector merit = start.gradient;

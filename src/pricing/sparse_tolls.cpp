@@ -52,6 +52,7 @@ class Descent {
         least_toll_(std::exchange(box_.min, 0)),
         knee_(0.3 * box_.scale),
         pace_(is_large(problem.network()) ? kBrisk : kCareful) {
+    scorer_.begin_search();
     scorer_.set_rough(pace_.rough);
   }
 
@@ -101,7 +102,7 @@ class Descent {
     std::map<int, Design> by_size;
     double weight = kFirstPenalty * benefit / size_of(design.arcs);
     for (int stage = 0; stage < kMostStages; ++stage, weight *= pace_.penalty_growth) {
-      design = charged_part(design, 1e-3 * knee_);
+      design = design.charged_part(1e-3 * knee_);
       for (int size = 2; size <= std::min(most, size_of(design.arcs)); ++size) {
         by_size[size] = highest_tolls(design, size, least_toll_);
       }
@@ -144,16 +145,6 @@ std::vector<Design> sparse_starts(TollProblem& problem, const std::vector<int>& 
   }
   descent.drop_one_by_one(std::move(largest), starts);
   return starts;
-}
-
-Design charged_part(const Design& design, double negligible) {
-  Design charged;
-  for (int i = 0; i < size_of(design.arcs); ++i) {
-    if (design.tolls[i] <= negligible) continue;
-    charged.arcs.push_back(design.arcs[i]);
-    charged.tolls.push_back(design.tolls[i]);
-  }
-  return charged;
 }
 
 }  // namespace tollsweep

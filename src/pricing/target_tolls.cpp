@@ -109,10 +109,7 @@ class TargetSearch {
   }
 
   Design design() {
-    for (int i = 0; i < size_of(level_of_); ++i) {
-      const Group& group = groups_[level_of_[i]];
-      design_.tolls[i] = group.level == group.top ? search_.max : group.level;
-    }
+    for (int i = 0; i < size_of(level_of_); ++i) design_.tolls[i] = groups_[level_of_[i]].level;
     return design_;
   }
 
@@ -227,6 +224,7 @@ ScoredDesign target_tolls(TollProblem& problem, const Design& start, const Searc
   ScoredDesign found{start, {}};
   for (int round = 0;; ++round) {
     Scorer scorer = problem.scorer(cases);
+    scorer.begin_search();
     TargetSearch targets(problem, scorer, found.design, search);
     Score score;
     const bool converged = targets.run(score) && score.convergence.converged;

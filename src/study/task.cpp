@@ -20,6 +20,11 @@ TaskKey profile_key(const Scheme& scheme, Situation at, int link_set, std::int64
   return {TaskKind::kProfile, scheme.id, at, link_set, static_cast<std::uint64_t>(first_level)};
 }
 
+TaskKey trial_key(const Scheme& scheme, Situation at, int link_set, std::uint64_t index,
+                  bool unbound) {
+  return {TaskKind::kTrial, scheme.id, at, link_set, unbound ? hash_of(index, unbound) : index};
+}
+
 TaskKey sparse_starts_key(const Scheme& scheme, Situation at) {
   return {TaskKind::kScreen, scheme.id, at};
 }

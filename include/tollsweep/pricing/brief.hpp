@@ -1,6 +1,7 @@
 // What a planner asks of a scheme besides a high benefit, and what it costs to run.
 #pragma once
 
+#include <unordered_map>
 #include <vector>
 
 #include "tollsweep/base/bytes.hpp"
@@ -41,6 +42,18 @@ struct Brief {
   std::vector<int> groups = {};
   CollectionCost collection = {};
 };
+
+// The arcs of each group, in the order of their first. With no `groups`, each arc is its own.
+inline std::vector<std::vector<int>> arcs_by_group(const std::vector<int>& arcs,
+                                                   const std::vector<int>& groups) {
+  std::vector<std::vector<int>> all;
+  std::unordered_map<int, int> place_of;
+  for (int i = 0; i < size_of(arcs); ++i) {
+    const auto [place, is_new] = place_of.try_emplace(groups.empty() ? i : groups[i], size_of(all));
+    (is_new ? all.emplace_back() : all[place->second]).push_back(arcs[i]);
+  }
+  return all;
+}
 
 void fields(auto& archive, Either<Requirement> auto& r) {
   archive(r.measure, r.is_floor, r.bound, r.links, r.user_class);

@@ -18,12 +18,14 @@ struct Gain {
   double benefit;
   Vector gradient;  // By each of its tolls.
   bool converged;
+  double hope;  // The most that the benefit may be.
 };
 
 // How a design does over all of them.
 struct Merit {
   double value;  // The mean benefit, or minus the worst regret.
   bool converged;
+  double hope;
   double smooth_value;  // These two have the worst regret rounded off at its ties.
   Vector gradient;
 };
@@ -39,9 +41,10 @@ struct Stakes {
 
 struct Compromise {
   Design design;
-  double merit;
   bool converged;
 };
+
+// Both searches end in no toll, where that is allowed and no worse than what they find.
 
 // One level for all the arcs of `start`. It tries the top of what the scenarios' traces promise,
 // and adds the result to them, until they promise no more. It is never worse than `start`.
@@ -52,9 +55,10 @@ Compromise compromise_level(const Stakes& stakes, std::vector<Trace> traces, con
 // Designs worth trying first, among and between the scenarios' own optima.
 std::vector<Design> compromise_starts(const std::vector<Design>& optima);
 
-// A toll for each arc, uphill from the best of `starts`.
+// A toll for each arc, uphill from the best of `starts`. Where a toll has a cost, `keeps_zeros`
+// leaves the arcs that have none alone.
 Compromise compromise_tolls(const Stakes& stakes, const std::vector<Design>& starts,
-                            const SearchOptions& search,
+                            const SearchOptions& search, bool keeps_zeros,
                             const std::function<Merit(const Design&, double softness)>& merit_of);
 
 }  // namespace tollsweep

@@ -1,6 +1,8 @@
 // Tolls on some arcs.
 #pragma once
 
+#include <algorithm>
+#include <unordered_map>
 #include <vector>
 
 #include "tollsweep/base/bytes.hpp"
@@ -23,6 +25,30 @@ struct Design {
     rest.arcs.erase(rest.arcs.begin() + index);
     rest.tolls.erase(rest.tolls.begin() + index);
     return rest;
+  }
+
+  int tolled_count() const {
+    return static_cast<int>(tolls.size() - std::ranges::count(tolls, 0.0));
+  }
+
+  // The same tolls on other arcs, which are zero on those that it lacks.
+  Design on(const std::vector<int>& others) const {
+    std::unordered_map<int, double> toll_of;
+    for (int i = 0; i < size_of(arcs); ++i) toll_of[arcs[i]] = tolls[i];
+    Design design{others, {}};
+    for (const int arc : others) design.tolls.push_back(toll_of[arc]);
+    return design;
+  }
+
+  // Without the arcs whose toll is no more than `negligible`.
+  Design charged_part(double negligible = 0) const {
+    Design charged;
+    for (int i = 0; i < size_of(arcs); ++i) {
+      if (tolls[i] <= negligible) continue;
+      charged.arcs.push_back(arcs[i]);
+      charged.tolls.push_back(tolls[i]);
+    }
+    return charged;
   }
 
   Vector over_all(int arc_count) const {

@@ -7,30 +7,29 @@
 #include "tollsweep/pricing/box_search.hpp"
 #include "tollsweep/pricing/scorer.hpp"
 
-#include <functional>
-
 namespace tollsweep {
 
 class Pressure {
  public:
-  // Keeps a reference to the scorer. `stake` is a change in the objective that matters.
-  Pressure(Scorer& scorer, int requirements, double stake);
+  // Keeps a reference to the scorer. `stake` is a change in the objective that matters. The share
+  // `thrift` of the revenue counts as a loss.
+  Pressure(Scorer& scorer, int requirements, double stake, double thrift);
 
-  // Its gradient is per arc. With no requirements, it is the objective itself.
+  // Its gradient is per arc. With no requirements and no thrift, it is the objective itself.
   BoxSample sample(const Vector& toll);
   // Takes the top of a climb, and returns whether another is needed.
   bool raise(const Vector& toll);
 
   // Whether the climbs ended at the bounds, or else showed that they cannot reach them from here.
   bool settled() const { return settled_; }
-  // `along` turns a gradient by arc into one by the levels that are not at an end of their range.
-  Vector prices(const Vector& toll, const std::function<Vector(const Vector&)>& along);
+  // Per requirement, at the top of the last climb.
+  Vector prices(const Score& score) const;
 
  private:
-  void fit_multipliers(const Score& score, const std::function<Vector(const Vector&)>& along);
   Scorer& scorer_;
   Vector multipliers_;
   double stake_;
+  double thrift_;
   double stiffness_;
   double last_error_ = kInfinity;
   int climbs_ = 0;

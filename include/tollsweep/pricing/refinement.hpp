@@ -14,6 +14,7 @@ namespace tollsweep {
 struct Estimate {
   double value;
   double size;  // What its error is to be small beside.
+  double least_error = 0;
 };
 Estimate benefit_of(const Score& score);
 

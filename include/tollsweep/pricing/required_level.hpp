@@ -5,13 +5,12 @@
 
 namespace tollsweep {
 
+// With sampled travellers, a bound is found to within this share of the level.
+inline constexpr double kNarrowestSampledCell = 1e-3;
+
 // `free` is the best level of all, from the same scorer and options. Where no level meets them,
 // this gives the one whose worst excess is least. The result is the scorer's latest.
 BestLevel best_required_level(TollProblem& problem, Scorer& scorer, const std::vector<int>& arcs,
                               const LevelSearchOptions& options, BestLevel free);
-
-// Per requirement: the benefit that is lost for each unit by which its bound tightens. `score` is
-// the scorer's latest.
-Vector prices_at_level(Scorer& scorer, const std::vector<int>& arcs, const Score& score);
 
 }  // namespace tollsweep

@@ -5,6 +5,9 @@
 
 namespace tollsweep {
 
+// The share of an objective that the default tolerance leaves in doubt.
+inline constexpr double kSolverError = 2e-8;
+
 struct Totals {
   double trips = 0;  // Those that are made.
   double travel_time = 0;
@@ -36,8 +39,11 @@ struct Score : Totals {
   double flow_error = kMissing;
   double collection_cost = 0;
   std::vector<Standing> standings;  // Per requirement.
-  Convergence convergence;
-  Totals change;  // From no toll, like `class_changes`.
+  int tolled_links = 0;
+  Convergence convergence;  // A search may mark it as not converged, though it was `reached`.
+  bool reached = false;
+  double rival_benefit = kMissing;  // See `heed_rival`.
+  Totals change;                    // From no toll, like `class_changes`.
   std::vector<Totals> classes;
   std::vector<Totals> class_changes;
   Vector flow;           // Vehicles per arc.
@@ -51,13 +57,18 @@ struct Score : Totals {
   double revenue_change() const { return change.all_tolls(); }
   // The largest excess of a requirement that is not met, or zero.
   double shortfall() const;
+  // The most that the design may gain if it was not reached, and otherwise minus infinity.
+  double hope() const;
+  // The benefit where each requirement is just met, to first order by its price. None have one
+  // where `prices` is empty.
+  double benefit_at_bounds(const Vector& prices) const;
   double error_or_zero() const { return noise.empty() ? 0 : benefit_error; }
 };
 
 // The standard error of the difference between two objectives; missing where nothing is sampled.
 double error_of_difference(const Score& one, const Score& other);
 
-// Whether one design is to be preferred: it misses its requirements by less, or else gains more.
-bool is_better(const Score& one, const Score& other);
+// What a benefit may be out by, where its solve stopped short at that residual.
+double unreached_error(double benefit, double revenue_change, double residual);
 
 }  // namespace tollsweep

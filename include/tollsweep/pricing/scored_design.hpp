@@ -1,7 +1,10 @@
 // Tolls with their score: given ones, or those that one search arrives at.
 #pragma once
 
+#include <optional>
+
 #include "tollsweep/pricing/best_level.hpp"
+#include "tollsweep/pricing/contest.hpp"
 
 namespace tollsweep {
 
@@ -15,6 +18,9 @@ struct ScoredDesign {
   Trace trace = {};                     // Of a search for one level.
   // Per requirement, or empty: the benefit lost for each unit by which its bound tightens.
   Vector prices = {};
+  Vector multipliers = {};  // What a climb takes those to be, where it can tell.
+  double tooth_error = 0;   // What the grain of the quantiles may add to its benefit at a bound.
+  std::optional<Score> unbound = {};  // The best without the requirements, where the search met it.
 };
 
 // `score` is the scorer's latest.
@@ -22,13 +28,18 @@ ScoredDesign conclude(Scorer scorer, Design design, Score score);
 
 ScoredDesign score_design(TollProblem& problem, const Design& design);
 
+// `found`, or no toll on its arcs where the range allows that and it is no worse.
+ScoredDesign or_no_toll(ScoredDesign found, const SearchOptions& search);
+
 // One level for all the arcs, the best over the whole range. The routes cover levels up to
 // `highest_level`, so that they can be those of a profile of the same arcs.
 ScoredDesign best_uniform_toll(TollProblem& problem, const std::vector<int>& arcs,
                                const SearchOptions& search, double highest_level,
                                const KnownScores& known = {});
 
-// Goes uphill from `design` on the scorer's routes, with one toll for each arc or group.
-ScoredDesign climb(TollProblem& problem, Scorer scorer, Design design, const BoxOptions& box);
+// Goes uphill from `design` on the scorer's routes, with one toll for each arc or group. See
+// Pressure for `thrift`.
+ScoredDesign climb(TollProblem& problem, Scorer scorer, Design design, const BoxOptions& box,
+                   double thrift = 0);
 
 }  // namespace tollsweep

@@ -5,6 +5,7 @@
 
 #include "tollsweep/equilibrium/traffic_model.hpp"
 #include "tollsweep/pricing/measures.hpp"
+#include "tollsweep/pricing/tie_effect.hpp"
 
 namespace tollsweep {
 
@@ -14,9 +15,6 @@ struct Objective {
   bool welfare = false;
   double mu = 0.5;
 };
-
-// The share of an objective that the default tolerance leaves in doubt.
-inline constexpr double kSolverError = 2e-8;
 
 // What scores one scheme's designs.
 struct Terms {
@@ -40,10 +38,15 @@ class Scorer {
   // With no toll, and the gradient of a small one on all of `arcs`.
   Score score_as_tolls_begin(const std::vector<int>& arcs);
   void set_rough(bool rough) { assignment_->set_rough(rough); }  // See Assignment.
+  // From now on a score need be right only in its benefit, its standings and their gradients.
+  void begin_search();
+  // Makes all of a search's last score right.
+  void end_search(const Vector& toll, Score& found);
 
   // Of the objective times `on_objective`, less each requirement's excess times its `pressure`.
-  // `score` is the latest.
-  Vector gradient_of(const Score& score, double on_objective, const Vector& pressure);
+  // `score` is the latest. The revenue counts too, by `on_revenue`.
+  Vector gradient_of(const Score& score, double on_objective, const Vector& pressure,
+                     double on_revenue = 0);
   Vector gradient_of_excess(const Score& score, int requirement);
 
   // The loads where the links have other times. That is no score, and the next must have a guess.
@@ -53,13 +56,21 @@ class Scorer {
   Journeys journeys(const Vector& toll, const Vector& guess, Detail detail = Detail::kZones);
 
   const Score& untolled() const { return *untolled_; }
+  // The same with its standings, for no solve. They have no sampling error.
+  Score no_toll() const;
+
+  // Where the objective depends on who takes a tie, it jumps as the least toll sorts the classes. A
+  // solver needs this much to do so. Zero where there is no such jump.
+  double least_sorting_toll() const {
+    return ties_ == TieEffect::kOnObjective ? sorting_toll() : 0;
+  }
 
   // At the latest score.
   double missed_share() { return assignment_->missed_share(); }
 
   const Measures& measures() const { return measures_; }
   bool sampled() const { return sampled_; }
-  bool all_converged() const { return all_converged_; }
+  double hope() const { return hope_; }  // The highest of all its scores.
   int arc_count() const { return times_->arc_count(); }
 
  private:
@@ -75,6 +86,7 @@ class Scorer {
     Vector valued_flow;  // In money per unit of time.
   };
 
+  double sorting_toll() const;
   void prepare_changes();
   Score solve(const Vector& toll, const Vector& guess);
   void add_up(State& state, Score& score) const;
@@ -90,13 +102,15 @@ class Scorer {
   Terms terms_;
   bool sampled_;
   double tie_breaking_share_;
+  TieEffect ties_;
+  bool skips_ties_ = false;
   Measures measures_;
   std::unique_ptr<Assignment> assignment_;
   State latest_;
   std::vector<Vector> untolled_noise_;  // Per requirement on a change.
   bool needs_users_;
   std::shared_ptr<const Score> untolled_;
-  bool all_converged_ = true;
+  double hope_ = -kInfinity;
 };
 
 }  // namespace tollsweep

@@ -12,7 +12,4 @@ namespace tollsweep {
 std::vector<Design> sparse_starts(TollProblem& problem, const std::vector<int>& arcs,
                                   const SearchOptions& search, int most);
 
-// The same design without the arcs whose toll is no more than `negligible`.
-Design charged_part(const Design& design, double negligible);
-
 }  // namespace tollsweep

@@ -25,6 +25,12 @@ class TollProblem {
 
   // The same, for a scheme that charges these links in its own way.
   TollProblem with(Tariff tariff, const std::vector<int>& links, Brief brief = {}) const;
+  TollProblem with_requirements(std::vector<Requirement> requirements) const {
+    TollProblem problem = *this;
+    problem.terms_.brief.requirements = std::move(requirements);
+    return problem;
+  }
+  TollProblem without_requirements() const { return with_requirements({}); }
 
   // Whether results depend on a count of quantiles that is theirs to choose; see `refine`.
   bool refines_quantiles() const {
@@ -40,6 +46,9 @@ class TollProblem {
   const Brief& brief() const { return terms_.brief; }
   // Per arc of a design: its place among the levels that those arcs have.
   std::vector<int> levels_of(const std::vector<int>& arcs) const;
+  std::vector<std::vector<int>> arcs_by_level(const std::vector<int>& arcs) const {
+    return arcs_by_group(arcs, levels_of(arcs));
+  }
   double alpha() const { return alpha_; }
   const LinkTimes& times() const { return *traffic_->times; }
   const Layers& layers() const { return traffic_->model->layers(); }

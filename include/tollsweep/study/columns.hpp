@@ -77,6 +77,14 @@ inline constexpr auto kColumns = std::to_array<ColumnKind>({
     {"collection_cost", kTolled, [](const Score& s) { return s.collection_cost; }},
     {"feasible", kTolled, [](const Score& s) { return s.shortfall() == 0 ? 1.0 : 0.0; }},
     {"shortfall", 0, [](const Score& s) { return s.shortfall() > 0 ? s.shortfall() : kMissing; }},
+    {"requirements_cost", kOptima},
+    {"needed_max", kOptima},
+    {"held_by_cap"},
+    {"only_sorts"},  // Its tolls are about the least that sort the classes.
+    {"rival_benefit", kOptima, [](const Score& s) { return s.rival_benefit; }},
+    {"other_revenue_change", kOptima},
+    {"reached", 0,  // Where only its search did not converge.
+     [](const Score& s) { return s.reached && !s.convergence.converged ? 1.0 : kMissing; }},
 });
 
 // Lists of numbers. An array is named by its heading, after class_, zone_, pair_ or
@@ -111,6 +119,7 @@ inline constexpr auto kLists = std::to_array<ColumnKind>({
     {"requirement_met", kRequirements, nullptr, "met"},
     {"requirement_price", kRequirements, nullptr, "shadow_price"},
     {"requirement_error", kRequirements, nullptr, "value_error"},
+    {"requirement_unbound_met"},  // By the best design without them.
 });
 
 // A line of one of those tables. A name that the table lacks does not compile.

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "tollsweep/base/random.hpp"
+#include "tollsweep/pricing/contest.hpp"
 #include "tollsweep/study/point.hpp"
 #include "tollsweep/study/study.hpp"
 
@@ -59,11 +60,25 @@ struct SharedStart {
   Vector start;
 };
 
+// What a trial does with its design.
+enum class Step : std::uint8_t {
+  kClimb,     // From a numbered start, where it has none.
+  kOneLevel,  // Searches one level for all its arcs.
+  kShed,
+  kGrow,
+};
+
 struct Task {
   TaskKey key;
-  std::vector<Design> designs = {};  // What it needs from earlier tasks.
+  // What it needs from earlier tasks. Under requirements, an optimum's second is the best trial
+  // without them.
+  std::vector<Design> designs = {};
   std::vector<SharedStart> starts = {};
   std::vector<Point> answer = {};  // Where the earlier tasks leave nothing to solve.
+  Step step = Step::kClimb;        // These three are a trial's.
+  int start = 0;
+  bool unbound = false;  // Whether it leaves out the scheme's requirements.
+  Rivals rivals = {};    // Of an optimum: the trials that its design has beaten.
 };
 
 struct TaskResult {
@@ -101,6 +116,9 @@ std::int64_t run_length_for(std::int64_t levels);
 
 TaskKey baseline_key(Situation at);
 TaskKey profile_key(const Scheme& scheme, Situation at, int link_set, std::int64_t first_level);
+
+TaskKey trial_key(const Scheme& scheme, Situation at, int link_set, std::uint64_t index,
+                  bool unbound);
 
 // The screening that adds to no design, and instead works down from tolls on all the links. A store
 // may hold it, so it keeps the kind of the others.
@@ -143,7 +161,8 @@ void fields(auto& archive, Either<TaskKey> auto& key) {
 void fields(auto& archive, Either<Situation> auto& at) { archive(at.alpha, at.scenario); }
 
 void fields(auto& archive, Either<Task> auto& task) {
-  archive(task.key, task.designs, task.starts, task.answer);
+  archive(task.key, task.designs, task.starts, task.answer, task.step, task.start, task.unbound,
+          task.rivals);
 }
 
 void fields(auto& archive, Either<SharedStart> auto& shared) { archive(shared.at, shared.start); }

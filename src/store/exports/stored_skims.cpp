@@ -1,4 +1,5 @@
 #include "tollsweep/store/exports/stored_skims.hpp"
+#include "tollsweep/study/claims.hpp"
 
 #include <fmt/ranges.h>
 
@@ -31,7 +32,8 @@ double chosen_alpha(const Study& study, const PointWalk& walk) {
 std::optional<Point> chosen_point(const PointWalk& walk, const SkimChoice& choice) {
   std::optional<Point> best;
   const auto consider = [&](const Station& at, const Point& point) {
-    if (choice.links.value_or(at.links) == at.links && (!best || leads(point, *best))) best = point;
+    if (choice.links.value_or(at.links) != at.links) return;
+    if (!best || judge(std::array{claim_of(*best), claim_of(point)}).winner == 1) best = point;
   };
   if (choice.scheme) walk.optima(walk.scenarios()[0], consider);
   if (!choice.scheme) walk.baselines(walk.scenarios()[0], consider);

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "tollsweep/study/claims.hpp"
 #include "tollsweep/study/reporting/caveats.hpp"
 
 namespace tollsweep {
@@ -46,24 +47,22 @@ std::vector<Point> optimum_points(const Study& study, const Results& results, co
   return points;
 }
 
-bool leads(const Point& one, const Point& other) {
-  const auto rank = [](const Point& point) {
-    return std::tuple(point.converged(), -std::fmax(point.get("shortfall"), 0),
-                      point.get("benefit"));
-  };
-  return rank(one) > rank(other);
-}
-
 std::optional<Leader> leading_optimum(const Study& study, const Results& results,
                                       const Scheme& scheme, double alpha) {
-  std::optional<Leader> leader;
-  for (int set = 0, place = 0; set < scheme.link_set_count(); ++set) {
-    for (Point& point : optimum_points(study, results, optimum_key(study, scheme, {alpha}, set))) {
-      if (!leader || leads(point, leader->point)) leader = {std::move(point), place, set};
-      ++place;
+  const auto points_of = [&](int set) {
+    return optimum_points(study, results, optimum_key(study, scheme, {alpha}, set));
+  };
+  std::vector<Claim> claims;
+  std::vector<int> sets;
+  for (int set = 0; set < scheme.link_set_count(); ++set) {
+    for (const Point& point : points_of(set)) {
+      claims.push_back(claim_of(point));
+      sets.push_back(set);
     }
   }
-  return leader;
+  if (claims.empty()) return std::nullopt;
+  const auto [place, rivals, in_doubt] = judge(claims);
+  return Leader{points_of(sets[place]).at(0), place, sets[place], in_doubt};
 }
 
 }  // namespace tollsweep

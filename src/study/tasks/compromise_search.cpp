@@ -2,12 +2,10 @@
 
 #include <algorithm>
 
+#include "tollsweep/study/claims.hpp"
+
 namespace tollsweep {
 namespace {
-
-// The share of a benefit's stated error that a design must add to be worth a round. Nearby designs
-// share most of their error.
-constexpr double kErrorShare = 0.05;
 
 // A round lacks results, and the replay ends there.
 struct Pending {};
@@ -48,9 +46,7 @@ class CompromiseReplay {
       Point own =
           results_.points(optimum_key(study_, scheme_, in(scenario), search_.link_set)).at(0);
       stakes.best.push_back(own.get("benefit"));
-      stakes.doubt += std::fmax(kErrorShare * own.get("benefit_error"),
-                                kSolverError * std::abs(own.get("objective"))) /
-                      set_.size;
+      stakes.doubt += claim_of(own).doubt / set_.size;
       traces.push_back(
           {own.list("trace_level"), own.list("trace_benefit"), own.list("trace_slope")});
       optima.push_back(std::move(own.design));
@@ -63,6 +59,10 @@ class CompromiseReplay {
             : best_tolls(stakes, compromise_starts(optima));
     Point point;
     point.design = best.design;
+    if (sum(best.design.tolls) == 0) {  // It won unscored, and the outcomes need its points.
+      if (scheme_.kind == TollKind::kBest) point.design = {};
+      gains_of(point.design);
+    }
     point.set_converged(best.converged && converged);
     return point;
   }
@@ -70,7 +70,8 @@ class CompromiseReplay {
   Compromise best_tolls(const Stakes& stakes, std::vector<Design> starts) {
     starts.insert(starts.begin(), kept_);
     return compromise_tolls(
-        stakes, starts, scheme_.search, [&](const Design& design, double softness) {
+        stakes, starts, scheme_.search, scheme_.brief.collection.any(),
+        [&](const Design& design, double softness) {
           const std::uint64_t hash = hash_of(design.arcs, design.tolls, softness);
           if (!search_.merits.contains(hash))
             search_.merits.emplace(hash, stakes.merit_of(gains_of(design), softness));
@@ -89,7 +90,8 @@ class CompromiseReplay {
     std::vector<Gain> gains;
     for (const TaskKey& key : keys) {
       const Point point = results_.points(key).at(0);
-      gains.push_back({point.get("benefit"), point.list("toll_gradient"), point.converged()});
+      gains.push_back({point.get("benefit"), point.list("toll_gradient"), point.converged(),
+                       std::max(point.get("benefit"), claim_of(point).hope)});
     }
     return gains;
   }

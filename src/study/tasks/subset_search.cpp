@@ -1,54 +1,75 @@
 #include "tollsweep/study/tasks/subset_search.hpp"
 
 #include <algorithm>
+#include <array>
 #include <set>
+
+#include "tollsweep/study/claims.hpp"
 
 namespace tollsweep {
 namespace {
 
 constexpr int kMostSwapRounds = 20;
 
+struct BestSubset {
+  Point point;
+  Rivals rivals;
+};
+
 class SubsetReplay {
  public:
-  SubsetReplay(const Study& study, const Scheme& scheme, Situation at, const Results& results)
-      : study_(study), scheme_(scheme), at_(at), results_(results) {}
+  SubsetReplay(const Study& study, const Scheme& scheme, Situation at, const Results& results,
+               bool unbound, Needs& needs)
+      : study_(study),
+        scheme_(scheme),
+        at_(at),
+        results_(results),
+        unbound_(unbound),
+        needs_(needs) {}
 
-  Needs run() {
-    Design smaller;
-    std::optional<Point> leader;  // Where tolls have a floor, one more can do harm.
+  // For each size that has its results, the best of at most so many links. One more can do harm,
+  // where tolls have a floor or a cost.
+  std::vector<BestSubset> run() {
+    std::vector<BestSubset> leaders;
+    std::vector<Claim> claims;
+    std::vector<BestSubset> by_size;
     for (size_ = 1; size_ <= scheme_.count; ++size_) {
-      const std::optional<Point> best = best_of_size(smaller);
+      const std::optional<BestSubset> best =
+          best_of_size(by_size.empty() ? Design() : by_size.back().point.design);
       if (!best) break;
-      smaller = best->design;
-      // With a cost for each link, every size shows what it pays.
-      if (!leader || !leader->converged() || scheme_.brief.collection.per_link > 0 ||
-          gain_over(*best, *leader) >= 0)
-        leader = best;
-      needs_.require(results_, {optimum_key(study_, scheme_, at_, size_ - 1), {leader->design}});
+      claims.push_back(claim_of(by_size.emplace_back(*best).point));
+      leaders.emplace_back(by_size[judge(claims).winner]).rivals.hope = hope_;
     }
-    return std::move(needs_);
+    return leaders;
   }
 
  private:
   // Nothing where the round lacks results.
-  std::optional<std::vector<TaskKey>> round(TaskKind kind, const std::vector<Design>& designs) {
+  std::optional<std::vector<Point>> round(TaskKind kind, const std::vector<Design>& designs) {
     const std::size_t before = needs_.tasks.size();
     std::vector<TaskKey> keys;
     std::set<std::uint64_t> seen;
     for (const Design& design : designs) {
-      const TaskKey key{kind, scheme_.id, at_, size_ - 1, hash_of(design.arcs, design.tolls)};
+      TaskKey key = trial_key(scheme_, at_, size_ - 1, hash_of(design.arcs, design.tolls),
+                              unbound_ && kind == TaskKind::kTrial);
+      key.kind = kind;
       if (!seen.insert(key.index).second) continue;
       keys.push_back(key);
-      needs_.require(results_, {key, {design}});
+      needs_.require(results_, {.key = key, .designs = {design}, .unbound = unbound_});
     }
     if (needs_.tasks.size() > before) return std::nullopt;
-    return keys;
+    std::vector<Point> points;
+    points.reserve(keys.size());
+    for (const TaskKey& key : keys) points.push_back(results_.points(key).at(0));
+    return points;
   }
 
-  std::optional<Point> best_trial(const std::vector<Design>& starts) {
-    const auto keys = round(TaskKind::kTrial, starts);
-    if (!keys) return std::nullopt;
-    return best_of(*keys, results_);
+  std::optional<BestSubset> best_trial(const std::vector<Design>& starts) {
+    const auto trials = round(TaskKind::kTrial, starts);
+    if (!trials) return std::nullopt;
+    const Ruling ruling = judge(*trials);
+    hope_ = std::max(hope_, ruling.rivals.hope);
+    return BestSubset{(*trials)[ruling.winner], ruling.rivals};
   }
 
   void add_extensions(const Design& base, const std::vector<int>& arcs,
@@ -62,19 +83,19 @@ class SubsetReplay {
   }
 
   // Each base with each of its most promising links added.
-  std::optional<Point> best_addition(const std::vector<Design>& bases, int candidates,
-                                     std::vector<Design> starts = {}) {
+  std::optional<BestSubset> best_addition(const std::vector<Design>& bases, int candidates,
+                                          std::vector<Design> starts = {}) {
     const auto screens = round(TaskKind::kScreen, bases);
     if (!screens) return std::nullopt;
     for (int i = 0; i < size_of(bases); ++i) {
-      std::vector<int> arcs = results_.points((*screens)[i]).at(0).design.arcs;
+      std::vector<int> arcs = (*screens)[i].design.arcs;
       arcs.resize(std::min(candidates, size_of(arcs)));
       add_extensions(bases[i], arcs, starts);
     }
     return best_trial(starts);
   }
 
-  std::optional<Point> best_of_all(const Design& smaller) {
+  std::optional<BestSubset> best_of_all(const Design& smaller) {
     std::vector<Design> starts;
     add_extensions(smaller, scheme_.arcs, starts);
     std::vector<char> taken(scheme_.arcs.size());
@@ -89,7 +110,7 @@ class SubsetReplay {
     return best_trial(starts);
   }
 
-  std::optional<Point> best_of_size(const Design& smaller) {
+  std::optional<BestSubset> best_of_size(const Design& smaller) {
     if (is_exhaustive(study_, scheme_, size_)) return best_of_all(smaller);
     const bool large = is_large(study_.network());
     std::vector<Design> sparse;
@@ -101,15 +122,17 @@ class SubsetReplay {
         if (size_of(point.design.arcs) == size_) sparse.push_back(point.design);
       }
     }
-    std::optional<Point> best = best_addition({smaller}, large ? 8 : kScreenedLinks, sparse);
+    std::optional<BestSubset> best = best_addition({smaller}, links_to_add(study_), sparse);
     for (int count = 0; best && size_ > 1 && count < kMostSwapRounds; ++count) {
       std::vector<Design> rests(size_);
-      for (int i = 0; i < size_; ++i) rests[i] = best->design.without(i);
-      const std::optional<Point> swapped = best_addition(rests, large ? 2 : 6);
+      for (int i = 0; i < size_; ++i) rests[i] = best->point.design.without(i);
+      const std::optional<BestSubset> swapped = best_addition(rests, large ? 2 : 6);
       if (!swapped) return std::nullopt;
-      const double least_gain =
-          std::fmax(1e-7 * std::abs(best->get("objective")), 0.5 * best->get("benefit_error"));
-      if (gain_over(*swapped, *best) <= least_gain) break;
+      const Claim kept = claim_of(best->point);
+      const Claim other = claim_of(swapped->point);
+      if (judge(std::array{kept, other}).winner == 0 ||
+          (kept.reached && other.shortfall == kept.shortfall && is_as_good(kept.value, other)))
+        break;
       best = swapped;
     }
     return best;
@@ -119,8 +142,10 @@ class SubsetReplay {
   const Scheme& scheme_;
   Situation at_;
   const Results& results_;
+  bool unbound_;
+  Needs& needs_;
   int size_ = 0;
-  Needs needs_;
+  double hope_ = -kInfinity;
 };
 
 }  // namespace
@@ -141,7 +166,23 @@ bool is_exhaustive(const Study& study, const Scheme& scheme, int size) {
 
 Needs replay_subset_search(const Study& study, const Scheme& scheme, Situation at,
                            const Results& results) {
-  return SubsetReplay(study, scheme, at, results).run();
+  const auto key_of = [&](int link_set) { return optimum_key(study, scheme, at, link_set); };
+  int open = 0;
+  while (open < scheme.count && results.solved(key_of(open))) ++open;
+  if (open == scheme.count) return {};
+  Needs needs;
+  std::vector<BestSubset> unbound;
+  if (!scheme.brief.requirements.empty()) {
+    unbound = SubsetReplay(study, scheme, at, results, true, needs).run();
+    if (!needs.tasks.empty()) return needs;
+  }
+  const std::vector<BestSubset> best = SubsetReplay(study, scheme, at, results, false, needs).run();
+  for (int set = open; set < size_of(best); ++set) {
+    Task task{.key = key_of(set), .designs = {best[set].point.design}, .rivals = best[set].rivals};
+    if (!unbound.empty()) task.designs.push_back(unbound[set].point.design);
+    needs.require(results, std::move(task));
+  }
+  return needs;
 }
 
 }  // namespace tollsweep

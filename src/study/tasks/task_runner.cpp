@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "study/tasks/optimum.hpp"
 #include "study/tasks/point_lists.hpp"
 #include "tollsweep/base/stage.hpp"
 #include "tollsweep/base/stopwatch.hpp"
@@ -12,7 +13,6 @@
 #include "tollsweep/pricing/refinement.hpp"
 #include "tollsweep/pricing/screening.hpp"
 #include "tollsweep/pricing/sparse_tolls.hpp"
-#include "tollsweep/pricing/target_tolls.hpp"
 #include "tollsweep/pricing/toll_curve.hpp"
 #include "tollsweep/study/tasks/subset_search.hpp"
 
@@ -27,26 +27,30 @@ Point point_of(const Score& score, double missed_share = kMissing) {
   return point;
 }
 
-SearchOptions search_of(const Scheme& scheme) {
-  return search_with_costs(scheme.search, scheme.brief.collection);
+ScoredDesign take_step(TollProblem& problem, const Study& study, const Scheme& scheme,
+                       const Task& task) {
+  const SearchOptions search = search_with_costs(scheme.search, scheme.brief.collection);
+  if (task.designs.empty()) return best_tolls_from_start(problem, scheme.arcs, search, task.start);
+  const Design& start = task.designs.front();
+  if (task.step == Step::kOneLevel)
+    return best_uniform_toll(problem, start.arcs, search, search.max);
+  if (task.step == Step::kShed) return shed_tolls(problem, start, scheme.search);
+  if (task.step == Step::kGrow) return grown_tolls(problem, start, scheme.arcs, scheme.search);
+  if (scheme.kind != TollKind::kBest) return best_tolls_from(problem, start, search);
+  return is_exhaustive(study, scheme, task.key.link_set + 1)
+             ? best_tolls_on_few(problem, start, search)
+             : rough_tolls_from(problem, start, search);
 }
 
 Point trial(TollProblem& problem, const Study& study, const Scheme& scheme, const Task& task) {
-  auto* improve = best_tolls_from;
-  if (scheme.kind == TollKind::kBest) {
-    improve =
-        is_exhaustive(study, scheme, task.key.link_set + 1) ? best_tolls_on_few : rough_tolls_from;
-  }
-  const ScoredDesign best = task.designs.empty()
-                                ? best_tolls_from_start(problem, scheme.arcs, search_of(scheme),
-                                                        static_cast<int>(task.key.index))
-                                : improve(problem, task.designs.front(), search_of(scheme));
+  if (task.unbound) problem = problem.without_requirements();
+  const ScoredDesign best = take_step(problem, study, scheme, task);
   Point point = point_of(best.score, best.missed_share);
   point.design = best.design;
   return point;
 }
 
-std::vector<Point> screen(TollProblem& problem, const Scheme& scheme, const Task& task) {
+std::vector<Point> screen(TollProblem problem, const Scheme& scheme, const Task& task) {
   const std::vector<Design> designs =
       is_sparse_starts(task.key)
           ? sparse_starts(problem, scheme.arcs, scheme.search, kMostSparseStarts)
@@ -84,42 +88,8 @@ std::vector<Point> refined_points(const TollProblem& problem, Column error, auto
   return points;
 }
 
-// `problem` becomes the one on which it holds.
-ScoredDesign best_design(TollProblem& problem, const Scheme& scheme, const Task& task,
-                         const KnownScores& known) {
-  if (scheme.kind == TollKind::kFixed)
-    return score_refined(problem, {scheme.arcs, scheme.fixed_tolls});
-  if (scheme.kind == TollKind::kTarget) {
-    bool held = false;  // The last search proves itself, whatever came of those on fewer quantiles.
-    const auto hold = [&](TollProblem& finer, const Design& earlier) {
-      ScoredDesign found = target_tolls(finer, earlier, scheme.search);
-      held = found.score.convergence.converged;
-      return found;
-    };
-    ScoredDesign found = refine_optimum(
-        problem, hold(problem, Design::uniform(scheme.arcs, scheme.search.min)), hold);
-    found.score.convergence.converged = held;
-    return found;
-  }
-  const SearchOptions search = search_of(scheme);
-  const std::vector<int> arcs =
-      scheme.has_one_level() ? scheme.link_set(task.key.link_set) : task.designs.at(0).arcs;
-  const auto one_level = [&](TollProblem& finer, const Design& /*earlier*/) {
-    return best_uniform_toll(finer, arcs, search, scheme.highest_level(), known);
-  };
-  if (scheme.has_one_level() || arcs.size() == 1)
-    return refine_optimum(problem, one_level(problem, {}), one_level);
-  return refine_optimum(problem, best_tolls_from(problem, task.designs[0], search),
-                        [&](TollProblem& finer, const Design& earlier) {
-                          ScoredDesign adapted = adapted_tolls(finer, earlier, search);
-                          if (scheme.kind == TollKind::kBest) return adapted;
-                          const ScoredDesign uniform = one_level(finer, {});
-                          return is_better(uniform.score, adapted.score) ? uniform : adapted;
-                        });
-}
-
 RivalDesigns rivals_of(const Scheme& scheme, const Task& task) {
-  return {task.designs, search_of(scheme), scheme.has_one_level(), scheme.highest_level()};
+  return {task.designs, scheme.search, scheme.has_one_level(), scheme.highest_level()};
 }
 
 }  // namespace
@@ -216,7 +186,7 @@ std::vector<Point> TaskRunner::solve(const Task& task, std::vector<Point>& profi
     case TaskKind::kTrial:
       return {trial(at_alpha, *study_, scheme, task)};
     default:
-      return screen(at_alpha, scheme, task);
+      return screen(at_alpha.without_requirements(), scheme, task);
   }
 }
 
@@ -280,22 +250,29 @@ Point TaskRunner::optimum(TollProblem& problem, const Scheme& scheme, const Task
     profile_points = profile(
         problem, scheme, profile_key(scheme, task.key.at, task.key.link_set, 0), unused, &known);
   }
-  ScoredDesign best = best_design(problem, scheme, task, known);
-  if (scheme.optimize && scheme.kind != TollKind::kTarget) {
-    best = without_idle_tolls(problem, std::move(best), scheme.search, scheme.has_one_level(),
-                              scheme.kind != TollKind::kBest);
-  }
+  const Optimum found = find_optimum(problem, scheme, task, known);
+  const ScoredDesign& best = found.best;
   Point point = point_of(best.score, best.missed_share);
   point.set("projected_gradient", best.projected_gradient);
   point.set("at_max", best.at_max ? 1 : 0);
   if (scheme.kind == TollKind::kBest) {
-    point.set("exhaustive", is_exhaustive(*study_, scheme, task.key.link_set + 1) ? 1 : 0);
+    const bool exhaustive = is_exhaustive(*study_, scheme, task.key.link_set + 1) &&
+                            std::isnan(best.score.rival_benefit);
+    point.set("exhaustive", exhaustive ? 1 : 0);
   }
+  point.set("other_revenue_change", found.other_revenue);
+  point.set("requirements_cost", found.requirements_cost);
+  point.set_list("requirement_unbound_met", found.unbound_met);
+  point.set("needed_max", found.obstacles.needed_max);
+  if (best.score.tolled_links > 0 && best.score.benefit > 0 &&
+      std::ranges::max(best.design.tolls) < 2 * best.scorer->least_sorting_toll())
+    point.set("only_sorts", 1);
+  if (found.obstacles.cap) point.set("held_by_cap", 1);
   if (scheme.has_one_level()) point.set("toll", best.design.tolls.front());
   point.design = best.design;
   if (scheme.kind == TollKind::kBest)
-    point.design = charged_part(
-        best.design, scheme.search.min > 0 ? 0 : 1e-5 * problem.box(scheme.search).scale);
+    point.design = best.design.charged_part(
+        scheme.search.min > 0 ? 0 : 1e-5 * problem.box(scheme.search).scale);
   set_classes(study_->network(), best.score, point);
   set_requirements(best.score, best.prices, point);
   if (scheme.has_one_level() && !task.key.at.in_base()) set_trace(best.trace, point);
@@ -340,7 +317,7 @@ Point TaskRunner::robust(const Scheme& scheme, const Task& task) {
   point.set("regret", best.worst_regret);
   point.set("regret_error", std::fmax(best.error, quantile_error));
   if (scheme.has_one_level()) point.set("toll", best.design.tolls.front());
-  point.design = best.design;
+  if (scheme.kind != TollKind::kBest || sum(best.design.tolls) > 0) point.design = best.design;
   return point;
 }
 

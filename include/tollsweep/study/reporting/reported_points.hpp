@@ -14,14 +14,11 @@ std::vector<Point> profile_points(const Study& study, const Results& results, co
 
 std::vector<Point> optimum_points(const Study& study, const Results& results, const TaskKey& key);
 
-// Whether one optimum goes before another: it converged where that did not, misses its requirements
-// by less, or else gains more.
-bool leads(const Point& one, const Point& other);
-
 struct Leader {
   Point point;
   int place;  // Among the scheme's solved optima at that alpha.
   int link_set;
+  bool in_doubt;  // Whether another, which was not reached, may be better.
 };
 // In base.
 std::optional<Leader> leading_optimum(const Study& study, const Results& results,

@@ -44,11 +44,4 @@ std::vector<Search> searches_of(const Study& study);
 
 Needs replay(const Study& study, Search& search, const Results& results);
 
-// What one design gains over another; infinite where it misses its requirements by less. The trials
-// of a format 1 store have no benefit.
-double gain_over(const Point& point, const Point& other);
-
-// The point of highest benefit among solved tasks; the earliest where several are equal.
-Point best_of(const std::vector<TaskKey>& keys, const Results& results);
-
 }  // namespace tollsweep

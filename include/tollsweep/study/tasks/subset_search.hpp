@@ -11,6 +11,11 @@ inline constexpr int kMostSparseStarts = 64;
 
 double subset_count(int links, int size);
 
+// How many of the screened links are worth a trial each.
+inline int links_to_add(const Study& study) {
+  return is_large(study.network()) ? 8 : kScreenedLinks;
+}
+
 // Whether every subset of this size is tried.
 bool is_exhaustive(const Study& study, const Scheme& scheme, int size);
 
