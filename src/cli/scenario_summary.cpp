@@ -31,29 +31,29 @@ TextRow row_of(const Study& study, const Subject& subject, const Risk& risk) {
   }
   const auto [low, high] = risk.ends_of("benefit");
   const Vector regrets = risk.values_of("regret");
-  return {printable(subject.set->name),
-          printable(subject.scheme->name),
+  return {name_text(subject.set->name),
+          name_text(subject.scheme->name),
           std::string(word_for(kDesignWords, risk.kind)),
           links,
           toll,
           figure(spread_of(risk.values_of("benefit")).mean),
           figure(low),
           figure(high),
-          fmt::format("{:.3g}%", 100 * risk.below_zero("benefit")),
+          fmt::format("{} of {}", risk.losses(), risk.points.size()),
           regrets.empty() ? "" : figure(spread_of(regrets).most),
           remark_on(risk)};
 }
 
 }  // namespace
 
-std::string scenario_summary(const Study& study, const Results& results, bool& cut) {
+ScenarioSummary scenario_summary(const Study& study, const Results& results, bool& cut) {
   const std::vector<ScenarioSet>& sets = study.scenarios.sets();
-  if (sets.empty()) return "";
+  if (sets.empty()) return {};
   const double alpha = leading_alpha(study, results);
   cut = cut || study.alphas.size() > 1 || size_of(sets) > kMostSets;
   std::vector<TextRow> rows = {{"set", "scheme", "design", "links", "toll", "mean benefit", "low",
                                 "high", "losses", "worst regret", ""}};
-  std::string sentences;
+  ScenarioSummary summary;
   std::vector<std::pair<const Scheme*, int>> leaders;
   for (const Scheme& scheme : study.schemes) {
     if (!scheme.has_optimum()) continue;
@@ -67,21 +67,23 @@ std::string scenario_summary(const Study& study, const Results& results, bool& c
       const std::vector<Risk> risks = risks_of(study, scores, subject);
       for (const Risk& risk : risks) rows.push_back(row_of(study, subject, risk));
       if (const std::string words = risk_in_words(study, subject, risks); !words.empty())
-        sentences += fmt::format("\n{}, in '{}': {}\n", printable(scheme->name),
-                                 printable(sets[index].name), words);
+        summary.words[scheme] +=
+            wrapped(fmt::format("In '{}': {}", printable(sets[index].name), words), 2, 2);
     }
   }
   if (rows.size() == 1) {
-    return fmt::format("\nThis is base. The other {} in the exports and the report.\n",
-                       study.scenarios.size() == 2
-                           ? "scenario is"
-                           : fmt::format("{} scenarios are", study.scenarios.size() - 1));
+    summary.table = fmt::format("\nThis is base. The other {} in the exports and the report.\n",
+                                study.scenarios.size() == 2
+                                    ? "scenario is"
+                                    : fmt::format("{} scenarios are", study.scenarios.size() - 1));
+  } else {
+    summary.table =
+        table(fmt::format("Scenarios at alpha {:.6g} (low and high are P10 and P90 of samples, "
+                          "and otherwise the ends)",
+                          alpha),
+              rows, 3);
   }
-  return table(fmt::format("Scenarios at alpha {:.6g} (low and high are P10 and P90 of samples, "
-                           "and otherwise the ends)",
-                           alpha),
-               rows) +
-         sentences;
+  return summary;
 }
 
 }  // namespace tollsweep

@@ -5,8 +5,13 @@
 
 namespace tollsweep {
 
-// One table that compares the schemes over each set, and a sentence for each. It is of one alpha,
-// and of each scheme's leading links. Sets `cut` where that leaves something out.
-std::string scenario_summary(const Study& study, const Results& results, bool& cut);
+struct ScenarioSummary {
+  std::map<const Scheme*, std::string> words;  // A paragraph for each set.
+  std::string table;                           // It compares the schemes.
+};
+
+// It is of one alpha, and of each scheme's leading links. Sets `cut` where that leaves something
+// out.
+ScenarioSummary scenario_summary(const Study& study, const Results& results, bool& cut);
 
 }  // namespace tollsweep

@@ -9,6 +9,7 @@
 #include "tollsweep/base/lists.hpp"
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/study/claims.hpp"
+#include "tollsweep/study/reporting/answer_words.hpp"
 #include "tollsweep/study/reporting/caveats.hpp"
 #include "tollsweep/study/reporting/count_fit.hpp"
 #include "tollsweep/study/reporting/reported_points.hpp"
@@ -53,7 +54,7 @@ void add_class_rows(const Study& study, double alpha, const Point& point,
                     std::vector<TextRow>& rows) {
   for (int users = 0; users < size_of(point.list("class_trips")); ++users) {
     rows.push_back({fmt::format("{:.6g}", alpha), links_text(study, point.design),
-                    printable(study.network().classes[users].name),
+                    name_text(study.network().classes[users].name),
                     figure(point.list("class_trips")[users]),
                     figure(point.list("class_tolls_paid")[users]),
                     figure(point.list("class_surplus_change")[users])});
@@ -62,16 +63,16 @@ void add_class_rows(const Study& study, double alpha, const Point& point,
 
 // Under a cost for each link.
 std::string best_size(double alpha, const Point& leader) {
-  const bool pays = leader.get("benefit") > 0;
+  const int count = size_of(leader.design.arcs);
+  if (count == 0) return fmt::format("  Alpha {:.6g}: no toll point pays for itself.\n", alpha);
   return fmt::format("  Alpha {:.6g}: {} best{}.\n", alpha,
-                     leader.design.arcs.size() == 1
-                         ? "1 toll point pays"
-                         : fmt::format("{} toll points pay", leader.design.arcs.size()),
-                     pays ? "" : ", and that is no gain on having none");
+                     count == 1 ? "1 toll point pays" : fmt::format("{} toll points pay", count),
+                     leader.get("benefit") > 0 ? "" : ", and that is no gain on having none");
 }
 
+// The answer has the caveats of the leader at `answered_alpha`.
 std::string optima_table(const Study& study, const Scheme& scheme, const Results& results,
-                         bool& cut) {
+                         double answered_alpha, bool& cut) {
   const char* revenue = has_own_tolls(study.network()) ? "revenue change" : "revenue";
   std::vector<TextRow> rows = {
       {"alpha", "links", "toll", "objective", "benefit", revenue, "travel time", ""}};
@@ -82,6 +83,7 @@ std::string optima_table(const Study& study, const Scheme& scheme, const Results
       {"alpha", "links", "class", "trips", "tolls paid", "surplus change"}};
   // Of the first row that has some, or with requirements, of each alpha's leader.
   std::string caveats;
+  bool told = false;
   std::string sizes;
   const bool has_brief = !scheme.brief.requirements.empty();
   const bool has_costs = scheme.brief.collection.any() || !study.network().external_costs.empty();
@@ -116,25 +118,30 @@ std::string optima_table(const Study& study, const Scheme& scheme, const Results
                                figure(point.get("collection_cost"))});
       }
       row.push_back(remark(point));
-      const bool tells = has_brief ? &point == &leader : caveats.empty();
-      if (const std::string own = tells ? caveats_on(study, scheme, point) : ""; !own.empty()) {
-        caveats += fmt::format("  Alpha {}, {}: {}\n", row[0],
-                               scheme.kind == TollKind::kEach
-                                   ? "link " + row[1]
-                                   : counted(size_of(point.design.arcs), "link"),
-                               own);
-      }
+      const bool is_leader = &point == &leader;
+      const std::string own =
+          (has_brief ? is_leader : !told) ? caveats_on(study, scheme, point) : "";
+      told = told || !own.empty();
+      if (own.empty() || (is_leader && alpha == answered_alpha)) continue;
+      const std::string links = scheme.kind == TollKind::kEach
+                                    ? "link " + row[1]
+                                    : counted(size_of(point.design.arcs), "link");
+      caveats += wrapped(fmt::format("Alpha {}, {}: {}", row[0], links, own), 2, 4);
     }
     if (scheme.kind == TollKind::kBest && scheme.brief.collection.per_link > 0)
       sizes += best_size(alpha, leader);
     add_class_rows(study, alpha, leader, classes);
   }
+  constexpr int kObjectiveColumn = 3;  // Under welfare, only its change means anything.
+  for (TextRow& row : rows) {
+    if (study.objective.welfare) row.erase(row.begin() + kObjectiveColumn);
+  }
   const std::string name = printable(scheme.name);
   const std::string tariff = describe(scheme.tariff);
   const char* kind =
       scheme.kind == TollKind::kTarget ? "Target" : (scheme.optimize ? "Optimal" : "Fixed");
-  return table(kind + (" tolls: " + name) + (tariff.empty() ? "" : " (" + tariff + ")"), rows) +
-         sizes + caveats + table("By class: " + name, classes);
+  return table(kind + (" tolls: " + name) + (tariff.empty() ? "" : " (" + tariff + ")"), rows, 2) +
+         sizes + caveats + table("By class: " + name, classes, 3);
 }
 
 std::string robust_table(const Study& study, const Scheme& scheme, const Results& results,
@@ -150,7 +157,7 @@ std::string robust_table(const Study& study, const Scheme& scheme, const Results
                           : flag(point)});
     }
   }
-  return table("Least worst-case regret: " + printable(scheme.name), rows);
+  return table("Least worst-case regret: " + printable(scheme.name), rows, 1);
 }
 
 std::string baseline_table(const Study& study, const Results& results) {
@@ -173,28 +180,36 @@ std::string baseline_table(const Study& study, const Results& results) {
                   fmt::format("{:.0f}%", 100 * point.get("geh_under_5"))});
     }
   }
-  return table("No toll", rows);
+  return table("No toll", rows, 1);
 }
 
 }  // namespace
 
 std::string summary_of(const Study& study, const Results& results) {
   const Network& network = study.network();
-  std::string text = baseline_table(study, results);
-  if (const std::string verdict = verdict_on_alpha(study, results).text; !verdict.empty())
-    text += verdict + "\n";
+  const Verdict verdict = verdict_on_alpha(study, results);
   bool cut = size_of(study.alphas) > kMostAlphas;
+  ScenarioSummary scenarios = scenario_summary(study, results, cut);
+  std::string text;
+  std::string tables;
   for (const Scheme& scheme : study.schemes) {
-    if (scheme.has_optimum()) text += optima_table(study, scheme, results, cut);
-    if (scheme.robust && study.alphas.size() > 1) text += robust_table(study, scheme, results, cut);
+    const Answer answer = answer_of(study, results, scheme, verdict.alpha);
+    if (answer.text.empty()) continue;
+    text += "\n" + printable(scheme.name) + "\n" + wrapped(answer.text, 2, 2) +
+            scenarios.words[&scheme];
+    if (scheme.has_optimum()) tables += optima_table(study, scheme, results, answer.alpha, cut);
+    if (scheme.robust && study.alphas.size() > 1)
+      tables += robust_table(study, scheme, results, cut);
   }
-  text += scenario_summary(study, results, cut);
+  if (!verdict.text.empty()) text += "\n" + wrapped(verdict.text, 0, 0);
+  text += baseline_table(study, results) + tables + scenarios.table;
   if (text.empty()) return text;
-  text += fmt::format(
-      "\nTolls, revenue, objectives and benefits are in {}. Travel time is in vehicle-{}.\n",
+  const std::string units = fmt::format(
+      "Tolls, revenue, objectives and benefits are in {}. Travel time is in vehicle-{}.",
       network.in_money() || network.units_per_hour > 0 ? toll_units(network)
                                                        : "the network's time units",
       time_units(network));
+  text += "\n" + wrapped(units, 0, 0);
   return cut ? text + "\nThese are some of the rows; 'tollsweep export' gives all.\n" : text;
 }
 

@@ -59,9 +59,9 @@ def test_the_risk_on_one_road_is_that_of_its_closed_form(solve, road):
         assert float(row["benefit"]) == pytest.approx(expected, rel=1e-5)
     said = tollsweep("run", store.with_suffix(".yaml"), "-o", store, "--resume").stderr
     assert re.search(
-        r"Kept at 8.58, the toll gains 4\d\d to 1,1\d0 \(P10 to P90\), with a 0% chance of a loss; "
-        "demand_scale explains 50% of the spread",
-        said,
+        r"Kept at 8.58, the toll gains 4\d\d to 1,1\d0 \(P10 to P90\), "
+        r"with a loss in none of the \d+ samples; demand_scale explains 50% of the spread",
+        " ".join(said.split()),
     )
 
 

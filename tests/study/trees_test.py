@@ -110,7 +110,8 @@ def test_the_summary_gives_errors_and_says_what_cannot_be_told_from_zero(tmp_pat
     schemes = [{"name": "a", "links": {"cordon": [44, 45, 54, 55]}, "optimize": {"max": 4}}]
     schemes += [{"name": f"b{link}", "tolls": {link: 0.001}} for link in (131, 133, 135)]
     study = write_study(tmp_path / "a.yaml", GRID, alpha=0.05, objective="welfare", schemes=schemes)
-    clear, _, tiny = tollsweep("run", study, cwd=tmp_path).stderr.partition("Fixed tolls")
+    tables = tollsweep("run", study, cwd=tmp_path).stderr.partition("Optimal tolls")[2]
+    clear, _, tiny = tables.partition("Fixed tolls")
     assert " ± " in clear and "cannot be told" not in clear and "cannot be told from zero" in tiny
 
 

@@ -28,6 +28,12 @@ std::string counted(long long count, std::string_view noun);
 // The first few items, separated by commas, then "and N more".
 std::string list_some(const std::vector<std::string>& items, int most = 8);
 
+// With a space between, where neither is empty.
+inline void append_sentence(std::string_view sentence, std::string& text) {
+  if (!text.empty() && !sentence.empty()) text += ' ';
+  text += sentence;
+}
+
 // Users' text for a message: cut to about `width` bytes, with control characters replaced.
 std::string printable(std::string_view text, std::size_t width = 60);
 

@@ -8,7 +8,7 @@
 #include "tollsweep/store/exports/export.hpp"
 #include "tollsweep/store/exports/geojson_writer.hpp"
 #include "tollsweep/study/reporting/alpha_meaning.hpp"
-#include "tollsweep/study/reporting/caveats.hpp"
+#include "tollsweep/study/reporting/answer_words.hpp"
 #include "tollsweep/study/reporting/count_fit.hpp"
 #include "tollsweep/study/reporting/reported_points.hpp"
 #include "tollsweep/study/reporting/risk_words.hpp"
@@ -37,15 +37,27 @@ void write_leaders(const Snapshot& store, const fs::path& folder) {
   const Study& study = store.study;
   const auto file = create(folder / "leaders.csv");
   CsvWriter csv(file.get(), false);
-  csv.cells("scheme", "alpha", "place", "caveats");
+  csv.cells("scheme", "alpha", "place");
   csv.end_row({});
   for (const Scheme& scheme : study.schemes) {
     for (const double alpha : study.alphas) {
       if (const auto leader = leading_optimum(study, store.journal, scheme, alpha)) {
-        csv.cells(scheme.name, alpha, leader->place, caveats_on(study, scheme, leader->point));
+        csv.cells(scheme.name, alpha, leader->place);
         csv.end_row({});
       }
     }
+  }
+  csv.finish();
+}
+
+void write_answers(const Snapshot& store, double fitted_alpha, const fs::path& folder) {
+  const auto file = create(folder / "answers.csv");
+  CsvWriter csv(file.get(), false);
+  csv.cells("scheme", "answer");
+  csv.end_row({});
+  for (const Scheme& scheme : store.study.schemes) {
+    csv.cells(scheme.name, answer_of(store.study, store.journal, scheme, fitted_alpha).text);
+    csv.end_row({});
   }
   csv.finish();
 }
@@ -114,6 +126,7 @@ void write_report_tables(const Snapshot& store, const Outcome& outcome, const fs
   const double alpha = leading_alpha(study, store.journal);
   if (!study.scenarios.sets().empty()) write_scenario_tables(store, alpha, folder);
   const Verdict verdict = verdict_on_alpha(study, store.journal);
+  write_answers(store, verdict.alpha, folder);
   const auto file = create(folder / "study.csv");
   CsvWriter csv(file.get(), false);
   csv.cells("name", "text", "version", "done", "left", "links", "pairs", "time_unit", "toll_unit",

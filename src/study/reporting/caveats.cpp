@@ -4,8 +4,10 @@
 
 #include <algorithm>
 
+#include "tollsweep/base/text.hpp"
 #include "tollsweep/network/graph.hpp"
 #include "tollsweep/study/reporting/brief_words.hpp"
+#include "tollsweep/study/reporting/number_words.hpp"
 
 namespace tollsweep {
 namespace {
@@ -36,6 +38,7 @@ std::string caveats_on_range(const Study& study, const Scheme& scheme, const Poi
                                 scheme.search.min)
                   : "";
   }
+  if (optimum.get("feasible") == 0) return "";  // The words on its requirements name the max.
   const std::vector<int> arcs = arcs_at_max(scheme, optimum.design);
   const std::string which =
       scheme.has_one_level() || optimum.design.arcs.size() == 1
@@ -69,9 +72,26 @@ bool is_uncertain(const Point& point) {
 }
 
 std::string caveats_on(const Study& study, const Scheme& scheme, const Point& optimum) {
-  const std::string brief = brief_in_words(study, scheme, optimum);
-  const std::string range = caveats_on_range(study, scheme, optimum);
-  return brief + (brief.empty() || range.empty() ? "" : " ") + range;
+  std::string text = brief_in_words(study, scheme, optimum);
+  append_sentence(caveats_on_range(study, scheme, optimum), text);
+  if (optimum.get("only_sorts") > 0) {
+    append_sentence(
+        "So small a charge gains only by sorting the classes between equally good routes, which "
+        "travellers who misjudge times would not do. Try an alpha above 0.",
+        text);
+  }
+  if (const double other = optimum.get("other_revenue_change"); !std::isnan(other)) {
+    append_sentence(
+        fmt::format("Other tolls gain as much and raise {}, so the revenue is one of many.",
+                    rounded(other)),
+        text);
+  }
+  if (const double rival = optimum.get("rival_benefit"); !std::isnan(rival)) {
+    append_sentence(
+        fmt::format("A rival design did NOT converge, and may gain up to {}.", rounded(rival)),
+        text);
+  }
+  return text;
 }
 
 }  // namespace tollsweep

@@ -7,6 +7,7 @@
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/study/reporting/caveats.hpp"
 #include "tollsweep/study/reporting/count_fit.hpp"
+#include "tollsweep/study/reporting/number_words.hpp"
 #include "tollsweep/study/reporting/reported_points.hpp"
 
 namespace tollsweep {
@@ -14,15 +15,6 @@ namespace {
 
 constexpr double kLeastExplained = 0.7;  // Below this, a fit's shares are not worth telling.
 constexpr int kFewSamples = 32;          // With fewer, P10 and P90 each rest on two or three.
-
-// Three digits, as in 27,000 and 0.713.
-std::string rounded(double value) {
-  const double near = parse_number(fmt::format("{:.3g}", value + 0.0)).value_or(value);
-  if (std::abs(near) < 1000 || std::abs(near) >= 1e15) return fmt::format("{:.3g}", near);
-  std::string text = fmt::format("{:.0f}", near);
-  for (int at = size_of(text) - 3; at > (near < 0 ? 1 : 0); at -= 3) text.insert(at, 1, ',');
-  return text;
-}
 
 // Only none and all are 0% and 100%.
 std::string percent(double share) {
@@ -51,17 +43,10 @@ std::string opening(const Study& study, const Scheme& scheme, const Point& kept)
 }
 
 std::string losses(const Risk& risk) {
-  const double share = risk.below_zero("benefit");
-  if (risk.set->sampled()) {
-    const std::string chance = percent(share);
-    if (chance.front() > '9') return fmt::format(", with a chance of a loss of {}", chance);
-    const bool vowel = chance.starts_with('8') || chance == "11%" || chance == "18%";
-    return fmt::format(", with {} {} chance of a loss", vowel ? "an" : "a", chance);
-  }
-  if (risk.set->size == 1) return share > 0 ? ", which is a loss" : "";
-  const auto count = std::lround(share * size_of(risk.points));
+  const auto count = risk.losses();
+  if (risk.set->size == 1) return count > 0 ? ", which is a loss" : "";
   return fmt::format(", with a loss in {} of the {}", count == 0 ? "none" : std::to_string(count),
-                     counted(size_of(risk.points), "scenario"));
+                     counted(size_of(risk.points), risk.set->sampled() ? "sample" : "scenario"));
 }
 
 std::string main_cause(const Risk& kept) {
@@ -85,6 +70,7 @@ std::string regret_of(const Risk& risk) {
 
 std::string own_words(const Risk& own, const Risk& kept) {
   if (kept.values_of("regret").empty()) return "";
+  if (sum(kept.values_of("regret")) == 0) return " No other tolls were found to gain more there.";
   const char* whose = own.set->size > 1 ? "Each scenario's" : "Its";
   if (own.values_of("toll").empty())
     return fmt::format(" {} own best tolls would add {}.", whose, regret_of(kept));
@@ -95,9 +81,12 @@ std::string own_words(const Risk& own, const Risk& kept) {
 std::string robust_words(const Risk& robust, const Risk& kept) {
   if (robust.set->size == 1 || !robust.complete() || kept.values_of("regret").empty()) return "";
   const double level = robust.points.front().get("toll");
+  const bool is_none = sum(robust.points.front().design.tolls) == 0;
   std::string design =
       std::isnan(level) ? "The robust design" : fmt::format("The robust toll, {},", rounded(level));
-  if (robust.links != kept.links) design += fmt::format(", on links {},", printable(robust.links));
+  if (is_none) design = "The robust choice, to have no toll,";
+  if (robust.links != kept.links && !is_none)
+    design += fmt::format(", on links {},", printable(robust.links));
   if (!robust.set->sampled()) {
     return fmt::format(" {} falls short of a scenario's own by at most {}{}.", design,
                        rounded(spread_of(robust.values_of("regret")).most), losses(robust));

@@ -29,6 +29,7 @@ struct Risk {
   bool converged() const;
   // The scenarios in which the design misses a requirement or a target.
   auto failing() const { return std::ranges::count(values_of("feasible"), 0.0); }
+  long losses() const { return std::lround(below_zero("benefit") * size_of(points)); }
   bool complete() const { return size_of(points) == set->size; }
 
   const ScenarioSet* set;

@@ -59,7 +59,7 @@ def cell(row: Row, column: str) -> str:
     error = number(row, column.replace("worst_", "") + "_error")
     text = figure_with_error(number(row, column), error)
     if column == "benefit" and row.get("at_max") == "1":
-        text += " (at max, still rising)"
+        text += " (at max)" if row.get("feasible") == "0" else " (at max, still rising)"
     if column == "benefit" and row.get("feasible") == "0":
         text += " (NOT feasible)"
     uncertain = column == "benefit" and is_uncertain(row)

@@ -6,7 +6,6 @@ import math
 from html import escape
 from typing import Iterator
 
-from .answers import answer
 from .markup import folded, heading, paragraph, shorten, table_of
 from .results import Results, number
 from .scenario_results import Scenarios
@@ -53,10 +52,7 @@ def _assumptions(results: Results) -> Iterator[str]:
 
 def _answers(results: Results, scenarios: Scenarios) -> Iterator[str]:
     for index, scheme in enumerate(results.schemes):
-        texts = [
-            answer(results, scheme) or "Nothing is solved yet.",
-            *risk_answers(scheme, scenarios),
-        ]
+        texts = [scheme.answer or "Nothing is solved yet.", *risk_answers(scheme, scenarios)]
         name = f'<a href="#scheme{index}">{escape(shorten(scheme.name))}</a>'
         yield f'<div class="answer">{name}{"".join(map(paragraph, texts))}</div>'
     if verdict := results.study["verdict"]:

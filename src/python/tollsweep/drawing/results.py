@@ -27,12 +27,13 @@ class Scheme:
     link_count: int
     per: str
     cap: str  # Blank where there is none.
+    answer: str = ""
     curves: dict[str, dict[float, Curve]] = field(default_factory=dict)  # By links, then alpha.
     optima: list[Row] = field(default_factory=list)
     tolls: list[Row] = field(default_factory=list)
     regret: list[Row] = field(default_factory=list)
     robust: list[Row] = field(default_factory=list)
-    leaders: dict[float, Row] = field(default_factory=dict)  # The best optima, with their caveats.
+    leaders: dict[float, Row] = field(default_factory=dict)  # The best optima.
     classes: list[Row] = field(default_factory=list)  # These three are of each alpha's leader.
     zones: list[Row] = field(default_factory=list)
     requirements: list[Row] = field(default_factory=list)
@@ -167,6 +168,8 @@ def read_results(folder: Path) -> Results:
     for row in rows_of(folder, "leaders"):
         scheme, alpha = schemes[row["scheme"]], number(row, "alpha")
         optima = [own for own in scheme.optima if number(own, "alpha") == alpha]
-        scheme.leaders[alpha] = {**optima[int(row["place"])], "caveats": row["caveats"]}
+        scheme.leaders[alpha] = optima[int(row["place"])]
+    for row in rows_of(folder, "answers"):
+        schemes[row["scheme"]].answer = row["answer"]
     _add_curves(inspected("profiles", "profile"), schemes)
     return results

@@ -37,12 +37,16 @@ def _doubt(results: SetResults, row: Row) -> str:
     return " (partial)" if int(row["solved"]) < len(results.scenarios) else ""
 
 
+def _losses(row: Row) -> str:
+    return f"{round(number(row, 'below_zero') * number(row, 'solved')):,} of {int(row['solved']):,}"
+
+
 def _kept_benefit(results: SetResults) -> str:
     row = results.measure("base", "benefit")
     if not row:
         return ""
-    losses = number(row, "below_zero")
-    told = f", {losses:.0%} losses" if losses > 0 and results.kind != "single" else ""
+    loses = number(row, "below_zero") > 0 and results.kind != "single"
+    told = f", a loss in {_losses(row)}" if loses else ""
     return _range(results, row) + told + _doubt(results, row)
 
 
@@ -95,7 +99,7 @@ def _design_table(own: SetResults) -> str:
                 _range(own, own.measure(design, "toll")),
                 figure_text(number(benefit, "mean")) + _doubt(own, benefit),
                 _range(own, benefit),
-                f"{number(benefit, 'below_zero'):.1%}",
+                _losses(benefit),
                 _range(own, own.measure(design, "revenue_change")),
             ]
             for design, label in DESIGNS.items()

@@ -32,6 +32,7 @@ OPTIMUM_COLUMNS = (
     "surplus_change",
     "trips_change",
     *COSTS,
+    "requirements_cost",
     "exhaustive",
     "converged",
 )
