@@ -118,3 +118,28 @@ def test_a_store_of_format_3_opens_whole_and_resumes(tmp_path):
     assert column(export(store, "outcomes")[2:], "benefit") == stored
     said = tollsweep("run", DATA / "format3.yaml", "-o", store, "--resume").stderr
     assert "nothing to do" in said
+
+
+def test_a_store_of_format_4_with_a_brief_opens_whole_and_resumes(tmp_path):
+    store = shutil.copy(DATA / "format4_brief.h5", tmp_path)
+    with h5py.File(store) as file:
+        assert file.attrs["format_version"] == 4
+        names = "floor", "gate", "apart", "points"
+        stored = [value for name in names for value in file[f"optima/{name}/benefit"][:].ravel()]
+        price = file["optima/floor/requirement_shadow_price"][:].item()
+    optima = export(store, "optima", "--scenario", "base")
+    assert column(optima, "benefit") == stored
+    assert {row["requirements_cost"] for row in optima} == {""}
+    assert float(export(store, "requirements")[0]["shadow_price"]) == price
+    said = tollsweep("run", DATA / "format4_brief.yaml", "-o", store, "--resume").stderr
+    assert "nothing to do" in said and "2.043 a unit" in said
+
+
+def test_a_killed_store_of_format_4_keeps_its_results_and_finishes(tmp_path):
+    store = shutil.copy(DATA / "format4_killed.h5", tmp_path)
+    before = export(store, "optima")
+    said = tollsweep("run", DATA / "format4_killed.yaml", "-o", store, "--resume").stderr
+    after = export(store, "optima")
+    assert "resuming after 10" in said and before and all(row in after for row in before)
+    new = [row for row in after if row not in before and row["scheme"] in ("floor", "points")]
+    assert len(after) == 30 and new and all(row["requirements_cost"] for row in new)
