@@ -1,9 +1,9 @@
-"""What turn rules, charges by the trip and targets cost, beside a study without them."""
+"""What turn rules, charges by the trip, targets and ties cost, beside a study without them."""
 
 from __future__ import annotations
 
 from harness import Bench, Study, tell
-from launch import CORDONS
+from launch import CORDONS, PROGRAM
 
 POINTS = 17
 # The benchmark's cordon, and a far larger area round it.
@@ -61,3 +61,37 @@ def targets(bench: Bench) -> None:
             f"Alpha {alpha}, target tolls on the 358 freeway links of ChicagoSketch",
             f"{seconds / plain:.1f} no-toll solves ({seconds:.2g} s)",
         )
+
+
+def ties(bench: Bench) -> None:
+    """At alpha 0, against an earlier build where one is given."""
+    plain = [
+        {"name": str(value), "share": share, "value_of_time": value}
+        for share, value in ((0.5, 8), (0.3, 15), (0.2, 40))
+    ]
+    with_pce = [*plain[:2], {**plain[2], "pce": 2}]
+    kinds = {
+        "one class": [{**plain[1], "share": 1}],
+        "three values of time": plain,
+        "three with pce": with_pce,
+        "three with external costs": [
+            {**users, "external_cost": cost} for users, cost in zip(with_pce, (0.02, 0.05, 0.3))
+        ],
+    }
+    for name in "SiouxFalls", "Barcelona", "ChicagoSketch":
+        curve, optimum = bench.curve(name, 0), bench.optimum(name, 0)
+        top = CORDONS[name][1] / 4  # In money.
+        curve["schemes"][0]["profile"].update(to=top, points=POINTS)
+        optimum["schemes"][0]["optimize"]["max"] = top
+        for work, study in ("a curve", curve), ("an optimum", optimum):
+            study["network"]["time_unit"] = "minute"
+            times = []
+            for kind, classes in kinds.items():
+                runs = [
+                    bench.run({**study, "classes": classes}, program=program).task_seconds()
+                    for _ in range(2 if name == "ChicagoSketch" else 5)
+                    for program in (PROGRAM, bench.earlier or PROGRAM)
+                ]
+                ratio = f", {min(runs[::2]) / min(runs[1::2]):.2f} of the earlier"
+                times.append(f"{kind}: {min(runs[::2]):.2g} s{ratio if bench.earlier else ''}")
+            tell(f"Alpha 0, {work} on {name}", "; ".join(times))

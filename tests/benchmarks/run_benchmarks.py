@@ -35,6 +35,7 @@ PARTS = {
         rules.trip_charges,
         rules.targets,
         rules.turns,
+        rules.ties,
         threads.one_optimum,
         threads.one_region,
         threads.many_tasks,
@@ -76,7 +77,7 @@ def main() -> None:
     parser.add_argument("--peer", type=program, help="a serial TAP-B binary")
     parser.add_argument("--threaded-peer", type=program, help="a threaded TAP-B binary")
     parser.add_argument(
-        "--earlier", type=program, help="another build, for `sites` and `one_optimum`"
+        "--earlier", type=program, help="another build, for `sites`, `ties` and `one_optimum`"
     )
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
