@@ -36,9 +36,7 @@ Scorer::Scorer(const LinkTimes& times, const TrafficModel& model, Terms terms,
                    std::ranges::count(terms_.brief.requirements, Measure::kSurplusChange,
                                       &Requirement::measure) > 0),
       untolled_(std::move(untolled)) {
-  // Benefits of every tariff are measured against one score with no toll.
-  assignment_->set_shares_ties(ties_ != TieEffect::kNone ||
-                               (!untolled_ && layers_->network().classes.size() > 1));
+  assignment_->set_shares_ties(ties_ != TieEffect::kNone);
   if (!std::ranges::all_of(terms_.brief.requirements, &Requirement::is_on_links)) prepare_changes();
 }
 

@@ -8,6 +8,22 @@
 
 namespace tollsweep {
 
+namespace {
+
+Eigen::VectorXd per_row(const Vector& values, const std::vector<int>& road_of) {
+  Eigen::VectorXd rows(size_of(road_of));
+  for (int row = 0; row < rows.size(); ++row) rows[row] = values[road_of[row]];
+  return rows;
+}
+
+Vector per_road(const Eigen::VectorXd& rows, const std::vector<int>& road_of, std::size_t roads) {
+  Vector values(roads);
+  for (int row = 0; row < rows.size(); ++row) values[road_of[row]] = rows[row];
+  return values;
+}
+
+}  // namespace
+
 struct TieCovariance::Matrix {
   Eigen::SparseMatrix<double> lower;
   Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> factors;
@@ -106,8 +122,8 @@ void TieCovariance::add_block(const Block& block, std::span<const PooledStep> st
 }
 
 // Many changes in the odds move nobody, so a trace is added to the diagonal.
-void TieCovariance::factorise(std::span<const PooledStep> steps, const Vector& load,
-                              double damping) {
+void TieCovariance::assemble(std::span<const PooledStep> steps, const Vector& load,
+                             double damping) {
   constexpr double kTrace = 1e-11;  // Of a road's load.
   Eigen::SparseMatrix<double>& lower = matrix_->lower;
   std::fill_n(lower.valuePtr(), lower.nonZeros(), 0.0);
@@ -118,16 +134,39 @@ void TieCovariance::factorise(std::span<const PooledStep> steps, const Vector& l
     double& diagonal = lower.valuePtr()[lower.outerIndexPtr()[row]];
     diagonal += damping + kTrace * (diagonal + load[road_of_[row]]);
   }
-  matrix_->factors.factorize(lower);
+}
+
+void TieCovariance::factorise() {
+  matrix_->factors.factorize(matrix_->lower);
+  // Factors take about their size times a column's mean length, and a product four times their
+  // size.
+  const auto size = static_cast<double>(matrix_->factors.matrixL().nestedExpression().nonZeros());
+  spare_products_ = size / std::max(1, size_of(road_of_)) / 4;
 }
 
 Vector TieCovariance::solve(const Vector& right) const {
-  Eigen::VectorXd rows(size_of(road_of_));
-  for (int row = 0; row < rows.size(); ++row) rows[row] = right[road_of_[row]];
-  const Eigen::VectorXd found = matrix_->factors.solve(rows);
-  Vector solution(right.size());
-  for (int row = 0; row < rows.size(); ++row) solution[road_of_[row]] = found[row];
-  return solution;
+  return per_road(matrix_->factors.solve(per_row(right, road_of_)), road_of_, right.size());
+}
+
+// By conjugate gradients, with the old factors to precondition them.
+Vector TieCovariance::solve_roughly(const Vector& right) {
+  constexpr double kSquaredAccuracy = 0.01;
+  Eigen::VectorXd rest = per_row(right, road_of_);
+  Eigen::VectorXd solution = Eigen::VectorXd::Zero(rest.size());
+  Eigen::VectorXd direction = solution;
+  const double enough = kSquaredAccuracy * rest.squaredNorm();
+  for (double previous = kInfinity; spare_products_ >= 1; --spare_products_) {
+    const Eigen::VectorXd guess = matrix_->factors.solve(rest);
+    const double error = guess.dot(rest);
+    direction = guess + error / std::exchange(previous, error) * direction;
+    const Eigen::VectorXd image = matrix_->lower.selfadjointView<Eigen::Lower>() * direction;
+    const double length = error / direction.dot(image);
+    solution += length * direction;
+    rest -= length * image;
+    if (rest.squaredNorm() <= enough) return per_road(solution, road_of_, right.size());
+  }
+  factorise();
+  return solve(right);
 }
 
 }  // namespace tollsweep

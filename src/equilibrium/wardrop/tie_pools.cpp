@@ -2,16 +2,19 @@
 
 #include <algorithm>
 #include <boost/pending/disjoint_sets.hpp>
+#include <unordered_set>
 #include <utility>
 
 namespace tollsweep {
 namespace {
 
-constexpr int kMostNewtonSteps = 100;
-constexpr double kFinestLoads = 1e-10;  // Of their sum. Rounding leaves little more to gain.
-constexpr double kMostLeap = 10;        // In the logarithm of any odds.
+constexpr int kMostNewtonSteps = 200;
+// What the loads may lack, as a share of their sum. The equilibrium's own are less sure than that.
+constexpr double kLoadsOverGap = 300;
+constexpr double kFinestLoads = 1e-10;
+constexpr double kMostLeap = 10;  // In the logarithm of any odds.
 // Of the largest excess. A way with next to no flow would otherwise ask for a vast step.
-constexpr double kDamping = 0.1;
+constexpr double kDamping = 0.01;
 // Of its first slope, what a step may leave, and how far it may turn it round.
 constexpr double kMostSlopeLeft = 0.1;
 constexpr double kMostOvershoot = 0.5;
@@ -89,17 +92,40 @@ Vector TiePools::load(const Vector& log_odds) {
   return lack;
 }
 
+// Sends a random amount round each cycle of each pool. Roads whose loads can only move together get
+// the same sum, or its opposite.
+std::vector<std::uint64_t> TiePools::signatures() const {
+  std::vector<std::uint64_t> per_road(road_count()), owed(leaving_.size());
+  for (int place = size_of(steps_) - 1; place >= 0; --place) {
+    const PooledStep& step = steps_[place];
+    const bool is_first = place == 0 || steps_[place - 1].head != step.head;
+    const std::uint64_t amount = is_first ? owed[step.head] : scramble(place);
+    owed[step.head] -= amount;
+    owed[step.tail] += amount;
+    per_road[step.road] += amount;
+  }
+  for (std::uint64_t& sum : per_road) sum = std::min(sum, -sum);
+  return per_road;
+}
+
 // Flow is conserved at each node, so the loads of a spanning forest follow from the others. Trips
-// that stay at home are not.
+// that stay at home are not. The forest takes the roads of most pools, which keeps the rest's
+// covariance sparse.
 std::vector<bool> TiePools::telling_roads() const {
   const Network& network = layers_.network();
   boost::disjoint_sets_with_storage<> trees(network.node_ids.size());
   std::vector<bool> telling(road_count());
-  for (int road = 1; road < road_count(); ++road) {
+  std::vector<int> uses(road_count()), roads(road_count() - 1);
+  for (const PooledStep& step : steps_) ++uses[step.road];
+  std::iota(roads.begin(), roads.end(), 1);
+  std::ranges::stable_sort(roads, std::greater(), [&](int road) { return uses[road]; });
+  const std::vector<std::uint64_t> signature = signatures();
+  std::unordered_set<std::uint64_t> told = {0};
+  for (const int road : roads) {
     if (target_[road] == 0) continue;
     const std::size_t from = trees.find_set(network.links[link_of_[road]].from);
     const std::size_t to = trees.find_set(network.links[link_of_[road]].to);
-    telling[road] = from == to || layers_.has_no_travel();
+    telling[road] = (from == to || layers_.has_no_travel()) && told.insert(signature[road]).second;
     if (from != to) trees.link(from, to);
   }
   return telling;
@@ -107,7 +133,7 @@ std::vector<bool> TiePools::telling_roads() const {
 
 // Returns what the loads then lack.
 Vector TiePools::step_from(const Vector& lack) {
-  const Vector step = odds_for(lack);
+  const Vector step = covariance_->solve_roughly(lack);
   const double first_slope = dot(lack, step);
   const auto [least, most] = std::ranges::minmax(step);
   const double longest = kMostLeap / std::max(-least, most);
@@ -128,7 +154,7 @@ Vector TiePools::step_from(const Vector& lack) {
   return left;
 }
 
-bool TiePools::settle(double tolerance, const TiePools* earlier) {
+bool TiePools::settle(double gap, const TiePools* earlier) {
   for (const PooledStep& step : steps_) {
     target_[step.road] += step.flow;
     leaving_[step.head] += step.flow;
@@ -146,14 +172,15 @@ bool TiePools::settle(double tolerance, const TiePools* earlier) {
   }
   covariance_.emplace(steps_, first_step_, telling_roads());
   Vector lack = load(log_odds_);
-  const double enough = std::max(tolerance, kFinestLoads) * sum(target_);
+  const double enough = std::max(kLoadsOverGap * gap, kFinestLoads) * sum(target_);
   for (int count = 0; count < kMostNewtonSteps && sum_of_sizes(lack) > enough; ++count) {
     const auto [least, most] = std::ranges::minmax(lack);
-    covariance_->factorise(steps_, target_, kDamping * std::max(-least, most));
+    covariance_->assemble(steps_, target_, kDamping * std::max(-least, most));
     lack = step_from(lack);
   }
   // Gradients need these factors, and with them one more step costs little.
-  covariance_->factorise(steps_, target_, 0);
+  covariance_->assemble(steps_, target_, 0);
+  covariance_->factorise();
   Vector closer = odds_for(lack);
   add_to(closer.data(), log_odds_);
   if (sum_of_sizes(load(closer)) < sum_of_sizes(lack)) {

@@ -48,6 +48,19 @@ std::vector<Readings> readings_by_node(const Graph& graph, int origin, const Vec
   return readings;
 }
 
+// Where the totals do not depend on the ties, only a toll makes them worth sharing. In a region,
+// sharing those that do not cross one would take as long as the solve.
+std::vector<bool> telling_edges(const Layers& layers, const Meters& meters) {
+  constexpr double kRegion = 5e6;  // Origins times edges.
+  std::vector<bool> charged(layers.edge_count());
+  for (int arc = 0; arc < layers.edge_arc_count(); ++arc) {
+    if (meters.paid[arc] + meters.tolled[arc] > 0) charged[arc % layers.edge_count()] = true;
+  }
+  const bool is_region = 1.0 * size_of(layers.origins(0)) * layers.edge_count() > kRegion;
+  if (!is_region && std::ranges::count(charged, true) > 0) charged.assign(charged.size(), true);
+  return charged;
+}
+
 // After the search from that bush. `more_trips` is per state, beyond those of the bush.
 void add_pairs(const Bush& bush, const Renewal& searched, const std::vector<Readings>& readings,
                std::span<const double> more_trips, const ArcState& state, Journeys& result) {
@@ -100,9 +113,11 @@ void WardropAssignment::add_journeys(int begin, int end, const Meters& all_meter
 Journeys WardropAssignment::journeys(const Meters& meters) {
   Journeys result(size_of(layers_->network().pairs));
   Scratch scratch;
-  // Where the totals do not depend on the ties, only a toll makes them worth sharing.
   ProportionalFlows own(*layers_);
-  if (!is_shared_ && sum(meters.paid) + sum(meters.tolled) > 0) find_ties(own);
+  if (!is_shared_) {
+    const std::vector<bool> telling = telling_edges(*layers_, meters);
+    if (std::ranges::count(telling, true) > 0) find_ties(telling, own);
+  }
   const ProportionalFlows& shared = is_shared_ ? *ties_ : own;
   for (int begin = 0, end = 0; begin < origin_count(); begin = end) {
     while (end < origin_count() && bushes_[end]->layer == bushes_[begin]->layer) ++end;

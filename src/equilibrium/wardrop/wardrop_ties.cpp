@@ -9,7 +9,8 @@ namespace tollsweep {
 // Costs that are truly equal differ by up to about the root of the gap, as a share of a
 // trip's. Taking a few too many for
 // equal does no harm, since the loads leave no room for anybody on a dearer way.
-bool WardropAssignment::find_ties(ProportionalFlows& shared) const {
+bool WardropAssignment::find_ties(const std::vector<bool>& telling,
+                                  ProportionalFlows& shared) const {
   constexpr double kSlackOverRootOfGap = 0.1;
   constexpr double kLeastGapShare =
       1e-4;  // Of the tolerance. A gap of zero may be one of rounding.
@@ -26,6 +27,13 @@ bool WardropAssignment::find_ties(ProportionalFlows& shared) const {
         Tangles tangles;
         for (int origin = parts.begin_of(part); origin < parts.end_of(part); ++origin)
           finder.add(origin, *bushes_[origin], tangles);
+        std::erase_if(tangles.all, [&](const Tangles::Tangle& tangle) {
+          return !telling.empty() &&
+                 std::none_of(&tangles.steps[tangle.begin], &tangles.steps[tangle.end - 1] + 1,
+                              [&](const Tangles::Step& step) {
+                                return step.way < size_of(telling) && telling[step.way];
+                              });
+        });
         return tangles;
       },
       [&](const Tangles& tangles) { shared.add(tangles); });
@@ -36,7 +44,7 @@ bool WardropAssignment::find_ties(ProportionalFlows& shared) const {
 void WardropAssignment::share_ties() {
   const Layers& layers = *layers_;
   const auto shared = std::make_shared<ProportionalFlows>(layers);
-  latest_.convergence.converged &= find_ties(*shared);
+  latest_.convergence.converged &= find_ties({}, *shared);
   ties_ = shared;
   is_shared_ = true;
   const TangleWays ways(layers.routing());

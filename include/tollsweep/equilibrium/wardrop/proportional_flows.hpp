@@ -20,8 +20,8 @@ class ProportionalFlows {
   // Origins must come in their order.
   void add(const Tangles& tangles);
   // See TiePools.
-  bool settle(double tolerance, const ProportionalFlows* earlier) {
-    return pools_.settle(tolerance, earlier == nullptr ? nullptr : &earlier->pools_);
+  bool settle(double gap, const ProportionalFlows* earlier) {
+    return pools_.settle(gap, earlier == nullptr ? nullptr : &earlier->pools_);
   }
 
   // Adds what that changes in the origin's flow on each of the TangleWays.

@@ -29,9 +29,14 @@ class TieCovariance {
 
   // At the present shares and flows of the same steps. `load` is per road, and `damping` is added
   // to the diagonal.
-  void factorise(std::span<const PooledStep> steps, const Vector& load, double damping);
-  // Both are per road. The solution is zero on those that are not counted.
+  void assemble(std::span<const PooledStep> steps, const Vector& load, double damping);
+  void factorise();
+
+  // By the latest factors. Both are per road, and the solution is zero on those that are not
+  // counted.
   Vector solve(const Vector& right) const;
+  // The same to within a tenth, whether or not the factors are those of the matrix.
+  Vector solve_roughly(const Vector& right);
 
  private:
   // A pool's part: the lower triangle over its own rows.
@@ -50,6 +55,7 @@ class TieCovariance {
   std::vector<int> column_of_;  // Per step, among its block's rows, or -1.
   std::vector<int> entries_;    // Per entry of each block, its place among the matrix's values.
   std::unique_ptr<Matrix> matrix_;
+  double spare_products_ = 0;  // So many more cost less than new factors would.
   Vector means_;
   Vector block_;
 };

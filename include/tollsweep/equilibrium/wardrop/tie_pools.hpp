@@ -22,9 +22,9 @@ class TiePools {
   // Returns the tangle's pool, and appends its flows to `flows` in the order of that pool's steps.
   int add(std::uint64_t key, std::span<const Tangles::Step> tangle, Vector& flows);
 
-  // Returns whether the loads are met, to that share of their sum. It may start from the odds of
-  // `earlier`, which may be null.
-  bool settle(double tolerance, const TiePools* earlier);
+  // Returns whether the loads are met, as closely as suits an equilibrium of that relative gap. It
+  // may start from the odds of `earlier`, which may be null.
+  bool settle(double gap, const TiePools* earlier);
 
   std::span<const PooledStep> steps_of(int pool) const {
     return std::span(steps_).subspan(first_step_[pool], first_step_[pool + 1] - first_step_[pool]);
@@ -36,6 +36,8 @@ class TiePools {
   Vector odds_for(const Vector& change) const { return covariance_->solve(change); }
 
  private:
+  std::vector<std::uint64_t> signatures() const;
+  // Those whose loads tell all the others'.
   std::vector<bool> telling_roads() const;
   Vector first_log_odds() const;
   // Sets the steps' shares and flows, and returns what each road's load lacks.

@@ -65,8 +65,8 @@ class WardropAssignment final : public Assignment {
   bool balance(double target, int passes, SwapFinder::Scope scope, Scratch& scratch);
   void add_flows(int begin, int end, std::span<double> flow, int layer_stride) const;
   void sum_flows();
-  // Returns whether they settled.
-  bool find_ties(ProportionalFlows& shared) const;
+  // Only those that have a `telling` edge, unless that is empty. Returns whether they settled.
+  bool find_ties(const std::vector<bool>& telling, ProportionalFlows& shared) const;
   void share_ties();
   // Per member of the swaps, what sharing the ties adds to the worth of a unit shift.
   Vector worth_of_ties(const RouteSwaps& swaps, const Vector& weight) const;
