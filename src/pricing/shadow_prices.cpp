@@ -89,6 +89,7 @@ void settle_disputed_prices(TollProblem& problem, const SearchOptions& search,
   constexpr double kAgreement = 0.02;
   constexpr double kLoosening = 0.003;  // Of the bound's size.
   constexpr int kMostClimbs = 4;
+  const Design start = search.min > 0 ? found.design.charged_part() : found.design;
   const Vector by_slopes = std::exchange(found.prices, found.multipliers);
   for (int index = 0, climbs = 0; index < size_of(by_slopes) && climbs < kMostClimbs; ++index) {
     double& price = found.prices[index];
@@ -99,7 +100,7 @@ void settle_disputed_prices(TollProblem& problem, const SearchOptions& search,
     const double room = kLoosening * standing.size;
     requirements[index].bound = standing.value + (requirements[index].is_floor ? -room : room);
     TollProblem looser = problem.with_requirements(std::move(requirements));
-    const Score other = climb(looser, looser.scorer({}), found.design, looser.box(search)).score;
+    const Score other = climb(looser, looser.scorer({}), start, looser.box(search)).score;
     if (other.convergence.converged && other.shortfall() == 0)
       price = std::max(0.0, other.benefit - found.score.benefit) / room;
   }

@@ -65,12 +65,12 @@ def targets(bench: Bench) -> None:
 
 def ties(bench: Bench) -> None:
     """At alpha 0, against an earlier build where one is given."""
-    plain = [
+    plain: list[Study] = [
         {"name": str(value), "share": share, "value_of_time": value}
         for share, value in ((0.5, 8), (0.3, 15), (0.2, 40))
     ]
     with_pce = [*plain[:2], {**plain[2], "pce": 2}]
-    kinds = {
+    kinds: dict[str, list[Study]] = {
         "one class": [{**plain[1], "share": 1}],
         "three values of time": plain,
         "three with pce": with_pce,

@@ -255,4 +255,5 @@ def test_the_tutorial_works_as_written(slurm, tmp_path):
     )
     assert "Alpha 0.04 fits the counts best" in said and "cordon.h5: complete" in said, said
     page = (tmp_path / "results/chicago/report/index.html").read_text()
-    assert "commuters lose" in page and "(P10 to P90), with a loss in none of the 32 samples" in page
+    assert "commuters lose" in page
+    assert "(P10 to P90), with a loss in none of the 32 samples" in page

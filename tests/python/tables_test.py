@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from package import WITH_PACKAGE, ts
-from program import CHAPTER, DATA, JOBS, export, require_module, tollsweep
+from program import CHAPTER, DATA, JOBS, require_module, tollsweep
 from town import small_network
 
 TEXTS = set(
@@ -28,7 +28,8 @@ def opened(store):
 
 
 def assert_equals_export(frame, store, table, *flags, printed=None):
-    reader = csv.DictReader(io.StringIO(printed or tollsweep("export", store, table, *flags).stdout))
+    printed = printed or tollsweep("export", store, table, *flags).stdout
+    reader = csv.DictReader(io.StringIO(printed))
     header, rows = reader.fieldnames, list(reader)
     assert list(frame.columns) == header and len(frame) == len(rows)
     for name in header:

@@ -20,7 +20,7 @@ def charged(store, scheme):
 
 
 @pytest.mark.parametrize("kind", ["", "toll: independent,", "toll: best, count: 1,"])
-@pytest.mark.parametrize("cost, regret", [("per_link: 300", GAIN - 300), ("per_payment: 0.4", 25.23)])
+@pytest.mark.parametrize("cost, regret", [("per_link: 300", 84.615), ("per_payment: 0.4", 25.23)])
 def test_the_robust_choice_may_be_no_toll(tmp_path, kind, cost, regret):
     links = "links: [1]," if not kind else f"links: [1, 3], {kind}"
     changes = [("links: [1],", links), ("per_link: 300", cost)]
@@ -38,7 +38,7 @@ def test_so_may_that_across_alphas(tmp_path):
     study.write_text(study.read_text().partition("scenarios:")[0])
     tollsweep("run", study, "-o", tmp_path / "a.h5")
     (robust,) = export(tmp_path / "a.h5", "robust")
-    assert (float(robust["toll"]), float(robust["worst_regret"])) == approx((0, GAIN - 300), abs=0.01)
+    assert robust["toll"] == "0" and float(robust["worst_regret"]) == approx(GAIN - 300, abs=0.01)
 
 
 @pytest.mark.parametrize(
@@ -111,8 +111,9 @@ def test_no_search_is_below_a_narrower_one_or_below_no_toll(solve, tmp_path, see
         "independent": {"toll": "independent"},
         "best": {"toll": "best", "count": 2},
     }
-    search = {"max": 10, "robust": True}
-    common = {"links": links[:3], "optimize": search, **({"collection_cost": costs} if costs else {})}
+    common = {"links": links[:3], "optimize": {"max": 10, "robust": True}}
+    if costs:
+        common["collection_cost"] = costs
     store = solve(
         **study,
         schemes=[{"name": name, **kind, **common} for name, kind in kinds.items()],
@@ -124,6 +125,9 @@ def test_no_search_is_below_a_narrower_one_or_below_no_toll(solve, tmp_path, see
     assert min(column([row for row in risks if row["design"] == "robust"], "mean")) >= 0
     for place in {(row["alpha"], row["scenario"]) for row in optima}:
         here = [row for row in optima if (row["alpha"], row["scenario"]) == place]
-        found = {name: column([r for r in here if r["scheme"] == name], "benefit") for name in kinds}
-        assert min(found["independent"] + found["best"]) >= 0.999 * max(found["each"]) - slack, place
+        each, *wider = (
+            column([row for row in here if row["scheme"] == name], "benefit")
+            for name in ("each", "independent", "best")
+        )
+        assert min(sum(wider, [])) >= 0.999 * max(each) - slack, place
     assert len({row["alpha"] for row in optima}) == len(ALPHAS)

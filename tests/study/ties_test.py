@@ -66,7 +66,8 @@ def test_a_toll_that_only_sorts_the_classes_can_be_levied_and_is_called_so(solve
     gain = (400 - 225) * 0.5 * (0.3 - 0.02)
     assert column(export(store, "optima"), "benefit") == approx([gain] * 2, rel=0.1)
     assert summary(store).count("gains only by sorting the classes") == 2
-    fixed = [{"name": row["scheme"], "tolls": {1: float(row["toll"])}} for row in export(store, "tolls")]
+    tolls = export(store, "tolls")
+    fixed = [{"name": row["scheme"], "tolls": {1: float(row["toll"])}} for row in tolls]
     again = export(solve(network, **keys, schemes=fixed), "optima")
     assert column(again, "benefit") == approx(column(export(store, "optima"), "benefit"), rel=1e-3)
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <span>
 #include <vector>
 
 namespace tollsweep {
@@ -12,6 +13,13 @@ std::vector<Item> distinct(std::vector<Item> items) {
   std::ranges::sort(items);
   items.erase(std::unique(items.begin(), items.end()), items.end());
   return items;
+}
+
+// Those whose `member` is `key`, of items that are sorted by it.
+template <typename Item>
+std::span<const Item> items_with(const std::vector<Item>& items, int Item::*member, int key) {
+  return {std::ranges::lower_bound(items, key, {}, member),
+          std::ranges::upper_bound(items, key, {}, member)};
 }
 
 // At most so many, evenly spaced from the first to the last. `most` is above one.

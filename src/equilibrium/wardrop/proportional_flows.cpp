@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "tollsweep/base/lists.hpp"
+
 namespace tollsweep {
 namespace {
 
@@ -34,7 +36,7 @@ void ProportionalFlows::add(const Tangles& tangles) {
 }
 
 std::span<const ProportionalFlows::Part> ProportionalFlows::parts_of(int origin) const {
-  return std::ranges::equal_range(parts_, origin, {}, &Part::origin);
+  return items_with(parts_, &Part::origin, origin);
 }
 
 // From the far end back, those who pass a node come to it as the whole pool's travellers do.

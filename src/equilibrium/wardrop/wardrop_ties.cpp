@@ -2,18 +2,17 @@
 // with few side edges.
 #include <algorithm>
 
+#include "tollsweep/base/lists.hpp"
 #include "tollsweep/equilibrium/wardrop/wardrop_assignment.hpp"
 
 namespace tollsweep {
 
-// Costs that are truly equal differ by up to about the root of the gap, as a share of a
-// trip's. Taking a few too many for
-// equal does no harm, since the loads leave no room for anybody on a dearer way.
+// Costs that are truly equal differ by up to about the root of the gap, as a share of a trip's.
+// Taking a few too many for equal does no harm, since the loads leave no room on a dearer way.
 bool WardropAssignment::find_ties(const std::vector<bool>& telling,
                                   ProportionalFlows& shared) const {
   constexpr double kSlackOverRootOfGap = 0.1;
-  constexpr double kLeastGapShare =
-      1e-4;  // Of the tolerance. A gap of zero may be one of rounding.
+  constexpr double kLeastGapShare = 1e-4;  // Of the tolerance. Less may be luck in rounding.
   const double gap = std::clamp(latest_.convergence.residual, kLeastGapShare * options_.tolerance,
                                 options_.tolerance);
   const double mean_cost = sum(user_cost_) / total_trips(layers_->network());
@@ -83,7 +82,7 @@ Vector WardropAssignment::worth_of_ties(const RouteSwaps& swaps, const Vector& w
   Vector added(swaps.members.size());
   ties_->for_each_added_worth(worth, [&](int origin, const Vector& more) {
     for (const RouteSwaps::Member& member :
-         std::ranges::equal_range(swaps.members, origin, {}, &RouteSwaps::Member::origin)) {
+         items_with(swaps.members, &RouteSwaps::Member::origin, origin)) {
       const auto along = [&](std::span<const int> side) {
         double total = 0;
         if (side[0] < ways.edges) {

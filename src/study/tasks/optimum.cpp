@@ -12,8 +12,8 @@
 namespace tollsweep {
 namespace {
 
-constexpr int kEnoughWitnesses =
-    3;  // Trials that end at one revenue, and so show that it is unique.
+// So many trials that end at one revenue show that it is unique.
+constexpr int kEnoughWitnesses = 3;
 
 ScoredDesign held_to_targets(TollProblem& problem, const Scheme& scheme) {
   bool held = false;  // The last search proves itself, whatever came of those on fewer quantiles.
@@ -110,7 +110,7 @@ class OptimumSearch {
     }
     const ScoredDesign unbound = best_unbound_tolls();
     ScoredDesign judged = score_design(problem_, unbound.design);
-    const Score score = judged.score;
+    Score score = judged.score;
     if (score.shortfall() > 0 || !is_better(score, best.score)) return score;
     if (score.noise.empty()) judged.score.benefit_error = best.score.benefit_error;
     judged.score.convergence = unbound.score.convergence;
