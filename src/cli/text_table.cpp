@@ -96,12 +96,8 @@ std::string figure(double value) {
 }
 
 std::string figure(double value, double error) {
-  const std::optional<int> places = places_for(value, error);
-  if (!places) return figure(value);
-  const auto rounded = [&, unit = std::pow(10.0, -*places)](double number) {
-    return fmt::format("{:.{}f}", std::round(number / unit) * unit + 0.0, std::max(0, *places));
-  };
-  return rounded(value) + " ± " + rounded(error);
+  const auto both = with_error(value, error);
+  return both ? both->first + " ± " + both->second : figure(value);
 }
 
 std::string toll_text(const Vector& tolls) {

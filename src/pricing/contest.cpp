@@ -14,11 +14,7 @@ constexpr double kSameTaking = 1e-3;  // Of the revenue. Searches of one top end
 constexpr double kIndifferentShare = 1e-5;
 constexpr double kIndifferentDoubts = 10;
 
-// A search stops when it can promise no more than this share of its gain.
-bool may_beat(double hope, double value) {
-  constexpr double kWorthPursuing = 0.002;
-  return hope > value + kWorthPursuing * std::abs(value);
-}
+bool may_beat(double hope, double value) { return hope > value + kLikelyShare * std::abs(value); }
 
 }  // namespace
 

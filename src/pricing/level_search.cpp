@@ -6,6 +6,7 @@
 #include "pricing/cliff.hpp"
 #include "pricing/fitted_cubic.hpp"
 #include "pricing/level_cell.hpp"
+#include "tollsweep/pricing/search_options.hpp"
 
 namespace tollsweep {
 namespace {
@@ -34,8 +35,7 @@ constexpr double kFittedReach = 0.2;
 constexpr double kMostFittedReach = 0.6;
 constexpr double kFittedFall = 0.03;
 
-// Shares of the gain so far, which a further sample must be likely to add, or else be able to.
-constexpr double kLikelyShare = 0.002;
+// Shares of the gain so far, which a further sample must be able to add where it is not likely to.
 constexpr double kPossibleShare = 0.005;
 constexpr double kBriskShareIfSmooth = 0.05;
 // A cliff that no slope betrays is rare, and a polished search would rule it out at every turn.

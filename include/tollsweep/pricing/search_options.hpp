@@ -5,6 +5,9 @@ namespace tollsweep {
 
 inline constexpr int kUsualPoints = 17;
 
+// A search stops when it can promise no more than this share of its gain.
+inline constexpr double kLikelyShare = 0.002;
+
 struct SearchOptions {
   double min = 0;
   double max = 1;

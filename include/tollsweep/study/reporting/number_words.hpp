@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <string>
+#include <utility>
 
 namespace tollsweep {
 
@@ -12,7 +13,8 @@ std::string rounded(double value);
 std::string in_words(double value);
 // Two digits of the error, and the value to the same place, where there is an error to speak of.
 std::string in_words(double value, double error);
-// The decimal places that leave two digits of the error. There are none where it is only rounding.
-std::optional<int> places_for(double value, double error);
+// Both to the place of the error's second digit, with no commas. Nothing where the error is only
+// rounding.
+std::optional<std::pair<std::string, std::string>> with_error(double value, double error);
 
 }  // namespace tollsweep
