@@ -32,21 +32,21 @@ class Security {
   BoxSample at(const Design& design) {
     BoxSample worst{kInfinity, {}};
     paying_ = 0;
-    claim_ = {0, 0, design.tolled_count(), true, kInfinity};
+    bool reached = true;
+    double hope = kInfinity;
     for (int i = 0; i < size_of(scorers_); ++i) {
       const Score score = scorers_[i].score(design.over_all(scorers_[i].arc_count()));
       paying_ = std::max(paying_, level_sample(score, design.arcs).paying);
       const double value = score.objective - best_[i].objective;
-      claim_.reached = claim_.reached && score.reached && best_[i].reached;
-      claim_.hope = std::min(claim_.hope, value + std::max(0.0, score.hope() - score.benefit));
+      reached = reached && score.reached && best_[i].reached;
+      hope = std::min(hope, value + std::max(0.0, score.hope() - score.benefit));
       if (value < worst.value) {
         worst = {value, design.select(score.gradient),
                  score.noise.empty() ? 0 : error_of_difference(score, best_[i])};
       }
     }
-    claim_.value = worst.value;
-    if (claim_.reached) claim_.hope = -kInfinity;
-    claim_.hope = hope_ = std::max(hope_, claim_.hope);
+    claim_ = {worst.value, 0, design.tolled_count(), reached,
+              reached ? claim_.hope : std::max(claim_.hope, hope)};
     return worst;
   }
 
@@ -66,7 +66,6 @@ class Security {
   std::vector<Score> best_;
   double paying_ = 0;
   Claim claim_{0};
-  double hope_ = -kInfinity;
 };
 
 }  // namespace

@@ -111,10 +111,9 @@ Gap WardropAssignment::renew(Scratch& scratch) {
   return whole;
 }
 
-void WardropAssignment::find_swaps(int begin, int end, Scope scope, bool by_ways,
-                                   Scratch& scratch) const {
+void WardropAssignment::find_swaps(int begin, int end, Scope scope, Scratch& scratch) const {
   const Parts parts = parts_of(begin, end);
-  scratch.swaps.clear(*layers_, by_ways);
+  scratch.swaps.clear(*layers_, scope == Scope::kTied);
   merge_parts(
       parts.count(),
       [&](int part) {
@@ -168,7 +167,7 @@ bool WardropAssignment::balance(double target, int passes, Scope scope, Scratch&
       options += bushes_[end]->sides.size() +
                  (scope == Scope::kRoads ? 0 : kOptionsPerHome * bushes_[end]->made.size());
     }
-    find_swaps(first, end, scope, false, scratch);
+    find_swaps(first, end, scope, scratch);
     // There is no use in balancing one group finely against others that are about to move.
     const bool alone = end - first == origin_count();
     balance_swaps(target * (end - first) / origin_count(), alone ? passes : 0, scratch.swaps,
@@ -303,7 +302,7 @@ void WardropAssignment::make_elastic() {
 
 Sensitivity WardropAssignment::sensitivity(const Weights& weights) {
   Scratch scratch;
-  find_swaps(0, origin_count(), Scope::kTied, true, scratch);
+  find_swaps(0, origin_count(), Scope::kTied, scratch);
   std::vector<int> layer_of(bushes_.size());
   std::ranges::transform(bushes_, layer_of.begin(), &Bush::layer);
   return swap_sensitivity(scratch.swaps, layer_of, state_, weights.flow,

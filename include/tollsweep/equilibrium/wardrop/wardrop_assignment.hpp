@@ -59,8 +59,7 @@ class WardropAssignment final : public Assignment {
   void find_equilibrium(const Vector& charge);
   void load_from_empty(Scratch& scratch);
   Gap renew(Scratch& scratch);
-  void find_swaps(int begin, int end, SwapFinder::Scope scope, bool by_ways,
-                  Scratch& scratch) const;
+  void find_swaps(int begin, int end, SwapFinder::Scope scope, Scratch& scratch) const;
   void move_flows(int begin, int end, Scratch& scratch);
   bool balance(double target, int passes, SwapFinder::Scope scope, Scratch& scratch);
   void add_flows(int begin, int end, std::span<double> flow, int layer_stride) const;

@@ -25,8 +25,6 @@ class Scheme:
     name: str
     kind: str
     link_count: int
-    per: str
-    cap: str  # Blank where there is none.
     answer: str = ""
     curves: dict[str, dict[float, Curve]] = field(default_factory=dict)  # By links, then alpha.
     optima: list[Row] = field(default_factory=list)
@@ -129,9 +127,7 @@ def _read_flows(folder: Path) -> dict[tuple[str, float], Curve]:
 
 def read_results(folder: Path) -> Results:
     schemes = {
-        row["scheme"]: Scheme(
-            row["scheme"], row["toll"], int(row["link_count"]), row["per"], row["cap"]
-        )
+        row["scheme"]: Scheme(row["scheme"], row["toll"], int(row["link_count"]))
         for row in rows_of(folder, "schemes")
     }
     results = Results(
