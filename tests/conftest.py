@@ -19,15 +19,13 @@ def solve(tmp_path):
     return run
 
 
-@pytest.fixture(scope="session")
-def long_study(tmp_path_factory):
-    """Some seconds of short tasks of every kind, with the exports of an undisturbed run."""
-    folder = tmp_path_factory.mktemp("long")
+def solved_study(folder, draws):
+    """Short tasks of every kind, with the exports of an undisturbed run."""
     search = {"max": 1, "robust": True}
     study = write_study(
         folder / "long.yaml",
         alpha=[0, 0.3, 1],
-        model={"choice": "ghk", "draws": 32},
+        model={"choice": "ghk", "draws": draws},
         schemes=[
             {
                 "name": "single",
@@ -51,3 +49,15 @@ def long_study(tmp_path_factory):
     return SimpleNamespace(
         path=study, store=folder / "long.h5", exports=all_exports(folder / "long.h5")
     )
+
+
+@pytest.fixture(scope="session")
+def long_study(tmp_path_factory):
+    """It takes a second or two, which is enough to stop it part-way."""
+    return solved_study(tmp_path_factory.mktemp("long"), 32)
+
+
+@pytest.fixture(scope="session")
+def lasting_study(tmp_path_factory):
+    """It outlasts a worker's timeout, so a lost worker is noticed even if it held no task."""
+    return solved_study(tmp_path_factory.mktemp("lasting"), 256)

@@ -28,7 +28,7 @@ NEAR, FAR = "192.0.2.1", "192.0.2.2"
 
 
 @pytest.fixture
-def hosts(long_study, tmp_path):
+def hosts(lasting_study, tmp_path):
     """The study and its files are in a folder that the far host cannot see."""
     require_system(
         os.geteuid() == 0 and succeeds("unshare", "--net", "--mount", "--uts", "true"),
@@ -36,7 +36,7 @@ def hosts(long_study, tmp_path):
     )
     private = tmp_path / "private"
     private.mkdir()
-    text = long_study.path.read_text()
+    text = lasting_study.path.read_text()
     for name, path in CHAPTER.items():
         (private / name).write_text(Path(path).read_text())
         text = text.replace(path, name)
@@ -106,14 +106,14 @@ def processes_on(holder):
     return found
 
 
-def test_ranks_on_two_hosts_finish_a_study_that_only_rank_0_can_read(hosts, long_study):
+def test_ranks_on_two_hosts_finish_a_study_that_only_rank_0_can_read(hosts, lasting_study):
     done = tollsweep("run", hosts.study, "-o", hosts.store, launcher=hosts.launcher, timeout=120)
     assert "on 3 ranks" in done.stderr
-    assert all_exports(hosts.store) == long_study.exports
+    assert all_exports(hosts.store) == lasting_study.exports
 
 
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGSTOP])
-def test_the_job_ends_after_losing_a_worker_on_the_other_host(hosts, long_study, number):
+def test_the_job_ends_after_losing_a_worker_on_the_other_host(hosts, lasting_study, number):
     with started(
         *hosts.launcher,
         "--enable-recovery",
@@ -128,4 +128,4 @@ def test_the_job_ends_after_losing_a_worker_on_the_other_host(hosts, long_study,
         wait_until(lambda: tasks_done(hosts.store))
         os.kill(processes_on(hosts.far_pid)[0], number)
         assert "on far has stopped answering" in job.communicate(timeout=60)[1]
-    assert all_exports(hosts.store) == long_study.exports
+    assert all_exports(hosts.store) == lasting_study.exports

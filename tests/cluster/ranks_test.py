@@ -71,14 +71,14 @@ def test_the_time_limit_stops_slow_workers_that_were_never_taken_for_dead(endles
 
 
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGSTOP])
-def test_a_study_outlives_a_killed_or_frozen_worker(long_study, tmp_path, number):
+def test_a_study_outlives_a_killed_or_frozen_worker(lasting_study, tmp_path, number):
     store = tmp_path / "a.h5"
-    with recovering_run(long_study.path, store) as job:
+    with recovering_run(lasting_study.path, store) as job:
         wait_until(lambda: tasks_done(store))
         os.kill(ranks_of(job)[2], number)
         assert "worker 2 " in job.communicate(timeout=120)[1]
     tollsweep("status", store)
-    assert all_exports(store) == long_study.exports
+    assert all_exports(store) == lasting_study.exports
 
 
 def test_resume_recovers_a_job_that_the_launcher_aborted(long_study, tmp_path):
@@ -133,10 +133,10 @@ int MPI_Isend(const void* data, int count, MPI_Datatype type, int to, int tag, M
 
 
 @pytest.mark.parametrize("tag", [0, 2])  # A heartbeat, and a batch of tasks.
-def test_a_worker_that_a_send_fails_to_reach_is_lost_alone(long_study, tmp_path, tag):
+def test_a_worker_that_a_send_fails_to_reach_is_lost_alone(lasting_study, tmp_path, tag):
     library = preloaded(tmp_path, FAILING_SENDS, "mpicc")["LD_PRELOAD"]
     flags = ["--enable-recovery", "-x", f"LD_PRELOAD={library}", "-x", f"FIRST_TAG={tag}"]
-    command = ["run", long_study.path, "--worker-timeout", 2]
+    command = ["run", lasting_study.path, "--worker-timeout", 2]
     done = tollsweep(*command, launcher=mpirun(3, *flags), cwd=tmp_path, status=None, timeout=120)
     assert "worker 2 " in done.stderr
-    assert all_exports(tmp_path / "long.h5") == long_study.exports
+    assert all_exports(tmp_path / "long.h5") == lasting_study.exports

@@ -153,15 +153,15 @@ def test_sbatch_runs_table_3_on_3_ranks(slurm, tmp_path, launcher):
     assert len(export(tmp_path / "a.h5", "optima")) == 54
 
 
-def test_a_signalled_job_is_requeued_and_finishes(slurm, long_study, tmp_path):
-    job = submit(slurm, long_study.path, tmp_path)
+def test_a_signalled_job_is_requeued_and_finishes(slurm, lasting_study, tmp_path):
+    job = submit(slurm, lasting_study.path, tmp_path)
     wait_until(lambda: tasks_done(tmp_path / "a.h5"))
     slurm("scancel", "--batch", "--signal=USR1", job)
     record, log = ending(slurm, job, tmp_path)
     assert (
         "JobState=COMPLETED" in record and "Restarts=1" in record and "resuming after" in log
     ), log
-    assert all_exports(tmp_path / "a.h5") == long_study.exports
+    assert all_exports(tmp_path / "a.h5") == lasting_study.exports
 
 
 def test_a_rank_that_dies_before_it_starts_mpi_ends_in_a_requeue(slurm, tmp_path):
