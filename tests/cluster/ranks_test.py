@@ -14,6 +14,7 @@ from program import (
     ranks_of,
     started,
     tasks_done,
+    thorough,
     tollsweep,
     wait_until,
     write_study,
@@ -71,6 +72,7 @@ def test_the_time_limit_stops_slow_workers_that_were_never_taken_for_dead(endles
 
 
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGSTOP])
+@thorough
 def test_a_study_outlives_a_killed_or_frozen_worker(lasting_study, tmp_path, number):
     store = tmp_path / "a.h5"
     with recovering_run(lasting_study.path, store) as job:
@@ -133,6 +135,7 @@ int MPI_Isend(const void* data, int count, MPI_Datatype type, int to, int tag, M
 
 
 @pytest.mark.parametrize("tag", [0, 2])  # A heartbeat, and a batch of tasks.
+@thorough
 def test_a_worker_that_a_send_fails_to_reach_is_lost_alone(lasting_study, tmp_path, tag):
     library = preloaded(tmp_path, FAILING_SENDS, "mpicc")["LD_PRELOAD"]
     flags = ["--enable-recovery", "-x", f"LD_PRELOAD={library}", "-x", f"FIRST_TAG={tag}"]
