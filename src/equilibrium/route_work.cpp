@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
 #include "tollsweep/base/random.hpp"
 #include "tollsweep/network/graph.hpp"
@@ -23,21 +22,27 @@ double route_work(const Network& network) {
   if (is_large(network)) return kInfinity;
   const Routing routing(network);
   const std::vector<Origin> origins = origins_of(network);
-  std::vector<std::set<std::uint64_t>> routes(network.pairs.size());
+  std::vector<std::vector<std::uint64_t>> routes(network.pairs.size());  // Their fingerprints.
+  const Graph graph(network, routing);
+  ShortestPathTree tree(graph);
+  std::vector<int> edges;
   Random random(0);
   for (int traveller = 0; traveller < kTrialTravellers; ++traveller) {
     Vector time = free_flow_times(network);
     for (double& each : time) each *= 1 + kTrialError * (2 * random.uniform() - 1);
-    FastestRoutes fastest(network, routing, time);
+    const Vector cost = routing.edge_times(time);
     for (const auto [node, begin, end] : origins) {
-      fastest.start_at(node);
+      tree.grow(routing.start[node], cost);
       for (int pair = begin; pair < end; ++pair) {
-        const int destination = network.pairs[pair].destination;
-        if (fastest.time_to(destination) < kInfinity)
-          routes[pair].insert(hash_of(fastest.links_to(destination)));
+        edges.clear();
+        tree.append_route(routing.end[network.pairs[pair].destination], edges);
+        std::uint64_t print = 0;
+        for (const int edge : edges) print += arc_tag(routing.link[edge]);
+        if (std::ranges::count(routes[pair], print) == 0) routes[pair].push_back(print);
       }
     }
   }
+
   // Only the hardest class counts, so that dividing the trips changes nothing.
   Vector work(network.classes.size());
   for (int pair = 0; pair < size_of(routes); ++pair) {

@@ -130,8 +130,8 @@ std::vector<Design> TollProblem::cases_up_to(const Design& highest) const {
 std::vector<TollProblem> TollProblem::smoother_problems() const {
   constexpr double kSlightRouteWork = 0.1;
   constexpr double kLeadingFlowError = 0.03;
-  const bool on_routes =
-      !options_.trees() && (alpha_ > 0 || route_work(*network_) < kSlightRouteWork);
+  const auto work = [&] { return traffic_->route_work.get([&] { return route_work(*network_); }); };
+  const bool on_routes = !options_.trees() && (alpha_ > 0 || work() < kSlightRouteWork);
   ModelOptions options = default_options(
       *network_, on_routes ? ChoiceMethod::kMendellElston : ChoiceMethod::kTrees, std::nullopt);
   options.tolerance = 1e-7;

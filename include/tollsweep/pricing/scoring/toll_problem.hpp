@@ -96,6 +96,7 @@ class TollProblem {
     Memo<std::uint64_t, Score> extended_baselines{1};  // By the charges that routes were added for.
     Memo<std::uint64_t, Score> with_gradient;          // By tariff.
     Lazy<double> mean_external_cost;
+    Lazy<double> route_work;
     Lazy<Journeys> journeys;
     // By rule and tariff. Each is as large as this one, and the tasks of a scheme come together.
     Memo<std::uint64_t, Traffic> under_rules{1};
