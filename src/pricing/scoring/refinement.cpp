@@ -19,12 +19,6 @@ constexpr double kEnoughIfCheap = 0.0005;
 // A benefit near zero is judged beside this share of the revenue that it takes.
 constexpr double kRevenueShare = 0.1;
 
-Score without_gradient(TollProblem& problem, const Design& design) {
-  Scorer scorer = problem.scorer(problem.cases_up_to(design));
-  const Vector toll = design.over_all(scorer.arc_count());
-  return scorer.score(toll, {}, false);
-}
-
 }  // namespace
 
 Estimate benefit_of(const Score& score) {
@@ -87,7 +81,7 @@ ScoredDesign refine_optimum(
     // With other quantiles, the same tolls would miss their bounds or have room to spare.
     Refinement refinement = refine(problem, [&](TollProblem& finer) {
       const bool known = finer.options().quantiles == searched_with && !finer.samples_routes();
-      const Score score = known ? found.score : without_gradient(finer, found.design);
+      const Score score = known ? found.score : score_design(finer, found.design, false).score;
       return std::vector<Estimate>{{score.benefit_at_bounds(found.prices), benefit_of(score).size,
                                     found.tooth_error * searched_with / finer.options().quantiles}};
     });

@@ -13,9 +13,9 @@ ScoredDesign conclude(Scorer scorer, Design design, Score score) {
           std::make_shared<Scorer>(std::move(scorer))};
 }
 
-ScoredDesign score_design(TollProblem& problem, const Design& design) {
+ScoredDesign score_design(TollProblem& problem, const Design& design, bool with_gradient) {
   Scorer scorer = problem.scorer(problem.cases_up_to(design));
-  Score score = scorer.score(design.over_all(scorer.arc_count()));
+  Score score = scorer.score(design.over_all(scorer.arc_count()), {}, with_gradient);
   return conclude(std::move(scorer), design, std::move(score));
 }
 

@@ -26,6 +26,6 @@ struct ScoredDesign {
 // `score` is the scorer's latest.
 ScoredDesign conclude(Scorer scorer, Design design, Score score);
 
-ScoredDesign score_design(TollProblem& problem, const Design& design);
+ScoredDesign score_design(TollProblem& problem, const Design& design, bool with_gradient = true);
 
 }  // namespace tollsweep
