@@ -55,6 +55,7 @@ class Layers {
   int link_count() const { return network_->link_count(); }
   int edge_count() const { return edge_count_; }
   int pair_count() const { return pair_count_; }
+  bool has_strands() const { return !strand_share_.empty(); }
   int arc_count() const { return edge_arc_count() + (has_no_travel_ ? pair_count_ : 0); }
   int edge_arc_count() const { return size() * edge_count(); }
   bool has_no_travel() const { return has_no_travel_; }

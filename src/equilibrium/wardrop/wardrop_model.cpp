@@ -48,9 +48,7 @@ class WardropModel final : public TrafficModel {
 
   std::optional<Sketch> sketch() const override {
     constexpr int kSketchQuantiles = 4;
-    if (!options_.refines_quantiles || options_.quantiles <= kSketchQuantiles ||
-        strands_for(layers().network()) == 1)
-      return std::nullopt;
+    if (!layers().has_strands() || options_.quantiles <= kSketchQuantiles) return std::nullopt;
     Sketch sketch{options_};
     sketch.options.quantiles = kSketchQuantiles;
     return sketch;
