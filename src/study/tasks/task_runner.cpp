@@ -59,7 +59,7 @@ std::vector<Point> screen(TollProblem problem, const Scheme& scheme, const Task&
       is_sparse_starts(task.key)
           ? sparse_starts(unbound, scheme.arcs, scheme.search, kMostSparseStarts)
           : std::vector<Design>{{screen_candidates(problem, task.designs[0], scheme.arcs,
-                                                   scheme.search, task.wanted),
+                                                   scheme.search, {task.wanted}),
                                  {}}};
   std::vector<Point> points(std::max(1, size_of(designs)));
   for (int index = 0; index < size_of(designs); ++index) points[index].design = designs[index];

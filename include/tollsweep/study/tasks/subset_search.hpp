@@ -1,6 +1,7 @@
 // Where to toll: the best subset of a scheme's links, for each size up to its count.
 #pragma once
 
+#include "tollsweep/pricing/search/several/screening.hpp"
 #include "tollsweep/study/tasks/search.hpp"
 
 namespace tollsweep {
@@ -13,7 +14,7 @@ double subset_count(int links, int size);
 
 // How many of the screened links are worth a trial each.
 inline int links_to_add(const Study& study) {
-  return is_large(study.network()) ? 8 : kScreenedLinks;
+  return is_large(study.network()) ? kLinksWorthTrying : kScreenedLinks;
 }
 
 // Whether every subset of this size is tried.

@@ -110,9 +110,9 @@ ScoredDesign grown_tolls(TollProblem& problem, const Design& start,
   const std::vector<std::vector<int>> levels = problem.arcs_by_level(candidates);
   ScoredDesign best = score_design(problem, start);
   for (int added = 0; added < kMostAdded; ++added) {
-    constexpr int kRanked = 8;  // A wider shortlist than two links would get.
-    std::vector<int> ranked = screen_candidates(problem, best.design, candidates, used, kRanked);
-    ranked.resize(std::min(size_of(ranked), tries_among(problem, size_of(levels))));
+    const std::vector<int> ranked =
+        screen_candidates(problem, best.design, candidates, used,
+                          {kLinksWorthTrying, tries_among(problem, size_of(levels))});
     std::vector<Design> starts;
     for (const std::vector<int>& level : levels) {
       if (std::ranges::find_first_of(level, ranked) == level.end()) continue;

@@ -29,7 +29,7 @@ double promise(double slope, double level, double gain) {
 
 std::vector<int> screen_candidates(TollProblem& problem, const Design& design,
                                    std::vector<int> candidates, const SearchOptions& search,
-                                   int most) {
+                                   Screening screening) {
   // A requirement may call for a link that gains little.
   const bool by_gain = problem.brief().requirements.empty() && problem.alpha() > 0;
   TollProblem unbound = problem.without_requirements();
@@ -45,7 +45,7 @@ std::vector<int> screen_candidates(TollProblem& problem, const Design& design,
   std::erase_if(candidates, [&](int arc) { return std::ranges::count(design.arcs, arc) > 0; });
   // Sampled routes lack the detours that a trial toll would need.
   if (is_large(problem.network()) && !problem.samples_routes()) {
-    keep_best(std::max(most, kLeastWanted) *
+    keep_best(std::max(screening.breadth, kLeastWanted) *
               (problem.alpha() > 0 ? kShortlist : kWardropShortlist));
     const double level = std::clamp(kTrialToll * problem.toll_scale(), search.min, search.max);
     scorer.set_rough(true);
@@ -65,10 +65,10 @@ std::vector<int> screen_candidates(TollProblem& problem, const Design& design,
       if (by_gain) enough = std::max(enough, kHopelessShare * merit[arc]);
       drop_hopeless(std::max(tried, kFewestKept), kFarthestTop * level);  // Those are slopes yet.
     }
-    keep_best(most);
+    keep_best(screening.breadth);
     drop_hopeless(kFewestKept, 1);
   }
-  keep_best(most);
+  keep_best(screening.most);
   return candidates;
 }
 
