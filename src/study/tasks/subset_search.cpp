@@ -84,20 +84,20 @@ class SubsetReplay {
     }
   }
 
-  // Each base with each of its most promising links added, but for those of `known`.
-  std::optional<BestSubset> best_addition(const std::vector<Design>& bases, int candidates,
-                                          const std::vector<int>& known,
-                                          std::vector<Design> starts = {}) {
+  // Each base with each of its most promising links added, but for those of `known`. Nothing where
+  // the screenings lack results.
+  std::optional<std::vector<Design>> additions(const std::vector<Design>& bases, int candidates,
+                                               const std::vector<int>& known) {
     const auto screens = round(TaskKind::kScreen, bases, candidates);
     if (!screens) return std::nullopt;
+    std::vector<Design> starts;
     for (int i = 0; i < size_of(bases); ++i) {
       std::vector<int> arcs = (*screens)[i].design.arcs;
       arcs.resize(std::min(candidates, size_of(arcs)));
       std::erase_if(arcs, [&](int arc) { return std::ranges::count(known, arc) > 0; });
       add_extensions(bases[i], arcs, starts);
     }
-    if (starts.empty()) return std::nullopt;
-    return best_trial(starts);
+    return starts;
   }
 
   std::optional<BestSubset> best_of_all(const Design& smaller) {
@@ -127,16 +127,19 @@ class SubsetReplay {
         if (size_of(point.design.arcs) == size_) sparse.push_back(point.design);
       }
     }
-    std::optional<BestSubset> best = best_addition({smaller}, links_to_add(study_), {}, sparse);
+    const auto added = additions({smaller}, links_to_add(study_), {});
+    if (!added) return std::nullopt;
+    sparse.insert(sparse.end(), added->begin(), added->end());
+    std::optional<BestSubset> best = best_trial(sparse);
     for (int count = 0; best && size_ > 1 && count < kMostSwapRounds; ++count) {
       std::vector<Design> rests(size_);
       for (int i = 0; i < size_; ++i) rests[i] = best->point.design.without(i);
       // Only a small network can afford to climb the same links from another start.
-      const std::size_t before = needs_.tasks.size();
-      const std::optional<BestSubset> swapped =
-          large ? best_addition(rests, 2, best->point.design.arcs) : best_addition(rests, 6, {});
-      if (needs_.tasks.size() > before) return std::nullopt;
-      if (!swapped) break;
+      const auto swaps =
+          large ? additions(rests, 2, best->point.design.arcs) : additions(rests, 6, {});
+      if (swaps && swaps->empty()) break;
+      const std::optional<BestSubset> swapped = swaps ? best_trial(*swaps) : std::nullopt;
+      if (!swapped) return std::nullopt;
       const Claim kept = claim_of(best->point);
       const Claim other = claim_of(swapped->point);
       if (judge(std::array{kept, other}).winner == 0 ||
