@@ -25,9 +25,19 @@ concept Either = std::is_same_v<std::remove_const_t<Actual>, T>;
 
 class ByteWriter {
  public:
+  ByteWriter() = default;
+  // See `lasting_code`.
+  explicit ByteWriter(bool lasting) : lasting_(lasting) {}
+
   template <typename... Values>
   void operator()(const Values&... values) {
     (write(values), ...);
+  }
+
+  // A field that the structs of some released stores lacked.
+  template <typename T>
+  void later(const T& value, const T& absent = {}) {
+    if (!lasting_ || value != absent) write(value);
   }
 
   std::string take() { return std::move(bytes_); }
@@ -48,6 +58,7 @@ class ByteWriter {
   }
 
   std::string bytes_;
+  bool lasting_ = false;
 };
 
 // Throws std::out_of_range where the bytes end too soon.
@@ -58,6 +69,11 @@ class ByteReader {
   template <typename... Values>
   void operator()(Values&... values) {
     (read(values), ...);
+  }
+
+  template <typename T>
+  void later(T& value, const T& /*absent*/ = {}) {
+    read(value);
   }
 
  private:
@@ -92,6 +108,15 @@ class ByteReader {
 template <typename T>
 std::string encode(const T& value) {
   ByteWriter writer;
+  writer(value);
+  return writer.take();
+}
+
+// For hashes that a store keeps. It leaves out the `later` fields that are not in use, and so stays
+// the same from release to release.
+template <typename T>
+std::string lasting_code(const T& value) {
+  ByteWriter writer(true);
   writer(value);
   return writer.take();
 }
