@@ -17,9 +17,9 @@ namespace hn = hwy::HWY_NAMESPACE;
 // With r = cost / untolled and x = log r, the share is exp(e x), and the user cost is
 // untolled (1 + (exp((1 + e) x) - 1) / (1 + e)). Below the least ratio, the share stays as it is.
 template <typename Real>
-HWY_INLINE void apply_rule(Real elasticity, std::span<const Real> all_untolled,
-                           std::span<const Real> all_costs, bool with_surplus,
-                           Demand<Real>& demand) {
+HWY_INLINE void apply_rule(Real elasticity, bool with_surplus, Demand<Real>& demand) {
+  const std::span<const Real> all_untolled = demand.untolled;
+  const std::span<const Real> all_costs = demand.cost;
   using Tag = hn::CappedTag<Real, 16>;
   constexpr std::size_t kWidth = hn::MaxLanes(Tag());
   const Tag tag;
@@ -54,14 +54,12 @@ HWY_INLINE void apply_rule(Real elasticity, std::span<const Real> all_untolled,
   }
 }
 
-void apply_to_doubles(double elasticity, std::span<const double> untolled,
-                      std::span<const double> cost, bool with_surplus, Demand<double>& demand) {
-  apply_rule(elasticity, untolled, cost, with_surplus, demand);
+void apply_to_doubles(double elasticity, bool with_surplus, Demand<double>& demand) {
+  apply_rule(elasticity, with_surplus, demand);
 }
 
-void apply_to_floats(float elasticity, std::span<const float> untolled, std::span<const float> cost,
-                     Demand<float>& demand) {
-  apply_rule(elasticity, untolled, cost, true, demand);
+void apply_to_floats(float elasticity, Demand<float>& demand) {
+  apply_rule(elasticity, true, demand);
 }
 
 }  // namespace tollsweep::HWY_NAMESPACE
@@ -76,15 +74,78 @@ HWY_EXPORT(apply_to_floats);
 
 }  // namespace
 
-void DemandRule::apply(std::span<const double> untolled, std::span<const double> cost,
-                       Demand<double>& demand, Surplus surplus) const {
-  HWY_DYNAMIC_DISPATCH(apply_to_doubles)
-  (elasticity_, untolled, cost, surplus == Surplus::kWanted, demand);
+DemandRule::DemandRule(const Network& network, int user_class, const Rings* rings)
+    : network_(&network),
+      rings_(rings),
+      elasticity_(network.classes[user_class].elasticity),
+      retiming_(network.classes[user_class].retiming) {
+  if (retimes()) retiming_ *= 60 / network.units_per_hour;
 }
 
-void DemandRule::apply(std::span<const float> untolled, std::span<const float> cost,
-                       Demand<float>& demand) const {
-  HWY_DYNAMIC_DISPATCH(apply_to_floats)(static_cast<float>(elasticity_), untolled, cost, demand);
+// A ring's loss is exactly a mean of its periods' losses, each weighted by the logarithmic mean of
+// its trips before and after retiming. That gives each period its part, and keeps its digits
+// however small L is.
+template <typename Real>
+void DemandRule::retime(std::span<Demand<Real>> day, Surplus surplus) const {
+  for (Demand<Real>& demand : day) {
+    demand.flight.assign(retimes() ? demand.cost.size() : 0, 0);
+    demand.retimed.assign(demand.flight.size(), 1);
+  }
+  struct Choice {
+    double trips;
+    double loss;
+    double weight;
+  };
+  std::vector<Choice> choices(day.size());
+  for_each_ring(day, [&](std::span<const RingMember<Real>> members) {
+    const std::span ring = std::span(choices).first(members.size());
+    double least = kInfinity;
+    for (int i = 0; i < size_of(ring); ++i) {
+      const auto& [demand, period, pair, index] = members[i];
+      ring[i] = {network_->pairs[pair].trips,
+                 double{demand->user_cost[index]} - demand->untolled[index], 1};
+      least = std::min(least, ring[i].loss);
+    }
+    double table = 0;
+    double weights = 0;
+    for (auto& [trips, loss, weight] : ring) {
+      if (loss > least) weight = std::exp(retiming_ * (least - loss));
+      table += trips;
+      weights += trips * weight;
+    }
+    const double scale = table / weights;
+    for (int i = 0; i < size_of(ring); ++i) {
+      const auto& [demand, period, pair, index] = members[i];
+      demand->flight[index] = std::max(static_cast<Real>(retiming_ * demand->share[index]),
+                                       std::numeric_limits<Real>::min());
+      demand->retimed[index] = static_cast<Real>(scale * ring[i].weight);
+      demand->share[index] *= demand->retimed[index];
+    }
+    if (surplus == Surplus::kLeftOut) return;
+    const double log_scale = std::log(scale);
+    double means = 0;
+    for (auto& [trips, loss, weight] : ring) {
+      weight = mean_growth(scale * weight, log_scale + retiming_ * (least - loss));
+      means += trips * weight;
+    }
+    for (int i = 0; i < size_of(ring); ++i) {
+      const auto& [demand, period, pair, index] = members[i];
+      demand->user_cost[index] = static_cast<Real>(demand->untolled[index] +
+                                                   ring[i].loss * ring[i].weight * (table / means));
+    }
+  });
+}
+
+void DemandRule::apply(std::span<Demand<double>> day, Surplus surplus) const {
+  for (Demand<double>& demand : day) HWY_DYNAMIC_DISPATCH(apply_to_doubles)
+  (elasticity_, surplus == Surplus::kWanted || retimes(), demand);
+  retime(day, surplus);
+}
+
+void DemandRule::apply(std::span<Demand<float>> day) const {
+  for (Demand<float>& demand : day)
+    HWY_DYNAMIC_DISPATCH(apply_to_floats)(static_cast<float>(elasticity_), demand);
+  retime(day, Surplus::kWanted);
 }
 
 }  // namespace tollsweep

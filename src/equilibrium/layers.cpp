@@ -9,58 +9,97 @@ namespace tollsweep {
 Layers::Layers(const Network& network, int quantiles, bool staggered, int strands)
     : network_(&network),
       in_play_(network),
-      routing_(std::make_shared<Routing>(network)),
-      edge_count_(routing_->edge_count()),
+      period_count_(network.period_count()),
+      rings_(has_retiming(network) ? std::make_shared<Rings>(network) : nullptr),
       cap_(network.classes.size()),
       has_no_travel_(tollsweep::arc_count(network) > network.link_count()) {
+  set_routings();
   if (strands > 1) strand_share_.assign(network.pairs.size(), 1);
   for (int index = 0; index < size_of(network.classes); ++index)
     add_class(index, quantiles, staggered,
               network.classes[index].value_of_time.varies() ? strands : 1);
 }
 
+void Layers::set_routings() {
+  auto all = std::make_shared<std::vector<Routing>>();
+  edge_count_ = all->emplace_back(*network_, rule_).edge_count();
+  for (int period = 1; period < period_count_; ++period)
+    all->push_back(all->front().in_period(*network_, period));
+  routings_ = std::move(all);
+}
+
 void Layers::add_class(int index, int quantiles, bool staggered, int strands) {
-  const Network& network = *network_;
-  const UserClass& users = network.classes[index];
-  const auto [begin, end] = pairs_of_class(network, index);
   const int count = strands > 1 ? std::max(2, quantiles / 2) : quantiles;
-  const std::vector<Origin> origins = origins_of(network, begin, end);
-  const auto taken = deal_strands(network, origins, strands, 1.0 * quantiles / count);
-  std::vector<std::vector<Origin>> by_strand(strands);
-  Vector trips(strands);
+  const std::vector<DailyOrigin> origins = daily_origins(*network_, index);
+  Vector trips;
+  for (const DailyOrigin& origin : origins) trips.push_back(trips_from(*network_, origin));
+  const auto taken = deal_strands(trips, strands, 1.0 * quantiles / count);
+  std::vector<std::vector<int>> by_strand(strands);
   for (int place = 0; place < size_of(origins); ++place) {
-    const float share = 1.0F / static_cast<float>(taken[place].size());
-    for (const int strand : taken[place]) {
-      by_strand[strand].push_back(origins[place]);
-      for (int pair = origins[place].begin; pair < origins[place].end; ++pair) {
-        trips[strand] += share * network.pairs[pair].trips;
-        if (strands > 1) strand_share_[pair] = share;
-      }
+    for (const int strand : taken[place]) by_strand[strand].push_back(place);
+    if (strands == 1) continue;
+    for (const auto& [node, begin, end] : origins[place])
+      std::fill_n(&strand_share_[begin], end - begin,
+                  1.0F / static_cast<float>(taken[place].size()));
+  }
+  for (const Quantile& part :
+       quantiles_of(network_->classes[index].value_of_time, count, staggered, strands))
+    add_kind(index, part, origins, by_strand[part.strand], strands == 1);
+}
+
+// It has the origins that are `taken`.
+void Layers::add_kind(int user_class, const Quantile& part, std::span<const DailyOrigin> origins,
+                      const std::vector<int>& taken, bool has_all) {
+  const Network& network = *network_;
+  const int first_layer = size();
+  const int first_origin = origin_count();
+  origins_.resize(first_layer + period_count_);
+  for (const int place : taken) {
+    for (const Origin& origin : origins[place]) {
+      const int period = network.pairs[origin.begin].period;
+      std::vector<Origin>& own = origins_[first_layer + period];
+      members_.push_back({first_layer + period, period, size_of(own), origin});
+      own.push_back(origin);
     }
+    first_member_.push_back(origin_count());
   }
-  for (const auto [strand, share, per_hour] :
-       quantiles_of(users.value_of_time, count, staggered, strands)) {
-    layers_.push_back({&users, index, begin, end, pair_count_, share,
-                       network.in_money() ? per_hour / network.units_per_hour : 1});
-    origins_.push_back(by_strand[strand]);
-    trips_.push_back(trips[strand] * share);
-    if (strands == 1) pair_count_ += end - begin;
+  first_day_.push_back(day_count());
+
+  std::vector<int> first_index = {first_origin};
+  for (int period = 0; period < period_count_; ++period) {
+    const int segment = network.segment_of(user_class, period);
+    const auto [begin, end] = pairs_of_segment(network, segment);
+    layers_.push_back({&network.classes[user_class], user_class, period, segment, begin, end,
+                       pair_count_, part.share,
+                       network.in_money() ? part.value / network.units_per_hour : 1});
+    if (has_all) pair_count_ += end - begin;
+    double trips = 0;
+    for (const Origin& origin : origins_[first_layer + period]) {
+      const float share = has_all ? 1 : strand_share_[origin.begin];
+      for (int pair = origin.begin; pair < origin.end; ++pair)
+        trips += share * network.pairs[pair].trips;
+    }
+    trips_.push_back(trips * part.share);
+    first_index.push_back(first_index.back() + size_of(origins_[first_layer + period]));
   }
+  for (LayerOrigin& member : std::span(members_).subspan(first_origin))
+    member.index += first_index[member.period];
 }
 
 Layers Layers::under(const Tariff& tariff, const TripRule& rule) const {
   Layers layers = *this;
   layers.rule_ = rule;
-  layers.routing_ = std::make_shared<Routing>(*network_, rule);
-  layers.edge_count_ = layers.routing_->edge_count();
+  layers.set_routings();
   for (int users = 0; users < size_of(cap_); ++users)
     layers.cap_[users] = rule.capped ? tariff.multiplier_of(*network_, users) * tariff.cap : 0;
   return layers;
 }
 
 // A class that pays nothing would be torn between two equal paths along every route.
-Graph Layers::graph_of(int user_class) const {
-  return {*network_, *routing_, network_->classes[user_class].banned, cap_[user_class] > 0};
+Graph Layers::graph_of(int segment) const {
+  const int users = network_->class_of_segment(segment);
+  return {*network_, routing(network_->period_of_segment(segment)), network_->classes[users].banned,
+          cap_[users] > 0};
 }
 
 Vector Layers::spread(std::span<const double> per_arc) const {
@@ -74,12 +113,12 @@ Vector Layers::spread(std::span<const double> per_arc) const {
 void Layers::add_charges(const Vector& cost, const Vector& charge, Vector& whole) const {
   whole.resize(arc_count());
   for_each_arc([&](int, int layered, int own) { whole[layered] = cost[own] + charge[layered]; });
-  for (int layer = 0; !routing_->plain && layer < size(); ++layer)
-    add_to(&whole[arc(layer, 0)], routing_->penalty);
+  for (int layer = 0; !routing().plain && layer < size(); ++layer)
+    add_to(&whole[arc(layer, 0)], routing().penalty);
 }
 
-bool Layers::has_elasticity() const {
-  return std::ranges::any_of(layers_, [](const Layer& l) { return l.users->elasticity != 0; });
+bool Layers::demand_responds() const {
+  return std::ranges::any_of(network_->classes, &UserClass::responds);
 }
 
 Vector Layers::load_of(const Vector& flow) const {
@@ -87,7 +126,7 @@ Vector Layers::load_of(const Vector& flow) const {
   for (int layer = 0; layer < size(); ++layer) {
     const auto own = edges_of(layer, flow);
     const double pce = layers_[layer].users->pce;
-    routing_->for_each_road([&](int edge, int link) { load[link] += pce * own[edge]; });
+    routing(layer).for_each_road([&](int edge, int link) { load[link] += pce * own[edge]; });
   }
   return load;
 }
@@ -105,7 +144,7 @@ Price Layers::price_of(int layer, int layered, int own, const Tariff& tariff, do
   const double multiplier = tariff.multiplier_of(*network_, users);
   double rate = multiplier;
   if (own < link_count()) {
-    const Routing::Fare fare = routing_->fare[layered - arc(layer, 0)];
+    const Routing::Fare fare = routing().fare[layered - arc(layer, 0)];
     if (fare != Routing::Fare::kToll || !network_->links[own].open())
       return {fare == Routing::Fare::kCap ? cap_[users] : 0, 0};
     if (tariff.per_length) rate *= network_->links[own].length;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numbers>
 
+#include "tollsweep/network/periods.hpp"
+
 namespace tollsweep {
 namespace {
 
@@ -52,20 +54,15 @@ int strands_for(const Network& network) {
   if (arc_count(network) > network.link_count()) return 1;
   for (int users = 0; users < size_of(network.classes); ++users) {
     if (!network.classes[users].value_of_time.varies()) continue;
-    const auto [begin, end] = pairs_of_class(network, users);
     Vector trips;
-    for (const Origin& origin : origins_of(network, begin, end))
+    for (const DailyOrigin& origin : daily_origins(network, users))
       trips.push_back(trips_from(network, origin));
     if (sum(trips) * sum(trips) <= kEnoughOrigins * dot(trips, trips)) return 1;
   }
   return kStrands;
 }
 
-std::vector<std::vector<int>> deal_strands(const Network& network,
-                                           const std::vector<Origin>& origins, int strands,
-                                           double usual) {
-  Vector trips;
-  for (const Origin& origin : origins) trips.push_back(trips_from(network, origin));
+std::vector<std::vector<int>> deal_strands(const Vector& trips, int strands, double usual) {
   const double mean = sum(trips) / size_of(trips);
   Vector dealt(strands);
   std::vector<std::vector<int>> all;

@@ -7,11 +7,13 @@ namespace tollsweep {
 Graph::Graph(const Network& network, const Routing& routing, const std::vector<int>& banned,
              bool with_cap)
     : first_exit(routing.state_count() + 1), through(routing.through) {
-  std::vector<bool> open(network.links.size());
-  for (int link = 0; link < network.link_count(); ++link) open[link] = network.links[link].open();
+  std::vector<bool> open(network.road_count());
+  for (int road = 0; road < size_of(open); ++road)
+    open[road] = network.links[routing.first_link + road].open();
   for (const int link : banned) open[link] = false;
   const auto usable = [&](int edge) {
-    return (routing.link[edge] == Routing::kNone || open[routing.link[edge]]) &&
+    return (routing.link[edge] == Routing::kNone ||
+            open[routing.link[edge] - routing.first_link]) &&
            (with_cap || routing.fare[edge] != Routing::Fare::kCap);
   };
   for (int edge = 0; edge < routing.edge_count(); ++edge) {
@@ -103,11 +105,12 @@ Vector free_flow_trip_times(const Network& network, const std::vector<int>& clos
   Vector link_time = free_flow_times(network);
   for (const int link : closed) link_time[link] = kInfinity;
   Vector trip_time(network.pairs.size());
-  const std::vector<Origin> origins = origins_of(network);
-  for (int user_class = 0; user_class < size_of(network.classes); ++user_class) {
-    FastestRoutes routes(network, routing, link_time, network.classes[user_class].banned);
-    for (const Origin& origin : origins) {
-      if (network.pairs[origin.begin].user_class != user_class) continue;
+  for (int segment = 0; segment < network.segment_count(); ++segment) {
+    const Routing own = routing.in_period(network, network.period_of_segment(segment));
+    FastestRoutes routes(network, own, link_time,
+                         network.classes[network.class_of_segment(segment)].banned);
+    const auto [begin, end] = pairs_of_segment(network, segment);
+    for (const Origin& origin : origins_of(network, begin, end)) {
       routes.start_at(origin.node);
       for (int pair = origin.begin; pair < origin.end; ++pair) {
         trip_time[pair] = routes.time_to(network.pairs[pair].destination);

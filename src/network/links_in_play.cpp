@@ -8,6 +8,7 @@
 #include "tollsweep/base/lists.hpp"
 #include "tollsweep/network/graph.hpp"
 #include "tollsweep/network/link_times.hpp"
+#include "tollsweep/network/periods.hpp"
 
 namespace tollsweep {
 namespace {
@@ -165,9 +166,8 @@ std::vector<int> links_between_zones(const Network& network, const std::vector<Z
   return links;
 }
 
-}  // namespace
-
-LinksInPlay::LinksInPlay(const Network& network) {
+// `network` has one period, whose links in the day begin at `first_link`.
+void add_period(const Network& network, int first_link, LinksInPlay& day) {
   const std::vector<Zone> zones = zones_of(network);
   const double long_trip = long_trip_time(network, zones);
   std::vector<int> bans(network.links.size());
@@ -178,12 +178,21 @@ LinksInPlay::LinksInPlay(const Network& network) {
   for (int index = 0; index < network.link_count(); ++index) {
     const Link& link = network.links[index];
     if (link.open() && link.free_flow_time > kPlaceholder * long_trip)
-      placeholders.push_back(index);
+      day.placeholders.push_back(first_link + index);
     candidate.push_back(link.open() && link.free_flow_time <= kRemote * long_trip &&
                         link.from != link.to && bans[index] < size_of(network.classes));
   }
   drop_dead_ends(network, candidate);
-  links = links_between_zones(network, zones, candidate);
+  for (const int link : links_between_zones(network, zones, candidate))
+    day.links.push_back(first_link + link);
+}
+
+}  // namespace
+
+LinksInPlay::LinksInPlay(const Network& network) {
+  if (network.periods.empty()) add_period(network, 0, *this);
+  for (int period = 0; period < size_of(network.periods); ++period)
+    add_period(period_network(network, period), network.link_in(period, 0), *this);
   const double square =
       mean([&](int link) { return std::pow(network.links[link].free_flow_time, 2); });
   if (square > 0) time_scale = std::sqrt(square);

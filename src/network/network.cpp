@@ -6,13 +6,12 @@ namespace tollsweep {
 
 bool is_large(const Network& network) {
   constexpr int kMostSmallLinks = 300;
-  constexpr int kMostSmallPairs =
-      1000;  // Of one class, so that dividing the trips changes nothing.
-  for (int users = 0; users < size_of(network.classes); ++users) {
-    const auto [begin, end] = pairs_of_class(network, users);
+  constexpr int kMostSmallPairs = 1000;  // Of one segment, so that dividing trips changes nothing.
+  for (int segment = 0; segment < network.segment_count(); ++segment) {
+    const auto [begin, end] = pairs_of_segment(network, segment);
     if (end - begin > kMostSmallPairs) return true;
   }
-  return network.link_count() > kMostSmallLinks;
+  return network.road_count() > kMostSmallLinks;
 }
 
 double trips_from(const Network& network, const Origin& origin) {
@@ -30,7 +29,7 @@ std::vector<Origin> origins_of(const Network& network, int begin_pair, int end_p
   for (int pair = begin_pair; pair < end_pair; ++pair) {
     const OdPair& od = network.pairs[pair];
     if (origins.empty() || origins.back().node != od.origin ||
-        network.pairs[pair - 1].user_class != od.user_class) {
+        network.segment_of(network.pairs[pair - 1]) != network.segment_of(od)) {
       origins.push_back({od.origin, pair, pair});
     }
     ++origins.back().end;
@@ -39,11 +38,15 @@ std::vector<Origin> origins_of(const Network& network, int begin_pair, int end_p
 }
 
 std::pair<int, int> pairs_of_class(const Network& network, int user_class) {
-  const auto first_of = [&](int wanted) {
-    const auto found = std::ranges::lower_bound(network.pairs, wanted, {}, &OdPair::user_class);
-    return static_cast<int>(found - network.pairs.begin());
-  };
-  return {first_of(user_class), first_of(user_class + 1)};
+  return {pairs_of_segment(network, network.segment_of(user_class, 0)).first,
+          pairs_of_segment(network, network.segment_of(user_class + 1, 0)).first};
+}
+
+std::pair<int, int> pairs_of_segment(const Network& network, int segment) {
+  const auto [begin, end] = std::ranges::equal_range(
+      network.pairs, segment, {}, [&](const OdPair& pair) { return network.segment_of(pair); });
+  return {static_cast<int>(begin - network.pairs.begin()),
+          static_cast<int>(end - network.pairs.begin())};
 }
 
 int arc_count(const Network& network) {
@@ -92,7 +95,7 @@ std::vector<std::string> arc_ids(const Network& network, const std::vector<int>&
 std::unordered_map<std::string, int> arcs_by_id(const Network& network) {
   std::unordered_map<std::string, int> arc_of;
   for (int arc = 0, count = arc_count(network); arc < count; ++arc) {
-    if (!arc_id(network, arc).empty()) arc_of[arc_id(network, arc)] = arc;
+    if (!arc_id(network, arc).empty()) arc_of.try_emplace(arc_id(network, arc), arc);
   }
   return arc_of;
 }
@@ -104,7 +107,8 @@ const std::string& zone_id(const Network& network, int node) {
 
 std::vector<Position> line_of(const Network& network, int link) {
   const Geometry& geometry = network.geometry;
-  if (!geometry.courses.empty() && !geometry.courses[link].empty()) return geometry.courses[link];
+  const int road = network.road_of(link);
+  if (!geometry.courses.empty() && !geometry.courses[road].empty()) return geometry.courses[road];
   if (geometry.empty()) return {};
   const Position from = geometry.nodes[network.links[link].from];
   const Position to = geometry.nodes[network.links[link].to];
@@ -113,9 +117,17 @@ std::vector<Position> line_of(const Network& network, int link) {
 }
 
 Vector counts_by_link(const Network& network) {
-  Vector counts(network.links.size(), kMissing);
-  for (const Count& count : network.counts) {
-    if (count.links.size() == 1) counts[count.links[0]] = count.vehicles;
+  Vector counts(network.road_count());
+  std::vector<int> periods(counts.size());
+  for (const auto& [links, vehicles] : network.counts) {
+    const int road = network.road_of(links[0]);
+    if (std::ranges::any_of(links, [&](int link) { return network.road_of(link) != road; }))
+      continue;
+    counts[road] += vehicles;
+    periods[road] += size_of(links);
+  }
+  for (int road = 0; road < size_of(counts); ++road) {
+    if (periods[road] != network.period_count()) counts[road] = kMissing;
   }
   return counts;
 }
@@ -132,8 +144,8 @@ std::string toll_units(const Network& network) {
 }
 
 std::vector<std::string> link_ids(const Network& network) {
-  std::vector<std::string> ids(network.links.size());
-  std::ranges::transform(network.links, ids.begin(), &Link::id);
+  std::vector<std::string> ids(network.road_count());
+  std::ranges::transform(std::span(network.links).first(ids.size()), ids.begin(), &Link::id);
   return ids;
 }
 

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "tollsweep/base/lists.hpp"
+#include "tollsweep/network/periods.hpp"
 
 namespace tollsweep {
 namespace {
@@ -28,13 +29,13 @@ class Unfolding {
         rule_(rule),
         routing_(routing),
         leaving_(network.node_count()),
-        turns_from_(network.link_count()),
-        charges_once_(network.link_count()),
+        turns_from_(network.road_count()),
+        charges_once_(network.road_count()),
         entered_(network.node_count()),
         queued_(network.node_count()) {
-    for (int link = 0; link < network.link_count(); ++link) {
+    for (int link = 0; link < network.road_count(); ++link) {
       const Link& road = network.links[link];
-      if (road.open() && road.from != road.to) leaving_[road.from].push_back(link);
+      if (is_ever_open(network, link) && road.from != road.to) leaving_[road.from].push_back(link);
     }
     for (int turn = 0; turn < size_of(network.turns); ++turn)
       turns_from_[network.turns[turn].from][network.turns[turn].to] = turn;
@@ -172,10 +173,17 @@ Routing::Routing(const Network& network, const TripRule& rule)
   std::iota(start.begin(), start.end(), 0);
   end = start;
   if (!plain) Unfolding(network, rule, *this).run();
-  for (int index = 0; plain && index < network.link_count(); ++index) {
+  for (int index = 0; plain && index < network.road_count(); ++index) {
     const Link& road = network.links[index];
     add_edge({road.from, road.to}, index, kNone, 0, Fare::kToll, *this);
   }
+}
+
+Routing Routing::in_period(const Network& network, int period) const {
+  Routing own = *this;
+  own.first_link = network.link_in(period, 0);
+  for (int& each : own.link) each += each == kNone ? 0 : own.first_link;
+  return own;
 }
 
 Vector Routing::on_edges(std::span<const double> per_link) const {

@@ -7,12 +7,14 @@ namespace tollsweep {
 WaysBack::WaysBack(const Network& network) : network_(&network) {
   for (int index = 0; index < network.link_count(); ++index) {
     const Link& link = network.links[index];
-    if (link.open() && link.from != link.to) between_[{link.from, link.to}].push_back(index);
+    if (link.open() && link.from != link.to)
+      between_[{network.period_of(index), link.from, link.to}].push_back(index);
   }
 }
 
 std::span<const int> WaysBack::of(int link) const {
-  const auto found = between_.find({network_->links[link].to, network_->links[link].from});
+  const auto found = between_.find(
+      {network_->period_of(link), network_->links[link].to, network_->links[link].from});
   return found == between_.end() ? std::span<const int>() : found->second;
 }
 

@@ -41,7 +41,8 @@ struct Journeys {
         time(pairs),
         distance(pairs),
         cost(pairs),
-        user_cost(pairs) {}
+        user_cost(pairs),
+        retimed(pairs) {}
 
   void add(int pair, double count, const Readings& each) {
     trips[pair] += count;
@@ -57,9 +58,10 @@ struct Journeys {
   Vector time;
   Vector distance;
   Vector cost;       // The table's trips times the expected least perceived cost.
-  Vector user_cost;  // See UserCost. It differs from `cost` where demand is elastic.
-  // Where travellers are sampled, for each origin of each class: independent parts of the error of
-  // its user cost. Those of two solutions share their samples, and so may be subtracted.
+  Vector user_cost;  // See UserCost. It differs from `cost` where demand responds.
+  Vector retimed;    // The table's trips that leave for other periods, less any that come.
+  // Where travellers are sampled, for each daily origin: independent parts of the error of its user
+  // cost. Those of two solutions share their samples, and so may be subtracted.
   std::vector<Vector> origin_noise;
 };
 

@@ -1,14 +1,16 @@
 // The travellers in groups that see the same costs.
 //
-// A *layer* is a user class, or one quantile of its values of time. Each has its own copy of every
-// edge, since tolls weigh differently with it. These *layered arcs* are all layers' edges, layer by
-// layer, followed by their no-travel options. With one layer and a plain routing they are the
-// network's own arcs.
+// A *kind* of traveller is a user class, or one quantile of its values of time. It has a *layer*
+// for each period, and those are neighbours. Each layer has its own copy of every edge, since tolls
+// weigh differently with it. These *layered arcs* are all layers' edges, layer by layer, followed
+// by their no-travel options. With one layer and a plain routing they are the network's own arcs.
 #pragma once
 
 #include <memory>
 #include <span>
 
+#include "tollsweep/equilibrium/demand_rule.hpp"
+#include "tollsweep/equilibrium/quantiles.hpp"
 #include "tollsweep/equilibrium/tariff.hpp"
 #include "tollsweep/network/graph.hpp"
 #include "tollsweep/network/links_in_play.hpp"
@@ -19,7 +21,9 @@ namespace tollsweep {
 struct Layer {
   const UserClass* users;
   int user_class;
-  int begin_pair;  // Its class's pairs in the network.
+  int period;
+  int segment;
+  int begin_pair;  // Its segment's pairs in the network.
   int end_pair;
   int first_pair;  // Its first among the layered pairs: all layers' pairs, layer by layer.
   double share;    // Of the trips of its class, or of its strand.
@@ -27,6 +31,16 @@ struct Layer {
 
   int layered(int pair) const { return first_pair + pair - begin_pair; }
 };
+
+struct LayerOrigin {
+  int layer;
+  int period;
+  int index;  // Origins are counted by layer, and then in the network's order.
+  Origin origin;
+};
+
+// The trips of one kind of traveller from one node: an origin for each period that has some.
+using OriginDay = std::span<const LayerOrigin>;
 
 // What a scheme's toll on an arc makes one vehicle pay.
 struct Price {
@@ -45,13 +59,22 @@ class Layers {
   Layers under(const Tariff& tariff, const TripRule& rule) const;
 
   const Network& network() const { return *network_; }
-  const Routing& routing() const { return *routing_; }
+  // All layers have the same states and edges. Their links are those of their periods, and the
+  // first
+  // layer's are the roads.
+  const Routing& routing(int layer = 0) const { return (*routings_)[layer % period_count_]; }
   const TripRule& rule() const { return rule_; }
-  Graph graph_of(int user_class) const;
+  Graph graph_of(int segment) const;
+  DemandRule demand_rule(int layer) const {
+    return {*network_, layers_[layer].user_class, rings_.get()};
+  }
+  const Rings& rings() const { return *rings_; }  // Only where some class retimes.
   const LinksInPlay& in_play() const { return in_play_; }
   int size() const { return size_of(layers_); }
   const Layer& operator[](int layer) const { return layers_[layer]; }
 
+  int period_count() const { return period_count_; }
+  int kind_count() const { return size() / period_count_; }
   int link_count() const { return network_->link_count(); }
   int edge_count() const { return edge_count_; }
   int pair_count() const { return pair_count_; }
@@ -59,12 +82,31 @@ class Layers {
   int arc_count() const { return edge_arc_count() + (has_no_travel_ ? pair_count_ : 0); }
   int edge_arc_count() const { return size() * edge_count(); }
   bool has_no_travel() const { return has_no_travel_; }
-  bool has_elasticity() const;
+  bool demand_responds() const;
 
   int arc(int layer, int edge) const { return layer * edge_count() + edge; }
   int no_travel_arc(int layer, int pair) const {
     return edge_arc_count() + layers_[layer].layered(pair);
   }
+
+  // Per period, `make(its routing)`.
+  auto by_period(auto make) const {
+    std::vector<decltype(make(routing()))> all;
+    all.reserve(period_count_);
+    for (const Routing& each : *routings_) all.push_back(make(each));
+    return all;
+  }
+  std::vector<Vector> on_edges(std::span<const double> per_link) const {
+    return by_period([&](const Routing& each) { return each.on_edges(per_link); });
+  }
+
+  // A kind's *daily edges* are those of all its layers, end to end. This calls `visit(daily edge,
+  // link)` for each that has a link.
+  void for_each_daily_road(auto visit) const {
+    for (int period = 0; period < period_count_; ++period)
+      routing(period).for_each_road([&](int edge, int link) { visit(arc(period, edge), link); });
+  }
+  int daily_edge_count() const { return period_count_ * edge_count_; }
 
   // One layer's entries for its edges.
   std::span<const double> edges_of(int layer, const Vector& per_arc) const {
@@ -75,7 +117,8 @@ class Layers {
   template <typename Visit>
   void for_each_arc(Visit visit) const {
     for (int layer = 0; layer < size(); ++layer) {
-      routing_->for_each_road([&](int edge, int link) { visit(layer, arc(layer, edge), link); });
+      routing(layer).for_each_road(
+          [&](int edge, int link) { visit(layer, arc(layer, edge), link); });
       if (!has_no_travel_) continue;
       for (int pair = layers_[layer].begin_pair; pair < layers_[layer].end_pair; ++pair) {
         visit(layer, no_travel_arc(layer, pair), network_->no_travel_arc(pair));
@@ -97,6 +140,15 @@ class Layers {
   }
 
   const std::vector<Origin>& origins(int layer) const { return origins_[layer]; }
+  int origin_count() const { return size_of(members_); }
+
+  // Days are counted by kind, and then by node.
+  int day_count() const { return size_of(first_member_) - 1; }
+  OriginDay day(int index) const {
+    return {members_.data() + first_member_[index], members_.data() + first_member_[index + 1]};
+  }
+  int first_day_of(int kind) const { return first_day_[kind]; }  // Also of one past the last.
+  int first_layer_of(OriginDay day) const { return day.front().layer - day.front().period; }
 
   // Per link, the sum over layers of pce times `flow`. Link times follow this *load*.
   Vector load_of(const Vector& flow) const;
@@ -125,17 +177,25 @@ class Layers {
   Vector trips_made(const Vector& flow) const;
 
  private:
+  void set_routings();
   void add_class(int index, int quantiles, bool staggered, int strands);
+  void add_kind(int user_class, const Quantile& part, std::span<const DailyOrigin> origins,
+                const std::vector<int>& taken, bool has_all);
 
   const Network* network_;
   LinksInPlay in_play_;
   TripRule rule_;
-  std::shared_ptr<const Routing> routing_;
-  int edge_count_;
+  int period_count_;
+  std::shared_ptr<const std::vector<Routing>> routings_;  // Per period.
+  std::shared_ptr<const Rings> rings_;
+  int edge_count_ = 0;
   Vector cap_;  // Per class, with its multiplier; zero where there is none.
   std::vector<Layer> layers_;
   std::vector<std::vector<Origin>> origins_;  // Per layer, like the next.
   Vector trips_;
+  std::vector<LayerOrigin> members_;  // Day by day.
+  std::vector<int> first_member_ = {0};
+  std::vector<int> first_day_ = {0};
   std::vector<float> strand_share_;  // Per pair, or empty: that of each of its origin's strands.
   int pair_count_ = 0;
   bool has_no_travel_;

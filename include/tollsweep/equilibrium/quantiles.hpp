@@ -25,10 +25,8 @@ std::vector<Quantile> quantiles_of(const ValueOfTime& values, int count, bool st
 // One, unless there are enough origins for their errors to cancel.
 int strands_for(const Network& network);
 
-// Each origin's strands, which are evenly spaced and number `usual` for an origin of the mean size.
-// The strands get about the same trips, in every part of the list.
-std::vector<std::vector<int>> deal_strands(const Network& network,
-                                           const std::vector<Origin>& origins, int strands,
-                                           double usual);
+// `trips` is per origin. Each gets evenly spaced strands, and `usual` of them where it has the mean
+// size. The strands get about the same trips, in every part of the list.
+std::vector<std::vector<int>> deal_strands(const Vector& trips, int strands, double usual);
 
 }  // namespace tollsweep

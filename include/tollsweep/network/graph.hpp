@@ -15,7 +15,7 @@ struct Graph {
     int edge;
   };
 
-  // The edges of `banned` links are left out too, and so are those that charge a cap unless
+  // The edges of `banned` roads are left out too, and so are those that charge a cap unless
   // `with_cap`.
   Graph(const Network& network, const Routing& routing, const std::vector<int>& banned = {},
         bool with_cap = true);
@@ -108,7 +108,8 @@ class FastestRoutes {
 
 Vector free_flow_times(const Network& network);
 
-// Each pair's least route time at zero flow; infinite where it has no route that avoids `closed`.
+// Each pair's least route time at zero flow; infinite where it has no route that avoids the
+// `closed` links.
 Vector free_flow_trip_times(const Network& network, const std::vector<int>& closed = {});
 
 }  // namespace tollsweep

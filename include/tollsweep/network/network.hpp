@@ -3,6 +3,9 @@
 // An *arc* is anything that has a cost and a flow: the real links come first, and where any OD pair
 // may choose not to travel they are followed by one no-travel option for each pair. Tolls, costs
 // and flows are vectors over arcs.
+//
+// A day has a link for each *road* in each period, period by period. So a road's number is that of
+// its link in the first. Without periods, the roads are the links.
 #pragma once
 
 #include <cstdint>
@@ -50,11 +53,19 @@ struct OdPair {
   double trips = 0;                   // Potential demand where there is a no-travel option.
   double no_travel_cost = kInfinity;  // Infinite where everybody travels.
   int user_class = 0;
+  int period = 0;
 
   bool elastic() const { return no_travel_cost < kInfinity; }
 };
 
-// From one link straight on to another.
+struct Period {
+  std::string name;
+  double hours = 1;
+  double capacity_hours = 1;  // Its links' capacities are so many times an hour's.
+  std::string group = {};     // Trips move only between periods of one group.
+};
+
+// From one road straight on to another.
 struct Turn {
   int from = 0;
   int to = 0;
@@ -80,7 +91,7 @@ struct Network {
   std::vector<std::string> node_ids;
   std::vector<std::uint8_t> through;  // Per node: 0 where routes may only start or end.
   std::vector<Link> links;
-  std::vector<OdPair> pairs;  // Sorted by class, then origin. Each has trips and a route.
+  std::vector<OdPair> pairs;  // Sorted by class, period and origin. Each has trips and a route.
   std::vector<std::string> no_travel_ids = {};  // Per pair, or empty where none has one.
 
   // A study with no classes has one with no name, and its tolls are in time units.
@@ -95,6 +106,8 @@ struct Network {
   // Per class, or empty: what a vehicle costs others for each unit of length, as by its fumes.
   Vector external_costs = {};
 
+  std::vector<Period> periods = {};
+
   // These five are for reporting alone.
   std::string currency = {};
   Geometry geometry = {};
@@ -108,9 +121,25 @@ struct Network {
   int node_count() const { return size_of(node_ids); }
   int link_count() const { return size_of(links); }
   int no_travel_arc(int pair) const { return link_count() + pair; }
+
+  int period_count() const { return periods.empty() ? 1 : size_of(periods); }
+  int road_count() const { return link_count() / period_count(); }
+  int link_in(int period, int road) const { return period * road_count() + road; }
+  // A no-travel option stands for itself.
+  int road_of(int arc) const { return arc < link_count() ? arc % road_count() : arc; }
+  int period_of(int arc) const {
+    return arc < link_count() ? arc / road_count() : pairs[arc - link_count()].period;
+  }
+
+  // A *segment* is one class in one period.
+  int segment_count() const { return size_of(classes) * period_count(); }
+  int segment_of(int user_class, int period) const { return user_class * period_count() + period; }
+  int segment_of(const OdPair& pair) const { return segment_of(pair.user_class, pair.period); }
+  int class_of_segment(int segment) const { return segment / period_count(); }
+  int period_of_segment(int segment) const { return segment % period_count(); }
 };
 
-// The pairs [begin, end) of one class that start at `node`.
+// The pairs [begin, end) of one segment that start at `node`.
 struct Origin {
   int node;
   int begin;
@@ -128,6 +157,7 @@ std::vector<Origin> origins_of(const Network& network);
 std::vector<Origin> origins_of(const Network& network, int begin_pair, int end_pair);
 double trips_from(const Network& network, const Origin& origin);
 std::pair<int, int> pairs_of_class(const Network& network, int user_class);  // Begin and end.
+std::pair<int, int> pairs_of_segment(const Network& network, int segment);
 int arc_count(const Network& network);
 double total_trips(const Network& network);
 std::span<const Turn> listed_turns(const Network& network);
@@ -140,6 +170,7 @@ double mean_value_of_time(const Network& network);
 const std::string& arc_id(const Network& network, int arc);
 std::vector<std::string> arc_ids(const Network& network, const std::vector<int>& arcs);
 
+// A link id gives its road.
 std::unordered_map<std::string, int> arcs_by_id(const Network& network);
 const std::string& zone_id(const Network& network, int node);
 
@@ -153,9 +184,9 @@ inline std::string time_units(const Network& network) { return time_units(networ
 // Those, the currency, or "money". Revenue, objectives and benefits are in them too.
 std::string toll_units(const Network& network);
 
-std::vector<std::string> link_ids(const Network& network);
+std::vector<std::string> link_ids(const Network& network);  // Of the roads.
 
-// Per link; kMissing where it has no count of its own.
+// Per road; kMissing where it has no count of its own for the whole day.
 Vector counts_by_link(const Network& network);
 
 void fields(auto& archive, Either<Link> auto& link) {
@@ -165,6 +196,11 @@ void fields(auto& archive, Either<Link> auto& link) {
 
 void fields(auto& archive, Either<OdPair> auto& pair) {
   archive(pair.origin, pair.destination, pair.trips, pair.no_travel_cost, pair.user_class);
+  archive.later(pair.period);
+}
+
+void fields(auto& archive, Either<Period> auto& period) {
+  archive(period.name, period.hours, period.capacity_hours, period.group);
 }
 
 void fields(auto& archive, Either<Turn> auto& turn) {
@@ -177,7 +213,7 @@ void fields(auto& archive, Either<Network> auto& network) {
   archive(network.node_ids, network.through, network.links, network.pairs, network.no_travel_ids,
           network.classes, network.units_per_hour, network.fixed_tolls, network.geometry,
           network.zone_ids, network.counts, network.turns, network.external_costs, network.currency,
-          network.in_idle_zone);
+          network.in_idle_zone, network.periods);
 }
 
 }  // namespace tollsweep

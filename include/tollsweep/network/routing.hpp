@@ -16,7 +16,7 @@ namespace tollsweep {
 
 // How a scheme's tolls are more than a sum over links. At most one of the two holds.
 struct TripRule {
-  // The first of these links on a route charges its toll, and the rest are free.
+  // The first of these roads on a route charges its toll, and the rest are free.
   std::vector<int> once = {};
   // A trip may pay a fee as it sets out, and then pays no tolls.
   bool capped = false;
@@ -35,8 +35,11 @@ struct Routing {
   enum class Fare : std::uint8_t { kToll, kFree, kCap };
 
   Routing() = default;
-  // It serves the network's own OD pairs.
+  // It serves the network's own OD pairs, and has the links of the first period.
   explicit Routing(const Network& network, const TripRule& rule = {});
+
+  // The same states and edges, on the links of a period. This one must be of the first.
+  Routing in_period(const Network& network, int period) const;
 
   int state_count() const { return size_of(through); }
   int edge_count() const { return size_of(ends); }
@@ -44,7 +47,7 @@ struct Routing {
   // Calls `visit(edge, link)` for each edge that has a link.
   void for_each_road(auto visit) const {
     const int count = edge_count();
-    for (int edge = 0; plain && edge < count; ++edge) visit(edge, edge);
+    for (int edge = 0; plain && edge < count; ++edge) visit(edge, first_link + edge);
     for (int edge = 0; !plain && edge < count; ++edge) {
       if (link[edge] != kNone) visit(edge, link[edge]);
     }
@@ -55,7 +58,8 @@ struct Routing {
   Vector edge_times(std::span<const double> link_time) const;
   std::vector<int> links_along(std::span<const int> edges) const;
 
-  bool plain = true;  // Whether the states are just the nodes, and the edges the links.
+  bool plain = true;   // Whether the states are just the nodes, and the edges the roads.
+  int first_link = 0;  // Of its period.
   // Per edge. One with no link only joins a destination's states to its end.
   std::vector<EdgeEnds> ends;
   std::vector<int> link;

@@ -37,13 +37,17 @@ struct UserClass {
   double pce = 1;  // Passenger-car equivalents of one vehicle.
   double toll_multiplier = 1;
   double elasticity = 0;
-  std::vector<int> banned = {};  // Links.
+  std::vector<int> banned = {};  // Roads.
+  double retiming = 0;           // Per minute; see DemandRule.
+
+  bool responds() const { return elasticity != 0 || retiming != 0; }
 };
 
 void fields(auto& archive, Either<UserClass> auto& users) {
   archive(users.name, users.value_of_time.shape, users.value_of_time.centre,
           users.value_of_time.spread, users.pce, users.toll_multiplier, users.elasticity,
           users.banned);
+  archive.later(users.retiming);
 }
 
 }  // namespace tollsweep

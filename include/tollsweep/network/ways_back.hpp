@@ -3,6 +3,7 @@
 
 #include <map>
 #include <optional>
+#include <tuple>
 
 #include "tollsweep/network/network.hpp"
 
@@ -27,7 +28,7 @@ class WaysBack {
 
  private:
   const Network* network_;
-  std::map<std::pair<int, int>, std::vector<int>> between_;
+  std::map<std::tuple<int, int, int>, std::vector<int>> between_;  // By period and ends.
 };
 
 }  // namespace tollsweep

@@ -94,7 +94,7 @@ std::vector<int> group_twins(const Network& network, const Vector& variance, Alt
 
 }  // namespace
 
-Alternatives::Alternatives(const Network& network, const Routing& routing, int link_count,
+Alternatives::Alternatives(const Network& network, const Routing& routing, bool dense,
                            std::shared_ptr<const RouteSet> route_set, const Vector& arc_variance,
                            double link_deviation)
     : routes(std::move(route_set)),
@@ -105,7 +105,7 @@ Alternatives::Alternatives(const Network& network, const Routing& routing, int l
   for (double& value : variance)
     value = value < 1e-12 * link_deviation * link_deviation ? 0 : value;
   choice_sets = ChoiceSets(group_twins(network, variance, *this));
-  if (link_count <= kMostLinksForDense) forks.resize(network.pairs.size());
+  if (dense) forks.resize(network.pairs.size());
 
   std::vector<ChoiceSet> by_pair = choice_sets.sets;
   std::ranges::sort(by_pair, {}, &ChoiceSet::index);

@@ -9,11 +9,12 @@ Network layered_network(const Layers& layers) {
     const int first_node = all.node_count();
     all.node_ids.resize(first_node + roads.node_count());
     all.through.insert(all.through.end(), roads.through.begin(), roads.through.end());
-    for (const Link& link : roads.links) {
+    for (const Link& link :
+         std::span(roads.links).subspan(layers.routing(layer).first_link, roads.road_count())) {
       all.links.push_back({"", first_node + link.from, first_node + link.to, link.free_flow_time});
     }
     for (const int link : layers[layer].users->banned)
-      all.links[layer * roads.link_count() + link].free_flow_time = kInfinity;
+      all.links[layer * roads.road_count() + link].free_flow_time = kInfinity;
     for (int pair = layers[layer].begin_pair; pair < layers[layer].end_pair; ++pair) {
       const OdPair& od = roads.pairs[pair];
       all.pairs.push_back({first_node + od.origin, first_node + od.destination,
@@ -34,7 +35,8 @@ Routing layered_routing(const Layers& layers) {
     const int first = all.state_count();
     for (const auto [tail, head] : own.ends) all.ends.push_back({first + tail, first + head});
     for (const int link : own.link)
-      all.link.push_back(link == Routing::kNone ? link : layer * layers.link_count() + link);
+      all.link.push_back(link == Routing::kNone ? link
+                                                : layer * layers.network().road_count() + link);
     for (const int state : own.start) all.start.push_back(first + state);
     for (const int state : own.end) all.end.push_back(first + state);
     append(all.turn, own.turn);
@@ -47,8 +49,11 @@ Routing layered_routing(const Layers& layers) {
 
 Vector spread_over_layers(const Layers& layers, std::span<const double> per_arc) {
   Vector values;
-  for (int layer = 0; layer < layers.size(); ++layer)
-    values.insert(values.end(), per_arc.begin(), per_arc.begin() + layers.link_count());
+  for (int layer = 0; layer < layers.size(); ++layer) {
+    const auto own =
+        per_arc.subspan(layers.routing(layer).first_link, layers.network().road_count());
+    values.insert(values.end(), own.begin(), own.end());
+  }
   for (int layer = 0; layers.has_no_travel() && layer < layers.size(); ++layer) {
     for (int pair = layers[layer].begin_pair; pair < layers[layer].end_pair; ++pair)
       values.push_back(per_arc[layers.network().no_travel_arc(pair)]);

@@ -70,7 +70,7 @@ bool solve_linearised(FixedPoint& point, bool transposed, const Vector& right, d
   const ConstColumn known(right.data(), links);
   solution.resize(point.slope.size());
   Column unknown(solution.data(), links);
-  if (links <= kMostLinksForDense) {
+  if (is_dense(point.loader->layers().network())) {
     Vector entries = point.loader->response_matrix();
     Eigen::Map<Eigen::MatrixXd> matrix(entries.data(), links, links);
     matrix *= slope.asDiagonal();

@@ -111,8 +111,9 @@ Vector Loader::response_matrix() {
   for (const ChoiceSet& set : all.choice_sets.sets) {
     const auto& [links, differences] = all.forks[set.index];
     if (links.empty()) continue;
-    const int layer = links.front() / link_count;
-    const std::ptrdiff_t first = layer * stride;
+    const int roads = layers_->network().road_count();
+    const int layer = links.front() / roads;
+    const int first = layer * roads - layers_->routing(layer).first_link;
     const double scale = -per_width_ * all.trips_of[set.first] * (*layers_)[layer].users->pce;
     const std::ptrdiff_t size = set.size;
     const std::ptrdiff_t width = std::ssize(links);
@@ -165,10 +166,10 @@ void Loader::set_anchor(const Vector& arc_cost, bool elastic) {
   set_expected_costs(arc_cost);
   widened_untolled_cost_ = untolled_cost_ = expected_cost_;
   demand_slope_.resize(untolled_cost_.size());
-  user_cost_ = expected_cost_;
+  felt_cost_ = user_cost_ = expected_cost_;
+  demand_.resize(layers_->size());
   for_each_pair([&](int layer, int pair) {
-    if ((*layers_)[layer].users->elasticity == 0) untolled_cost_[pair] = 0;
-    if (untolled_cost_[pair] < 0) {
+    if ((*layers_)[layer].users->elasticity != 0 && untolled_cost_[pair] < 0) {
       throw std::domain_error(
           "at this alpha a trip's expected cost is below zero, so it has no elasticity; use a "
           "smaller alpha, or choice: trees");
@@ -184,22 +185,27 @@ void Loader::set_demand(const Vector& arc_cost) {
     widened_untolled_cost_ = expected_cost_;
   }
   set_expected_costs(arc_cost);
+  for_each_pair([&](int layer, int pair) {
+    felt_cost_[pair] = expected_cost_[pair];
+    if ((*layers_)[layer].users->responds())
+      felt_cost_[pair] += untolled_cost_[pair] - widened_untolled_cost_[pair];
+  });
   for (int layer = 0; layer < layers_->size(); ++layer) {
     const Layer& own = (*layers_)[layer];
-    const int first = own.first_pair;
-    const std::span cost = std::span(user_cost_).subspan(first, own.end_pair - own.begin_pair);
-    for (int i = 0, pair = first; i < size_of(cost); ++i, ++pair) {
-      cost[i] = expected_cost_[pair];
-      if (untolled_cost_[pair] > 0) cost[i] += untolled_cost_[pair] - widened_untolled_cost_[pair];
-    }
-    DemandRule(*own.users).apply(std::span(untolled_cost_).subspan(first), cost, demand_);
-    for (int i = 0, pair = first; i < size_of(cost); ++i, ++pair) {
-      cost[i] = demand_.user_cost[i];
-      demand_slope_[pair] = demand_.slope[i];
-      for (int k = all.first_of[pair]; k < all.first_of[pair + 1]; ++k)
-        trips_[k] = demand_.share[i] * all.trips_of[k];
-    }
+    demand_[layer].ask(
+        own.begin_pair, own.end_pair, std::span(untolled_cost_).subspan(own.first_pair),
+        std::span(felt_cost_).subspan(own.first_pair, own.end_pair - own.begin_pair));
   }
+  for (int layer = 0; layer < layers_->size(); layer += layers_->period_count())
+    layers_->demand_rule(layer).apply(day_from(layer));
+  for_each_pair([&](int layer, int pair) {
+    const Demand<double>& demand = demand_[layer];
+    const int i = pair - (*layers_)[layer].first_pair;
+    user_cost_[pair] = demand.user_cost[i];
+    demand_slope_[pair] = demand.slope[i] - (demand.flight.empty() ? 0 : demand.flight[i]);
+    for (int k = all.first_of[pair]; k < all.first_of[pair + 1]; ++k)
+      trips_[k] = demand.share[i] * all.trips_of[k];
+  });
 }
 
 // Adds P (d log q / dS) dS/dc, or its transpose, to the product with the Jacobians.
@@ -207,12 +213,32 @@ void Loader::respond_with_demand(bool transposed) {
   const std::vector<int>& first_of = alternatives_->first_of;
   const Vector& inner = transposed ? choices_.probability : expected_gradient_;
   const Vector& outer = transposed ? expected_gradient_ : choices_.probability;
-  for (int pair = 0; pair < size_of(demand_slope_); ++pair) {
-    double change = 0;
-    for (int k = first_of[pair]; k < first_of[pair + 1]; ++k) change += inner[k] * value_[k];
+  Vector change(demand_slope_.size());
+  Vector growth(change.size());
+  for (int pair = 0; pair < size_of(change); ++pair) {
+    for (int k = first_of[pair]; k < first_of[pair + 1]; ++k) change[pair] += inner[k] * value_[k];
+    growth[pair] = demand_slope_[pair] * change[pair];
+  }
+  for (int layer = 0; layer < layers_->size(); layer += layers_->period_count()) {
+    const auto layered = [&](const RingMember<double>& member) {
+      return (*layers_)[layer + member.period].first_pair + member.index;
+    };
+    layers_->demand_rule(layer).for_each_ring(day_from(layer), [&](const auto& members) {
+      double drawn = 0;
+      double reach = 0;
+      for (const RingMember<double>& member : members) {
+        const double trips = trips_[first_of[layered(member)]];
+        drawn += trips * change[layered(member)];
+        reach += trips / member.demand->flight[member.index];
+      }
+      for (const RingMember<double>& member : members)
+        growth[layered(member)] += reach > 0 ? drawn / reach : 0;
+    });
+  }
+  for (int pair = 0; pair < size_of(growth); ++pair) {
     for (int k = first_of[pair]; k < first_of[pair + 1]; ++k) {
       if (first_of[pair + 1] - first_of[pair] == 1) product_[k] = 0;
-      product_[k] += outer[k] * demand_slope_[pair] / per_width_ * change;
+      product_[k] += outer[k] * growth[pair] / per_width_;
     }
   }
 }
@@ -257,7 +283,10 @@ Journeys Loader::journeys(const Vector& arc_cost, const Meters& meters) {
         result.add(pair, route_flow[route],
                    {time[route], distance[route], paid[route], tolled[route]});
     }
-    result.cost[pair] += own.value * all.trips_of[all.first_of[layered]] * expected_cost_[layered];
+    const double trips = all.trips_of[all.first_of[layered]];
+    result.cost[pair] += own.value * trips * expected_cost_[layered];
+    if (!demand_.empty())
+      result.retimed[pair] += trips * demand_[layer].leaving(layered - own.first_pair);
     result.user_cost[pair] += own.value * user_cost_of(layered);
   });
   return result;

@@ -23,7 +23,7 @@ Perception::Perception(const Layers& all_layers, const LinkTimes& link_times,
 
 Alternatives Perception::alternatives_of(std::shared_ptr<const RouteSet> routes) const {
   const double typical = typical_deviation > 0 ? typical_deviation : layers->in_play().time_scale;
-  return {network, routing, layers->link_count(), std::move(routes), variance, typical};
+  return {network, routing, is_dense(layers->network()), std::move(routes), variance, typical};
 }
 
 RouteAssignment::RouteAssignment(const Perception& perception,
@@ -88,7 +88,7 @@ Sensitivity RouteAssignment::sensitivity(const Weights& weights) {
   if (!has_response_) point_.evaluate(true);
   has_response_ = true;
   Vector common(layers.link_count());
-  layers.routing().for_each_road(
+  layers.for_each_daily_road(
       [&](int edge, int link) { common[link] = weights.flow[edge] / layers[0].users->pce; });
   Vector whole = weights.flow;
   const auto add_to_layers = [&](const Vector& per_pce, double sign) {
@@ -99,7 +99,7 @@ Sensitivity RouteAssignment::sensitivity(const Weights& weights) {
   };
   add_to_layers(common, -1);
   Sensitivity result;
-  if (layers.size() > 1 || !layers.routing().plain) {
+  if (layers.kind_count() > 1 || !layers.routing().plain) {
     loader_.respond(whole, true, result.by_charge);
     layers.for_each_arc([&](int, int layered, int arc) {
       if (arc < layers.link_count()) common[arc] -= point_.slope[arc] * result.by_charge[layered];

@@ -60,7 +60,7 @@ RouteSet seed_routes(const Perception& perception, const WardropAssignment& ward
             for (int pair = origin.begin; pair < origin.end; ++pair) {
               std::vector<Route>& routes = pairs[pair - origin.begin];
               for (Route& links : routes) {
-                for (int& link : links) link += layer * layers.link_count();
+                for (int& link : links) link += layer * layers.network().road_count();
               }
               Route edges;
               tree.append_route(routing.end[network.pairs[pair].destination], edges);
@@ -75,10 +75,10 @@ RouteSet seed_routes(const Perception& perception, const WardropAssignment& ward
 // routes, and ties in that order should not turn on how the travellers were divided.
 Vector pooled_load(const Perception& perception, double deviation) {
   Network pooled = perception.layers->network();
-  std::map<std::pair<int, int>, OdPair> by_ends;
+  std::map<std::tuple<int, int, int>, OdPair> by_ends;
   for (const OdPair& pair : pooled.pairs) {
-    const OdPair empty{pair.origin, pair.destination, 0, pair.no_travel_cost};
-    by_ends.try_emplace({pair.origin, pair.destination}, empty).first->second.trips +=
+    const OdPair empty{pair.origin, pair.destination, 0, pair.no_travel_cost, 0, pair.period};
+    by_ends.try_emplace({pair.period, pair.origin, pair.destination}, empty).first->second.trips +=
         pooled.classes[pair.user_class].pce * pair.trips;
   }
   pooled.pairs.clear();
@@ -140,7 +140,7 @@ GeneratedRoutes generate_routes(Perception& perception) {
       nullptr, perception.layers->load_of(solve_within(deviation, no_toll, wardrop).flow)};
   const Vector cost = costs_at(perception, result.flow, no_toll);
   if (auto all = enumerate_routes(network, perception.routing, options.max_routes)) {
-    const Vector order = perception.layers->size() == 1
+    const Vector order = perception.layers->kind_count() == 1
                              ? cost
                              : costs_at(perception, pooled_load(perception, deviation), no_toll);
     result.routes = in_order_of(order, perception, std::make_shared<RouteSet>(std::move(*all)));

@@ -40,7 +40,7 @@ class RouteModel final : public TrafficModel {
     auto made = std::make_unique<RouteAssignment>(perception_, alternatives(charge_cases),
                                                   perception_.options,
                                                   averages() ? feasible_flow() : base_.flow);
-    if (layers().has_elasticity()) made->make_elastic();
+    if (layers().demand_responds()) made->make_elastic();
     return made;
   }
 

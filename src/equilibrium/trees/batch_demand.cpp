@@ -75,12 +75,12 @@ void send_elastic(BatchDemand& demand, int batch, BatchTrees& trees) {
     const Arrival& arrival = demand.arrivals[pair];
     for (int at = 0; at < kBatchLanes; at += kWidth) {
       const Wholes units = units_of(arrival, tree_numbers(batch, at));
-      const Reals growth = hn::Sub(by_half(&demand.elastic.share[2 * pair], at), all(1.0F));
+      const Reals growth = hn::Sub(by_half(&demand.elastic->share[2 * pair], at), all(1.0F));
       const Wholes added = hn::NearestInt(hn::Mul(hn::ConvertTo(Real(), units), growth));
       put(trees.pending[trees.destinations[pair]], at, hn::Add(units, added));
       add(demand.added_units, at, added);
       add(demand.cost, at,
-          hn::Mul(all(arrival.trips), by_half(&demand.elastic.user_cost[2 * pair], at)));
+          hn::Mul(all(arrival.trips), by_half(&demand.elastic->user_cost[2 * pair], at)));
     }
   }
 }
@@ -145,9 +145,7 @@ void BatchDemand::average_costs(const BatchTrees& trees) {
   HWY_DYNAMIC_DISPATCH(average_costs)(*this, trees);
 }
 
-void BatchDemand::send_elastic(int batch, const DemandRule& rule, std::span<const float> untolled,
-                               BatchTrees& trees) {
-  rule.apply(untolled, mean_cost, elastic);
+void BatchDemand::send_elastic(int batch, BatchTrees& trees) {
   HWY_DYNAMIC_DISPATCH(send_elastic)(*this, batch, trees);
 }
 

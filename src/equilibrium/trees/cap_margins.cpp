@@ -16,18 +16,20 @@ bool CapOnCycle::admits(float margin) const {
   return toll_change == 0 || low > rounding || high < -rounding;
 }
 
-CapMargins::CapMargins(const LayerWalk& shared)
+CapMargins::CapMargins(const KindWalk& shared, int period)
     : routing_(shared.samples.layers->routing()),
       cap_(tree_cost(shared.samples.layers->cap_charge(shared.layer))) {
   const Layers& layers = *shared.samples.layers;
-  const Vector own = layers.own_charge();
-  Vector by_link(layers.link_count());
-  routing_.for_each_road([&](int edge, int link) {
-    const int arc = layers.arc(shared.layer, edge);
-    if (routing_.fare[edge] == Routing::Fare::kToll)
-      by_link[link] = shared.costs.charge[arc] - own[arc];
+  const Network& network = layers.network();
+  const Layer& layer = layers[shared.layer + period];
+  Vector by_road(network.road_count());
+  routing_.for_each_road([&](int edge, int road) {
+    if (routing_.fare[edge] != Routing::Fare::kToll) return;
+    const double existing = layer.users->toll_multiplier *
+                            network.links[network.link_in(period, road)].toll / layer.value;
+    by_road[road] = shared.costs.charge[layers.arc(shared.layer + period, edge)] - existing;
   });
-  for (const double toll : routing_.on_edges(by_link)) toll_.push_back(tree_cost(toll));
+  for (const double toll : routing_.on_edges(by_road)) toll_.push_back(tree_cost(toll));
 }
 
 std::optional<CapOnCycle> CapMargins::on_cycle(std::span<const SignedStep> cycle,
@@ -54,7 +56,7 @@ std::optional<CapOnCycle> CapMargins::on_cycle(std::span<const SignedStep> cycle
 }
 
 // The least of some exponential draws over their weights falls to each by its weight.
-void CapMargins::draw_trips(BatchWalk& walk) {
+void CapMargins::draw_trips(PeriodWalk& walk) {
   const std::span<const Arrival> arrivals = walk.demand.arrivals;
   index_mask_ = static_cast<std::int32_t>(std::bit_ceil(arrivals.size()) - 1);
   Random random(hash_of(walk.trees.key, index_mask_));

@@ -1,6 +1,7 @@
 #include "tollsweep/equilibrium/trees/last_step.hpp"
 
 #include <algorithm>
+#include <cstdlib>
 
 namespace tollsweep {
 namespace {
@@ -12,7 +13,7 @@ void for_each_draw(const Response& response, const Response::Term& term, double 
     if (shift * coefficient < 0) visit(first + edge, -shift * coefficient);
   }
   if (term.kind == Response::Kind::kNoTravel && shift > 0) {
-    visit(response.layers->no_travel_arc(term.layer, term.pair), shift);
+    visit(response.no_travel_arc(term), shift);
   }
 }
 
@@ -57,6 +58,21 @@ void cut_overdrafts(const Response& response, const Vector& first_flow, Vector& 
   }
 }
 
+// `trips` is per layer. Those of a ring's period are what leaves its origin then.
+void add_trips(const Response& response, const Response::Term& term, double shift, Vector& trips) {
+  if (term.kind == Response::Kind::kCycle) return;
+  if (term.kind != Response::Kind::kRetiming) {
+    trips[response.layer_of_pair(term)] += shift;
+    return;
+  }
+  const Layers& layers = *response.layers;
+  const int start = layers.routing().start[layers.network().pairs[term.pair].origin];
+  for (const auto [edge, coefficient] : response.edges_of(term)) {
+    const auto [period, own] = std::div(edge, layers.edge_count());
+    if (layers.routing().ends[own].tail == start) trips[term.layer + period] += shift * coefficient;
+  }
+}
+
 // The users' cost moves by the mean flow times the change in time.
 UserCost user_cost_after(const TreePoint& point, const Equilibrium& after) {
   const TreeLoading& loading = point.loading;
@@ -95,7 +111,7 @@ void take_last_step(const Vector& load_change, const Vector& anchor_change,
   shift.reserve(response.terms.size());
   for (const Response::Term& term : response.terms) {
     double rise = response.along_links(term, solution.time_change);
-    if (term.kind == Response::Kind::kDemand) rise -= response.along_links(term, anchor_change);
+    if (term.moves_demand()) rise -= response.along_links(term, anchor_change);
     response.add_to_arcs(term, shift.emplace_back(-term.weight * rise), after.flow);
   }
   cut_overdrafts(response, loading.flow, shift, after.flow);
@@ -104,7 +120,7 @@ void take_last_step(const Vector& load_change, const Vector& anchor_change,
     after.valued_flow[arc] += after.flow[arc] - loading.flow[arc];
   for (int index = 0; index < size_of(shift); ++index) {
     const Response::Term& term = response.terms[index];
-    if (term.kind != Response::Kind::kCycle) after.trips[term.layer] += shift[index];
+    add_trips(response, term, shift[index], after.trips);
     if (term.valued_weight == term.weight) continue;
     response.add_to_arcs(term, shift[index] * (term.valued_weight / term.weight - 1),
                          after.valued_flow);

@@ -15,7 +15,7 @@ constexpr double kTieBreakingAlpha = 1e-8;
 Network probed_network(Network network, std::vector<OdPair> pairs) {
   network.pairs = std::move(pairs);
   network.no_travel_ids.clear();
-  for (UserClass& users : network.classes) users.elasticity = 0;
+  for (UserClass& users : network.classes) users.elasticity = users.retiming = 0;
   const Vector time = free_flow_trip_times(network);
   int kept = 0;
   for (int pair = 0; pair < size_of(time); ++pair) {

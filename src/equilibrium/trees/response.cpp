@@ -65,11 +65,14 @@ Row quotient_or_zero(const Row& top, const Row& bottom) {
 void set_links(Response& response) {
   const Routing& routing = response.layers->routing();
   NetLinks net(response.layers->link_count());
+  std::vector<int> link_of(routing.plain ? 0 : response.layers->daily_edge_count(), Routing::kNone);
+  if (!routing.plain)
+    response.layers->for_each_daily_road([&](int edge, int link) { link_of[edge] = link; });
   for (Response::Term& term : response.terms) {
     term.links = term.edges;
     if (routing.plain) continue;
     for (const auto [edge, coefficient] : response.edges_of(term))
-      net.add(routing.link[edge], coefficient);
+      net.add(link_of[edge], coefficient);
     term.links.begin = size_of(response.entries);
     net.drain([&](int link, float coefficient) {
       response.entries.push_back({link, coefficient});
@@ -90,14 +93,13 @@ double Response::along_arcs(const Term& term, const Vector& values) const {
   const double* own = &values[layers->arc(term.layer, 0)];
   double total = 0;
   for (const auto [edge, coefficient] : edges_of(term)) total += coefficient * own[edge];
-  return term.kind == Kind::kNoTravel ? total - values[layers->no_travel_arc(term.layer, term.pair)]
-                                      : total;
+  return term.kind == Kind::kNoTravel ? total - values[no_travel_arc(term)] : total;
 }
 
 void Response::add_to_arcs(const Term& term, double amount, Vector& values) const {
   double* own = &values[layers->arc(term.layer, 0)];
   for (const auto [edge, coefficient] : edges_of(term)) own[edge] += amount * coefficient;
-  if (term.kind == Kind::kNoTravel) values[layers->no_travel_arc(term.layer, term.pair)] -= amount;
+  if (term.kind == Kind::kNoTravel) values[no_travel_arc(term)] -= amount;
 }
 
 // Terms of one length come together, which spares the processor a wrong guess at each one's end.
@@ -124,6 +126,7 @@ void Response::finish() {
       diagonal[link] += weight * coefficient * coefficient;
     term.links = pack(links_of(term));
   }
+  for (double& entry : diagonal) entry = std::max(entry, 0.0);
   for (Term& term : sorted)
     term.edges = layers->routing().plain ? term.links : pack(edges_of(term));
   terms = std::move(sorted);

@@ -15,24 +15,26 @@ int ResponseBuilder::copy_term(const Response& from, Response::Term term) {
   return size_of(response_.terms) - 1;
 }
 
-void ResponseBuilder::add(const FoundTies& found) {
+void ResponseBuilder::add_routes(const Response& routes) {
+  for (const Response::Term& term : routes.terms) copy_term(routes, term);
+}
+
+void ResponseBuilder::add(int period, const FoundTies& found) {
   {
     const std::scoped_lock lock(mutex_);
     for (auto [fingerprint, cycle] : found.cycles) {
-      if (known_.find(fingerprint) != nullptr) continue;
+      if (known_[period].find(fingerprint) != nullptr) continue;
       if (cycle.term >= 0 && !found.caps.empty()) {
         caps_.resize(response_.terms.size());
         caps_.push_back(found.caps[cycle.term]);
       }
       if (cycle.term >= 0) cycle.term = copy_term(found.traced, found.traced.terms[cycle.term]);
-      known_.add(fingerprint, cycle);
+      known_[period].add(fingerprint, cycle);
     }
   }
-  for (const Response::Term& term : found.traced.terms) {
-    if (term.kind != Response::Kind::kCycle) copy_term(found.traced, term);
-  }
+
   for (const FoundTies::Tie& tie : found.ties) {
-    const Cycle& cycle = *known_.find(tie.fingerprint);
+    const Cycle& cycle = *known_[period].find(tie.fingerprint);
     if (cycle.term < 0 || !(tie.gap < cycle.window)) continue;
     Response::Term& term = response_.terms[cycle.term];
     if (cycle.term < size_of(caps_)) {
@@ -50,9 +52,10 @@ void ResponseBuilder::add(const FoundTies& found) {
   }
 }
 
-void ResponseBuilder::drop_known(std::vector<NearTie>& ties) const {
+void ResponseBuilder::drop_known(int period, std::vector<NearTie>& ties) const {
   const std::shared_lock lock(mutex_);
-  std::erase_if(ties, [&](const NearTie& tie) { return known_.find(tie.cycle()) != nullptr; });
+  std::erase_if(ties,
+                [&](const NearTie& tie) { return known_[period].find(tie.cycle()) != nullptr; });
 }
 
 ResponseBuilder::Band& ResponseBuilder::band_of(const Response::Term& term) {

@@ -22,7 +22,7 @@ constexpr SurveyEffort kForPairs = {8, 16, 3e9, 1024};
 constexpr SurveyEffort kForTies = {1, 16, 1e7, 1024};
 
 int batches_for(const Network& network, const SurveyEffort& effort) {
-  const double work = kBatchLanes * (1.0 * size_of(origins_of(network)) * network.link_count() +
+  const double work = kBatchLanes * (1.0 * size_of(origins_of(network)) * network.road_count() +
                                      size_of(network.pairs));
   return std::max(values_of_time_vary(network) ? effort.least_if_values_vary : effort.least,
                   static_cast<int>(std::min<double>(effort.most, effort.cheap / work)));
@@ -44,7 +44,7 @@ TreeLoader survey_loader(const TreeLoader& loader, const TreeCosts& untolled, De
   TreeLoader survey = loader;
   survey.resample(std::make_shared<TreeSamples>(*samples.layers, samples.deviation, samples.seed,
                                                 samples.trees_asked, least));
-  if (samples.layers->has_elasticity()) survey.anchor_demand(untolled);
+  if (samples.layers->demand_responds()) survey.anchor_demand(untolled);
   return survey;
 }
 

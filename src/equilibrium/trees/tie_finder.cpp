@@ -25,37 +25,33 @@ constexpr double kUsualWidth = 0.33;  // Of the window, in link times, for which
 // Routes are long and seldom merge, so about this many are kept for each of the trees.
 constexpr double kRoutesPerTree = 1;
 
-// The widest window, in typical link deviations. A cycle's own is a share of its deviation.
+// The widest window, in typical link deviations.
 constexpr double kWindow = 1.3;
-constexpr double kCycleWindow = 0.45;
+
 constexpr double kNarrowestWindow = 1e-3;
 
 float direction_of(const NearTie& tie) { return tie.cycle() == tie.fingerprint ? 1 : -1; }
-
-// The trips that a thinned choice stands for; zero where it is left out.
-double thinned(double trips, double least, std::uint64_t key) {
-  return trips >= least ? trips : (Random(key).uniform() * least < trips ? least : 0);
-}
 
 }  // namespace
 
 TieRules::TieRules(const TreeSamples& all_samples, const ResponseOptions& options)
     : samples(&all_samples),
-      share(std::clamp(
-          std::max(kLeastTrees, kCheapWork / samples->layers->link_count()) / samples->tree_count(),
-          kLeastShare, 1.0)),
+      share(std::clamp(std::max(kLeastTrees, kCheapWork / samples->layers->network().road_count()) /
+                           samples->tree_count(),
+                       kLeastShare, 1.0)),
       narrowing(std::min(1.0, std::cbrt(kLeastTrees / (share * samples->tree_count())))),
       least_window(std::max(options.reach, kNarrowestWindow * options.typical_deviation)),
       most_window(std::max(options.reach, narrowing * kWindow * options.typical_deviation)) {
-  const double tree_trips = samples->trips / (share * samples->tree_count());
+  const double tree_trips =
+      samples->trips / samples->layers->period_count() / (share * samples->tree_count());
   // Ties multiply as the window grows beside a link's time, and are thinned to match.
   const double width = samples->relative_deviation * most_window / options.typical_deviation;
   const double crowding = std::clamp(std::pow(width / kUsualWidth, 1.5), 0.01, 30.0);
   least_tolled_trips = kLightTolledTie * crowding * options.mean_load;
   least_trips = options.every_link ? least_tolled_trips : kLightTie * crowding * options.mean_load;
   least_route_trips = tree_trips / kRoutesPerTree;
-  share_at_cap =
-      std::clamp(kLeastTrees * samples->layers->link_count() / kCheapWork, kLeastShareAtCap, 1.0);
+  share_at_cap = std::clamp(kLeastTrees * samples->layers->network().road_count() / kCheapWork,
+                            kLeastShareAtCap, 1.0);
 }
 
 int TieRules::batches_wanted(const SampledOrigin& from) const {
@@ -68,13 +64,14 @@ bool TieRules::wants(const SampledOrigin& from, int batch) const {
   return (start + batch * wanted) % from.batches < wanted;
 }
 
-TieFinder::TieFinder(const ResponseBuilder& builder, const LayerWalk& shared)
+TieFinder::TieFinder(const ResponseBuilder& builder, const KindWalk& shared, int period)
     : builder_(builder),
       rules_(builder.rules()),
+      layer_(shared.layer),
+      period_(period),
       routing_(rules_.samples->layers->routing()),
-      net_(rules_.samples->layers->link_count()),
-      entry_of_edge_(routing_.edge_count(), -1) {
-  if (rules_.samples->layers->cap_charge(shared.layer) > 0) margins_.emplace(shared);
+      net_(rules_.samples->layers->network().road_count()) {
+  if (rules_.samples->layers->cap_charge(shared.layer) > 0) margins_.emplace(shared, period);
 }
 
 // Of the difference between the two sides of the cycle in hand. Nothing where one is the other with
@@ -94,7 +91,8 @@ std::optional<float> TieFinder::net_variance() {
   }
   bool gains = false;
   bool loses = false;
-  net_.drain([&](int link, float sign) {
+  net_.drain([&](int road, float sign) {
+    const int link = rules_.samples->layers->network().link_in(period_, road);
     (sign > 0 ? gains : loses) = true;
     variance += static_cast<float>(std::pow(rules_.samples->deviation[link], 2));
   });
@@ -133,77 +131,21 @@ Cycle TieFinder::trace_cycle(const BatchTrees& trees, const NearTie& tie) {
   }
   std::vector<Response::Entry>& entries = found_.traced.entries;
   const int begin = size_of(entries);
-  for (const auto& [edge, coefficient] : cycle_) entries.push_back({edge->edge, coefficient});
+  for (const auto& [edge, coefficient] : cycle_)
+    entries.push_back({rules_.samples->layers->arc(period_, edge->edge), coefficient});
   found_.traced.terms.push_back({{begin, size_of(entries)},
-                                 from_->layer,
+                                 layer_,
                                  -1,
                                  Response::Kind::kCycle,
                                  (tie.fingerprint & TreeEdge::kTollCount) != 0});
-  const double window = std::clamp(rules_.narrowing * kCycleWindow * std::sqrt(*variance),
-                                   rules_.least_window, rules_.most_window);
+  const double window =
+      std::clamp(rules_.window_for(std::sqrt(*variance)), rules_.least_window, rules_.most_window);
   return {size_of(found_.traced.terms) - 1, static_cast<float>(window)};
 }
 
-// The mean route of some lanes, for the origin's pair of that index.
-void TieFinder::add_route_term(const BatchTrees& trees, Response::Kind kind, int index,
-                               int first_lane, int lanes, double weight) {
-  std::vector<Response::Entry>& entries = found_.traced.entries;
-  const int begin = size_of(entries);
-  for (int lane = first_lane; lane < first_lane + lanes; ++lane) {
-    for (int node = trees.destinations[index]; node != 0;) {
-      const TreeEdge& edge = trees.steps[trees.move_step[trees.last_move[node].lane[lane]]];
-      if (entry_of_edge_[edge.edge] < 0) {
-        entry_of_edge_[edge.edge] = size_of(entries);
-        entries.push_back({edge.edge, 0});
-      }
-      entries[entry_of_edge_[edge.edge]].coefficient += 1.0F / static_cast<float>(lanes);
-      node = edge.tail;
-    }
-  }
-  found_.traced.terms.push_back(
-      {{begin, size_of(entries)}, from_->layer, from_->origin.begin + index, kind});
-  for (const auto& entry : found_.traced.edges_of(found_.traced.terms.back()))
-    entry_of_edge_[entry.index] = -1;
-  found_.traced.terms.back().add_weight(static_cast<float>(weight), trees.value.lane[first_lane]);
-}
-
-void TieFinder::add_no_travel(const BatchDemand& demand, const BatchTrees& trees) {
-  for (int index = 0; index < size_of(demand.options); ++index) {
-    const int pair = from_->origin.begin + index;
-    const double deviation = demand.options[index].deviation;
-    const double window =
-        std::max(rules_.least_window, rules_.narrowing * kCycleWindow * deviation);
-    const Floats& away = trees.distance[trees.destinations[index]];
-    for (int lane = 0; lane < kBatchLanes; ++lane) {
-      if (!(std::abs(away.lane[lane] - demand.home_cost[index].lane[lane]) < window)) continue;
-      const double trips = thinned(scale_ * demand.arrivals[index].trips, rules_.least_trips,
-                                   hash_of(trees.key, pair, lane));
-      if (trips > 0)
-        add_route_term(trees, Response::Kind::kNoTravel, index, lane, 1, trips / (2 * window));
-    }
-  }
-}
-
-void TieFinder::add_elastic(const BatchDemand& demand, const BatchTrees& trees) {
-  // Evenly spaced dice keep the right number of each origin's routes.
-  double due = Random(trees.key).uniform();
-  for (int index = 0; index < 2 * size_of(demand.arrivals); ++index) {
-    const double trips = scale_ * kHalfLanes * demand.arrivals[index / 2].trips;
-    due += std::min(1.0, trips / rules_.least_route_trips);
-    if (due < 1) continue;
-    due -= 1;
-    if (demand.elastic.slope[index] == 0) continue;
-    const double made = std::max(trips, rules_.least_route_trips) * demand.elastic.share[index];
-    add_route_term(trees, Response::Kind::kDemand, index / 2, index % 2 * kHalfLanes, kHalfLanes,
-                   -demand.elastic.slope[index] * made);
-  }
-}
-
-void TieFinder::add(const SampledOrigin& from, BatchWalk& walk) {
+void TieFinder::add(const SampledOrigin& from, PeriodWalk& walk) {
   BatchTrees& trees = walk.trees;
-  from_ = &from;
-  scale_ = 1.0 * from.batches / rules_.batches_wanted(from);
-  const double trips_per_unit = scale_ * rules_.samples->unit;
+  const double trips_per_unit = rules_.scale_of(from) * rules_.samples->unit;
   trees.find_ties({static_cast<float>(rules_.most_window),
                    static_cast<float>(rules_.least_trips / trips_per_unit),
                    static_cast<float>(rules_.least_tolled_trips / trips_per_unit),
@@ -219,15 +161,13 @@ void TieFinder::add(const SampledOrigin& from, BatchWalk& walk) {
     found_.ties.push_back({tie.cycle(), tie.gap, static_cast<float>(trips_per_unit * tie.units),
                            trees.value.lane[tie.lane], margin});
   }
-  builder_.drop_known(ties_);
+  builder_.drop_known(period_, ties_);
   for (const NearTie& tie : ties_) {
     if (traced_.find(tie.cycle()) != nullptr) continue;
     const Cycle cycle = trace_cycle(trees, tie);
     traced_.add(tie.cycle(), cycle);
     found_.cycles.emplace_back(tie.cycle(), cycle);
   }
-  add_no_travel(walk.demand, trees);
-  if (walk.elastic()) add_elastic(walk.demand, trees);
 }
 
 FoundTies TieFinder::take() {

@@ -25,8 +25,8 @@ std::vector<std::uint8_t> find_leaves(const Graph& graph) {
 
 }  // namespace
 
-TreeGraph::TreeGraph(const Layers& layers, int user_class, std::uint64_t seed)
-    : graph_(layers.graph_of(user_class)),
+TreeGraph::TreeGraph(const Layers& layers, int segment, std::uint64_t seed)
+    : graph_(layers.graph_of(segment)),
       is_leaf_(find_leaves(graph_)),
       first_leaving_(node_count() + 1),
       first_entering_(node_count() + 1) {

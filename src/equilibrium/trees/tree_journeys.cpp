@@ -1,5 +1,6 @@
 // Follows the sampled travellers, and adds them to their pairs' journeys.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -10,55 +11,63 @@ namespace {
 
 class Follower {
  public:
-  Follower(const LayerWalk& shared, const Vector& rise, const Meters& meters)
+  Follower(const KindWalk& shared, const Vector& rise, const Meters& meters)
       : walk_(shared),
-        value_((*shared.samples.layers)[shared.layer].value),
-        unit_(shared.samples.unit),
-        routing_(shared.samples.layers->routing()),
-        rise_(routing_.on_edges(rise)),
-        time_(routing_.edge_times(meters.time)),
-        length_(routing_.on_edges(meters.length)),
-        paid_(shared.samples.layers->edges_of(shared.layer, meters.paid)),
-        tolled_(shared.samples.layers->edges_of(shared.layer, meters.tolled)) {}
+        layers_(*shared.samples.layers),
+        value_(layers_[shared.layer].value),
+        unit_(shared.samples.unit) {
+    for (int layer = shared.layer; meters_.size() < walk_.periods.size(); ++layer) {
+      const Routing& routing = layers_.routing(layer);
+      meters_.push_back({floats_of(routing.on_edges(rise)),
+                         floats_of(routing.edge_times(meters.time)),
+                         floats_of(routing.on_edges(meters.length)),
+                         floats_of(layers_.edges_of(layer, meters.paid)),
+                         floats_of(layers_.edges_of(layer, meters.tolled))});
+    }
+  }
 
   // Returns the parts of the error of the origin's user cost. It errs by its own samples, and by
   // what all samples do to the link times.
   Vector add_origin(const SampledOrigin& from, const Block& time_noise, Journeys& journeys) {
     Vector parts(kNoiseGroups);
     const auto after_batch = [&](const SampledOrigin&, int batch) {
-      add_batch(from.origin, journeys);
-      parts[batch % kNoiseGroups] +=
-          value_ * total_and_contrast(walk_.demand.cost, &walk_.trees.value).second;
-      walk_.trees.push_flows({.valued = true, .felt = false, .through = false});
+      for (const LayerOrigin& member : from.day) {
+        PeriodWalk& own = walk_.periods[member.period];
+        add_batch(member, own, journeys);
+        parts[batch % kNoiseGroups] +=
+            value_ * total_and_contrast(own.demand.cost, &own.trees.value).second;
+        own.trees.push_flows({.valued = true, .felt = false, .through = false});
+      }
     };
     walk_.run(from.first_batch, from.first_batch + from.batches, after_batch,
               [](const SampledOrigin&) {});
-    Vector flow(routing_.edge_count());
-    count_lanes(walk_.trees.valued_flow, value_ * unit_ / std::sqrt(kBlockWidth), flow.data(),
-                nullptr);
     BlockRow draws{};
-    routing_.for_each_road([&](int edge, int link) {
-      for (int draw = 0; flow[edge] != 0 && draw < kBlockWidth; ++draw)
-        draws.column[draw] += flow[edge] * time_noise[link].column[draw];
-    });
+    for (const LayerOrigin& member : from.day) {
+      Vector flow(layers_.edge_count());
+      count_lanes(walk_.periods[member.period].trees.valued_flow,
+                  value_ * unit_ / std::sqrt(kBlockWidth), flow.data(), nullptr);
+      layers_.routing(member.layer).for_each_road([&](int edge, int link) {
+        for (int draw = 0; flow[edge] != 0 && draw < kBlockWidth; ++draw)
+          draws.column[draw] += flow[edge] * time_noise[link].column[draw];
+      });
+    }
     parts.insert(parts.end(), std::begin(draws.column), std::end(draws.column));
     return parts;
   }
 
  private:
-  struct Meter {
-    explicit Meter(std::span<const double> values) : per_edge(values.begin(), values.end()) {}
+  enum Meter { kRise, kTime, kLength, kPaid, kTolled, kMeterCount };
 
-    std::vector<float> per_edge;
-    std::vector<Floats> readings;
-  };
+  static std::vector<float> floats_of(std::span<const double> values) {
+    return {values.begin(), values.end()};
+  }
 
-  void add_batch(const Origin& origin, Journeys& journeys) {
-    BatchTrees& trees = walk_.trees;
-    const BatchDemand& demand = walk_.demand;
-    for (Meter* meter : {&rise_, &time_, &length_, &paid_, &tolled_}) {
-      trees.sum_along_routes(meter->per_edge, meter->readings);
-    }
+  void add_batch(const LayerOrigin& member, PeriodWalk& walk, Journeys& journeys) {
+    BatchTrees& trees = walk.trees;
+    const BatchDemand& demand = walk.demand;
+    const Origin& origin = member.origin;
+    for (int meter = 0; meter < kMeterCount; ++meter)
+      trees.sum_along_routes(meters_[member.period][meter], readings_[meter]);
     for (int index = 0; index < origin.end - origin.begin; ++index) {
       const int place = trees.destinations[index];
       const int pair = origin.begin + index;
@@ -68,27 +77,27 @@ class Follower {
         const float away = trees.distance[place].lane[lane];
         const float home = demand.options.empty() ? away : demand.home_cost[index].lane[lane];
         const double travelling =
-            walk_.elastic() ? demand.elastic.share[half] : (home < away ? 0.0F : 1.0F);
-        const auto read = [&](const Meter& meter) {
-          return double{meter.readings[place].lane[lane]};
-        };
+            walk_.elastic() ? demand.elastic->share[half] : (home < away ? 0.0F : 1.0F);
+        const auto read = [&](Meter meter) { return double{readings_[meter][place].lane[lane]}; };
         journeys.add(pair, travelling * trips,
-                     {read(time_), read(length_), read(paid_), read(tolled_)});
+                     {read(kTime), read(kLength), read(kPaid), read(kTolled)});
+        if (walk_.elastic()) journeys.retimed[pair] += trips * demand.elastic->leaving(half);
         const double valued = value_ * trees.value.lane[lane] * trips;
-        const double cost = std::min(away, home) + (home < away ? 0 : read(rise_));
+        const double cost = std::min(away, home) + (home < away ? 0 : read(kRise));
         journeys.cost[pair] += valued * cost;
         journeys.user_cost[pair] +=
             valued *
-            (walk_.elastic() ? demand.elastic.user_cost[half] + travelling * read(rise_) : cost);
+            (walk_.elastic() ? demand.elastic->user_cost[half] + travelling * read(kRise) : cost);
       }
     }
   }
 
   BatchWalk walk_;
+  const Layers& layers_;
   double value_;
   double unit_;
-  const Routing& routing_;
-  Meter rise_, time_, length_, paid_, tolled_;
+  std::vector<std::array<std::vector<float>, kMeterCount>> meters_;  // Per period, and then edge.
+  std::array<std::vector<Floats>, kMeterCount> readings_;
 };
 
 }  // namespace
@@ -98,9 +107,10 @@ Journeys TreeLoader::journeys(const TreeCosts& costs, const Vector& rise, const 
   const std::vector<SampledOrigin>& origins = samples_->origins;
   Journeys result(size_of(samples_->layers->network().pairs));
   result.origin_noise.resize(origins.size());
-  for (int begin = 0, end = 0; begin < size_of(origins); begin = end) {
-    while (end < size_of(origins) && origins[end].layer == origins[begin].layer) ++end;
-    const LayerWalk shared = walk_over(origins[begin].layer, costs);
+  for (int kind = 0; kind < samples_->layers->kind_count(); ++kind) {
+    const int begin = samples_->layers->first_day_of(kind);
+    const int end = samples_->layers->first_day_of(kind + 1);
+    const KindWalk shared = walk_over(kind, costs);
     PerThread<Follower> followers;
     for_each_part(end - begin, [&](int part) {
       result.origin_noise[begin + part] =

@@ -5,6 +5,7 @@
 
 #include "tollsweep/equilibrium/assignment.hpp"
 #include "tollsweep/equilibrium/trees/response_builder.hpp"
+#include "tollsweep/equilibrium/trees/route_terms.hpp"
 
 namespace tollsweep {
 namespace {
@@ -12,9 +13,8 @@ namespace {
 // A time this many deviations above zero is cut off for three travellers in 100,000.
 constexpr float kNeverCutOff = 4;
 
-// What one chunk of batches adds to a loading.
-struct Chunk {
-  int index;
+// What one chunk of batches adds to a loading in one period.
+struct PeriodChunk {
   Vector flow;  // These three are per edge. The last two may be empty.
   Vector valued_flow;
   Vector felt_flow;
@@ -26,59 +26,98 @@ struct Chunk {
   FoundTies ties = {};
 };
 
+struct Chunk {
+  int index;
+  std::vector<PeriodChunk> periods = {};
+  Response routes = {nullptr};
+};
+
 struct Worker {
-  Worker(const LayerWalk& shared, const ResponseBuilder* builder) : walk(shared) {
-    if (builder != nullptr) finder.emplace(*builder, shared);
+  Worker(const KindWalk& shared, const ResponseBuilder* builder) : walk(shared) {
+    if (builder == nullptr) return;
+    rules = &builder->rules();
+    routes.emplace(*rules, shared.layer);
+    finders.reserve(walk.periods.size());
+    while (finders.size() < walk.periods.size())
+      finders.emplace_back(*builder, shared, size_of(finders));
   }
 
   BatchWalk walk;
-  std::optional<TieFinder> finder;
+  const TieRules* rules = nullptr;  // These three are for a response.
+  std::vector<TieFinder> finders;
+  std::optional<RouteTerms> routes;
 };
 
-bool is_ever_cut_off(const LayerWalk& shared) {
-  return std::ranges::any_of(
-      shared.samples.graphs[shared.layer].edges(), [&](const TreeEdge& edge) {
-        const int link = shared.samples.layers->routing().link[edge.edge];
-        return link != Routing::kNone &&
-               shared.costs.cost[link] < kNeverCutOff * shared.samples.deviation[link];
-      });
+bool is_ever_cut_off(const KindWalk& shared) {
+  const Layers& layers = *shared.samples.layers;
+  for (int layer = shared.layer; layer < shared.layer + layers.period_count(); ++layer) {
+    const std::vector<int>& link_of = layers.routing(layer).link;
+    for (const TreeEdge& edge : shared.samples.graphs[layer].edges()) {
+      const int link = link_of[edge.edge];
+      if (link != Routing::kNone &&
+          shared.costs.cost[link] < kNeverCutOff * shared.samples.deviation[link])
+        return true;
+    }
+  }
+  return false;
 }
 
-Chunk empty_chunk(int index, int layer, int edges, BatchTrees::Push what) {
+Chunk empty_chunk(int index, const KindWalk& shared, BatchTrees::Push what) {
+  const int edges = shared.samples.layers->edge_count();
   const int valued = what.valued ? edges : 0;
-  return {index,
-          Vector(edges),
-          Vector(valued),
-          Vector(what.felt ? edges : 0),
-          {layer, std::vector<float>(edges), std::vector<float>(valued)}};
+  Chunk chunk{index};
+  for (int period = 0; period < shared.samples.layers->period_count(); ++period) {
+    chunk.periods.push_back(
+        {Vector(edges),
+         Vector(valued),
+         Vector(what.felt ? edges : 0),
+         {shared.layer + period, 0, std::vector<float>(edges), std::vector<float>(valued)}});
+  }
+  return chunk;
+}
+
+void push_batch(BatchTrees::Push what, PeriodWalk& walk, PeriodChunk& chunk) {
+  walk.trees.push_flows(what);
+  const auto [user_cost, contrast] = total_and_contrast(walk.demand.cost, &walk.trees.value);
+  chunk.user_cost += user_cost;
+  chunk.noise.user_cost += contrast;
+  chunk.perceived_cost += total_and_contrast(walk.demand.cost).first;
+  chunk.added_units += total_and_contrast(walk.demand.added_units).first;
 }
 
 void load_chunk(const TreeSamples& samples, int begin, int end, BatchTrees::Push what,
                 Worker& worker, Chunk& chunk) {
-  BatchTrees& trees = worker.walk.trees;
-  const BatchDemand& demand = worker.walk.demand;
+  std::vector<PeriodWalk>& walks = worker.walk.periods;
   const auto add_batch = [&](const SampledOrigin& from, int batch) {
-    what.through = worker.finder && worker.finder->wants(from, batch);
-    trees.push_flows(what);
-    const auto [user_cost, contrast] = total_and_contrast(demand.cost, &trees.value);
-    chunk.user_cost += user_cost;
-    chunk.noise.user_cost += contrast;
-    chunk.perceived_cost += total_and_contrast(demand.cost).first;
-    chunk.added_units += total_and_contrast(demand.added_units).first;
-    if (worker.finder && what.through) worker.finder->add(from, worker.walk);
+    what.through = worker.rules != nullptr && worker.rules->wants(from, batch);
+    for (const LayerOrigin& member : from.day) {
+      push_batch(what, walks[member.period], chunk.periods[member.period]);
+      if (what.through) worker.finders[member.period].add(from, walks[member.period]);
+    }
+    if (worker.routes && what.through) worker.routes->add(from, worker.walk);
   };
   worker.walk.run(begin, end, add_batch, [&](const SampledOrigin& from) {
-    for (int index = 0; index < size_of(demand.home_units); ++index)
-      chunk.home_units.emplace_back(from.origin.begin + index, demand.home_units[index]);
+    for (const LayerOrigin& member : from.day) {
+      const std::vector<std::int64_t>& units = walks[member.period].demand.home_units;
+      for (int index = 0; index < size_of(units); ++index)
+        chunk.periods[member.period].home_units.emplace_back(member.origin.begin + index,
+                                                             units[index]);
+    }
   });
-  count_lanes(trees.flow, samples.unit, chunk.flow.data(), chunk.noise.flow.data());
-  count_lanes(trees.valued_flow, samples.unit, chunk.valued_flow.data(),
-              chunk.noise.valued_flow.data());
-  count_lanes(trees.felt_flow, samples.unit, chunk.felt_flow.data(), nullptr);
-  if (worker.finder) chunk.ties = worker.finder->take();
+  for (int period = 0; period < size_of(walks); ++period) {
+    BatchTrees& trees = walks[period].trees;
+    PeriodChunk& own = chunk.periods[period];
+    count_lanes(trees.flow, samples.unit, own.flow.data(), own.noise.flow.data());
+    count_lanes(trees.valued_flow, samples.unit, own.valued_flow.data(),
+                own.noise.valued_flow.data());
+    count_lanes(trees.felt_flow, samples.unit, own.felt_flow.data(), nullptr);
+    if (worker.routes) own.ties = worker.finders[period].take();
+  }
+  if (worker.routes) chunk.routes = worker.routes->take();
 }
 
-void add_chunk(const TreeSamples& samples, int first_group, Chunk& chunk, TreeLoading& loading) {
+// `place` is that of its noise group, which may be the next new one.
+void add_chunk(const TreeSamples& samples, int place, PeriodChunk& chunk, TreeLoading& loading) {
   const Layers& layers = *samples.layers;
   const int layer = chunk.noise.layer;
   const Vector& valued = chunk.valued_flow.empty() ? chunk.flow : chunk.valued_flow;
@@ -91,40 +130,45 @@ void add_chunk(const TreeSamples& samples, int first_group, Chunk& chunk, TreeLo
   loading.user_cost[layer] += chunk.user_cost;
   loading.perceived_cost += layers[layer].users->pce * chunk.perceived_cost;
   loading.trips[layer] += samples.unit * chunk.added_units;
-  if (chunk.index < kNoiseGroups) return loading.noise.push_back(std::move(chunk.noise));
-  NoiseGroup& group = loading.noise[first_group + chunk.index % kNoiseGroups];
+  chunk.noise.part = place / layers.period_count();
+  if (place == size_of(loading.noise)) return loading.noise.push_back(std::move(chunk.noise));
+  NoiseGroup& group = loading.noise[place];
   add_to(group.flow.data(), chunk.noise.flow);
   add_to(group.valued_flow.data(), chunk.noise.valued_flow);
   group.user_cost += chunk.noise.user_cost;
 }
 
-void load_layer(const LayerWalk& shared, ResponseBuilder* builder, TreeLoading& loading) {
+void load_kind(const KindWalk& shared, ResponseBuilder* builder, TreeLoading& loading) {
   const TreeSamples& samples = shared.samples;
   const Layers& layers = *samples.layers;
   const BatchTrees::Push what{layers[shared.layer].users->value_of_time.varies(),
                               is_ever_cut_off(shared), false};
-  const Parts chunks = samples.chunks_of(shared.layer);
+  const Parts chunks = samples.chunks_of(shared.layer / layers.period_count());
   const int first_group = size_of(loading.noise);
-  if (builder != nullptr) builder->begin_layer();
+  if (builder != nullptr) builder->begin_kind();
   PerThread<Worker> workers;
   merge_parts(
       chunks.count(),
       [&](int index) {
-        Chunk chunk = empty_chunk(index, shared.layer, layers.edge_count(), what);
+        Chunk chunk = empty_chunk(index, shared, what);
         load_chunk(samples, chunks.begin_of(index), chunks.end_of(index), what,
                    workers.mine(shared, builder), chunk);
         return chunk;
       },
       [&](Chunk& chunk) {
-        if (builder != nullptr) builder->add(chunk.ties);
-        add_chunk(samples, first_group, chunk, loading);
+        const int first = first_group + chunk.index % kNoiseGroups * layers.period_count();
+        for (int period = 0; period < layers.period_count(); ++period) {
+          if (builder != nullptr) builder->add(period, chunk.periods[period].ties);
+          add_chunk(samples, first + period, chunk.periods[period], loading);
+        }
+        if (builder != nullptr) builder->add_routes(chunk.routes);
       });
 }
 
 }  // namespace
 
 TreeLoader::TreeLoader(std::shared_ptr<const TreeSamples> samples)
-    : samples_(std::move(samples)), orders_(samples_->origins.size()) {}
+    : samples_(std::move(samples)), orders_(samples_->layers->origin_count()) {}
 
 TreeLoading TreeLoader::load(const TreeCosts& costs, std::optional<ResponseOptions> response) {
   const Layers& layers = *samples_->layers;
@@ -133,8 +177,8 @@ TreeLoading TreeLoader::load(const TreeCosts& costs, std::optional<ResponseOptio
   const Vector per_layer(layers.size());
   TreeLoading loading{per_arc, per_arc, per_arc, per_layer, per_layer, 0, {}, {&layers}};
   const auto builder = response ? std::make_unique<ResponseBuilder>(*samples_, *response) : nullptr;
-  for (int layer = 0; layer < layers.size(); ++layer)
-    load_layer(walk_over(layer, costs), builder.get(), loading);
+  for (int kind = 0; kind < layers.kind_count(); ++kind)
+    load_kind(walk_over(kind, costs), builder.get(), loading);
   anchors_ = false;
   const Vector made = layers.trips_made(loading.flow);
   std::ranges::transform(loading.trips, made, loading.trips.begin(), std::plus());
@@ -149,9 +193,9 @@ void TreeLoader::anchor_demand() {
 
 void TreeLoader::anchor_demand(const TreeCosts& costs) {
   anchor_demand();
-  for (int layer = 0; layer < samples_->layers->size(); ++layer) {
-    const LayerWalk shared = walk_over(layer, costs);
-    const Parts chunks = samples_->chunks_of(layer);
+  for (int kind = 0; kind < samples_->layers->kind_count(); ++kind) {
+    const KindWalk shared = walk_over(kind, costs);
+    const Parts chunks = samples_->chunks_of(kind);
     PerThread<BatchWalk> walks;
     for_each_part(chunks.count(), [&](int chunk) {
       walks.mine(shared).run(

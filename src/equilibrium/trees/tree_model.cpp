@@ -299,15 +299,16 @@ class TreeModel final : public TrafficModel {
                                    .noise_share = kAnyNoiseShare,
                                    .every_link = every_link};
     const auto point_at = [&](const Vector& load) {
-      if (layers().has_elasticity()) loader_.anchor_demand();
+      if (layers().demand_responds()) loader_.anchor_demand();
       return TreePoint(*times_, loader_, load, layers().own_charge(), {.every_link = every_link});
     };
     TreeLoader fixed = loader_;
     TreePoint first = point_at({start_.begin(), start_.begin() + times_->link_count()});
-    if (!layers().has_elasticity()) return solve_trees_by_newton(std::move(first), loader_, newton);
+    if (!layers().demand_responds())
+      return solve_trees_by_newton(std::move(first), loader_, newton);
     TreePoint inelastic = first;
     for (Response::Term& term : inelastic.loading.response.terms) {
-      if (term.kind == Response::Kind::kDemand) term.weight = 0;
+      if (term.moves_demand()) term.weight = 0;
     }
     inelastic.loading.response.finish();
     TreeSolution solution = solve_trees_by_newton(std::move(inelastic), fixed, newton);

@@ -67,7 +67,7 @@ Appraisal appraise(const TreePoint& point, const Vector& aim, const TreeSolution
   if (untolled != nullptr) {
     untolled->point.add_noise(-1, kNoiseOfChange, kDraws, block);
     for (const Response::Term& term : response.terms) {
-      if (term.kind != Response::Kind::kDemand) continue;
+      if (!term.moves_demand()) continue;
       const double shift = point.layers()[term.layer].users->pce * term.weight *
                            response.along_links(term, untolled->time_change);
       for (const auto [link, coefficient] : response.links_of(term))

@@ -93,14 +93,13 @@ Vector TreePoint::expected_change(const Vector& other_charge) const {
 }
 
 void TreePoint::add_noise(double sign, int first_column, int count, Block& block) const {
-  for (int index = 0; index < size_of(loading.noise); ++index) {
-    const NoiseGroup& group = loading.noise[index];
+  for (const NoiseGroup& group : loading.noise) {
     BlockRow factor{};
     for (int draw = 0; draw < count; ++draw) {
       factor.column[first_column + draw] =
-          (hash_of(index, draw) % 2 == 0 ? sign : -sign) * layers()[group.layer].users->pce;
+          (hash_of(group.part, draw) % 2 == 0 ? sign : -sign) * layers()[group.layer].users->pce;
     }
-    layers().routing().for_each_road([&](int edge, int link) {
+    layers().routing(group.layer).for_each_road([&](int edge, int link) {
       for (int column = 0; column < kBlockWidth; ++column) {
         block[link].column[column] += factor.column[column] * group.flow[edge];
       }
@@ -145,7 +144,8 @@ Sensitivity TreePoint::sensitivity(const Weights& weights) const {
     response.add_to_arcs(term, -term.per_value_weight * whole - term.weight * on_valued[index],
                          result.by_charge);
   }
-  const Vector on_edge_load = layers().routing().on_edges(on_load);
+  const std::vector<Vector> on_edge_load = layers().on_edges(on_load);
+  result.noise.resize(loading.noise.size() / layers().period_count());
   for (const NoiseGroup& group : loading.noise) {
     const Layer& layer = layers()[group.layer];
     const auto weighted = [](const std::vector<float>& flow, std::span<const double> weight) {
@@ -154,12 +154,12 @@ Sensitivity TreePoint::sensitivity(const Weights& weights) const {
     double noise = (weights.user_cost.empty() ? 0 : weights.user_cost[group.layer]) * layer.value *
                        group.user_cost +
                    weighted(group.flow, layers().edges_of(group.layer, weights.flow)) +
-                   layer.users->pce * weighted(group.flow, on_edge_load);
+                   layer.users->pce * weighted(group.flow, on_edge_load[layer.period]);
     if (!weights.valued_flow.empty()) {
       noise += weighted(group.valued_flow.empty() ? group.flow : group.valued_flow,
                         layers().edges_of(group.layer, weights.valued_flow));
     }
-    result.noise.push_back(noise);
+    result.noise[group.part] += noise;
   }
   return result;
 }

@@ -29,14 +29,14 @@ double value_at(const ValueOfTime& values, double share) {
   return values.quantile(std::clamp(share, kLeastTail, 1 - kLeastTail));
 }
 
-// Each half of the batch covers the shares from `low` to `high`. Elastic demand follows the mean
-// cost of a half batch, whose lanes must therefore share their value.
+// Each half of the batch covers the shares from `low` to `high`. Demand responds to the mean cost
+// of a half batch, whose lanes must therefore share their value.
 Floats draw_values(const UserClass& users, double low, double high, Random& random) {
   Floats values{};
   const double mean = users.value_of_time.mean();
   double within = 0;
   for (int lane = 0; lane < kBatchLanes; ++lane) {
-    if (users.elasticity == 0) {
+    if (!users.responds()) {
       within = (lane % kHalfLanes + random.uniform()) / kHalfLanes;
     } else if (lane % kHalfLanes == 0) {
       within = random.uniform();
@@ -54,14 +54,19 @@ int batches_of(const SampledOrigin& from, double trees) {
 void share_batches(double trees, int least_batches, TreeSamples& samples) {
   const Layers& layers = *samples.layers;
   double total_weight = 0;
-  for (int layer = 0; layer < layers.size(); ++layer) {
-    for (const Origin& origin : layers.origins(layer)) {
-      const double trips = trips_from(layers.network(), origin);
-      const double weight = layers[layer].users->pce * trips;
-      samples.origins.push_back({origin, layer, weight, 0, 0, 0});
-      samples.trips += trips;
-      total_weight += weight;
+  for (int index = 0; index < layers.day_count(); ++index) {
+    const OriginDay day = layers.day(index);
+    double trips = 0;
+    int pairs = 0;
+    for (const LayerOrigin& member : day) {
+      trips += trips_from(layers.network(), member.origin);
+      pairs += member.origin.end - member.origin.begin;
     }
+    const double weight = layers[day.front().layer].users->pce * trips;
+    samples.origins.push_back(
+        {day, day.front().layer / layers.period_count(), pairs, weight, 0, 0, 0});
+    samples.trips += trips;
+    total_weight += weight;
   }
   for (SampledOrigin& from : samples.origins) {
     from.weight /= total_weight;
@@ -69,8 +74,34 @@ void share_batches(double trees, int least_batches, TreeSamples& samples) {
     from.first_batch = samples.batch_count;
     from.first_reference = samples.reference_count;
     samples.batch_count += from.batches;
-    samples.reference_count +=
-        std::size_t{2} * from.batches * (from.origin.end - from.origin.begin);
+    samples.reference_count += std::size_t{2} * from.batches * from.pair_count;
+  }
+}
+
+// With retiming, one period may get the whole day's.
+double most_trips_at_once(const Layers& layers, OriginDay day) {
+  double most = 0;
+  for (const LayerOrigin& member : day) {
+    const double trips = trips_from(layers.network(), member.origin);
+    most = layers[member.layer].users->retiming > 0 ? most + trips : std::max(most, trips);
+  }
+  return most;
+}
+
+// What one pair's rounding takes, the next of its origin and of its destination give back.
+void round_trips(const Origin& origin, int trees, std::span<double> owed_to, TreeSamples& samples) {
+  double owed_from = 0;
+  for (int pair = origin.begin; pair < origin.end; ++pair) {
+    const OdPair& od = samples.layers->network().pairs[pair];
+    const double exact = od.trips / samples.unit;
+    const double owed = std::clamp(owed_from + owed_to[od.destination], -0.499, 0.499);
+    const std::int64_t units = std::llround(exact + owed);
+    for (double* debt : {&owed_from, &owed_to[od.destination]})
+      *debt += exact - static_cast<double>(units);
+    samples.destinations[pair] = samples.layers->routing().end[od.destination];
+    samples.arrivals[pair] = {static_cast<std::int32_t>(units / trees),
+                              static_cast<std::int32_t>(units % trees),
+                              static_cast<float>(od.trips / trees)};
   }
 }
 
@@ -80,29 +111,16 @@ void share_trips(TreeSamples& samples) {
   double most_per_tree = 0;
   for (const SampledOrigin& from : samples.origins) {
     const double largest_share = from.cuts ? (*from.cuts)[1] : 1.0 / from.batches;
-    most_per_tree =
-        std::max(most_per_tree, largest_share * trips_from(network, from.origin) / kBatchLanes);
+    most_per_tree = std::max(
+        most_per_tree, largest_share * most_trips_at_once(*samples.layers, from.day) / kBatchLanes);
   }
   samples.unit = most_per_tree * samples.chunk_batches / kUnitsPerChunk;
-  samples.destinations.reserve(network.pairs.size());
-  samples.arrivals.reserve(network.pairs.size());
-  // What one pair's rounding takes, the next of its origin and of its destination give back.
-  Vector owed_to(network.node_count());
+  samples.destinations.resize(network.pairs.size());
+  samples.arrivals.resize(network.pairs.size());
+  std::vector<Vector> owed_to(network.period_count(), Vector(network.node_count()));
   for (const SampledOrigin& from : samples.origins) {
-    const int trees = kBatchLanes * from.batches;
-    double owed_from = 0;
-    for (int pair = from.origin.begin; pair < from.origin.end; ++pair) {
-      const OdPair& od = network.pairs[pair];
-      const double exact = od.trips / samples.unit;
-      const double owed = std::clamp(owed_from + owed_to[od.destination], -0.499, 0.499);
-      const std::int64_t units = std::llround(exact + owed);
-      for (double* debt : {&owed_from, &owed_to[od.destination]})
-        *debt += exact - static_cast<double>(units);
-      samples.destinations.push_back(samples.layers->routing().end[od.destination]);
-      samples.arrivals.push_back({static_cast<std::int32_t>(units / trees),
-                                  static_cast<std::int32_t>(units % trees),
-                                  static_cast<float>(od.trips / trees)});
-    }
+    for (const LayerOrigin& member : from.day)
+      round_trips(member.origin, kBatchLanes * from.batches, owed_to[member.period], samples);
   }
 }
 
@@ -111,13 +129,13 @@ void share_values(TreeSamples& samples) {
     std::ranges::fill(samples.batch_values.emplace_back().lane, 1.0F);
     return;
   }
-  std::map<std::pair<int, int>, std::shared_ptr<const Vector>> cuts_by_layer_and_count;
+  std::map<std::pair<int, int>, std::shared_ptr<const Vector>> cuts_by_kind_and_count;
   for (SampledOrigin& from : samples.origins) {
-    const UserClass& users = *(*samples.layers)[from.layer].users;
-    std::shared_ptr<const Vector>& cuts = cuts_by_layer_and_count[{from.layer, from.batches}];
+    const UserClass& users = *(*samples.layers)[from.day.front().layer].users;
+    std::shared_ptr<const Vector>& cuts = cuts_by_kind_and_count[{from.kind, from.batches}];
     if (!cuts) cuts = std::make_shared<Vector>(users.value_of_time.cuts(from.batches));
     if (users.value_of_time.varies() && from.batches > 1) from.cuts = cuts;
-    Random random(hash_of(samples.seed, from.layer, from.origin.node));
+    Random random(hash_of(samples.seed, from.kind, from.node()));
     for (int batch = 0; batch < from.batches; ++batch) {
       samples.batch_values.push_back(
           draw_values(users, (*cuts)[batch], (*cuts)[batch + 1], random));
@@ -135,7 +153,7 @@ TreeSamples::TreeSamples(const Layers& all_layers, Vector arc_deviation, std::ui
       trees_asked(trees),
       noise(seed) {
   for (int layer = 0; layer < layers->size(); ++layer) {
-    graphs.emplace_back(*layers, (*layers)[layer].user_class, seed);
+    graphs.emplace_back(*layers, (*layers)[layer].segment, seed);
   }
   const LinksInPlay& in_play = layers->in_play();
   mean_deviation = in_play.mean([&](int link) { return deviation[link]; });
@@ -170,7 +188,7 @@ double TreeSamples::tree_count_for(double trees) const {
 }
 
 std::uint32_t TreeSamples::key(const SampledOrigin& from, int batch) const {
-  return static_cast<std::uint32_t>(hash_of(seed, from.layer, from.origin.node, batch)) | 1U;
+  return static_cast<std::uint32_t>(hash_of(seed, from.kind, from.node(), batch)) | 1U;
 }
 
 int TreeSamples::origin_of(int batch) const {
@@ -178,19 +196,18 @@ int TreeSamples::origin_of(int batch) const {
   return static_cast<int>(after - origins.begin()) - 1;
 }
 
-Parts TreeSamples::chunks_of(int layer) const {
+Parts TreeSamples::chunks_of(int kind) const {
   const auto first_batch = [&](int of) {
-    const auto first = std::ranges::lower_bound(origins, of, {}, &SampledOrigin::layer);
-    return first == origins.end() ? batch_count : first->first_batch;
+    const int first = layers->first_day_of(of);
+    return first == size_of(origins) ? batch_count : origins[first].first_batch;
   };
-  return {first_batch(layer), first_batch(layer + 1), chunk_batches};
+  return {first_batch(kind), first_batch(kind + 1), chunk_batches};
 }
 
 // The batches' units add up to the pair's exactly.
-std::span<const Arrival> TreeSamples::arrivals_of(const SampledOrigin& from, int batch,
-                                                  std::vector<Arrival>& scratch) const {
-  const auto even =
-      std::span(arrivals).subspan(from.origin.begin, from.origin.end - from.origin.begin);
+std::span<const Arrival> TreeSamples::arrivals_of(const SampledOrigin& from, const Origin& origin,
+                                                  int batch, std::vector<Arrival>& scratch) const {
+  const auto even = std::span(arrivals).subspan(origin.begin, origin.end - origin.begin);
   if (!from.cuts) return even;
   const double low = (*from.cuts)[batch];
   const double high = (*from.cuts)[batch + 1];

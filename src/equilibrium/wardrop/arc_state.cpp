@@ -24,7 +24,7 @@ void ArcState::set_charge(const Vector& per_arc) {
 void ArcState::edge_costs(int layer, Vector& per_edge) const {
   const auto own = layers->edges_of(layer, surcharge);
   per_edge.assign(own.begin(), own.end());
-  layers->routing().for_each_road([&](int edge, int link) { per_edge[edge] += cost[link]; });
+  layers->routing(layer).for_each_road([&](int edge, int link) { per_edge[edge] += cost[link]; });
 }
 
 void ArcState::update_all() {

@@ -28,10 +28,10 @@ double surprise_of(PooledSteps steps, int place, const Vector& values, const Vec
 }  // namespace
 
 void ProportionalFlows::add(const Tangles& tangles) {
-  for (const auto& [key, origin, begin, end] : tangles.all) {
+  for (const auto& [key, origin, period, begin, end] : tangles.all) {
     const std::size_t first_flow = bush_flows_.size();
     const auto steps = std::span(tangles.steps).subspan(begin, end - begin);
-    parts_.push_back({origin, pools_.add(key, steps, bush_flows_), first_flow});
+    parts_.push_back({origin, pools_.add(key, period, steps, bush_flows_), first_flow});
   }
 }
 

@@ -7,8 +7,8 @@
 namespace tollsweep {
 
 Roads::Roads(const Layers& layers) {
-  for (int users = 0; users < size_of(layers.network().classes); ++users) {
-    const Graph& graph = graphs.emplace_back(layers.graph_of(users));
+  for (int segment = 0; segment < layers.network().segment_count(); ++segment) {
+    const Graph& graph = graphs.emplace_back(layers.graph_of(segment));
     std::vector<Edge>& own = through_edges.emplace_back();
     for (const auto [head, edge] : graph.exits) {
       if (graph.through[graph.tail[edge]] != 0) own.push_back({graph.tail[edge], head, edge});
@@ -66,8 +66,8 @@ void Renewal::search(const Bush& from) {
   take_costs(from.layer);
 
   follow_bush(from);
-  const int users = (*state_.layers)[from.layer].user_class;
-  const Graph& graph = roads_.graphs[users];
+  const int segment = (*state_.layers)[from.layer].segment;
+  const Graph& graph = roads_.graphs[segment];
   const double* cost = cost_.data();
   double* distance = distance_.data();
   const auto relax = [&](int tail, int head, int edge) {
@@ -82,7 +82,7 @@ void Renewal::search(const Bush& from) {
   for (const auto [head, edge] : graph.leaving(from.origin.node))
     relax(from.origin.node, head, edge);
   if (!from.tree.empty()) {
-    for (const auto [tail, head, edge] : roads_.through_edges[users]) {
+    for (const auto [tail, head, edge] : roads_.through_edges[segment]) {
       if (distance[tail] + cost[edge] < distance[head] && !queue_.holds(tail))
         relax(tail, head, edge);
     }
@@ -101,17 +101,6 @@ const Vector& Renewal::least_costs(const Bush& from) {
   return least_cost_;
 }
 
-const Demand<double>& Renewal::demand(const Bush& from) {
-  least_costs(from);
-  if (from.untolled_cost) {
-    DemandRule(*(*state_.layers)[from.layer].users)
-        .apply(*from.untolled_cost, least_cost_, demand_);
-  } else {
-    demand_.user_cost = least_cost_;
-  }
-  return demand_;
-}
-
 // The flows cost what the trips would in the tree, and what each side edge adds to that.
 Gap Renewal::gap_of(const Bush& from) {
   const Layers& layers = *state_.layers;
@@ -124,17 +113,15 @@ Gap Renewal::gap_of(const Bush& from) {
   for (const auto [edge, flow] : from.sides)
     excess += flow * (in_tree_[ends_[edge].tail] + cost_[edge] - in_tree_[ends_[edge].head]);
   Gap gap{excess, least_total + excess, least_total};
-  if (!state_.has_homes() && !from.untolled_cost) return gap;
-  const Demand<double>& wanted = demand(from);
+  if (!state_.has_homes()) return gap;
+
+  least_costs(from);
   gap.user_cost = 0;
   from.for_each_pair(layers, [&](int pair, int destination, double made) {
-    const int index = pair - from.origin.begin;
-    const double least = least_cost_[index];
+    const double least = least_cost_[pair - from.origin.begin];
     const double trips = layers.pce_trips(from.layer, pair);
-    gap.user_cost += trips * wanted.user_cost[index];
-    if (from.untolled_cost) {
-      gap.excess += std::abs(trips * wanted.share[index] - made) * least;
-    } else if (const double home = state_.home_cost(from.layer, pair); home < kInfinity) {
+    gap.user_cost += trips * least;
+    if (const double home = state_.home_cost(from.layer, pair); home < kInfinity) {
       gap.excess += made * (distance_[destination] - least) + (trips - made) * (home - least);
       gap.total += (trips - made) * home;
     }
@@ -215,6 +202,48 @@ Gap Renewal::renew(std::shared_ptr<Bush>& own) {
   if (new_sides) writable(own).sides = std::vector(sides_);  // With no spare room.
   if (new_unused) std::ranges::copy_backward(unused_, writable(own).tree.end());
   return gap;
+}
+
+DayRenewal::DayRenewal(const Roads& roads, const ArcState& state,
+                       std::vector<std::shared_ptr<Bush>>& bushes)
+    : layers_(*state.layers), bushes_(bushes), demand_(layers_.period_count()) {
+  periods_.reserve(demand_.size());
+  while (periods_.size() < demand_.size()) periods_.emplace_back(roads, state);
+}
+
+std::span<const Demand<double>> DayRenewal::demand(OriginDay day) {
+  for (Demand<double>& each : demand_) each.ask_nothing();
+  const bool responds = bushes_[day.front().index]->untolled_cost != nullptr;
+  for (const LayerOrigin& member : day) {
+    const Bush& bush = *bushes_[member.index];
+    const Vector& least = of(member).least_costs(bush);
+    Demand<double>& own = demand_[member.period];
+    own.ask(bush.origin.begin, bush.origin.end, responds ? *bush.untolled_cost : least, least);
+    if (responds) continue;
+    own.user_cost = least;
+    own.retimed.clear();
+  }
+  if (responds) layers_.demand_rule(day.front().layer).apply(demand_);
+  return demand_;
+}
+
+void DayRenewal::renew(OriginDay day, std::span<Gap> gaps) {
+  for (const LayerOrigin& member : day)
+    gaps[member.index] = of(member).renew(bushes_[member.index]);
+  if (!bushes_[day.front().index]->untolled_cost) return;
+  demand(day);
+  for (const LayerOrigin& member : day) {
+    const Demand<double>& wanted = demand_[member.period];
+    Gap gap = gaps[member.index];
+    gap.user_cost = 0;
+    bushes_[member.index]->for_each_pair(layers_, [&](int pair, int, double made) {
+      const int index = pair - wanted.begin;
+      const double trips = layers_.pce_trips(member.layer, pair);
+      gap.user_cost += trips * wanted.user_cost[index];
+      gap.excess += std::abs(trips * wanted.share[index] - made) * wanted.cost[index];
+    });
+    gaps[member.index] = gap;
+  }
 }
 
 }  // namespace tollsweep

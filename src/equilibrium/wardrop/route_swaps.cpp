@@ -14,11 +14,14 @@ RouteSwaps::Ways ways_in(std::span<const int> all, int begin, int middle, int en
 
 }  // namespace
 
-RouteSwaps::Swap RouteSwaps::append_elements(const Ways& ways, const ArcState& state) {
+RouteSwaps::Swap RouteSwaps::append_elements(int layer, const Ways& ways, const ArcState& state) {
   const int begin = size_of(elements);
   if (state.layers->routing().plain) {
     for (const auto side : {ways.gaining, ways.losing})
       elements.insert(elements.end(), side.begin(), side.end());
+    if (state.layers->period_count() > 1) {
+      for (int& way : std::span(elements).subspan(begin)) way = state.element_of(layer, way);
+    }
     return {begin, begin + size_of(ways.gaining), size_of(elements)};
   }
   int middle = begin;
@@ -27,13 +30,13 @@ RouteSwaps::Swap RouteSwaps::append_elements(const Ways& ways, const ArcState& s
     middle += sign > 0 ? 1 : 0;
   };
   const auto is_home = [&](int way) { return way >= state.layers->edge_count(); };
-  if (is_home(ways.gaining[0])) keep(state.element_of(ways.gaining[0]), 1);
+  if (is_home(ways.gaining[0])) keep(state.element_of(layer, ways.gaining[0]), 1);
   for (const auto& [side, sign] : {std::pair(ways.gaining, 1.0F), std::pair(ways.losing, -1.0F)}) {
     for (const int way : side)
-      net_.add(is_home(way) ? Routing::kNone : state.element_of(way), sign);
+      net_.add(is_home(way) ? Routing::kNone : state.element_of(layer, way), sign);
   }
   net_.drain(keep);
-  if (is_home(ways.losing[0])) keep(state.element_of(ways.losing[0]), -1);
+  if (is_home(ways.losing[0])) keep(state.element_of(layer, ways.losing[0]), -1);
   return {begin, middle, size_of(elements)};
 }
 
@@ -49,7 +52,7 @@ int RouteSwaps::add_swap(const Options::Option& option, bool opposed, std::span<
     swaps.push_back({head.begin, head.middle, head.end, head.sibling});
   } else {
     first_between_.add(key, index);
-    swaps.push_back(append_elements(ways, state));
+    swaps.push_back(append_elements(option.layer, ways, state));
   }
   swaps.back().offset = opposed ? -option.offset : option.offset;
   if (!keeps_ways_) return index;
@@ -75,7 +78,7 @@ void RouteSwaps::clear(const Layers& layers, bool by_ways) {
   first_between_.clear();
   ranges_.clear();
   ways_.clear();
-  keeps_ways_ = by_ways && !layers.routing().plain;
+  keeps_ways_ = by_ways && (!layers.routing().plain || layers.period_count() > 1);
   if (!layers.routing().plain) net_ = NetLinks(layers.link_count());
 }
 

@@ -53,7 +53,7 @@ void SwapFinder::trace(int way, int tail, int head, Option option, Options& opti
 
   const Layers& layers = *state_.layers;
   const double* surcharge = layers.edges_of(option.layer, state_.surcharge).data();
-  const int* link_of = layers.routing().link.data();
+  const int* link_of = layers.routing(option.layer).link.data();
   struct Sums {
     std::uint64_t key = 0;
     double cost = 0;
@@ -70,7 +70,7 @@ void SwapFinder::trace(int way, int tail, int head, Option option, Options& opti
     }
     return sums;
   };
-  const int element = state_.element_of(way);  // A home's side has nothing else.
+  const int element = state_.element_of(option.layer, way);  // A home's side has nothing else.
   const Sums side = way < layers.edge_count()
                         ? sums_over(option.begin, option.middle)
                         : Sums{arc_tag(element), state_.cost[element], 0, state_.slope[element]};
@@ -85,7 +85,7 @@ void SwapFinder::trace(int way, int tail, int head, Option option, Options& opti
 
 double SwapFinder::net_bend(const Option& option, const Options& options) {
   for (int i = option.begin; i < option.end; ++i)
-    net_.add(state_.element_of(options.ways[i]), i < option.middle ? 1 : -1);
+    net_.add(state_.element_of(option.layer, options.ways[i]), i < option.middle ? 1 : -1);
   double bend = 0;
   net_.drain([&](int link, float) { bend += state_.slope[link]; });
   return bend;
@@ -94,7 +94,7 @@ double SwapFinder::net_bend(const Option& option, const Options& options) {
 void SwapFinder::add_homes(const Bush& bush, Scope scope, Option common, Options& options) {
   if (!state_.has_homes()) return;
   const auto surcharge = state_.layers->edges_of(bush.layer, state_.surcharge);
-  const Routing& routing = state_.layers->routing();
+  const Routing& routing = state_.layers->routing(bush.layer);
   in_tree_.resize(nodes_.size());
   in_tree_[bush.origin.node] = 0;
   for (const int edge : bush.tree) {

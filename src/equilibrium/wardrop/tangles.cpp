@@ -30,14 +30,14 @@ void TangleFinder::take_layer(int layer) {
   const Layers& layers = *state_.layers;
   state_.edge_costs(layer, cost_);
   const auto is_used = [&](int edge) {
-    const int link = layers.routing().link[edge];
+    const int link = layers.routing(layer).link[edge];
     return link == Routing::kNone || state_.load[link] > 0;
   };
   std::vector<int> entries(ways_.states);
-  for (const auto [head, edge] : roads_.graphs[layers[layer].user_class].exits)
+  for (const auto [head, edge] : roads_.graphs[layers[layer].segment].exits)
     entries[head] += is_used(edge) ? 1 : 0;
   merging_.clear();
-  for (const Roads::Edge& each : roads_.through_edges[layers[layer].user_class]) {
+  for (const Roads::Edge& each : roads_.through_edges[layers[layer].segment]) {
     if (entries[each.head] > 1 && is_used(each.edge)) merging_.push_back(each);
   }
 }
@@ -70,7 +70,7 @@ void TangleFinder::list_rivals(const Bush& bush, bool forward_only) {
     if (side_flow_[edge] == 0 && (!forward_only || nodes_[tail].place < nodes_[head].place))
       add_rival({edge, tail, head, 0});
   };
-  const Graph& graph = roads_.graphs[(*state_.layers)[bush.layer].user_class];
+  const Graph& graph = roads_.graphs[(*state_.layers)[bush.layer].segment];
   if (const int origin = bush.origin.node; graph.through[origin] == 0) {
     for (const auto [head, edge] : graph.leaving(origin)) consider(origin, head, edge);
   }
@@ -154,13 +154,14 @@ bool TangleFinder::write(int origin, Tangles& tangles) {
     for (numbered_ = 0; rival != cycle_.end() && tangle_of(*rival) == tangle; ++rival) {
       if (!write_steps_to(rivals_[*rival].head, tangle, steps)) return false;
     }
+    const int period = (*state_.layers)[layer_].period;
     std::uint64_t key = 0;
     double flow = 0;
     for (const Tangles::Step& step : std::span(steps).subspan(begin)) {
-      key += arc_tag(step.way);
+      key += arc_tag(period * ways_.count() + step.way);
       flow += step.flow;
     }
-    if (flow > 0) tangles.all.push_back({key, origin, begin, size_of(steps)});
+    if (flow > 0) tangles.all.push_back({key, origin, period, begin, size_of(steps)});
   }
   return true;
 }

@@ -33,13 +33,14 @@ TiePools::TiePools(const Layers& layers)
       road_of_(layers.link_count()),
       place_of_(TangleWays(layers.routing()).count()) {}
 
-int TiePools::add(std::uint64_t key, std::span<const Tangles::Step> tangle, Vector& flows) {
+int TiePools::add(std::uint64_t key, int period, std::span<const Tangles::Step> tangle,
+                  Vector& flows) {
   if (pool_of_.find(key) == nullptr) {
     pool_of_.add(key, size_of(roots_));
     const int root = roots_.emplace_back(size_of(leaving_));
     for (const Tangles::Step& step : tangle) {
       const int link =
-          step.way < layers_.edge_count() ? layers_.routing().link[step.way] : Routing::kNone;
+          step.way < layers_.edge_count() ? layers_.routing(period).link[step.way] : Routing::kNone;
       if (link != Routing::kNone && road_of_[link] == 0) {
         road_of_[link] = road_count();
         link_of_.push_back(link);

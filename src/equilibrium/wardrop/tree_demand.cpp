@@ -27,25 +27,40 @@ double fall_of(double made, double wanted, double cost, double slope) {
   return std::isfinite(chord) ? chord : 0;
 }
 
+// The like for a logit: at these trips, its tangent is the chord from those made to those wanted.
+double trips_between(double made, double wanted) {
+  const auto [fewer, more] = std::minmax(made, wanted);
+  constexpr double kLeastRatio = 1e-12;
+  const double ratio = more > 0 ? std::max(fewer / more, kLeastRatio) : 1;
+  return more * mean_growth(ratio, std::log(ratio));
+}
+
+constexpr auto kRouteSum = [](const auto& /*own*/, int /*index*/, double sum) { return sum; };
+
 }  // namespace
 
 struct TreeDemand::Walk {
   explicit Walk(const Layers& layers)
       : ends(layers.routing().ends.data()),
-        sum(layers.routing().state_count()),
-        pending(sum.size()),
-        flow(layers.edge_count()) {}
+        edge_count(layers.edge_count()),
+        pending(layers.routing().state_count()),
+        sums(layers.period_count(), pending),
+        flow(layers.daily_edge_count()) {}
 
-  void sum_down(const Bush& bush, const double* per_edge) {
-    double* own = sum.data();
+  // Per node.
+  const double* sum_down(const Bush& bush, int period, const double* per_edge) {
+    double* own = sums[period].data();
     own[bush.origin.node] = 0;
     for (const int edge : bush.tree) own[ends[edge].head] = own[ends[edge].tail] + per_edge[edge];
+    return own;
   }
 
+  double* flow_in(int period) { return &flow[period * edge_count]; }
+
   // Empties `pending` into `flow`.
-  void carry_up(const Bush& bush) {
+  void carry_up(const Bush& bush, int period) {
     double* own = pending.data();
-    double* carried = flow.data();
+    double* carried = flow_in(period);
     for (auto edge = bush.tree.rbegin(); edge != bush.tree.rend(); ++edge) {
       const auto [tail, head] = ends[*edge];
       const double more = std::exchange(own[head], 0);
@@ -56,7 +71,8 @@ struct TreeDemand::Walk {
   }
 
   // The same, where the side edges take their share of a large change. `in_tree` is per node.
-  void carry_up(Bush& bush, const Vector& in_tree) {
+  void carry_up(Bush& bush, int period, const Vector& in_tree) {
+    double* carried = flow_in(period);
     auto side = bush.sides.rbegin();
     for (auto edge = bush.tree.rbegin(); edge != bush.tree.rend(); ++edge) {
       const auto [tail, head] = ends[*edge];
@@ -70,28 +86,36 @@ struct TreeDemand::Walk {
         for (auto each = first; each != side; ++each) {
           const double own = growth * each->flow;
           each->flow += own;
-          flow[each->edge] += own;
+          carried[each->edge] += own;
           pending[ends[each->edge].tail] += own;
           more -= own;
         }
       }
-      flow[*edge] += more;
+      carried[*edge] += more;
       pending[tail] += more;
     }
     pending[bush.origin.node] = 0;
   }
 
   const EdgeEnds* ends;
-  Vector sum;  // Per node, like the next.
-  Vector pending;
-  Vector flow;  // Per edge.
+  std::size_t edge_count;
+  Vector pending;            // Per node.
+  std::vector<Vector> sums;  // Per period and node.
+  Vector drawn = {};         // Per group and node.
+  Vector flow;               // Per daily edge.
   double trips = 0;
+
+  // Per period, for the rule. The edges' costs are those of `layer` and its kind.
+  int layer = -1;
+  std::vector<Vector> edge_cost = {};
+  std::vector<Vector> cost = {};
+  std::vector<Demand<double>> demand = {};
 };
 
 TreeDemand::Change TreeDemand::walk_all(auto visit, Vector* per_arc) {
   const Layers& layers = *state_.layers;
   struct Carried {
-    std::vector<std::pair<int, Vector>> flows;  // By layer, where that is asked for.
+    std::vector<std::pair<int, Vector>> flows;  // By a kind's first layer, where that is asked for.
     double trips;
   };
   Change whole{Vector(layers.link_count())};
@@ -100,16 +124,15 @@ TreeDemand::Change TreeDemand::walk_all(auto visit, Vector* per_arc) {
       [&](int part) {
         Walk walk(layers);
         Carried carried{};
-        for (int origin = parts_.begin_of(part), end = parts_.end_of(part); origin < end;
-             ++origin) {
-          const int layer = bushes_[origin]->layer;
-          if (bushes_[origin]->untolled_cost)
-            visit(walk, origin, *bushes_[origin], own_[origin - parts_.begin]);
-          if (origin + 1 == end) {
+        for (int index = parts_.begin_of(part), end = parts_.end_of(part); index < end; ++index) {
+          const OriginDay day = layers.day(index);
+          const int layer = layers.first_layer_of(day);
+          if (bushes_[day.front().index]->untolled_cost) visit(walk, day);
+          if (index + 1 == end) {
             carried.flows.emplace_back(layer, std::move(walk.flow));
-          } else if (per_arc != nullptr && bushes_[origin + 1]->layer != layer) {
+          } else if (per_arc != nullptr && layers.first_layer_of(layers.day(index + 1)) != layer) {
             carried.flows.emplace_back(layer,
-                                       std::exchange(walk.flow, Vector(layers.edge_count())));
+                                       std::exchange(walk.flow, Vector(layers.daily_edge_count())));
           }
         }
         carried.trips = walk.trips;
@@ -119,122 +142,202 @@ TreeDemand::Change TreeDemand::walk_all(auto visit, Vector* per_arc) {
         whole.trips += carried.trips;
         for (const auto& each : carried.flows) {
           if (per_arc != nullptr) add_to(&(*per_arc)[layers.arc(each.first, 0)], each.second);
-          layers.routing().for_each_road(
+          layers.for_each_daily_road(
               [&](int edge, int link) { whole.load[link] += each.second[edge]; });
         }
       });
   return whole;
 }
 
-void TreeDemand::carry_lack(Walk& walk, const Bush& bush, const Own& own) const {
-  for (int index = 0; index < size_of(own.pairs); ++index) {
-    walk.pending[own.pairs[index].destination] += own.lack[index];
-    walk.trips += std::abs(own.lack[index]);
+void TreeDemand::respond(Walk& walk, OriginDay day, auto per_edge, auto rise_of, auto take,
+                         auto after) {
+  const Layers& layers = *state_.layers;
+  const bool retimes = !own_[day.front().index].pull.empty();
+  const auto drawn_in = [&](int period) {
+    return &walk.drawn[layers.rings().group_of(period) * walk.pending.size()];
+  };
+  if (retimes) walk.drawn.assign(layers.rings().group_count() * walk.pending.size(), 0.0);
+  for (const LayerOrigin& member : day) {
+    const double* sum = walk.sum_down(*bushes_[member.index], member.period, per_edge(member));
+    if (!retimes) continue;
+    const Own& own = own_[member.index];
+    double* drawn = drawn_in(member.period);
+    for (int index = 0; index < size_of(own.pairs); ++index) {
+      const int destination = own.pairs[index].destination;
+      drawn[destination] += own.pull[index] * rise_of(own, index, sum[destination]);
+    }
   }
-  walk.carry_up(bush);
+  for (const LayerOrigin& member : day) {
+    Own& own = own_[member.index];
+    const double* sum = walk.sums[member.period].data();
+    const auto take_all = [&](auto pulled) {
+      double trips = 0;
+      for (int index = 0, count = size_of(own.pairs); index < count; ++index) {
+        const auto [destination, fall] = own.pairs[index];
+        const double fewer =
+            fall * rise_of(own, index, sum[destination]) - pulled(index, destination);
+        take(own, index, fewer);
+        trips += std::abs(fewer);
+      }
+      walk.trips += trips;
+    };
+    if (retimes) {
+      take_all([pull = own.pull.data(), drawn = drawn_in(member.period)](
+                   int index, int destination) { return pull[index] * drawn[destination]; });
+    } else {
+      take_all([](int, int) { return 0.0; });
+    }
+    after(member);
+  }
+}
+
+void TreeDemand::carry_lack(Walk& walk, OriginDay day) const {
+  for (const LayerOrigin& member : day) {
+    const Own& own = own_[member.index];
+    for (int index = 0; index < size_of(own.pairs); ++index) {
+      walk.pending[own.pairs[index].destination] += own.lack[index];
+      walk.trips += std::abs(own.lack[index]);
+    }
+    walk.carry_up(*bushes_[member.index], member.period);
+  }
+}
+
+void TreeDemand::set_falls(Walk& walk, OriginDay day) {
+  const Layers& layers = *state_.layers;
+  if (const int first = layers.first_layer_of(day); std::exchange(walk.layer, first) != first) {
+    walk.edge_cost.resize(layers.period_count());
+    walk.cost.resize(layers.period_count());
+    walk.demand.resize(layers.period_count());
+    for (int period = 0; period < layers.period_count(); ++period)
+      state_.edge_costs(first + period, walk.edge_cost[period]);
+  }
+  const DemandRule rule = layers.demand_rule(walk.layer);
+  for (Demand<double>& each : walk.demand) each.ask_nothing();
+  for (const LayerOrigin& member : day) {
+    const Bush& bush = *bushes_[member.index];
+    const double* sum = walk.sum_down(bush, member.period, walk.edge_cost[member.period].data());
+    Own& own = own_[member.index];
+    Vector& cost = walk.cost[member.period];
+    const std::size_t count = bush.made.size();
+    own = {std::vector<Pair>(count), Vector(count), std::vector<float>(count),
+           std::vector<float>(rule.retimes() ? count : 0)};
+    cost.resize(count);
+    bush.for_each_pair(layers, [&](int pair, int destination, double) {
+      own.pairs[pair - bush.origin.begin].destination = destination;
+      cost[pair - bush.origin.begin] = sum[destination];
+    });
+    walk.demand[member.period].ask(bush.origin.begin, bush.origin.end, *bush.untolled_cost, cost);
+  }
+  rule.apply(walk.demand, Surplus::kLeftOut);
+
+  walk.drawn.assign(rule.retimes() ? layers.rings().group_count() * walk.pending.size() : 0, 0.0);
+  const auto reach_of = [&](const LayerOrigin& member, int index) -> double& {
+    return walk.drawn[layers.rings().group_of(member.period) * walk.pending.size() +
+                      own_[member.index].pairs[index].destination];
+  };
+  for (const LayerOrigin& member : day) {
+    const Vector& made = bushes_[member.index]->made;
+    const Demand<double>& demand = walk.demand[member.period];
+    Own& own = own_[member.index];
+    for (int index = 0; index < size_of(made); ++index) {
+      const double wanted =
+          layers.pce_trips(member.layer, demand.begin + index) * demand.share[index];
+      own.lack[index] = wanted - made[index];
+      own.wanted[index] = static_cast<float>(wanted);
+      if (!rule.retimes() || demand.flight[index] == 0) {
+        own.pairs[index].fall = static_cast<float>(
+            fall_of(made[index], wanted, demand.cost[index], demand.slope[index]));
+        continue;
+      }
+      const double trips = own.pull[index] = static_cast<float>(trips_between(made[index], wanted));
+      own.pairs[index].fall =
+          static_cast<float>(trips * (demand.flight[index] - demand.slope[index]));
+      reach_of(member, index) += trips / demand.flight[index];
+    }
+  }
+  for (const LayerOrigin& member : day) {
+    std::vector<float>& pull = own_[member.index].pull;
+    for (int index = 0; index < size_of(pull); ++index) {
+      if (pull[index] > 0)
+        pull[index] = static_cast<float>(pull[index] / std::sqrt(reach_of(member, index)));
+    }
+  }
 }
 
 TreeDemand::TreeDemand(const ArcState& state, std::vector<std::shared_ptr<Bush>>& bushes,
                        Parts parts)
-    : state_(state), bushes_(bushes), parts_(parts), own_(parts.end - parts.begin) {
-  const Layers& layers = *state.layers;
-  struct Scratch {
-    int layer = -1;
-    Vector edge_cost;
-    Vector cost;
-    Demand<double> demand;
-  };
-  PerThread<Scratch> all;
-  lacking_ = walk_all([&](Walk& walk, int, const Bush& bush, Own& own) {
-    Scratch& mine = all.mine();
-    if (std::exchange(mine.layer, bush.layer) != bush.layer)
-      state.edge_costs(bush.layer, mine.edge_cost);
-    walk.sum_down(bush, mine.edge_cost.data());
-    const int first = bush.origin.begin;
-    mine.cost.resize(bush.made.size());
-    own.pairs.resize(bush.made.size());
-    own.lack.resize(bush.made.size());
-    own.wanted.resize(bush.made.size());
-    bush.for_each_pair(layers, [&](int pair, int destination, double) {
-      own.pairs[pair - first].destination = destination;
-      mine.cost[pair - first] = walk.sum[destination];
-    });
-    DemandRule(*layers[bush.layer].users)
-        .apply(*bush.untolled_cost, mine.cost, mine.demand, Surplus::kLeftOut);
-    for (int index = 0; index < size_of(bush.made); ++index) {
-      const double wanted = layers.pce_trips(bush.layer, first + index) * mine.demand.share[index];
-      own.lack[index] = wanted - bush.made[index];
-      own.wanted[index] = static_cast<float>(wanted);
-      own.pairs[index].fall = static_cast<float>(
-          fall_of(bush.made[index], wanted, mine.cost[index], mine.demand.slope[index]));
-    }
-    carry_lack(walk, bush, own);
+    : state_(state), bushes_(bushes), parts_(parts), own_(bushes.size()) {
+  lacking_ = walk_all([&](Walk& walk, OriginDay day) {
+    set_falls(walk, day);
+    carry_lack(walk, day);
   });
+}
+
+void TreeDemand::add_weight(int origin, std::span<const double> more) {
+  const Bush& bush = *bushes_[origin];
+  const std::vector<EdgeEnds>& ends = state_.layers->routing().ends;
+  Vector sum(state_.layers->routing().state_count());
+  for (const int edge : bush.tree) sum[ends[edge].head] = sum[ends[edge].tail] + more[edge];
+  Own& own = own_[origin];
+  for (const Pair& pair : own.pairs) own.more_weight.push_back(sum[pair.destination]);
 }
 
 void TreeDemand::weigh(const Vector& weight) {
   const Layers& layers = *state_.layers;
   lacking_ = {};
-  walk_all([&](Walk& walk, int, const Bush& bush, Own& own) {
-    walk.sum_down(bush, layers.edges_of(bush.layer, weight).data());
-    const double vehicles = 1 / layers[bush.layer].users->pce;
-    std::ranges::transform(own.pairs, own.lack.begin(), [&](const Pair& pair) {
-      return -pair.fall * vehicles * walk.sum[pair.destination];
-    });
+  walk_all([&](Walk& walk, OriginDay day) {
+    const double vehicles = 1 / layers[day.front().layer].users->pce;
+    respond(
+        walk, day,
+        [&](const LayerOrigin& member) { return layers.edges_of(member.layer, weight).data(); },
+        [&](const Own& own, int index, double sum) {
+          return vehicles * sum + (own.more_weight.empty() ? 0 : own.more_weight[index]);
+        },
+        [](Own& own, int index, double fewer) { own.lack[index] = -fewer; },
+        [](const LayerOrigin&) {});
   });
 }
 
-void TreeDemand::add_weight(int origin, std::span<const double> more) {
-  Own& own = own_[origin - parts_.begin];
-  Walk walk(*state_.layers);
-  walk.sum_down(*bushes_[origin], more.data());
-  for (int index = 0; index < size_of(own.pairs); ++index)
-    own.lack[index] -= own.pairs[index].fall * walk.sum[own.pairs[index].destination];
-}
-
 const TreeDemand::Change& TreeDemand::lacking() {
-  if (lacking_.load.empty()) {
-    lacking_ = walk_all(
-        [&](Walk& walk, int, const Bush& bush, const Own& own) { carry_lack(walk, bush, own); });
-  }
+  if (lacking_.load.empty())
+    lacking_ = walk_all([&](Walk& walk, OriginDay day) { carry_lack(walk, day); });
   return lacking_;
 }
 
 TreeDemand::Change TreeDemand::times(const Vector& rise) {
-  const Vector per_edge = state_.layers->routing().on_edges(rise);
-  return walk_all([&](Walk& walk, int, const Bush& bush, const Own& own) {
-    walk.sum_down(bush, per_edge.data());
-    double trips = 0;
-    for (const auto [destination, fall] : own.pairs) {
-      const double fewer = fall * walk.sum[destination];
-      walk.pending[destination] += fewer;
-      trips += std::abs(fewer);
-    }
-    walk.trips += trips;
-    walk.carry_up(bush);
+  const std::vector<Vector> per_edge = state_.layers->on_edges(rise);
+  return walk_all([&](Walk& walk, OriginDay day) {
+    respond(
+        walk, day, [&](const LayerOrigin& member) { return per_edge[member.period].data(); },
+        kRouteSum,
+        [pending = walk.pending.data()](const Own& own, int index, double fewer) {
+          pending[own.pairs[index].destination] += fewer;
+        },
+        [&](const LayerOrigin& member) { walk.carry_up(*bushes_[member.index], member.period); });
   });
 }
 
 void TreeDemand::settle_on(const Vector& rise) {
-  const Vector per_edge = state_.layers->routing().on_edges(rise);
+  const std::vector<Vector> per_edge = state_.layers->on_edges(rise);
   lacking_ = {};
-  walk_all([&](Walk& walk, int, const Bush& bush, Own& own) {
-    walk.sum_down(bush, per_edge.data());
-    for (int index = 0; index < size_of(own.pairs); ++index)
-      own.lack[index] -= own.pairs[index].fall * walk.sum[own.pairs[index].destination];
+  walk_all([&](Walk& walk, OriginDay day) {
+    respond(
+        walk, day, [&](const LayerOrigin& member) { return per_edge[member.period].data(); },
+        kRouteSum, [](Own& own, int index, double fewer) { own.lack[index] -= fewer; },
+        [](const LayerOrigin&) {});
   });
 }
 
 void TreeDemand::add_lack_to(Vector& flow) {
-  walk_all([&](Walk& walk, int, const Bush& bush, const Own& own) { carry_lack(walk, bush, own); },
-           &flow);
+  walk_all([&](Walk& walk, OriginDay day) { carry_lack(walk, day); }, &flow);
 }
 
 Vector TreeDemand::make_trips() {
   PerThread<OpenBush> opened;
   PerThread<BushTidier> tidiers;
-  const auto make = [&](Walk& walk, int origin, const Bush&, const Own& own) {
-    Bush& bush = writable(bushes_[origin]);
+  const auto make = [&](Walk& walk, const LayerOrigin& member) {
+    const Own& own = own_[member.index];
+    Bush& bush = writable(bushes_[member.index]);
     OpenBush& open = opened.mine(*state_.layers);
     open.open(bush);
     bool untidy = false;
@@ -247,13 +350,16 @@ Vector TreeDemand::make_trips() {
       untidy = untidy || (made == 0) != (after == 0);
       walk.pending[own.pairs[index].destination] += after - std::exchange(made, after);
     }
-    walk.carry_up(bush, open.flow);
+    walk.carry_up(bush, member.period, open.flow);
     if (!untidy) return;
     std::vector<Bush::Side> removed;
     tidiers.mine(*state_.layers).tidy(bush, removed);
-    for (const auto [edge, flow] : removed) walk.flow[edge] -= flow;
+    for (const auto [edge, flow] : removed) walk.flow_in(member.period)[edge] -= flow;
   };
-  return walk_all(make).load;
+  return walk_all([&](Walk& walk, OriginDay day) {
+           for (const LayerOrigin& member : day) make(walk, member);
+         })
+      .load;
 }
 
 // Polak and Ribiere's, which bear with a response that is not quite linear.

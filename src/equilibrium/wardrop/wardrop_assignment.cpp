@@ -53,27 +53,41 @@ Parts WardropAssignment::parts_of(int begin, int end) const {
   return {begin, end, 1 + kNodesPerPart / layers_->routing().state_count()};
 }
 
+Parts WardropAssignment::day_parts_of(int begin, int end) const {
+  return {begin, end, std::max(1, parts_of(begin, end).size / layers_->period_count())};
+}
+
 Parts WardropAssignment::sum_parts_of(int begin, int end) const {
-  return {begin, end, std::max(parts_of(begin, end).size, 1 + (end - begin) / kMostSumParts)};
+  return {begin, end, std::max(day_parts_of(begin, end).size, 1 + (end - begin) / kMostSumParts)};
+}
+
+void WardropAssignment::for_each_day(int begin, int end, Scratch& scratch,
+                                     const std::function<void(OriginDay, DayRenewal&)>& visit) {
+  const Parts parts = day_parts_of(begin, end);
+  for_each_part(parts.count(), [&](int part) {
+    DayRenewal& renewal = scratch.renewals.mine(*roads_, state_, bushes_);
+    for (int day = parts.begin_of(part); day < parts.end_of(part); ++day)
+      visit(layers_->day(day), renewal);
+  });
 }
 
 // Loads a few origins at a time, at the costs that the earlier ones left.
 void WardropAssignment::load_from_empty(Scratch& scratch) {
   constexpr int kUpdates = 32;
-  const Parts groups{0, origin_count(), 1 + origin_count() / kUpdates};
+  const Parts groups{0, layers_->day_count(), 1 + layers_->day_count() / kUpdates};
   for (int group = 0; group < groups.count(); ++group) {
     state_.update_all();
-    const Parts parts = parts_of(groups.begin_of(group), groups.end_of(group));
-    for_each_part(parts.count(), [&](int part) {
-      std::vector<Bush::Side> none;
-      for (const std::shared_ptr<Bush>& bush : parts.of(bushes_, part)) {
-        scratch.renewals.mine(*roads_, state_).plant(*bush);
-        scratch.tidiers.mine(*layers_).tidy(*bush, none);
-      }
-    });
-    Vector flow(layers_->edge_count());
-    add_flows(groups.begin_of(group), groups.end_of(group), flow, 0);
-    layers_->routing().for_each_road([&](int edge, int link) { state_.load[link] += flow[edge]; });
+    for_each_day(groups.begin_of(group), groups.end_of(group), scratch,
+                 [&](OriginDay day, DayRenewal& renewal) {
+                   std::vector<Bush::Side> none;
+                   for (const LayerOrigin& member : day) {
+                     renewal.of(member).plant(*bushes_[member.index]);
+                     scratch.tidiers.mine(*layers_).tidy(*bushes_[member.index], none);
+                   }
+                 });
+    Vector flow(layers_->daily_edge_count());
+    add_flows(groups.begin_of(group), groups.end_of(group), flow, false);
+    layers_->for_each_daily_road([&](int edge, int link) { state_.load[link] += flow[edge]; });
   }
 }
 
@@ -83,14 +97,13 @@ void WardropAssignment::take_flows(const WardropAssignment& other) {
   state_.update_all();
   Scratch scratch;
   PerThread<BushTransfer> transfers;
-  const Parts parts = parts_of(0, origin_count());
-  for_each_part(parts.count(), [&](int part) {
+  for_each_day(0, layers_->day_count(), scratch, [&](OriginDay day, DayRenewal& renewal) {
     std::vector<Bush::Side> none;
-    for (int origin = parts.begin_of(part); origin < parts.end_of(part); ++origin) {
-      Bush& bush = *bushes_[origin];
-      scratch.renewals.mine(*roads_, state_).plant(bush);
+    for (const LayerOrigin& member : day) {
+      Bush& bush = *bushes_[member.index];
+      renewal.of(member).plant(bush);
       transfers.mine(*other.layers_, *layers_)
-          .transfer(*other.bushes_[origin], roads_->graphs[(*layers_)[bush.layer].user_class],
+          .transfer(*other.bushes_[member.index], roads_->graphs[(*layers_)[bush.layer].segment],
                     bush);
       scratch.tidiers.mine(*layers_).tidy(bush, none);
     }
@@ -113,13 +126,9 @@ void WardropAssignment::spread_flows(const WardropAssignment& classes) {
 }
 
 Gap WardropAssignment::renew(Scratch& scratch) {
-  const Parts parts = parts_of(0, origin_count());
   std::vector<Gap> gaps(origin_count());
-  for_each_part(parts.count(), [&](int part) {
-    Renewal& renewal = scratch.renewals.mine(*roads_, state_);
-    for (int origin = parts.begin_of(part); origin < parts.end_of(part); ++origin)
-      gaps[origin] = renewal.renew(bushes_[origin]);
-  });
+  for_each_day(0, layers_->day_count(), scratch,
+               [&](OriginDay day, DayRenewal& renewal) { renewal.renew(day, gaps); });
   Gap whole;
   user_cost_.assign(layers_->size(), 0);
   for (int origin = 0; origin < origin_count(); ++origin) {
@@ -152,7 +161,8 @@ void WardropAssignment::move_flows(int begin, int end, Scratch& scratch) {
   const RouteSwaps& swaps = scratch.swaps;
   const Parts parts = parts_of(begin, end);
   const auto move_part = [&](int part) {
-    std::vector<Bush::Side> removed;
+    std::vector<std::pair<int, double>> removed;  // By link.
+    std::vector<Bush::Side> circles;
     auto member = std::ranges::lower_bound(swaps.members, parts.begin_of(part), {},
                                            &RouteSwaps::Member::origin);
     for (int origin = parts.begin_of(part); origin < parts.end_of(part); ++origin) {
@@ -168,13 +178,15 @@ void WardropAssignment::move_flows(int begin, int end, Scratch& scratch) {
         const double after = flow + (on_road ? moved : -moved);
         flow = after > kFlowRounding * flow ? after : 0;
       }
-      if (untidy) scratch.tidiers.mine(*layers_).tidy(*bush, removed);
+      if (!untidy) continue;
+      scratch.tidiers.mine(*layers_).tidy(*bush, circles);
+      for (const auto [edge, flow] : std::exchange(circles, {}))
+        removed.emplace_back(state_.element_of(bush->layer, edge), flow);
     }
     return removed;
   };
-  merge_parts(parts.count(), move_part, [&](const std::vector<Bush::Side>& removed) {
-    for (const auto [edge, flow] : removed) {
-      const int link = state_.element_of(edge);
+  merge_parts(parts.count(), move_part, [&](const std::vector<std::pair<int, double>>& removed) {
+    for (const auto& [link, flow] : removed) {
       state_.load[link] -= flow;
       state_.update(link);
     }
@@ -183,11 +195,24 @@ void WardropAssignment::move_flows(int begin, int end, Scratch& scratch) {
 
 // Returns whether all origins were balanced together.
 bool WardropAssignment::balance(const Aim& aim, Scope scope, Scratch& scratch) {
-  for (int first = 0, end = 0; first < origin_count(); first = end) {
-    for (std::size_t options = 0; end < origin_count() && options < kMostInGroup; ++end) {
-      options += bushes_[end]->sides.size() + (scope == Scope::kRoads || !state_.has_homes()
-                                                   ? 0
-                                                   : kOptionsPerHome * bushes_[end]->made.size());
+  const Layers& layers = *layers_;
+  const bool counts_homes = scope != Scope::kRoads && state_.has_homes();
+  // A group is whole days, and a range of origins too.
+  const auto may_end_at = [&](int day) {
+    return layers.period_count() == 1 ||
+           layers.first_layer_of(layers.day(day)) != layers.first_layer_of(layers.day(day - 1));
+  };
+  for (int first = 0, end = 0, end_day = 0; first < origin_count(); first = end) {
+    const int first_day = end_day;
+    for (std::size_t options = 0;
+         end_day < layers.day_count() &&
+         (options < kMostInGroup * layers.period_count() || !may_end_at(end_day));
+         ++end_day) {
+      for (const LayerOrigin& member : layers.day(end_day)) {
+        const Bush& bush = *bushes_[member.index];
+        options += bush.sides.size() + (counts_homes ? kOptionsPerHome * bush.made.size() : 0);
+        ++end;
+      }
     }
     find_swaps(first, end, scope, scratch);
     // There is no use in balancing one group finely against others that are about to move.
@@ -200,7 +225,7 @@ bool WardropAssignment::balance(const Aim& aim, Scope scope, Scratch& scratch) {
       balance_routes();
       move_flows(first, end, scratch);
     } else {
-      TreeDemand demand(state_, bushes_, sum_parts_of(first, end));
+      TreeDemand demand(state_, bushes_, sum_parts_of(first_day, end_day));
       const Vector expected =
           balance_demand(share * aim.misplaced_trips, balance_routes, demand, state_);
       move_flows(first, end, scratch);
@@ -214,20 +239,25 @@ bool WardropAssignment::balance(const Aim& aim, Scope scope, Scratch& scratch) {
   return false;
 }
 
-// Each layer's edges begin `layer_stride` further on in `flow`.
-void WardropAssignment::add_flows(int begin, int end, std::span<double> flow,
-                                  int layer_stride) const {
-  const Parts parts = sum_parts_of(begin, end);
+// `flow` is per layered arc, or else has one sum over the kinds for each daily edge.
+void WardropAssignment::add_flows(int begin_day, int end_day, std::span<double> flow,
+                                  bool by_kind) const {
+  const Layers& layers = *layers_;
+  const Parts parts = sum_parts_of(begin_day, end_day);
+  const auto first_of = [&](int day) {
+    return by_kind ? layers.arc(layers.first_layer_of(layers.day(day)), 0) : 0;
+  };
   const auto sum_part = [&](int part) {
-    OpenBush open(*layers_);
-    const int first = bushes_[parts.begin_of(part)]->layer * layer_stride;
-    Vector own(bushes_[parts.end_of(part) - 1]->layer * layer_stride - first +
-               layers_->edge_count());
-    for (int origin = parts.begin_of(part); origin < parts.end_of(part); ++origin) {
-      const Bush& bush = *bushes_[origin];
-      double* edges = &own[bush.layer * layer_stride - first];
-      open.open(bush);
-      open.for_each_flow(bush, [edges](int edge, double more) { edges[edge] += more; });
+    OpenBush open(layers);
+    const int first = first_of(parts.begin_of(part));
+    Vector own(first_of(parts.end_of(part) - 1) - first + layers.daily_edge_count());
+    for (int day = parts.begin_of(part); day < parts.end_of(part); ++day) {
+      for (const LayerOrigin& member : layers.day(day)) {
+        const Bush& bush = *bushes_[member.index];
+        double* edges = &own[first_of(day) - first + layers.arc(member.period, 0)];
+        open.open(bush);
+        open.for_each_flow(bush, [edges](int edge, double more) { edges[edge] += more; });
+      }
     }
     return std::pair(first, std::move(own));
   };
@@ -240,7 +270,7 @@ void WardropAssignment::sum_flows() {
   const Layers& layers = *layers_;
   Vector& flow = latest_.flow;
   flow.assign(layers.arc_count(), 0.0);
-  add_flows(0, origin_count(), flow, layers.edge_count());
+  add_flows(0, layers.day_count(), flow, true);
   Vector lost(layers.size());
   for (const auto& bush : bushes_) {
     for (int index = 0; index < size_of(bush->made); ++index) {
@@ -324,7 +354,7 @@ void WardropAssignment::make_elastic() {
   const Layers& layers = *layers_;
   PerThread<Renewal> renewals;
   for_each_part(origin_count(), [&](int origin) {
-    if (!DemandRule(*layers[bushes_[origin]->layer].users).responds()) return;
+    if (!layers[bushes_[origin]->layer].users->responds()) return;
     Renewal& renewal = renewals.mine(*roads_, state_);
     Bush& bush = writable(bushes_[origin]);
     renewal.search(bush);
@@ -343,10 +373,10 @@ Sensitivity WardropAssignment::sensitivity(const Weights& weights) {
   std::vector<int> layer_of(bushes_.size());
   std::ranges::transform(bushes_, layer_of.begin(), &Bush::layer);
   std::optional<TreeDemand> elastic;
-  if (elastic_)
-    elastic.emplace(state_, bushes_, sum_parts_of(0, origin_count())).weigh(weights.flow);
-  TreeDemand* demand = elastic ? &*elastic : nullptr;
+  TreeDemand* demand =
+      elastic_ ? &elastic.emplace(state_, bushes_, sum_parts_of(0, layers_->day_count())) : nullptr;
   const Vector more = is_shared_ ? worth_of_ties(scratch.swaps, weights.flow, demand) : Vector();
+  if (demand != nullptr) demand->weigh(weights.flow);
   return swap_sensitivity(scratch.swaps, layer_of, state_, weights.flow, more, demand);
 }
 

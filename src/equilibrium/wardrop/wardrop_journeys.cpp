@@ -62,51 +62,56 @@ std::vector<bool> telling_edges(const Layers& layers, const Meters& meters) {
   return charged;
 }
 
-// After the search from that bush. `more_trips` is per state, beyond those of the bush.
-void add_pairs(const Bush& bush, Renewal& searched, const std::vector<Readings>& readings,
-               std::span<const double> more_trips, const Layers& layers, Journeys& result) {
+// `more_trips` is per state, beyond those of the bush.
+void add_pairs(const Bush& bush, const Demand<double>& demand,
+               const std::vector<Readings>& readings, std::span<const double> more_trips,
+               const Layers& layers, Journeys& result) {
   const double pce = layers[bush.layer].users->pce;
   const double value = layers[bush.layer].value / pce;
-  const Vector& user_cost = searched.demand(bush).user_cost;
-  const Vector& least = searched.least_costs(bush);
   bush.for_each_pair(layers, [&](int pair, int destination, double made) {
-    const double valued = value * layers.pce_trips(bush.layer, pair);
-    result.cost[pair] += valued * least[pair - bush.origin.begin];
-    result.user_cost[pair] += valued * user_cost[pair - bush.origin.begin];
+    const int index = pair - bush.origin.begin;
+    const double trips = layers.pce_trips(bush.layer, pair);
+    result.cost[pair] += value * trips * demand.cost[index];
+    result.user_cost[pair] += value * trips * demand.user_cost[index];
+    result.retimed[pair] += trips * demand.leaving(index) / pce;
     result.add(pair, std::max(0.0, made + more_trips[destination]) / pce, readings[destination]);
   });
 }
 
 }  // namespace
 
-// The origins are those of one layer.
-void WardropAssignment::add_journeys(int begin, int end, const Meters& all_meters,
+// Kinds share pairs, and so take turns.
+void WardropAssignment::add_journeys(int kind, const Meters& all_meters,
                                      const ProportionalFlows& shared, Scratch& scratch,
-                                     Journeys& result) const {
+                                     Journeys& result) {
   const Layers& layers = *layers_;
-  const int layer = bushes_[begin]->layer;
-  const Graph& graph = roads_->graphs[layers[layer].user_class];
-  const LayerMeters meters{
-      layers.routing().edge_times(all_meters.time), layers.routing().on_edges(all_meters.length),
-      layers.edges_of(layer, all_meters.paid), layers.edges_of(layer, all_meters.tolled)};
+  std::vector<LayerMeters> meters;
+  for (int layer = kind * layers.period_count(); size_of(meters) < layers.period_count(); ++layer) {
+    const Routing& routing = layers.routing(layer);
+    meters.push_back({routing.edge_times(all_meters.time), routing.on_edges(all_meters.length),
+                      layers.edges_of(layer, all_meters.paid),
+                      layers.edges_of(layer, all_meters.tolled)});
+  }
   const TangleWays ways(layers.routing());
-  const Parts parts = parts_of(begin, end);
-  for_each_part(parts.count(), [&](int part) {
-    Renewal& renewal = scratch.renewals.mine(*roads_, state_);
-    OpenBush open(layers);
-    Vector flow;
-    for (int origin = parts.begin_of(part); origin < parts.end_of(part); ++origin) {
-      const Bush& bush = *bushes_[origin];
-      renewal.search(bush);
+  PerThread<OpenBush> opened;
+  const auto add_day = [&](OriginDay day, DayRenewal& renewal) {
+    for (const LayerOrigin& member : day) renewal.of(member).search(*bushes_[member.index]);
+    const std::span<const Demand<double>> demand = renewal.demand(day);
+    OpenBush& open = opened.mine(layers);
+    for (const LayerOrigin& member : day) {
+      const Bush& bush = *bushes_[member.index];
       open.open(bush);
-      flow.assign(ways.count(), 0.0);
+      Vector flow(ways.count());
       open.for_each_flow(bush, [&](int edge, double own) { flow[edge] = own; });
-      shared.add_changes(origin, flow);
+      shared.add_changes(member.index, flow);
       for (double& own : std::span(flow).first(ways.edges)) own = std::max(own, 0.0);
-      add_pairs(bush, renewal, readings_by_node(graph, bush.origin.node, flow, meters),
+      const Graph& graph = roads_->graphs[layers[member.layer].segment];
+      add_pairs(bush, demand[member.period],
+                readings_by_node(graph, bush.origin.node, flow, meters[member.period]),
                 std::span(flow).subspan(ways.arrival(0)), layers, result);
     }
-  });
+  };
+  for_each_day(layers.first_day_of(kind), layers.first_day_of(kind + 1), scratch, add_day);
 }
 
 Journeys WardropAssignment::journeys(const Meters& meters) {
@@ -118,10 +123,8 @@ Journeys WardropAssignment::journeys(const Meters& meters) {
     if (std::ranges::count(telling, true) > 0) find_ties(telling, own);
   }
   const ProportionalFlows& shared = is_shared_ ? *ties_ : own;
-  for (int begin = 0, end = 0; begin < origin_count(); begin = end) {
-    while (end < origin_count() && bushes_[end]->layer == bushes_[begin]->layer) ++end;
-    add_journeys(begin, end, meters, shared, scratch, result);
-  }
+  for (int kind = 0; kind < layers_->kind_count(); ++kind)
+    add_journeys(kind, meters, shared, scratch, result);
   return result;
 }
 

@@ -28,14 +28,14 @@ class WardropModel final : public TrafficModel {
     const Network& network = layers().network();
     if (start != nullptr) {
       baseline_.take_flows(*start);
-    } else if (layers().size() > size_of(network.classes)) {
+    } else if (layers().kind_count() > size_of(network.classes)) {
       const Layers classes(network, 1);
       WardropAssignment at_means(classes, times, options);
       at_means.solve(classes.own_charge(), {});
       baseline_.spread_flows(at_means);
     }
     baseline_.solve(layers().own_charge(), {});
-    if (layers().has_elasticity()) baseline_.make_elastic();
+    if (layers().demand_responds()) baseline_.make_elastic();
   }
 
   std::unique_ptr<Assignment> assignment(const std::vector<Vector>& /*charge_cases*/) override {

@@ -9,8 +9,11 @@
 
 namespace tollsweep {
 
-// Up to this many links, the Newton matrix is formed and factorised.
-inline constexpr int kMostLinksForDense = 300;
+// Whether the Newton matrix is formed and factorised. That costs more for a day, by its periods.
+inline bool is_dense(const Network& network) {
+  constexpr int kMostLinks = 300;
+  return network.link_count() * network.period_count() <= kMostLinks;
+}
 
 struct Alternatives {
   // Routes with no variance between them are one alternative. Its travellers take the cheapest of
@@ -32,8 +35,8 @@ struct Alternatives {
     std::vector<Difference> differences;
   };
 
-  // `network` and `routing` are the layered ones, and `link_count` that of one layer.
-  Alternatives(const Network& network, const Routing& routing, int link_count,
+  // `network` and `routing` are the layered ones, and `dense` is of the real one.
+  Alternatives(const Network& network, const Routing& routing, bool dense,
                std::shared_ptr<const RouteSet> route_set, const Vector& arc_variance,
                double link_deviation);
 

@@ -5,8 +5,8 @@
 
 namespace tollsweep {
 
-// A separate copy of the links for each layer, with its share of the trips. Its pairs are the
-// layered pairs. A banned link is closed.
+// A separate copy of the roads for each layer, as in its period and with its share of the trips.
+// Its pairs are the layered pairs. A banned link is closed.
 Network layered_network(const Layers& layers);
 
 // That network's routing. Its edges are the layered arcs, but for the no-travel options.

@@ -35,7 +35,7 @@ class Loader {
   // The same for values on the links that all layers share, in pce.
   Vector respond_on_links(std::span<const double> values, bool transposed);
 
-  // That as a matrix, by columns. The network has at most kMostLinksForDense links.
+  // That as a matrix, by columns. The network `is_dense`.
   Vector response_matrix();
 
   // Per layer, where demand is elastic: the trips made less those of the table.
@@ -54,6 +54,9 @@ class Loader {
   void set_demand(const Vector& arc_cost);
   double user_cost_of(int pair) const;
   void respond_with_demand(bool transposed);
+  std::span<Demand<double>> day_from(int layer) {
+    return std::span(demand_).subspan(layer, layers_->period_count());
+  }
 
   // Calls `visit(layer, layered pair)`.
   void for_each_pair(auto visit) const;
@@ -76,9 +79,10 @@ class Loader {
   Vector untolled_cost_;
   Vector widened_untolled_cost_;
   double widened_for_ = 1;
-  Vector demand_slope_;  // Of the logarithm of the trips, by the expected cost.
-  Vector user_cost_;     // See Demand.
-  Demand<double> demand_;
+  Vector demand_slope_;  // Of the logarithm of the trips, by the pair's own expected cost.
+  Vector felt_cost_;
+  Vector user_cost_;                    // See Demand.
+  std::vector<Demand<double>> demand_;  // Per layer.
 
   Vector route_value_;
   Vector value_;

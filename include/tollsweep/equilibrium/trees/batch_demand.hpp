@@ -19,9 +19,7 @@ struct BatchDemand {
   // Each of these sets `trees.pending` and `cost`.
   void send_all(int batch, BatchTrees& trees);
   void send_unless_home_is_better(int batch, BatchTrees& trees);
-  // At `mean_cost`. `untolled` is like that.
-  void send_elastic(int batch, const DemandRule& rule, std::span<const float> untolled,
-                    BatchTrees& trees);
+  void send_elastic(int batch, BatchTrees& trees);  // As `elastic` says.
 
   // Sets `mean_cost`.
   void average_costs(const BatchTrees& trees);
@@ -34,7 +32,7 @@ struct BatchDemand {
   Counts added_units = {};  // By elastic demand.
   std::vector<Floats> home_cost;
   std::vector<float> mean_cost;  // These two have two entries for each pair, one for each half.
-  Demand<float> elastic;
+  const Demand<float>* elastic = nullptr;
 
   std::vector<std::int64_t> home_units;  // Summed over batches.
 };

@@ -1,4 +1,4 @@
-// Grows some of one layer's batches, and sends their trips. Each thread has a walk of its own.
+// Grows some of one kind's batches, and sends their trips. Each thread has a walk of its own.
 #pragma once
 
 #include "tollsweep/equilibrium/trees/batch_demand.hpp"
@@ -15,12 +15,12 @@ struct NodeOrder {
   std::vector<int> nodes;
   int corrections;
 };
-using NodeOrders = std::vector<std::shared_ptr<const NodeOrder>>;  // Per origin.
+using NodeOrders = std::vector<std::shared_ptr<const NodeOrder>>;  // Per LayerOrigin.
 
-// What the walks over one layer share.
-struct LayerWalk {
+// What the walks over one kind share.
+struct KindWalk {
   const TreeSamples& samples;
-  int layer;
+  int layer;  // Its first.
   const TreeCosts& costs;
   std::vector<float>* reference_cost;  // Null while demand is not elastic.
   bool anchors;                        // Whether this walk sets it.
@@ -30,42 +30,54 @@ struct LayerWalk {
   NodeOrders orders = next_orders;
 };
 
+// A walk's part in one period.
+struct PeriodWalk {
+  PeriodWalk(const KindWalk& shared, int period);
+
+  BatchTrees trees;
+  BatchDemand demand;
+  std::shared_ptr<const NodeOrder> order;
+  std::span<const int> destinations;
+  std::vector<Arrival> arrivals;
+};
+
 class BatchWalk {
  public:
-  explicit BatchWalk(const LayerWalk& shared);
+  explicit BatchWalk(const KindWalk& shared);
+  BatchWalk(const BatchWalk&) = delete;
 
-  bool elastic() const { return shared_.reference_cost != nullptr && rule_.responds(); }
+  bool elastic() const { return shared_.reference_cost != nullptr && rule.responds(); }
 
   // `begin` and `end` count among all origins' batches. Calls `after_batch(origin, batch)` with the
-  // trips pending, and `after_origin(origin)` when it leaves one.
+  // trips of all its periods pending, and `after_origin(origin)` when it leaves one.
   void run(int begin, int end, auto after_batch, auto after_origin) {
     for (int index = shared_.samples.origin_of(begin); begin < end; ++index) {
       const SampledOrigin& from = shared_.samples.origins[index];
       const bool opens = begin == from.first_batch;
-      enter(index);
+      for (const LayerOrigin& member : from.day) enter(member);
       for (; begin < std::min(end, from.first_batch + from.batches); ++begin) {
-        grow(from, begin - from.first_batch);
+        for (const LayerOrigin& member : from.day) grow(from, member, begin - from.first_batch);
         send(from, begin - from.first_batch);
         after_batch(from, begin - from.first_batch);
       }
-      if (opens) shared_.next_orders[index] = order_;
+      for (const LayerOrigin& member : from.day) {
+        if (opens) shared_.next_orders[member.index] = periods[member.period].order;
+      }
       after_origin(from);
     }
   }
 
-  BatchTrees trees;
-  BatchDemand demand;
+  DemandRule rule;
+  std::vector<PeriodWalk> periods;
+  std::vector<Demand<float>> demand;  // Per period, where it is elastic.
 
  private:
-  void enter(int origin);
-  void grow(const SampledOrigin& from, int batch);
+  void enter(const LayerOrigin& member);
+  void grow(const SampledOrigin& from, const LayerOrigin& member, int batch);
   void send(const SampledOrigin& from, int batch);
+  void apply_rule(const SampledOrigin& from, int batch);
 
-  const LayerWalk& shared_;
-  DemandRule rule_;
-  std::shared_ptr<const NodeOrder> order_;
-  std::span<const int> destinations_;
-  std::vector<Arrival> arrivals_;
+  const KindWalk& shared_;
 };
 
 // The sum of a batch's lanes, and its first half less its second.

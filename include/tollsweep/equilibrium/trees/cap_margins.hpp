@@ -38,13 +38,13 @@ struct CapOnCycle {
 
 class CapMargins {
  public:
-  explicit CapMargins(const LayerWalk& shared);
+  CapMargins(const KindWalk& shared, int period);
 
   // Nothing where no traveller would go round it. `sign` is its direction.
   std::optional<CapOnCycle> on_cycle(std::span<const SignedStep> cycle, float sign) const;
 
   // Draws, for each place and lane of the batch, one of the trips that pass through it.
-  void draw_trips(BatchWalk& walk);
+  void draw_trips(PeriodWalk& walk);
   // That of the trip which was drawn at the tie's head.
   float margin_at(const BatchTrees& trees, const NearTie& tie) const;
   // Most ties at a destination are with the route's other path, and this spares their tracing.

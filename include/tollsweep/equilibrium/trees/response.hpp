@@ -1,7 +1,9 @@
 // How the sampled loading responds to costs: H = sum of weight * b b'.
 //
 // Each term is a way in which travellers shift, and b is the flow that one of them takes along. For
-// a change of route, b is a cycle. For a change in the trips made, it is a route.
+// a change of route, b is a cycle. For a change in the trips made, it is a route. Retiming
+// gives back what those terms take from a ring: b is then all its routes, and the weight is
+// negative.
 #pragma once
 
 #include "tollsweep/equilibrium/layers.hpp"
@@ -27,10 +29,10 @@ struct ResponseOptions {
 };
 
 struct Response {
-  enum class Kind : std::uint8_t { kCycle, kNoTravel, kDemand };
+  enum class Kind : std::uint8_t { kCycle, kNoTravel, kDemand, kRetiming };
 
   struct Entry {
-    int index;  // Of a link or an edge.
+    int index;  // Of a link or a daily edge.
     float coefficient;
   };
 
@@ -49,9 +51,11 @@ struct Response {
       per_value_weight += more / value;
     }
 
+    bool moves_demand() const { return kind >= Kind::kDemand; }
+
     Range edges;  // In `entries`.
-    int layer;
-    int pair;  // Not of a cycle.
+    int layer;    // The first of its kind.
+    int pair;     // Not of a cycle.
     Kind kind;
     bool tolled = false;  // Whether a cycle's two routes differ in their number of tolls.
     Range links = {};     // What its edges come to. `finish` sets it.
@@ -67,6 +71,14 @@ struct Response {
   }
   std::span<const Entry> links_of(const Term& term) const {
     return {entries.data() + term.links.begin, entries.data() + term.links.end};
+  }
+
+  // That of a route's own period.
+  int layer_of_pair(const Term& term) const {
+    return term.layer + layers->network().pairs[term.pair].period;
+  }
+  int no_travel_arc(const Term& term) const {
+    return layers->no_travel_arc(layer_of_pair(term), term.pair);
   }
 
   // b . values, for a vector over links.

@@ -11,18 +11,23 @@ namespace tollsweep {
 class ResponseBuilder {
  public:
   ResponseBuilder(const TreeSamples& samples, const ResponseOptions& options)
-      : rules_(samples, options), response_{samples.layers} {}
+      : rules_(samples, options),
+        response_{samples.layers},
+        known_(samples.layers->period_count()) {}
 
   const TieRules& rules() const { return rules_; }
 
-  void begin_layer() { known_.clear(); }
+  void begin_kind() {
+    for (CycleTable& table : known_) table.clear();
+  }
 
   // Chunks are added in their order, and the first to trace a cycle gives its term.
-  void add(const FoundTies& found);
+  void add(int period, const FoundTies& found);
+  void add_routes(const Response& routes);
 
   // Drops the ties whose cycles are known, which spares a later chunk their tracing. Any thread may
   // call this, even while a chunk is added.
-  void drop_known(std::vector<NearTie>& ties) const;
+  void drop_known(int period, std::vector<NearTie>& ties) const;
 
   Response finish();
 
@@ -47,7 +52,7 @@ class ResponseBuilder {
   Response response_;
   std::vector<CapOnCycle> caps_;     // Per term, as far as the last that is under a cap.
   mutable std::shared_mutex mutex_;  // Of the next.
-  CycleTable known_;                 // Of the current layer.
+  std::vector<CycleTable> known_;    // Of the current kind, per period.
   std::array<Band, 8> bands_;
   Band tolled_;  // The cycles across a toll.
 };

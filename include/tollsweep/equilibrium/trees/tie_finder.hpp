@@ -1,4 +1,4 @@
-// Finds the near ties of sampled trees, and the cycles or routes along which they move flow.
+// Finds the near ties of sampled trees, and the cycles along which they move flow.
 #pragma once
 
 #include "tollsweep/base/key_table.hpp"
@@ -15,8 +15,16 @@ struct TieRules {
   TieRules(const TreeSamples& all_samples, const ResponseOptions& options);
 
   int batches_wanted(const SampledOrigin& from) const;
+  // How many of the origin's batches each of those stands for.
+  double scale_of(const SampledOrigin& from) const {
+    return 1.0 * from.batches / batches_wanted(from);
+  }
   // Whether the batch is looked at. Those that are lie evenly among the origin's values of time.
   bool wants(const SampledOrigin& from, int batch) const;
+
+  // That of a choice whose gap has this deviation, before any bounds.
+  double window_for(double deviation) const { return narrowing * kWindowShare * deviation; }
+  static constexpr double kWindowShare = 0.45;
 
   const TreeSamples* samples;
   double share;      // Of the batches that are looked at.
@@ -37,7 +45,7 @@ struct Cycle {
 // By NearTie::cycle.
 using CycleTable = KeyTable<std::uint32_t, Cycle>;
 
-// Of one chunk of batches.
+// Of one chunk of batches, in one period.
 struct FoundTies {
   struct Tie {
     std::uint32_t fingerprint;
@@ -50,21 +58,19 @@ struct FoundTies {
   std::vector<Tie> ties = {};
   // At least those that no earlier chunk has.
   std::vector<std::pair<std::uint32_t, Cycle>> cycles = {};
-  Response traced = {nullptr};        // Their terms, with no weight, and those of routes.
+  Response traced = {nullptr};        // Their terms, with no weight.
   std::vector<CapOnCycle> caps = {};  // Per term, under a cap.
 };
 
 class ResponseBuilder;
 
-// Each thread has one of its own.
+// Each thread has one of its own for each period.
 class TieFinder {
  public:
-  TieFinder(const ResponseBuilder& builder, const LayerWalk& shared);
-
-  bool wants(const SampledOrigin& from, int batch) const { return rules_.wants(from, batch); }
+  TieFinder(const ResponseBuilder& builder, const KindWalk& shared, int period);
 
   // After the batch's flows were pushed with `through`.
-  void add(const SampledOrigin& from, BatchWalk& walk);
+  void add(const SampledOrigin& from, PeriodWalk& walk);
 
   // What was added since the last call.
   FoundTies take();
@@ -72,15 +78,11 @@ class TieFinder {
  private:
   Cycle trace_cycle(const BatchTrees& trees, const NearTie& tie);
   std::optional<float> net_variance();
-  void add_no_travel(const BatchDemand& demand, const BatchTrees& trees);
-  void add_elastic(const BatchDemand& demand, const BatchTrees& trees);
-  void add_route_term(const BatchTrees& trees, Response::Kind kind, int index, int first_lane,
-                      int lanes, double weight);
 
   const ResponseBuilder& builder_;
   const TieRules& rules_;
-  const SampledOrigin* from_ = nullptr;
-  double scale_ = 1;  // How many of that origin's batches each added one stands for.
+  int layer_;  // The first of the kind.
+  int period_;
   FoundTies found_;
   CycleTable traced_;
   std::vector<NearTie> ties_;
@@ -88,7 +90,6 @@ class TieFinder {
   std::optional<CapMargins> margins_;
   std::vector<SignedStep> cycle_;
   NetLinks net_;
-  std::vector<int> entry_of_edge_;
 };
 
 }  // namespace tollsweep

@@ -21,7 +21,7 @@ struct alignas(32) TreeEdge {
   int tail;
   int head;
   int edge;           // Of the routing.
-  std::uint32_t tag;  // Picks the link's errors.
+  std::uint32_t tag;  // Picks the road's errors.
   float penalty;
   float deviation = 0;
   float time = 0;  // With the link's fixed cost and the penalty.
@@ -39,7 +39,7 @@ struct alignas(32) TreeEdge {
 // are relaxed once, after the rest.
 class TreeGraph {
  public:
-  TreeGraph(const Layers& layers, int user_class, std::uint64_t seed);
+  TreeGraph(const Layers& layers, int segment, std::uint64_t seed);
 
   int node_count() const { return size_of(is_leaf_); }
   int edge_count() const { return size_of(graph_.tail); }

@@ -11,9 +11,10 @@
 namespace tollsweep {
 
 // Over one group of a layer's batches, the first halves less the second. Summed over all groups
-// with random signs, these are distributed as the loading's sampling error is.
+// with a random sign for each `part`, these are distributed as the loading's sampling error is.
 struct NoiseGroup {
   int layer;
+  int part;                 // The periods of a kind share it, as they do their travellers.
   std::vector<float> flow;  // Per edge, like the next.
   std::vector<float> valued_flow = {};
   double user_cost = 0;
@@ -54,8 +55,10 @@ class TreeLoader {
   void anchor_demand(const TreeCosts& costs);
 
  private:
-  LayerWalk walk_over(int layer, const TreeCosts& costs) {
-    return {*samples_, layer, costs, reference_cost_.get(), anchors_, orders_};
+  KindWalk walk_over(int kind, const TreeCosts& costs) {
+    return {*samples_, kind * samples_->layers->period_count(),
+            costs,     reference_cost_.get(),
+            anchors_,  orders_};
   }
 
   std::shared_ptr<const TreeSamples> samples_;

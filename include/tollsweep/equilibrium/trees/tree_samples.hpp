@@ -19,14 +19,17 @@ struct Arrival {
   float trips;
 };
 
+// The same travellers drive in every period, so that a batch can settle its own choice among them.
 struct SampledOrigin {
+  int node() const { return day.front().origin.node; }
   std::size_t reference_of(int batch) const {
-    return first_reference + std::size_t{2} * (origin.end - origin.begin) * batch;
+    return first_reference + std::size_t{2} * pair_count * batch;
   }
 
-  Origin origin;
-  int layer;
-  double weight;  // Its share of the samples.
+  OriginDay day;
+  int kind;
+  int pair_count;  // In all its periods.
+  double weight;   // Its share of the samples.
   int batches;
   int first_batch;              // Among all origins' batches.
   std::size_t first_reference;  // Among all batches' halves and destinations.
@@ -43,16 +46,17 @@ struct TreeSamples {
   // The `trees` with which the sampling error would be this many times what it is.
   double trees_for(double error_ratio) const;
 
+  // These two are for one period.
   double tree_count() const { return double{kBatchLanes} * batch_count; }
   double tree_count_for(double trees) const;  // If that many were asked for.
   std::uint32_t key(const SampledOrigin& from, int batch) const;
 
   // These two count batches among all origins'.
   int origin_of(int batch) const;
-  Parts chunks_of(int layer) const;
+  Parts chunks_of(int kind) const;
 
   // What the batch's trees carry to each destination. The result may lie in `scratch`.
-  std::span<const Arrival> arrivals_of(const SampledOrigin& from, int batch,
+  std::span<const Arrival> arrivals_of(const SampledOrigin& from, const Origin& origin, int batch,
                                        std::vector<Arrival>& scratch) const;
   // Each lane's value of time over its layer's mean.
   const Floats& values(const SampledOrigin& from, int batch) const;

@@ -16,9 +16,9 @@ class ArcState {
 
   // A *way* is an edge or a home, numbered likewise. Its element may be none.
   int way_of_home(int home) const { return home - link_count() + layers->edge_count(); }
-  int element_of(int way) const {
+  int element_of(int layer, int way) const {
     const int edges = layers->edge_count();
-    return way < edges ? layers->routing().link[way] : way - edges + link_count();
+    return way < edges ? layers->routing(layer).link[way] : way - edges + link_count();
   }
   bool has_homes() const { return size_of(cost) > link_count(); }
 

@@ -21,7 +21,7 @@ struct Roads {
   };
 
   explicit Roads(const Layers& layers);
-  std::vector<Graph> graphs;                     // Per class, like the next.
+  std::vector<Graph> graphs;                     // Per segment, like the next.
   std::vector<std::vector<Edge>> through_edges;  // Those that leave a through node.
 };
 
@@ -43,14 +43,13 @@ class Renewal {
   // Puts the trips of an empty bush on the shortest routes. It must then be tidied.
   void plant(Bush& bush);
 
+  // The gap leaves out demand that responds.
   Gap renew(std::shared_ptr<Bush>& own);
 
   // Of the latest origin.
   double distance(int node) const { return distance_[node]; }
   // Per pair of that bush, the cost of its best route or of staying at home.
   const Vector& least_costs(const Bush& from);
-  // At those costs.
-  const Demand<double>& demand(const Bush& from);
 
  private:
   void take_costs(int layer);
@@ -74,11 +73,32 @@ class Renewal {
   std::vector<int> best_edge_;
   std::vector<std::uint8_t> listed_;
 
-  Vector least_cost_;  // Per pair, like the next.
-  Demand<double> demand_;
+  Vector least_cost_;  // Per pair.
 
   std::vector<int> unused_;  // These two are of the next bush.
   std::vector<Bush::Side> sides_;
+};
+
+// The same for an origin's whole day, whose demand follows the costs of all its periods.
+class DayRenewal {
+ public:
+  // Keeps references to all three.
+  DayRenewal(const Roads& roads, const ArcState& state, std::vector<std::shared_ptr<Bush>>& bushes);
+
+  Renewal& of(const LayerOrigin& member) { return periods_[member.period]; }
+
+  // Sets the entries of `gaps`, which is per origin.
+  void renew(OriginDay day, std::span<Gap> gaps);
+
+  // Per period, at the costs of its latest search. Where demand is fixed, it has only the costs and
+  // the user costs.
+  std::span<const Demand<double>> demand(OriginDay day);
+
+ private:
+  const Layers& layers_;
+  std::vector<std::shared_ptr<Bush>>& bushes_;
+  std::vector<Renewal> periods_;
+  std::vector<Demand<double>> demand_;
 };
 
 }  // namespace tollsweep

@@ -91,7 +91,7 @@ struct RouteSwaps {
  private:
   int add_swap(const Options::Option& option, bool opposed, std::span<const int> traced,
                const ArcState& state);
-  Swap append_elements(const Ways& ways, const ArcState& state);
+  Swap append_elements(int layer, const Ways& ways, const ArcState& state);
 
   struct Range {
     int begin;
@@ -101,7 +101,7 @@ struct RouteSwaps {
 
   KeyTable<std::uint64_t, int> swap_of_;
   KeyTable<std::uint64_t, int> first_between_;  // Two stretches of road.
-  bool keeps_ways_ = false;                     // In a plain routing they are the elements.
+  bool keeps_ways_ = false;                     // In one plain routing they are the elements.
   std::vector<Range> ranges_;                   // Per swap, in the next.
   std::vector<int> ways_;
   NetLinks net_{0};

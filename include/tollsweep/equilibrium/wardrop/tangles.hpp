@@ -32,8 +32,9 @@ struct Tangles {
   };
 
   struct Tangle {
-    std::uint64_t key;  // The fingerprint of its ways.
+    std::uint64_t key;  // The fingerprint of its ways, in its period.
     int origin;
+    int period;
     int begin;  // In `steps`.
     int end;
   };

@@ -20,7 +20,7 @@ class TiePools {
   explicit TiePools(const Layers& layers);
 
   // Returns the tangle's pool, and appends its flows to `flows` in the order of that pool's steps.
-  int add(std::uint64_t key, std::span<const Tangles::Step> tangle, Vector& flows);
+  int add(std::uint64_t key, int period, std::span<const Tangles::Step> tangle, Vector& flows);
 
   // Returns whether the loads are met, as closely as suits an equilibrium of that relative gap. It
   // may start from the odds of `earlier`, which may be null.

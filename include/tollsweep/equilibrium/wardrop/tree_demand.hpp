@@ -10,19 +10,20 @@
 
 namespace tollsweep {
 
-// At a *rise* in the links' costs, a pair's trips change by lack - fall * (its route's rise). The
-// loads then change by `lacking_load()` - H rise, where H is symmetric.
+// At a *rise* in the links' costs, a pair's trips change by lack - fall * (its route's rise), and
+// by what they *pull* from the rest of their ring. The loads then change by
+// `lacking().load` - H rise, where H is symmetric.
 class TreeDemand {
  public:
-  // Keeps references to both. The bushes are those of `parts`, and their trees must stay as they
-  // are up to `settle_on`. A pair lacks what the rule gives at its cost in the tree, less its
-  // trips.
+  // Keeps references to both. The bushes are those of the days in `parts`, and their trees must
+  // stay as they are up to `settle_on`. A pair lacks what the rule gives at its cost in the tree,
+  // less its trips.
   TreeDemand(const ArcState& state, std::vector<std::shared_ptr<Bush>>& bushes, Parts parts);
 
   // A pair is to lack instead the trips that `weight`, per layered arc, would drive off as a cost
-  // of each vehicle. The second adds one origin's own weights, per edge and pce.
-  void weigh(const Vector& weight);
+  // of each vehicle. Before that, one origin may be given more weights, per edge and pce.
   void add_weight(int origin, std::span<const double> more);
+  void weigh(const Vector& weight);
 
   // The first is per link, and the second is a sum over pairs, without their signs.
   struct Change {
@@ -48,18 +49,26 @@ class TreeDemand {
     std::vector<Pair> pairs;
     Vector lack;
     std::vector<float> wanted;  // By the rule, at the first costs.
+    std::vector<float> pull =
+        {};                   // With retiming. Two pairs of a ring have the product of theirs in H.
+    Vector more_weight = {};  // Or empty.
   };
   struct Walk;
 
-  // Calls `visit(walk, origin, bush, own)` for each elastic origin, and sums what the walks
-  // carried.
+  // Calls `visit(walk, day)` for each day whose demand responds, and sums what the walks carried.
   Change walk_all(auto visit, Vector* per_arc = nullptr);
-  void carry_lack(Walk& walk, const Bush& bush, const Own& own) const;
+
+  // Calls `take(own, index, trips)` with those that each pair loses, and then `after(member)` for
+  // its origin. A pair's cost rises by `rise_of(own, index, the sum of per_edge(member) along its
+  // route)`.
+  void respond(Walk& walk, OriginDay day, auto per_edge, auto rise_of, auto take, auto after);
+  void set_falls(Walk& walk, OriginDay day);
+  void carry_lack(Walk& walk, OriginDay day) const;
 
   const ArcState& state_;
   std::vector<std::shared_ptr<Bush>>& bushes_;
   Parts parts_;
-  std::vector<Own> own_;  // From the first of the parts' origins.
+  std::vector<Own> own_;  // Per origin.
   Change lacking_;
 };
 

@@ -42,14 +42,14 @@ class WardropAssignment final : public Assignment {
   // From now on demand responds to cost, and is that of the table at the latest solution.
   void make_elastic();
 
-  // Origins are counted by layer, and then in the network's order. For each of one's pairs, this
-  // gives the routes that have at least that share of its trips, as links in travel order.
+  // For each pair of a LayerOrigin, the routes that have at least that share of its trips, as roads
+  // in travel order.
   std::vector<std::vector<std::vector<int>>> busy_routes(int origin, double least_share) const;
 
  private:
   // What lasts for one solve.
   struct Scratch {
-    PerThread<Renewal> renewals;
+    PerThread<DayRenewal> renewals;
     PerThread<SwapFinder> finders;
     PerThread<BushTidier> tidiers;
     RouteSwaps swaps;
@@ -64,7 +64,13 @@ class WardropAssignment final : public Assignment {
 
   int origin_count() const { return size_of(bushes_); }
   Parts parts_of(int begin, int end) const;
-  Parts sum_parts_of(int begin, int end) const;  // For work that gives a flow for every edge.
+  // These two are of days. The second is for work that gives a flow for every edge.
+  Parts day_parts_of(int begin, int end) const;
+  Parts sum_parts_of(int begin, int end) const;
+
+  // Calls `visit(day, renewal)` for those from `begin` to `end`, on the caller's threads.
+  void for_each_day(int begin, int end, Scratch& scratch,
+                    const std::function<void(OriginDay, DayRenewal&)>& visit);
 
   void find_equilibrium(const Vector& charge);
   void load_from_empty(Scratch& scratch);
@@ -72,7 +78,7 @@ class WardropAssignment final : public Assignment {
   void find_swaps(int begin, int end, SwapFinder::Scope scope, Scratch& scratch) const;
   void move_flows(int begin, int end, Scratch& scratch);
   bool balance(const Aim& aim, SwapFinder::Scope scope, Scratch& scratch);
-  void add_flows(int begin, int end, std::span<double> flow, int layer_stride) const;
+  void add_flows(int begin_day, int end_day, std::span<double> flow, bool by_kind) const;
   void sum_flows();
   // Only those that have a `telling` edge, unless that is empty. Returns whether they settled.
   bool find_ties(const std::vector<bool>& telling, ProportionalFlows& shared) const;
@@ -80,8 +86,8 @@ class WardropAssignment final : public Assignment {
   // Per member of the swaps, what sharing the ties adds to the worth of a unit shift. It adds
   // the same for trips to `demand`, which may be null.
   Vector worth_of_ties(const RouteSwaps& swaps, const Vector& weight, TreeDemand* demand) const;
-  void add_journeys(int begin, int end, const Meters& meters, const ProportionalFlows& shared,
-                    Scratch& scratch, Journeys& result) const;
+  void add_journeys(int kind, const Meters& meters, const ProportionalFlows& shared,
+                    Scratch& scratch, Journeys& result);
 
   const Layers* layers_;
   ModelOptions options_;
