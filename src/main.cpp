@@ -83,6 +83,8 @@ void add_skim_options(CLI::App& skims, SkimArguments& arguments) {
       ->type_name("IDS");
   skims.add_option("--toll", choice.toll, "Charge this level on those links instead")
       ->type_name("LEVEL");
+  skims.add_option("--period", choice.period, "Needed where the study has several")
+      ->type_name("NAME");
   skims.add_flag("--overwrite", arguments.overwrite, "Replace an OMX file");
   add_threads(skims, arguments.threads, "By default as many as there are cores");
 }
@@ -137,6 +139,9 @@ int execute(int argc, char** argv) {
   to_table
       ->add_option("--scenario", wanted.scenarios,
                    "Only this scenario's or set's rows; may be repeated")
+      ->allow_extra_args(false)
+      ->type_name("NAME");
+  to_table->add_option("--period", wanted.periods, "Only this period's rows; may be repeated")
       ->allow_extra_args(false)
       ->type_name("NAME");
   report->add_option("-o,--output", folder, "The folder to write to")->required()->type_name("DIR");

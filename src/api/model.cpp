@@ -1,5 +1,6 @@
 #include "tollsweep/api/model.hpp"
 
+#include "tollsweep/network/periods.hpp"
 #include "tollsweep/study/reading/study_file.hpp"
 #include "tollsweep/study/tasks/appraiser.hpp"
 
@@ -13,6 +14,7 @@ struct __attribute__((visibility("hidden"))) Model::State {
   const Network& network() const { return appraiser.study().network(); }
   Appraisal appraise(double alpha, const std::map<std::string, double>& tolls,
                      const Scheme* scheme);
+  Appraisal appraise(double alpha, const std::vector<NamedToll>& tolls, const Scheme* scheme);
 
   std::vector<std::string> warnings;
   Appraiser appraiser;
@@ -50,14 +52,27 @@ Appraisal Model::appraise(double alpha, const std::map<std::string, double>& tol
 
 Appraisal Model::State::appraise(double alpha, const std::map<std::string, double>& tolls,
                                  const Scheme* scheme) {
-  std::vector<std::string> ids;
-  Vector levels;
-  for (const auto& [id, toll] : tolls) {
-    ids.push_back(id);
-    levels.push_back(toll);
-  }
-  ProposalScore scored =
-      appraiser.score({{alpha}, appraiser.design_of(ids, std::move(levels)), scheme});
+  std::vector<NamedToll> named;
+  named.reserve(tolls.size());
+  for (const auto& [id, toll] : tolls) named.push_back({id, toll});
+  return appraise(alpha, named, scheme);
+}
+
+std::vector<std::string> Model::periods() const { return period_names(state_->network()); }
+
+Appraisal Model::appraise_by_period(
+    double alpha, const std::map<std::pair<std::string, std::string>, double>& tolls,
+    const std::string& scheme) {
+  std::vector<NamedToll> named;
+  named.reserve(tolls.size());
+  for (const auto& [where, toll] : tolls) named.push_back({where.second, toll, where.first});
+  return state_->appraise(alpha, named,
+                          scheme.empty() ? nullptr : &state_->appraiser.scheme(scheme));
+}
+
+Appraisal Model::State::appraise(double alpha, const std::vector<NamedToll>& tolls,
+                                 const Scheme* scheme) {
+  ProposalScore scored = appraiser.score(appraiser.propose({alpha}, tolls, scheme));
   Score& score = scored.score;
   return {{score.objective, score.revenue, score.travel_time, score.convergence.residual,
            scored.missed_share, score.convergence.converged, std::move(score.flow),

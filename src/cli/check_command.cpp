@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "tollsweep/base/lists.hpp"
 #include "tollsweep/base/text.hpp"
@@ -9,8 +10,11 @@
 #include "tollsweep/cli/messages.hpp"
 #include "tollsweep/cli/study_loading.hpp"
 #include "tollsweep/network/area.hpp"
+#include "tollsweep/network/periods.hpp"
 #include "tollsweep/store/file/store_reader.hpp"
 #include "tollsweep/study/reporting/alpha_meaning.hpp"
+#include "tollsweep/study/reporting/day_check.hpp"
+#include "tollsweep/study/reporting/period_words.hpp"
 #include "tollsweep/study/tasks/concurrency.hpp"
 #include "tollsweep/study/tasks/task_list.hpp"
 #include "tollsweep/study/words.hpp"
@@ -23,7 +27,7 @@ void print_network(const LoadedStudy& loaded) {
   const DemandAccount& account = loaded.account;
   const double assigned = total_trips(network);
   fmt::print("Network  {}, {}, {}\n", counted(network.node_count(), "node"),
-             counted(network.link_count(), "link"), counted(account.zones, "zone"));
+             counted(network.road_count(), "link"), counted(account.zones, "zone"));
   if (const auto listed = listed_turns(network); !listed.empty()) {
     const auto banned = std::ranges::count_if(listed, &Turn::banned);
     const auto timed =
@@ -46,11 +50,33 @@ void print_network(const LoadedStudy& loaded) {
     const UserClass& users = network.classes[index];
     fmt::print(
         "Class    {}: {:.10g} trips, mean value of time {:.6g} an hour, pce {}, toll multiplier "
-        "{}, elasticity {}, {} banned\n",
+        "{}, elasticity {}{}, {} banned\n",
         printable(users.name), trips[index], users.value_of_time.mean(), users.pce,
-        users.toll_multiplier, users.elasticity, counted(size_of(users.banned), "link"));
+        users.toll_multiplier, users.elasticity,
+        network.periods.empty() ? "" : fmt::format(", retiming {}", users.retiming),
+        counted(size_of(users.banned), "link"));
   }
   if (!network.geometry.empty()) fmt::print("Map      {}\n", extent_of(network.geometry.nodes));
+}
+
+// Returns what looks amiss.
+std::vector<std::string> print_periods(const Network& network) {
+  if (network.periods.empty()) return {};
+  const std::vector<PeriodLoad> loads = period_loads(network);
+  for (int index = 0; index < size_of(loads); ++index) {
+    const auto& [name, hours, capacity_hours, group] = network.periods[index];
+    fmt::print(
+        "Period   {}{}: {:.7g} trips in {:g} hour{}{}; volume / capacity {:.2f}, {:.2f} times free "
+        "flow\n",
+        printable(name), group.empty() ? "" : " (" + printable(group) + ")", loads[index].trips,
+        hours, hours == 1 ? "" : "s",
+        capacity_hours == hours ? "" : fmt::format(" ({:g} of capacity)", capacity_hours),
+        loads[index].volume_capacity, loads[index].slowness);
+  }
+  const char* label = "Retiming";
+  for (const std::string& line : meaning_of_retiming(network))
+    fmt::print("{:8} {}\n", std::exchange(label, ""), line);
+  return doubts_of_scale(network, loads);
 }
 
 void print_scheme(const Study& study, const Scheme& scheme) {
@@ -59,8 +85,11 @@ void print_scheme(const Study& study, const Scheme& scheme) {
                   counted(size_of(scheme.arcs), "link"), printable(study.label(scheme.arcs)));
   if (scheme.kind == TollKind::kBest) text += fmt::format(", choosing up to {}", scheme.count);
   if (const std::string tariff = describe(scheme.tariff); !tariff.empty()) text += ", " + tariff;
-  if (const std::vector<int>& groups = scheme.brief.groups; !groups.empty())
+  if (const std::vector<int>& groups = scheme.brief.groups;
+      !groups.empty() && !scheme.shares_level())
     text += ", in " + counted(size_of(distinct(groups)), "group");
+  if (!scheme.tariff.schedule.empty())
+    text += ", " + schedule_in_words(study.network(), scheme.tariff);
   if (!scheme.brief.requirements.empty() && scheme.kind != TollKind::kTarget)
     text += ", with " + counted(size_of(scheme.brief.requirements), "requirement");
   if (scheme.profile.size() > 0) text += ", profile of " + counted(scheme.profile.size(), "level");
@@ -77,7 +106,7 @@ void print_scheme(const Study& study, const Scheme& scheme) {
   fmt::print("         links {}\n", list_some(ids, kMostListed));
 }
 
-void print_scenarios(const Scenarios& scenarios) {
+void print_scenarios(const Scenarios& scenarios, const Network& network) {
   constexpr int kMostListed = 30;
   const std::vector<ScenarioSet>& sets = scenarios.sets();
   if (sets.empty()) return;
@@ -96,6 +125,8 @@ void print_scenarios(const Scenarios& scenarios) {
       changes.push_back("the capacity of " + counted(size_of(set.links), "link"));
     if (!set.closed.empty()) changes.push_back(counted(size_of(set.closed), "link") + " closed");
     if (!set.demand.empty()) changes.push_back("trips from " + printable(set.demand));
+    if (!set.periods.empty())
+      changes.push_back("in " + periods_in_words(network, links_in(network, {0}, set.periods)));
     fmt::print("         {}: {}; {}\n", printable(set.name),
                counted(set.size, set.sampled() ? "sample" : "scenario"), list_some(changes));
   }
@@ -110,6 +141,7 @@ int check_command(const std::filesystem::path& study_path, const std::filesystem
   const bool resumes = !store.empty() && std::filesystem::exists(store);
   const Snapshot stored = resumes ? read_store_for(store, study) : Snapshot();
   print_network(loaded);
+  const std::vector<std::string> doubts = print_periods(study.network());
   fmt::print("Model    {} with {}, {} variance, tolerance {}, {}; {} kernels\n",
              word_for(kChoiceWords, model.choice), word_for(kSolverWords, model.solver),
              word_for(kVarianceWords, model.variance), tolerance_in_use(model),
@@ -124,7 +156,7 @@ int check_command(const std::filesystem::path& study_path, const std::filesystem
   if (const std::string meaning = meaning_of_alpha(study); !meaning.empty())
     fmt::print("         {}\n", meaning);
   for (const Scheme& scheme : study.schemes) print_scheme(study, scheme);
-  print_scenarios(study.scenarios);
+  print_scenarios(study.scenarios, study.network());
   fmt::print("Work     {} in {}\n",
              counted(std::llround(point_count(study, size_of(study.alphas))), "point"),
              counted(reported_task_count(study), "task"));
@@ -141,6 +173,7 @@ int check_command(const std::filesystem::path& study_path, const std::filesystem
   for (const std::string& line : loaded.findings.notes) fmt::print("Note     {}\n", line);
   std::fflush(stdout);
   for (const std::string& warning : loaded.findings.warnings) warn(warning);
+  for (const std::string& doubt : doubts) warn(doubt);
   if (!stored.damage.empty()) warn(fmt::format("{}: {}", store.string(), stored.damage));
   return kComplete;
 }

@@ -38,7 +38,8 @@ int status_command(const std::filesystem::path& path) {
 
 int export_command(const std::filesystem::path& path, const ExportArguments& arguments) {
   const Snapshot store = read_and_warn(path);
-  const ExportFilter filter{arguments.schemes, arguments.alphas, arguments.scenarios};
+  const ExportFilter filter{arguments.schemes, arguments.alphas, arguments.scenarios, false,
+                            arguments.periods};
   if (arguments.format == "geojson") {
     check_drawable(store.study.network(), arguments.table);
     GeoJsonWriter features(stdout, store.study.network());

@@ -8,6 +8,8 @@
 #include "cli/text_table.hpp"
 #include "tollsweep/base/lists.hpp"
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/network/periods.hpp"
+#include "tollsweep/pricing/day_design.hpp"
 #include "tollsweep/study/claims.hpp"
 #include "tollsweep/study/reporting/answer_words.hpp"
 #include "tollsweep/study/reporting/caveats.hpp"
@@ -19,6 +21,7 @@ namespace {
 
 constexpr int kMostAlphas = 12;
 constexpr int kMostLinkSets = 20;
+constexpr int kMostPeriodRows = 48;
 
 std::string flag(const Point& point) { return point.converged() ? "" : "NOT CONVERGED"; }
 
@@ -61,9 +64,27 @@ void add_class_rows(const Study& study, double alpha, const Point& point,
   }
 }
 
+void add_period_rows(const Network& network, const Scheme& scheme, double alpha, const Point& point,
+                     std::vector<TextRow>& rows, bool& cut) {
+  const Design charged = in_force(network, scheme.tariff, point.design);
+  std::vector<Vector> tolls(network.periods.size());
+  for (int i = 0; !tolls.empty() && i < size_of(charged.arcs); ++i)
+    tolls[network.period_of(charged.arcs[i])].push_back(charged.tolls[i]);
+  for (int period = 0; period < size_of(tolls); ++period) {
+    if (size_of(rows) > kMostPeriodRows) {
+      cut = true;
+      return;
+    }
+    rows.push_back({fmt::format("{:.6g}", alpha), name_text(network.periods[period].name),
+                    toll_text(tolls[period])});
+    for (const List& list : List::shown_in(kPeriods))
+      rows.back().push_back(figure(point.list(list).at(period)));
+  }
+}
+
 // Under a cost for each link.
-std::string best_size(double alpha, const Point& leader) {
-  const int count = size_of(leader.design.arcs);
+std::string best_size(const Network& network, double alpha, const Point& leader) {
+  const int count = size_of(roads_of(network, leader.design.arcs));
   if (count == 0) return fmt::format("  Alpha {:.6g}: no toll point pays for itself.\n", alpha);
   return fmt::format("  Alpha {:.6g}: {} best{}.\n", alpha,
                      count == 1 ? "1 toll point pays" : fmt::format("{} toll points pay", count),
@@ -81,6 +102,8 @@ std::string optima_table(const Study& study, const Scheme& scheme, const Results
   if (welfare) rows[0].insert(rows[0].end() - 1, {"surplus change", "trips change"});
   std::vector<TextRow> classes = {
       {"alpha", "links", "class", "trips", "tolls paid", "surplus change"}};
+  std::vector<TextRow> periods = {
+      {"alpha", "period", "toll", "trips", "trips change", "travel time", "revenue change"}};
   // Of the first row that has some, or with requirements, of each alpha's leader.
   std::string caveats;
   bool told = false;
@@ -94,7 +117,7 @@ std::string optima_table(const Study& study, const Scheme& scheme, const Results
       for (Point& point :
            optimum_points(study, results, optimum_key(study, scheme, {alpha}, set))) {
         for (const List& list : List::all()) {
-          if ((kLists[list.index()].shown & (kClasses | kRequirements)) == 0)
+          if ((kLists[list.index()].shown & (kClasses | kRequirements | kPeriods)) == 0)
             point.set_list(list, {});
         }
         points.push_back(std::move(point));
@@ -125,21 +148,24 @@ std::string optima_table(const Study& study, const Scheme& scheme, const Results
           (has_brief ? is_leader : !told) ? caveats_on(study, scheme, point) : "";
       told = told || !own.empty();
       if (own.empty() || (is_leader && alpha == answered_alpha)) continue;
-      const std::string links = scheme.kind == TollKind::kEach
-                                    ? "link " + row[1]
-                                    : counted(size_of(point.design.arcs), "link");
+      const std::string links =
+          scheme.kind == TollKind::kEach
+              ? "link " + row[1]
+              : counted(size_of(roads_of(study.network(), point.design.arcs)), "link");
       caveats += wrapped(fmt::format("Alpha {}, {}: {}", row[0], links, own), 2, 4);
     }
     if (scheme.kind == TollKind::kBest && scheme.brief.collection.per_link > 0)
-      sizes += best_size(alpha, leader);
+      sizes += best_size(study.network(), alpha, leader);
     add_class_rows(study, alpha, leader, classes);
+    add_period_rows(study.network(), scheme, alpha, leader, periods, cut);
   }
   const std::string name = printable(scheme.name);
   const std::string tariff = describe(scheme.tariff);
   const char* kind =
       scheme.kind == TollKind::kTarget ? "Target" : (scheme.optimize ? "Optimal" : "Fixed");
   return table(kind + (" tolls: " + name) + (tariff.empty() ? "" : " (" + tariff + ")"), rows, 2) +
-         sizes + caveats + table("By class: " + name, classes, 3);
+         sizes + caveats + table("By period: " + name, periods, 2) +
+         table("By class: " + name, classes, 3);
 }
 
 std::string robust_table(const Study& study, const Scheme& scheme, const Results& results,
@@ -203,10 +229,10 @@ std::string summary_of(const Study& study, const Results& results) {
   text += baseline_table(study, results) + tables + scenarios.table;
   if (text.empty()) return text;
   const std::string units = fmt::format(
-      "Tolls, revenue, objectives and benefits are in {}. Travel time is in vehicle-{}.",
+      "Tolls, revenue, objectives and benefits are in {}. Travel time is in vehicle-{}.{}",
       network.in_money() || network.units_per_hour > 0 ? toll_units(network)
                                                        : "the network's time units",
-      time_units(network));
+      time_units(network), network.periods.empty() ? "" : " Totals are for the day.");
   text += "\n" + wrapped(units, 0, 0);
   return cut ? text + "\nThese are some of the rows; 'tollsweep export' gives all.\n" : text;
 }

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/network/periods.hpp"
 #include "tollsweep/study/reporting/number_words.hpp"
 
 namespace tollsweep {
@@ -113,8 +114,8 @@ std::string toll_text(const Vector& tolls) {
 std::string links_text(const Study& study, const Design& design) {
   const std::string label = study.label(design.arcs);
   if (label.empty()) return "none";
-  if (label.size() > kListCell && design.arcs.size() > 1)
-    return counted(size_of(design.arcs), "link");
+  const int roads = size_of(roads_of(study.network(), design.arcs));
+  if (label.size() > kListCell && roads > 1) return counted(roads, "link");
   return printable(label, kListCell);
 }
 

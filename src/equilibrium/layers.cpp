@@ -132,7 +132,8 @@ Vector Layers::load_of(const Vector& flow) const {
 }
 
 double Layers::toll_scale(const Tariff& tariff) const {
-  const double scale = in_play_.time_scale * mean_value_of_time(*network_);
+  const double factor = tariff.schedule.empty() ? 1 : std::ranges::max(tariff.schedule);
+  const double scale = in_play_.time_scale * mean_value_of_time(*network_) / factor;
   if (!tariff.per_length) return scale;
   const double square =
       in_play_.mean([&](int link) { return std::pow(network_->links[link].length, 2); });

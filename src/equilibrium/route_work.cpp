@@ -21,12 +21,8 @@ constexpr double kQuantilesRouteWork = 50;  // Over all the counts that a result
 
 double route_work(const Network& network) {
   if (is_large(network)) return kInfinity;
-  if (!network.periods.empty()) {  // Both methods grow in step with the periods.
-    std::vector<int> pairs(network.periods.size());
-    for (const OdPair& pair : network.pairs) ++pairs[pair.period];
-    return route_work(
-        period_network(network, static_cast<int>(std::ranges::max_element(pairs) - pairs.begin())));
-  }
+  // Both methods grow in step with the periods.
+  if (!network.periods.empty()) return route_work(period_network(network, peak_period(network)));
   const Routing routing(network);
   const std::vector<Origin> origins = origins_of(network);
   std::vector<std::vector<std::uint64_t>> routes(network.pairs.size());  // Their fingerprints.

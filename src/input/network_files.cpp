@@ -1,51 +1,20 @@
 #include "tollsweep/input/network_files.hpp"
 
 #include <algorithm>
-#include <list>
 
+#include "input/day_reader.hpp"
 #include "input/demand/stranding.hpp"
 #include "input/links/link_file.hpp"
 #include "input/links/neighbours.hpp"
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/text.hpp"
-#include "tollsweep/input/csv.hpp"
-#include "tollsweep/input/demand/matrix_text.hpp"
-#include "tollsweep/input/demand/omx.hpp"
 #include "tollsweep/input/links/aequilibrae.hpp"
 #include "tollsweep/input/links/turns.hpp"
-#include "tollsweep/input/tables/hdf5.hpp"
-#include "tollsweep/input/tntp.hpp"
 #include "tollsweep/network/graph.hpp"
+#include "tollsweep/network/periods.hpp"
 
 namespace tollsweep {
 namespace {
-
-TripFile read_demand(const DemandSource& demand, Reading& reading) {
-  if (hdf5::is_file(demand.file)) {
-    reading.files.push_back(demand.file);
-    return read_omx(demand, reading.findings);
-  }
-  if (begins_with(demand.file, kSqliteSignature)) refuse_swap(demand.file, "a network", "demand");
-  const TextFile file = reading.text(demand.file);
-  if (!demand.matrices.empty() || !demand.lookup.empty()) {
-    reading.findings.warnings.push_back(file.name + ": not OMX, so matrix and lookup do nothing");
-  }
-  if (is_visum_matrix(file)) return read_visum_matrix(file, reading);
-  const TntpKind kind = tntp_kind(file);
-  if (kind == TntpKind::kTrips) return read_tntp_trips(file, reading);
-  if (kind == TntpKind::kNet) refuse_swap(demand.file, "links", "demand");
-  if (is_bare_list(file)) {
-    throw InputError(
-        "{}: there is no header row; add one that names the three columns, such as origin, "
-        "destination and trips",
-        file.name);
-  }
-  if (!is_demand_table(file, reading.source)) {
-    if (is_link_table(file, reading.source)) refuse_swap(demand.file, "links", "demand");
-    if (auto matrix = read_square_matrix(file, reading)) return std::move(*matrix);
-  }
-  return read_csv_demand(file, reading);
-}
 
 std::vector<Turn> read_turn_file(const LinkFile& links, const Network& network, Reading& reading) {
   const std::filesystem::path& path = reading.source.turns;
@@ -84,7 +53,7 @@ void check_positions(const Network& network, Reading& reading) {
 
 void bar_classes(const LinkFile& links, Network& network) {
   bool barred = false;
-  for (int link = 0; link < network.link_count(); ++link) {
+  for (int link = 0; link < network.road_count(); ++link) {
     for (const int users : links.rows[link].barred_classes) {
       network.classes[users].banned.push_back(link);
       barred = true;
@@ -114,47 +83,54 @@ std::optional<Stranded> stranded_by_bans(const Network& network) {
   const OdPair& example = network.pairs[first - times.begin()];
   double trips = 0;
   for (int pair = 0; pair < size_of(times); ++pair) {
-    const bool counts =
-        times[pair] == kInfinity && network.pairs[pair].user_class == example.user_class;
+    const bool counts = times[pair] == kInfinity &&
+                        network.segment_of(network.pairs[pair]) == network.segment_of(example);
     trips += counts ? network.pairs[pair].trips : 0;
   }
-  const std::string ban = banned_turn_between(network, example.origin, example.destination,
-                                              network.classes[example.user_class].banned);
-  return Stranded{example.user_class,
-                  fmt::format("leaves {:.10g} {}trips with no route{}, as from zone {} to {}",
-                              trips, network.in_money() ? "of the class's " : "",
-                              ban.empty() ? "" : " but by a banned turn",
-                              printable(zone_id(network, example.origin)),
-                              printable(zone_id(network, example.destination))) +
-                      (ban.empty() ? "" : " (" + ban + ")")};
+  const std::string ban =
+      banned_turn_between(period_network(network, example.period), example.origin,
+                          example.destination, network.classes[example.user_class].banned);
+  return Stranded{
+      example.user_class, example.period,
+      fmt::format("leaves {:.10g} {}trips{} with no route{}, as from zone {} to {}", trips,
+                  network.in_money() ? "of the class's " : "",
+                  network.periods.empty()
+                      ? ""
+                      : " in period '" + printable(period_name(network, example.period)) + "'",
+                  ban.empty() ? "" : " but by a banned turn",
+                  printable(zone_id(network, example.origin)),
+                  printable(zone_id(network, example.destination))) +
+          (ban.empty() ? "" : " (" + ban + ")")};
+}
+
+void keep_no_travel_factor(double factor, Network before, Network& after) {
+  Network now = after;
+  for (Network* each : {&before, &now}) {
+    for (UserClass& users : each->classes) users.banned.clear();
+  }
+  const Vector old_time = free_flow_trip_times(before);
+  const Vector new_time = free_flow_trip_times(now);
+  for (int pair = 0; pair < size_of(old_time); ++pair) {
+    double& cost = after.pairs[pair].no_travel_cost;
+    if (cost == factor * old_time[pair]) cost = factor * new_time[pair];
+  }
 }
 
 AssembledNetwork read_network(Reading& reading) {
   const NetworkSource& source = reading.source;
-  LinkFile links = read_links(reading);
-  AssembledNetwork result{assemble_links(links, reading), {}, {}};
+  DayReader day(reading);
+  LinkFile& links = day.link_file();
+  AssembledNetwork result{day.take_roads(), {}, {}};
   for (LinkRow& row : links.rows) result.kept.push_back(std::move(row.kept));
   check_positions(result.network, reading);
   if (!source.turns.empty()) result.network.turns = read_turn_file(links, result.network, reading);
 
-  std::list<TripFile> files;
-  std::vector<const TripFile*> demands;
-  for (const ClassSource& each : source.classes) {
-    const auto first = std::ranges::find(source.classes, each.demand, &ClassSource::demand);
-    demands.push_back(&*first == &each ? &files.emplace_back(read_demand(each.demand, reading))
-                                       : demands[first - source.classes.begin()]);
-  }
-  if (!source.counts.empty()) {
-    result.network.counts = read_counts(reading.text(source.counts), result.network, reading);
-  }
-  for (const auto& [ours, theirs] : source.columns) {
-    if (reading.mapped.contains(ours)) continue;
-    throw InputError(
-        "network.columns.{}: no table that takes a column of that name has one called '{}'",
-        printable(ours), printable(theirs));
-  }
+  const std::vector<const TripFile*> demands = day.read_demands();
+  result.network.counts = day.read_all_counts(result.network);
+  day.check_columns();
   warn_of_unread_files(reading);
   result.account = add_demand(links, demands, reading, result.network);
+  day.add_periods(result.network);
   bar_classes(links, result.network);
   check_time_unit(result, reading);
   return result;

@@ -92,6 +92,19 @@ double trips_from(const Network& network, const DailyOrigin& origin) {
   return trips;
 }
 
+Vector trips_by_period(const Network& network) {
+  Vector trips(network.period_count());
+  for (const OdPair& pair : network.pairs) trips[pair.period] += pair.trips;
+  return trips;
+}
+
+int peak_period(const Network& network) {
+  Vector rate = trips_by_period(network);
+  for (int period = 0; period < size_of(network.periods); ++period)
+    rate[period] /= network.periods[period].capacity_hours;
+  return static_cast<int>(std::ranges::max_element(rate) - rate.begin());
+}
+
 bool has_retiming(const Network& network) {
   return std::ranges::any_of(network.classes,
                              [](const UserClass& users) { return users.retiming > 0; });

@@ -73,6 +73,7 @@ std::uint64_t hash_with_pairs(std::uint64_t hash, const Network& network) {
   for (const OdPair& pair : network.pairs) {
     hash = hash_of(hash, pair.origin, pair.destination, pair.trips, pair.no_travel_cost,
                    pair.user_class);
+    if (pair.period > 0) hash_into(hash, pair.period);
   }
   return hash;
 }
@@ -127,10 +128,13 @@ Description description_of(const Study& study) {
   for (int index = 0; index < network.link_count(); ++index)
     hash_into(links, hash_of_link(network, index));
   Description description{
-      {{links, "the links", links_change},
+      {{hash_of(encode(network.periods)), "the periods", nullptr, false, !network.periods.empty()},
+       {links, "the links", links_change},
        {hash_of(network.node_ids), "the network's nodes"},
        {hash_of(network.through), "the centroids", through_change},
-       {hash_of(encode(network.classes)), "the classes or the elasticity"},
+       {hash_of(lasting_code(network.classes)),
+        network.periods.empty() ? "the classes or the elasticity"
+                                : "the classes, the elasticity or the retiming"},
        {hash_of(network.in_money() ? network.units_per_hour : 0.0), "the time unit"},
        {hash_of(study.objective.welfare ? network.fixed_tolls : Vector()), "the tolls",
         fixed_tolls_change, true},
@@ -146,7 +150,9 @@ Description description_of(const Study& study) {
   for (const Scheme& scheme : study.schemes) {
     std::uint64_t& hash = description.schemes[scheme.id] = fingerprint(scheme);
     if (scheme.tariff.sees_trips()) hash = hash_of(hash, scheme.tariff.per_trip, scheme.tariff.cap);
-    if (!scheme.brief.empty()) hash_into(hash, encode(scheme.brief));
+    if (!scheme.tariff.schedule.empty())
+      hash = hash_of(hash, scheme.tariff.schedule, scheme.tariff.by_period);
+    if (!scheme.brief.empty()) hash_into(hash, lasting_code(scheme.brief));
     for (const Requirement& each : scheme.brief.requirements) {
       if (each.measure == Measure::kSpeed)
         hash_into(hash, network.units_per_hour * network.links[each.links.front()].length);
@@ -194,6 +200,7 @@ std::vector<std::string> incompatible_changes(const Study& stored, const Study& 
     if (hash == was.network[index].hash || of_objective) continue;
     changes.push_back(explain != nullptr ? explain(stored.network(), current.network())
                                          : name + std::string(" changed"));
+    if (index == 0) break;  // The links and the demand follow the periods.
   }
   // Some settings default to values that follow the network, so its change is told alone.
   if (!changes.empty()) return changes;
@@ -243,10 +250,10 @@ std::uint64_t seal_of(const Study& study) {
 std::vector<std::uint64_t> first_seals_of(const Study& study) {
   const Network& network = study.network();
   if ((study.objective.welfare && !network.fixed_tolls.empty()) || study.scenarios.size() > 1 ||
-      has_rules_or_costs(study))
+      has_rules_or_costs(study) || !network.periods.empty())
     return {};
   const std::uint64_t roads = hash_with_pairs(
-      hash_of(encode(network.links), network.through, encode(network.classes), study.alphas),
+      hash_of(encode(network.links), network.through, lasting_code(network.classes), study.alphas),
       network);
   std::map<std::string, std::string> settings = settings_of(study);
   settings["model.quantiles"] = std::to_string(study.model.quantiles);

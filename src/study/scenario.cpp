@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "tollsweep/network/periods.hpp"
+
 namespace tollsweep {
 namespace {
 
@@ -15,6 +17,7 @@ bool is_among(const std::vector<int>& chosen, int index) {
 
 void change_users(const Scenario& scenario, UserClass& users) {
   users.elasticity = scenario.value(Input::kElasticity).value_or(users.elasticity);
+  users.retiming = scenario.value(Input::kRetiming).value_or(users.retiming);
   const double scale = scenario.value(Input::kValueOfTimeScale).value_or(1);
   ValueOfTime& values = users.value_of_time;
   values.centre *= scale;
@@ -48,17 +51,22 @@ Scenarios::Scenarios(std::vector<ScenarioSet> sets, std::vector<TripTable> table
     : sets_(std::move(sets)), tables_(std::move(tables)) {
   std::vector<std::uint64_t> table_hashes = {0};
   for (const TripTable& table : tables_)
-    table_hashes.push_back(hash_of(encode(table.pairs), table.no_travel_ids, table.through));
+    table_hashes.push_back(hash_of(lasting_code(table.pairs), table.no_travel_ids, table.through));
   for (ScenarioSet& set : sets_) {
     set.first = size();
     set.fingerprint = 0;
-    const std::uint64_t shared =
+    std::uint64_t shared =
         hash_of(set.name, set.classes, set.links, set.closed, table_hashes.at(set.table));
+    if (!set.periods.empty()) hash_into(shared, set.periods);
     for (int member = 0; member < set.size; ++member) {
       // Two draws may be equal. Two cells of a grid cannot, but they move when it grows.
       std::uint64_t id = hash_of(shared, set.sampled() ? member + 1 : 0);
-      for (const Vector& values : set.values)
+      for (int input = 0; input < kInputCount; ++input) {
+        const Vector& values = set.values[input];
+        // The ids in released stores know only the inputs up to the seed.
+        if (values.empty() && input > static_cast<int>(Input::kSeed)) continue;
         id = values.empty() ? hash_of(id) : hash_of(id, values.at(member) + 0.0);
+      }
       ids_.push_back(id);
       hash_into(set.fingerprint, id);
     }
@@ -107,16 +115,20 @@ Network changed_network(const Network& base, const std::vector<TripTable>& table
   }
   const double demand_scale = scenario.value(Input::kDemandScale).value_or(1);
   for (OdPair& pair : network.pairs) {
-    if (is_among(set.classes, pair.user_class)) pair.trips *= demand_scale;
+    if (is_among(set.classes, pair.user_class) && is_among(set.periods, pair.period))
+      pair.trips *= demand_scale;
   }
   for (int users = 0; users < size_of(network.classes); ++users) {
     if (is_among(set.classes, users)) change_users(scenario, network.classes[users]);
   }
   const double capacity_scale = scenario.value(Input::kCapacityScale).value_or(1);
   for (int link = 0; link < network.link_count(); ++link) {
-    if (is_among(set.links, link)) network.links[link].capacity *= capacity_scale;
+    if (is_among(set.links, network.road_of(link)) &&
+        is_among(set.periods, network.period_of(link)))
+      network.links[link].capacity *= capacity_scale;
   }
-  for (const int link : set.closed) network.links[link].free_flow_time = kInfinity;
+  for (const int link : links_in(network, set.closed, set.periods))
+    network.links[link].free_flow_time = kInfinity;
   return network;
 }
 

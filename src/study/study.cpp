@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/network/periods.hpp"
 #include "tollsweep/study/columns.hpp"
 #include "tollsweep/study/words.hpp"
 
@@ -18,6 +19,11 @@ int Scheme::link_set_count() const {
 
 std::vector<int> Scheme::link_set(int index) const {
   return kind == TollKind::kEach ? std::vector{arcs[index]} : arcs;
+}
+
+std::vector<int> Scheme::design_arcs(const Network& network, int index) const {
+  return tariff.by_period ? links_in(network, link_set(index), tariff.charged_periods())
+                          : link_set(index);
 }
 
 const Scheme& Study::scheme(std::uint64_t id) const {
@@ -40,7 +46,8 @@ ModelOptions Study::model_in(const Scenario& scenario) const {
 
 std::string Study::label(const std::vector<int>& arcs) const {
   std::string text;
-  for (const int arc : arcs) text.append(text.empty() ? "" : " ").append(arc_id(network(), arc));
+  for (const int arc : roads_of(network(), arcs))
+    text.append(text.empty() ? "" : " ").append(arc_id(network(), arc));
   return text;
 }
 

@@ -6,6 +6,7 @@
 #include <map>
 #include <memory>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace tollsweep {
@@ -17,7 +18,7 @@ struct Evaluation {
   double residual = 0;
   double missed_share = 0;
   bool converged = false;
-  std::vector<double> flow;      // In the order of Model::link_ids.
+  std::vector<double> flow;      // In the order of Model::link_ids, for each period in turn.
   std::vector<double> gradient;  // The objective's derivative by each link's toll, likewise.
 };
 
@@ -59,6 +60,15 @@ class __attribute__((visibility("default"))) Model {
   std::vector<std::string> scheme_links(const std::string& scheme) const;
   Appraisal appraise(double alpha, const std::map<std::string, double>& tolls,
                      const std::string& scheme);
+
+  // Empty where the study has none. With periods, the tolls of the calls above hold all day, or as
+  // the scheme's `periods` has them.
+  std::vector<std::string> periods() const;
+
+  // `tolls` is keyed by period and link id, and is charged as it stands. `scheme` may be blank.
+  Appraisal appraise_by_period(double alpha,
+                               const std::map<std::pair<std::string, std::string>, double>& tolls,
+                               const std::string& scheme = {});
 
  private:
   struct State;

@@ -31,6 +31,7 @@ struct ExportArguments {
   std::vector<std::string> schemes = {};
   std::vector<double> alphas = {};
   std::vector<std::string> scenarios = {};
+  std::vector<std::string> periods = {};
 };
 
 struct SkimArguments {

@@ -99,11 +99,10 @@ class DemandRule {
       for (int pair = last.begin; pair < last.end; ++pair) {
         if (rings_->next(pair) >= pair) continue;
         members.clear();
-        for (int each = pair; members.empty() || each != pair;) {
-          each = rings_->next(each);
+        rings_->for_each_member(pair, [&](int each) {
           const int period = network_->pairs[each].period;
           members.push_back({&day[period], period, each, draws * (each - day[period].begin)});
-        }
+        });
         for (int draw = 0; draw < draws; ++draw) {
           visit(std::span<const RingMember<Real>>(members));
           for (RingMember<Real>& member : members) ++member.index;

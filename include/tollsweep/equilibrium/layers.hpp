@@ -159,8 +159,8 @@ class Layers {
   // The first three are as `for_each_arc` gives them.
   Price price_of(int layer, int layered, int own, const Tariff& tariff, double toll) const;
 
-  // Per layered arc, what a vehicle pays: `toll`, which is per arc, any cap, and the network's
-  // own tolls.
+  // Per layered arc, what a vehicle pays: `toll`, which is that in force on each arc, any cap, and
+  // the network's own tolls.
   Vector payments(const Tariff& tariff, const Vector& toll) const;
 
   // The same in time units, and that with no toll but the network's own.

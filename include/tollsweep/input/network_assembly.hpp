@@ -24,7 +24,8 @@ Network assemble_links(const LinkFile& links, Reading& reading);
 void add_places(const Places& places, Network& network,
                 std::vector<std::vector<Position>> courses = {});
 
-// `demands` has one entry for each of the source's classes.
+// `demands` has one entry for each of the source's classes, in each of its periods. The network has
+// only the roads yet.
 DemandAccount add_demand(const LinkFile& links, const std::vector<const TripFile*>& demands,
                          Reading& reading, Network& network);
 

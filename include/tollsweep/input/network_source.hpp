@@ -23,6 +23,20 @@ struct ClassSource {
   UserClass users;
   DemandSource demand;
   double share = 1;  // Of that demand.
+  // In a period: whether the file is its own, or the part of it that is read. Otherwise the table
+  // is the whole day's.
+  bool has_own_file = false;
+  bool has_own_part = false;
+
+  bool is_daily() const { return !has_own_file && !has_own_part; }
+};
+
+struct PeriodSource {
+  Period period;
+  std::vector<ClassSource> classes;
+  std::optional<double> share = {};                 // Of the daily tables.
+  std::map<std::string, std::string> columns = {};  // They go before those of the network.
+  std::filesystem::path counts = {};                // Empty where those are of the whole day.
 };
 
 // An optional that is empty, or a blank text, leaves the matter to the files.
@@ -42,6 +56,7 @@ struct NetworkSource {
   std::vector<std::string> turn_sets;
   std::vector<ClassSource> classes = {{}};  // A study with no classes has one with no name.
 
+  std::vector<PeriodSource> periods;  // With these, the demand of `classes` is not read.
   std::optional<double> distance_factor;
   std::optional<double> toll_factor;
   double toll_scale = 1;  // Money for one unit of the toll column.

@@ -95,8 +95,9 @@ struct LinkFile {
   double distance_factor = 0;
   double toll_factor = 0;
   double capacity_scale = 1;
-  double units_per_hour = 0;       // 0 where the format does not fix the unit of time.
-  bool times_are_derived = false;  // All of them, from lengths and speeds.
+  bool has_period_capacities = false;  // Whether they are a whole period's even without that.
+  double units_per_hour = 0;           // 0 where the format does not fix the unit of time.
+  bool times_are_derived = false;      // All of them, from lengths and speeds.
   std::optional<bool> u_turns = {};
   bool has_bpr_defaults = false;  // Whether the format lets links go without delay parameters.
 };

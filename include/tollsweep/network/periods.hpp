@@ -31,6 +31,11 @@ std::vector<DailyOrigin> daily_origins(const Network& network, int user_class);
 
 double trips_from(const Network& network, const DailyOrigin& origin);
 
+Vector trips_by_period(const Network& network);
+
+// That with the most trips for its capacity.
+int peak_period(const Network& network);
+
 bool has_retiming(const Network& network);
 
 // A *ring* is the pairs of one class between two nodes, in the periods of one group. Its trips may
@@ -42,6 +47,14 @@ class Rings {
   // In the order of the periods, and from the last back to the first.
   int next(int pair) const { return next_[pair]; }
   bool is_alone(int pair) const { return next_[pair] == pair; }
+
+  // Calls `visit(pair)` for each of a ring, and for `last` at the end.
+  void for_each_member(int last, auto visit) const {
+    int pair = last;
+    do {
+      visit(pair = next_[pair]);
+    } while (pair != last);
+  }
 
   int group_count() const { return group_count_; }
   int group_of(int period) const { return group_of_[period]; }

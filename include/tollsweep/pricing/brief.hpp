@@ -6,6 +6,7 @@
 
 #include "tollsweep/base/bytes.hpp"
 #include "tollsweep/base/vector.hpp"
+#include "tollsweep/network/network.hpp"
 
 namespace tollsweep {
 
@@ -15,8 +16,13 @@ enum class Measure { kRevenueChange, kSurplusChange, kTravelTime, kFlow, kVolume
 
 struct Requirement {
   static constexpr int kEveryone = -1;
+  static constexpr int kAllDay = -1;
 
   bool is_on_links() const { return measure >= Measure::kFlow; }
+  bool covers(const Network& network, int segment) const {
+    return (user_class == kEveryone || user_class == network.class_of_segment(segment)) &&
+           (period == kAllDay || period == network.period_of_segment(segment));
+  }
   bool operator==(const Requirement&) const = default;
 
   Measure measure = Measure::kFlow;
@@ -24,9 +30,10 @@ struct Requirement {
   double bound = 0;
   std::vector<int> links = {};
   int user_class = kEveryone;
+  int period = kAllDay;
 };
 
-// In the units of the benefit. A link costs nothing while it has no toll.
+// In the units of the benefit. A road costs nothing while it has no toll in any period.
 struct CollectionCost {
   bool any() const { return per_link > 0 || per_payment > 0; }
 
@@ -37,7 +44,7 @@ struct CollectionCost {
 struct Brief {
   bool empty() const { return requirements.empty() && groups.empty() && !collection.any(); }
 
-  std::vector<Requirement> requirements = {};  // For target tolls, one for each link in turn.
+  std::vector<Requirement> requirements = {};  // For target tolls, one for each charged link.
   // Per link of the scheme, or empty. Links of one group share a level.
   std::vector<int> groups = {};
   CollectionCost collection = {};
@@ -57,6 +64,7 @@ inline std::vector<std::vector<int>> arcs_by_group(const std::vector<int>& arcs,
 
 void fields(auto& archive, Either<Requirement> auto& r) {
   archive(r.measure, r.is_floor, r.bound, r.links, r.user_class);
+  archive.later(r.period, Requirement::kAllDay);
 }
 
 void fields(auto& archive, Either<Brief> auto& brief) {

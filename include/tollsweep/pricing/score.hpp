@@ -2,6 +2,9 @@
 #pragma once
 
 #include "tollsweep/equilibrium/assignment.hpp"
+#include "tollsweep/network/network.hpp"
+
+#include <functional>
 
 namespace tollsweep {
 
@@ -16,6 +19,7 @@ struct Totals {
   double user_cost = kMissing;  // Computed for welfare, and where there are classes.
   double distance = 0;
   double external_cost = 0;
+  double objective = 0;
 
   double all_tolls() const { return revenue + fixed_tolls; }
 };
@@ -33,7 +37,6 @@ struct Standing {
 };
 
 struct Score : Totals {
-  double objective = 0;
   double benefit = 0;
   double benefit_error = kMissing;  // One standard error, where travellers are sampled.
   double flow_error = kMissing;
@@ -43,12 +46,12 @@ struct Score : Totals {
   Convergence convergence;  // A search may mark it as not converged, though it was `reached`.
   bool reached = false;
   double rival_benefit = kMissing;  // See `heed_rival`.
-  Totals change;                    // From no toll, like `class_changes`.
-  std::vector<Totals> classes;
-  std::vector<Totals> class_changes;
+  Totals change;                    // From no toll, like `segment_changes`.
+  std::vector<Totals> segments;     // Their objectives leave out the cost for each road.
+  std::vector<Totals> segment_changes;
   Vector flow;           // Vehicles per arc.
   Vector load;           // In pce, per link.
-  Vector turn_flow;      // Vehicles per listed turn.
+  Vector turn_flow;      // Vehicles per period and listed turn.
   double turn_cost = 0;  // The penalties, in pce.
   Vector gradient;       // By each arc's toll; empty where it was not asked for.
   Vector paying;         // With the gradient: what is paid for each unit of each arc's toll.
@@ -64,6 +67,20 @@ struct Score : Totals {
   double benefit_at_bounds(const Vector& prices) const;
   double error_or_zero() const { return noise.empty() ? 0 : benefit_error; }
 };
+
+// The sums of one member over the segments of each class, or of each period.
+Vector by_class(const Network& network, const std::vector<Totals>& segments, auto member) {
+  Vector sums(network.classes.size());
+  for (int index = 0; index < size_of(segments); ++index)
+    sums[network.class_of_segment(index)] += std::invoke(member, segments[index]);
+  return sums;
+}
+Vector by_period(const Network& network, const std::vector<Totals>& segments, auto member) {
+  Vector sums(network.period_count());
+  for (int index = 0; index < size_of(segments); ++index)
+    sums[network.period_of_segment(index)] += std::invoke(member, segments[index]);
+  return sums;
+}
 
 // The standard error of the difference between two objectives; missing where nothing is sampled.
 double error_of_difference(const Score& one, const Score& other);

@@ -23,10 +23,11 @@ enum Shown : unsigned {
   kOptima = 1U << 4,
   kRegrets = 1U << 5,
   kRobustTolls = 1U << 6,
-  kClasses = 1U << 7,  // These four show lists.
+  kClasses = 1U << 7,  // These five show lists.
   kZones = 1U << 8,
   kPairs = 1U << 9,
   kRequirements = 1U << 10,
+  kPeriods = 1U << 11,
 
   kTolled = kProfiles | kOptima,
   kScored = kBaselines | kTolled,
@@ -85,14 +86,17 @@ inline constexpr auto kColumns = std::to_array<ColumnKind>({
     {"other_revenue_change", kOptima},
     {"reached", 0,  // Where only its search did not converge.
      [](const Score& s) { return s.reached && !s.convergence.converged ? 1.0 : kMissing; }},
+    {"annual_benefit", kTolled},  // These two are not stored; see `reported_points`.
+    {"annual_revenue_change", kTolled},
+    {"trips_retimed", kOptima},
 });
 
-// Lists of numbers. An array is named by its heading, after class_, zone_, pair_ or
-// requirement_.
+// Lists of numbers. An array is named by its heading, after class_, zone_, pair_, requirement_
+// or period_.
 inline constexpr auto kLists = std::to_array<ColumnKind>({
     {"flow"},           // Vehicles per link.
     {"pce_flow"},       // Where that differs.
-    {"turn_flow"},      // Vehicles per listed turn.
+    {"turn_flow"},      // Vehicles per period and listed turn.
     {"start"},          // See SharedStart.
     {"toll_gradient"},  // By each toll of a design that is scored for a set of scenarios.
     {"trace_level"},    // See Trace. A scenario's optimum of one level has these three.
@@ -102,7 +106,7 @@ inline constexpr auto kLists = std::to_array<ColumnKind>({
     {"class_travel_time", kClasses, nullptr, "travel_time"},
     {"class_tolls_paid", kClasses, nullptr, "tolls_paid"},
     {"class_surplus_change", kClasses, nullptr, "surplus_change"},
-    {"zone_trips", kZones, nullptr, "trips"},  // Per origin of each class.
+    {"zone_trips", kZones, nullptr, "trips"},  // Per daily origin.
     {"zone_tolled_trips", kZones, nullptr, "tolled_trips"},
     {"zone_tolls_paid", kZones, nullptr, "tolls_paid"},
     {"zone_surplus_change", kZones, nullptr, "surplus_change"},
@@ -120,6 +124,10 @@ inline constexpr auto kLists = std::to_array<ColumnKind>({
     {"requirement_price", kRequirements, nullptr, "shadow_price"},
     {"requirement_error", kRequirements, nullptr, "value_error"},
     {"requirement_unbound_met"},  // By the best design without them.
+    {"period_trips", kPeriods, nullptr, "trips"},
+    {"period_trips_change", kPeriods, nullptr, "trips_change"},
+    {"period_travel_time", kPeriods, nullptr, "travel_time"},
+    {"period_revenue_change", kPeriods, nullptr, "revenue_change"},
 });
 
 // A line of one of those tables. A name that the table lacks does not compile.

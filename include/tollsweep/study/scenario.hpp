@@ -12,7 +12,7 @@
 namespace tollsweep {
 
 // The numbers that a set may vary, in the order of kInputWords.
-enum class Input { kDemandScale, kCapacityScale, kValueOfTimeScale, kElasticity, kSeed };
+enum class Input { kDemandScale, kCapacityScale, kValueOfTimeScale, kElasticity, kSeed, kRetiming };
 inline constexpr int kInputCount = kInputWords.size();
 
 inline constexpr int kMostScenarios = 100'000;
@@ -37,8 +37,9 @@ struct ScenarioSet {
   std::vector<int> classes = {};  // Those that the inputs are for, or none for all.
   std::vector<int> links = {};    // Likewise, for the capacity.
   std::vector<int> closed = {};
-  int table = 0;            // From 1, among the study's other trip tables; 0 for its own.
-  std::string demand = {};  // How the study names that table, for readers.
+  std::vector<int> periods = {};  // Those that the changes are limited to, or none for all.
+  int table = 0;                  // From 1, among the study's other trip tables; 0 for its own.
+  std::string demand = {};        // How the study names that table, for readers.
 
   // These two are set by Scenarios.
   int first = 0;                  // The place of its first scenario.
@@ -102,7 +103,7 @@ void fields(auto& archive, Either<TripTable> auto& table) {
 
 void fields(auto& archive, Either<ScenarioSet> auto& set) {
   archive(set.name, set.kind, set.size, set.values, set.classes, set.links, set.closed, set.table,
-          set.demand, set.first, set.fingerprint);
+          set.demand, set.first, set.fingerprint, set.periods);
 }
 
 }  // namespace tollsweep

@@ -29,7 +29,7 @@ struct Scheme {
   std::string name;
   std::uint64_t id = 0;  // The hash of the name.
   TollKind kind = TollKind::kUniform;
-  std::vector<int> arcs;
+  std::vector<int> arcs;  // In a day, roads.
   Vector fixed_tolls;
   Tariff tariff;
   Brief brief;
@@ -48,9 +48,13 @@ struct Scheme {
   // With `best`, the candidates.
   std::vector<int> link_set(int index) const;
 
+  // Those of a link set that its designs have tolls on.
+  std::vector<int> design_arcs(const Network& network, int index) const;
+
   bool has_optimum() const { return optimize || kind == TollKind::kFixed; }
   bool needs_search() const { return kind == TollKind::kIndependent || kind == TollKind::kBest; }
-  bool has_one_level() const { return kind == TollKind::kUniform || kind == TollKind::kEach; }
+  bool shares_level() const { return kind == TollKind::kUniform || kind == TollKind::kEach; }
+  bool has_one_level() const { return shares_level() && !tariff.by_period; }
   double highest_level() const { return std::max(profile.highest(), optimize ? search.max : 0); }
 };
 
@@ -69,6 +73,7 @@ struct Study {
   double difference_step = 0;
   bool store_flows = false;
   bool store_pairs = false;
+  double days_per_year = kMissing;
   Vector alphas;
   std::vector<Scheme> schemes;
   Scenarios scenarios;
@@ -86,7 +91,7 @@ struct Study {
     return scenario.is_base() || !scenario.set->sampled() || store_flows;
   }
 
-  // The ids of the arcs, separated by spaces.
+  // The ids of the arcs, separated by spaces. A road stands once for all its periods.
   std::string label(const std::vector<int>& arcs) const;
   // Those of a link set, or such as "best 2" where the links are yet to be chosen.
   std::string label(const Scheme& scheme, int link_set) const;

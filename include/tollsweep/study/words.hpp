@@ -20,8 +20,8 @@ inline constexpr Words<6> kMeasureWords = {"revenue_change", "surplus_change",  
 inline constexpr Words<3> kPerWords = {"link", "length", "trip"};
 inline constexpr Words<3> kSubsetSearchWords = {"auto", "exhaustive", "greedy"};
 inline constexpr Words<3> kValueOfTimeWords = {"fixed", "lognormal", "uniform"};
-inline constexpr Words<5> kInputWords = {"demand_scale", "capacity_scale", "value_of_time_scale",
-                                         "elasticity", "seed"};
+inline constexpr Words<6> kInputWords = {"demand_scale", "capacity_scale", "value_of_time_scale",
+                                         "elasticity",   "seed",           "retiming"};
 inline constexpr Words<3> kSetWords = {"single", "grid", "sampled"};
 
 template <std::size_t kCount, typename Enum>

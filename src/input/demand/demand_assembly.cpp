@@ -25,7 +25,9 @@ class DemandAssembler {
 
   DemandAccount assemble() {
     network_.classes.clear();
-    for (const ClassSource& each : source_.classes) network_.classes.push_back(each.users);
+    // Until the end, each class is another in each period.
+    for (int users = 0; users < size_of(demands_); ++users)
+      network_.classes.push_back(source_.classes[users / period_count_].users);
     for (int users = 0; users < size_of(demands_); ++users) add_class(users);
     name_zones();
     const Vector time = settle_passage(links_, zone_nodes(), source_, findings_, network_);
@@ -33,6 +35,12 @@ class DemandAssembler {
     keep_routable(time);
     name_no_travel_options();
     add_idle_zones();
+    network_.classes.clear();
+    for (const ClassSource& each : source_.classes) network_.classes.push_back(each.users);
+    for (OdPair& pair : network_.pairs) {
+      pair.period = pair.user_class % period_count_;
+      pair.user_class /= period_count_;
+    }
     return account_;
   }
 
@@ -50,6 +58,32 @@ class DemandAssembler {
     Entry entry;  // A node is -1 where its zone is not in the network.
   };
 
+  double share_of(int users) const {
+    if (source_.periods.empty()) return source_.classes[users].share;
+    const PeriodSource& period = source_.periods[users % period_count_];
+    const ClassSource& own = period.classes[users / period_count_];
+    return own.share * (own.is_daily() ? period.share.value_or(1) : 1);
+  }
+
+  std::string period_of(int users) const {
+    if (source_.periods.empty()) return {};
+    return fmt::format(" in period '{}'",
+                       printable(source_.periods[users % period_count_].period.name));
+  }
+
+  // A class may have none in some periods.
+  void require_trips() const {
+    std::vector<bool> of_class(source_.classes.size());
+    std::vector<bool> in_period(period_count_);
+    for (const OdPair& pair : network_.pairs)
+      of_class[pair.user_class / period_count_] = in_period[pair.user_class % period_count_] = true;
+    for (int users = 0; users < size_of(demands_); ++users) {
+      if (of_class[users / period_count_] && in_period[users % period_count_]) continue;
+      throw InputError("{}: there are no trips between zones to assign{}", demands_[users]->name,
+                       of_class[users / period_count_] ? period_of(users) : "");
+    }
+  }
+
   const NoTravelRow& option_of(int users, int row) const {
     static const NoTravelRow none;
     return demands_[users]->options.empty() ? none : demands_[users]->options[row];
@@ -57,7 +91,7 @@ class DemandAssembler {
 
   std::vector<Entry> entries_of(int users) {
     const TripFile& demand = *demands_[users];
-    const double scale = source_.demand_scale * source_.classes[users].share;
+    const double scale = source_.demand_scale * share_of(users);
     std::vector<const std::vector<int>*> nodes(demand.zones.size());
     const auto nodes_of = [&](int zone) -> const std::vector<int>& {
       if (nodes[zone] == nullptr) nodes[zone] = &zones_.nodes_of(demand.zones[zone]);
@@ -232,10 +266,7 @@ class DemandAssembler {
     }
     network_.pairs.resize(kept);
     report_losses();
-    for (int users = 0; users < size_of(demands_); ++users) {
-      if (std::ranges::binary_search(network_.pairs, users, {}, &OdPair::user_class)) continue;
-      throw InputError("{}: there are no trips between zones to assign", demands_[users]->name);
-    }
+    require_trips();
     if (!std::isfinite(total_trips(network_))) {
       throw InputError("{}: the trips are too many to add up", demands_[0]->name);
     }
@@ -248,11 +279,11 @@ class DemandAssembler {
     const TripRow& row = demand.rows[index];
     const std::string from = printable(demand.zones[row.origin]);
     const std::string to = printable(demand.zones[row.destination]);
-    return fmt::format("{} to {} ({:.10g} trips{}: {})", from, to, trips,
-                       row.line > 0 ? fmt::format(", line {}", row.line) : "",
-                       destination >= 0
-                           ? why_no_route(network_, origin, destination)
-                           : fmt::format("zone {} is not in the network", origin < 0 ? from : to));
+    return fmt::format(
+        "{} to {} ({:.10g} trips{}{}: {})", from, to, trips, period_of(loss.user_class),
+        row.line > 0 ? fmt::format(", line {}", row.line) : "",
+        destination >= 0 ? why_no_route(network_, origin, destination)
+                         : fmt::format("zone {} is not in the network", origin < 0 ? from : to));
   }
 
   void report_losses() {
@@ -287,8 +318,9 @@ class DemandAssembler {
       const OdPair& pair = network_.pairs[index];
       const TripFile& demand = *demands_[pair.user_class];
       std::string id = option_of(pair.user_class, row_of_pair_[index]).id;
-      if (id.empty()) continue;
-      if (std::ranges::count(demands_, &demand) > 1)
+      if (id.empty() || pair.user_class % period_count_ > 0) continue;
+      if (period_count_ == 1 ? std::ranges::count(demands_, &demand) > 1
+                             : source_.classes.size() > 1)
         id += ":" + network_.classes[pair.user_class].name;
       if (!pair.elastic() || !ids.insert(id).second) {
         throw InputError("{}:{}: no_travel_id '{}' {}", demand.name,
@@ -305,6 +337,7 @@ class DemandAssembler {
   const LinkFile& links_;
   const std::vector<const TripFile*>& demands_;
   const NetworkSource& source_;
+  int period_count_ = std::max(1, size_of(source_.periods));
   Findings& findings_;
   Network& network_;
   ZoneIndex zones_;

@@ -66,7 +66,8 @@ void warn_of_unread_files(Reading& reading) {
   std::ranges::sort(unread);
   const bool has_turns = reading.source.turns.empty() && std::ranges::any_of(unread, holds_turns);
   reading.findings.warnings.push_back(
-      fmt::format("{}: beside it and not read: {}. {}The model has no signals or times of day",
+      fmt::format("{}: beside it and not read: {}. {}The model has no signals, and takes its times "
+                  "of day from the study",
                   links.string(), list_some(unread, 30),
                   has_turns ? "Every turn is allowed until network.turns names its table. " : ""));
 }

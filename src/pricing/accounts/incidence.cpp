@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <functional>
 
+#include "tollsweep/network/periods.hpp"
+
 namespace tollsweep {
 namespace {
 
@@ -15,8 +17,8 @@ void share_out(double total, std::span<double> parts, std::span<const double> we
   for (std::size_t i = 0; i < parts.size(); ++i) parts[i] += rest * std::abs(weights[i]) / weight;
 }
 
-std::span<double> part_of_class(const Network& network, int users, Vector& per_pair) {
-  const auto [begin, end] = pairs_of_class(network, users);
+std::span<double> part_of(const Network& network, int segment, Vector& per_pair) {
+  const auto [begin, end] = pairs_of_segment(network, segment);
   return std::span(per_pair).subspan(begin, end - begin);
 }
 
@@ -24,11 +26,12 @@ std::span<double> part_of_class(const Network& network, int users, Vector& per_p
 Vector zone_errors(const Network& network, const Journeys& before, const Journeys& after,
                    const Vector& surplus_change) {
   Vector errors;
-  const std::vector<Origin> origins = origins_of(network);
+  const std::vector<DailyOrigin> origins = daily_origins(network);
   for (int index = 0; index < size_of(after.origin_noise); ++index) {
     double moved = 0;
-    for (int pair = origins[index].begin; pair < origins[index].end; ++pair) {
-      moved += surplus_change[pair] - (before.user_cost[pair] - after.user_cost[pair]);
+    for (const auto& [node, begin, end] : origins[index]) {
+      for (int pair = begin; pair < end; ++pair)
+        moved += surplus_change[pair] - (before.user_cost[pair] - after.user_cost[pair]);
     }
     double variance = moved * moved;
     for (int part = 0; part < size_of(after.origin_noise[index]); ++part) {
@@ -37,6 +40,33 @@ Vector zone_errors(const Network& network, const Journeys& before, const Journey
     errors.push_back(std::sqrt(variance));
   }
   return errors;
+}
+
+// With retiming alone, a ring has the trips of its table. Scaling each period to its total upsets
+// that, so the two are scaled in turn.
+void keep_rings_whole(const Network& network, const std::vector<Totals>& segments, Vector& trips) {
+  constexpr int kRounds = 8;
+  const Rings rings(network);
+  for (int users = 0; users < size_of(network.classes); ++users) {
+    if (network.classes[users].elasticity != 0 || network.classes[users].retiming == 0) continue;
+    const auto [begin, end] = pairs_of_class(network, users);
+    for (int round = 0; round < kRounds; ++round) {
+      for (int period = 0; period < network.period_count(); ++period) {
+        const std::span<double> own = part_of(network, network.segment_of(users, period), trips);
+        share_out(segments[network.segment_of(users, period)].trips, own, own);
+      }
+      for (int last = begin; last < end; ++last) {
+        if (rings.next(last) > last) continue;
+        double table = 0;
+        double made = 0;
+        rings.for_each_member(last, [&](int pair) {
+          table += network.pairs[pair].trips;
+          made += trips[pair];
+        });
+        if (made > 0) rings.for_each_member(last, [&](int pair) { trips[pair] *= table / made; });
+      }
+    }
+  }
 }
 
 void set_means(const Network& network, const Journeys& journeys, Vector& cost, Vector& time) {
@@ -49,16 +79,19 @@ void set_means(const Network& network, const Journeys& journeys, Vector& cost, V
 
 }  // namespace
 
-Journeys reconciled(const Network& network, const std::vector<Totals>& classes, Journeys journeys) {
-  for (int users = 0; users < size_of(classes); ++users) {
-    const auto part = std::bind_front(part_of_class, std::cref(network), users);
+Journeys reconciled(const Network& network, const std::vector<Totals>& segments,
+                    Journeys journeys) {
+  for (int segment = 0; segment < size_of(segments); ++segment) {
+    const Totals& totals = segments[segment];
+    const auto part = std::bind_front(part_of, std::cref(network), segment);
     const std::span<double> trips = part(journeys.trips);
     const std::span<double> paid = part(journeys.paid);
-    share_out(classes[users].revenue, paid, sum(paid) > 0 ? paid : trips);
-    share_out(classes[users].trips, trips, trips);
-    share_out(classes[users].travel_time, part(journeys.time), part(journeys.time));
-    share_out(classes[users].distance, part(journeys.distance), part(journeys.distance));
+    share_out(totals.revenue, paid, sum(paid) > 0 ? paid : trips);
+    share_out(totals.trips, trips, trips);
+    share_out(totals.travel_time, part(journeys.time), part(journeys.time));
+    share_out(totals.distance, part(journeys.distance), part(journeys.distance));
   }
+  if (has_retiming(network)) keep_rings_whole(network, segments, journeys.trips);
   return journeys;
 }
 
@@ -72,7 +105,7 @@ Incidence incidence_of(TollProblem& problem, const ScoredDesign& scored, bool wi
   }
   const std::shared_ptr<const Journeys> before = problem.untolled_journeys(scorer);
   if (!after) after = before;
-  Journeys whole = reconciled(network, scored.score.classes, *after);
+  Journeys whole = reconciled(network, scored.score.segments, *after);
   Incidence result{std::move(whole.trips),
                    std::move(whole.tolled_trips),
                    std::move(whole.paid),
@@ -87,11 +120,12 @@ Incidence incidence_of(TollProblem& problem, const ScoredDesign& scored, bool wi
     set_means(network, *after, result.cost, result.time);
     set_means(network, *before, result.cost_before, result.time_before);
   }
-  for (int users = 0; users < size_of(network.classes); ++users) {
-    share_out(-scored.score.class_changes[users].user_cost,
-              part_of_class(network, users, result.surplus_change),
-              part_of_class(network, users, whole.cost));
+  for (int segment = 0; segment < network.segment_count(); ++segment) {
+    share_out(-scored.score.segment_changes[segment].user_cost,
+              part_of(network, segment, result.surplus_change),
+              part_of(network, segment, whole.cost));
   }
+  if (after != before) result.retimed_trips = sum(whole.retimed);
   result.zone_error = zone_errors(network, *before, *after, result.surplus_change);
   std::ranges::transform(result.tolled_trips, result.trips, result.tolled_trips.begin(),
                          std::ranges::min);

@@ -23,7 +23,7 @@ constexpr double kSmallPairShare = 0.1;
 constexpr double kTolerableMissedShare = 0.002;
 
 // Probes stand for all of a pair's travellers, and so not for those left when some stay at home.
-void probe_small_pairs(const SolvedTraffic& traffic, Journeys& journeys) {
+void probe_small_pairs(const SolvedTraffic& traffic, int period, Journeys& journeys) {
   const Network& network = traffic.layers.network();
   std::vector<int> small;
   std::vector<OdPair> pairs;
@@ -31,10 +31,10 @@ void probe_small_pairs(const SolvedTraffic& traffic, Journeys& journeys) {
   for (int index = 0; index < size_of(network.pairs); ++index) {
     const OdPair& pair = network.pairs[index];
     const UserClass& users = network.classes[pair.user_class];
-    const bool selects = pair.elastic() || (users.elasticity != 0 && users.value_of_time.varies());
-    if (pair.trips >= few || selects) continue;
+    const bool selects = pair.elastic() || (users.responds() && users.value_of_time.varies());
+    if (pair.trips >= few || selects || pair.period != period) continue;
     small.push_back(index);
-    pairs.push_back({pair.origin, pair.destination, 1, kInfinity, pair.user_class});
+    pairs.push_back({pair.origin, pair.destination, 1, kInfinity, pair.user_class, period});
   }
   const Journeys probed = probe_journeys(traffic, pairs);
   for (int i = 0; i < size_of(small); ++i) {
@@ -47,11 +47,15 @@ void probe_small_pairs(const SolvedTraffic& traffic, Journeys& journeys) {
 // Adds pairs of nodes up into cells. A zone may have several nodes.
 class Cells {
  public:
-  Cells(const ZoneList& zones, Skims& skims)
-      : zones_(zones), skims_(skims), weight_(skims.classes.size() * skims.cell_count()) {}
+  Cells(const ZoneList& zones, int period, Skims& skims)
+      : zones_(zones),
+        period_(period),
+        skims_(skims),
+        weight_(skims.classes.size() * skims.cell_count()) {}
 
   void add(const std::vector<OdPair>& pairs, const Journeys& journeys) {
     for (int pair = 0; pair < size_of(pairs); ++pair) {
+      if (pairs[pair].period != period_) continue;
       if (journeys.trips[pair] <= kLeastTravellingShare * pairs[pair].trips) continue;
       const std::size_t cell = cell_of(pairs[pair]);
       weight_[cell] += journeys.trips[pair];
@@ -73,7 +77,7 @@ class Cells {
     for (int users = 0; users < size_of(skims_.classes); ++users) {
       for (const int origin : nodes) {
         for (const int destination : nodes) {
-          const OdPair pair{origin, destination, 1, kInfinity, users};
+          const OdPair pair{origin, destination, 1, kInfinity, users, period_};
           const std::size_t cell = cell_of(pair);
           if (weight_[cell] == 0 && !is_within_zone(cell)) pairs.push_back(pair);
         }
@@ -111,13 +115,14 @@ class Cells {
   }
 
   const ZoneList& zones_;
+  int period_;
   Skims& skims_;
   Vector weight_;
 };
 
 }  // namespace
 
-Skims skims_of(const TollProblem& problem, const ScoredDesign& scored) {
+Skims skims_of(const TollProblem& problem, const ScoredDesign& scored, int period) {
   const Network& network = problem.network();
   const ZoneList zones(network);
   Skims skims{zones.ids, {}};
@@ -126,18 +131,19 @@ Skims skims_of(const TollProblem& problem, const ScoredDesign& scored) {
   skims.converged = scored.score.convergence.converged;
 
   const Vector toll = scored.design.over_all(scored.scorer->arc_count());
+  const Vector in_force = tolls_in_force(network, problem.tariff(), toll);
   const Vector& load = scored.score.load;
   const SolvedTraffic traffic{problem.layers(),
                               problem.times(),
                               problem.options(),
                               problem.alpha(),
                               problem.tariff(),
-                              toll,
+                              in_force,
                               load};
   Journeys journeys = scored.scorer->journeys(toll, load, Detail::kPairs);
-  if (problem.samples_routes()) probe_small_pairs(traffic, journeys);
-  Cells cells(zones, skims);
-  cells.add(network.pairs, reconciled(network, scored.score.classes, std::move(journeys)));
+  if (problem.samples_routes()) probe_small_pairs(traffic, period, journeys);
+  Cells cells(zones, period, skims);
+  cells.add(network.pairs, reconciled(network, scored.score.segments, std::move(journeys)));
   cells.keep_trips();
   std::vector<OdPair> others = cells.pairs_of_empty_cells();
   const Journeys probed = probe_journeys(traffic, others);

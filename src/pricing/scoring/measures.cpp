@@ -34,13 +34,15 @@ Measures::ValueAndSlope Measures::on_link(Measure measure, int link, double load
 }
 
 double Measures::value_of(const Requirement& requirement, const Score& score) const {
-  const int users = requirement.user_class;
-  const Totals& change =
-      users == Requirement::kEveryone ? score.change : score.class_changes[users];
-  if (requirement.measure == Measure::kRevenueChange) return change.all_tolls();
-  if (requirement.measure == Measure::kSurplusChange) return 0 - change.user_cost;
-  if (requirement.measure == Measure::kTravelTime) return score.travel_time;
   double total = 0;
+  for (int segment = 0; !requirement.is_on_links() && segment < size_of(score.segments);
+       ++segment) {
+    if (!requirement.covers(*network_, segment)) continue;
+    const Totals& change = score.segment_changes[segment];
+    if (requirement.measure == Measure::kRevenueChange) total += change.all_tolls();
+    if (requirement.measure == Measure::kSurplusChange) total -= change.user_cost;
+    if (requirement.measure == Measure::kTravelTime) total += score.segments[segment].travel_time;
+  }
   for (const int link : requirement.links)
     total += on_link(requirement.measure, link, score.load[link]).value;
   return total;
@@ -81,12 +83,11 @@ void Measures::add_to(Blend& blend, const Requirement& requirement, double weigh
   if (requirement.is_on_links()) blend.load.resize(load.size());
   for (const int link : requirement.links)
     blend.load[link] += weight * on_link(requirement.measure, link, load[link]).slope;
-  if (requirement.measure == Measure::kTravelTime) blend.travel_time += weight;
-  for (int users = 0; users < size_of(blend.revenue); ++users) {
-    if (requirement.user_class != Requirement::kEveryone && requirement.user_class != users)
-      continue;
-    if (requirement.measure == Measure::kRevenueChange) blend.revenue[users] += weight;
-    if (requirement.measure == Measure::kSurplusChange) blend.surplus[users] += weight;
+  for (int segment = 0; !requirement.is_on_links() && segment < size_of(blend.revenue); ++segment) {
+    if (!requirement.covers(*network_, segment)) continue;
+    if (requirement.measure == Measure::kRevenueChange) blend.revenue[segment] += weight;
+    if (requirement.measure == Measure::kSurplusChange) blend.surplus[segment] += weight;
+    if (requirement.measure == Measure::kTravelTime) blend.travel_time[segment] += weight;
   }
 }
 

@@ -18,8 +18,9 @@ int quantiles_within(double work, int most, const Network& network, double alpha
   double each = 0;
   for (const auto& [node, begin, end] : origins_of(network)) {
     const bool varies = network.classes[network.pairs[begin].user_class].value_of_time.varies();
-    each += varies ? network.link_count() + end - begin : 0;
+    each += varies ? network.road_count() + end - begin : 0;
   }
+  each /= network.period_count();  // A day gets the count that its periods would have apart.
   if (alpha > 0) each *= kRouteWork;
   int count = least;
   while (2 * count <= most && 2 * count * each <= work) count *= 2;

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "tollsweep/base/stage.hpp"
+#include "tollsweep/network/periods.hpp"
 #include "tollsweep/pricing/design.hpp"
 
 namespace tollsweep {
@@ -18,7 +19,8 @@ Totals difference(const Totals& after, const Totals& before) {
           after.fixed_tolls - before.fixed_tolls,
           after.user_cost - before.user_cost,
           after.distance - before.distance,
-          after.external_cost - before.external_cost};
+          after.external_cost - before.external_cost,
+          after.objective - before.objective};
 }
 
 }  // namespace
@@ -46,8 +48,12 @@ void Scorer::prepare_changes() {
   const Score own = solve(Vector(arc_count()), {});
   if (needs_users_ && std::isnan(untolled_->user_cost)) {
     auto whole = std::make_shared<Score>(*untolled_);
-    whole->classes[0].user_cost = whole->user_cost = own.user_cost;
-    whole->class_changes[0].user_cost = whole->change.user_cost = 0;
+    whole->user_cost = own.user_cost;
+    whole->change.user_cost = 0;
+    for (int segment = 0; segment < size_of(own.segments); ++segment) {
+      whole->segments[segment].user_cost = own.segments[segment].user_cost;
+      whole->segment_changes[segment].user_cost = 0;
+    }
     untolled_ = std::move(whole);
   }
   for (const Requirement& each : terms_.brief.requirements)
@@ -109,9 +115,9 @@ Score Scorer::no_toll() const {
 
 Score Scorer::solve(const Vector& toll, const Vector& guess) {
   latest_ = {};
-  latest_.equilibrium = assignment_->solve(layers_->charges(terms_.tariff, toll), guess);
-  latest_.toll = toll;
-  latest_.paid = layers_->payments(terms_.tariff, toll);
+  latest_.toll = in_force(toll);
+  latest_.equilibrium = assignment_->solve(layers_->charges(terms_.tariff, latest_.toll), guess);
+  latest_.paid = layers_->payments(terms_.tariff, latest_.toll);
   if (needs_users_) latest_.users = assignment_->user_cost();
   Score result;
   result.convergence = latest_.equilibrium.convergence;
@@ -124,7 +130,7 @@ Score Scorer::solve(const Vector& toll, const Vector& guess) {
 
 Vector Scorer::load_under(const LinkTimes& times, const Vector& toll, const Vector& guess) {
   assignment_->set_times(times);
-  const Equilibrium found = assignment_->solve(layers_->charges(terms_.tariff, toll), guess);
+  const Equilibrium found = assignment_->solve(charges_at(toll), guess);
   assignment_->set_times(*times_);
   count_solve(layers_, kMissing);
   return layers_->load_of(found.flow);
@@ -134,17 +140,16 @@ Vector Scorer::load_under(const LinkTimes& times, const Vector& toll, const Vect
 // trips meet the links and in their classes. The least toll picks one. So the slopes are carried
 // back from two small tolls. Those of quantiles are no guide in any case, and are not worth that.
 Score Scorer::score_as_tolls_begin(const std::vector<int>& arcs) {
-  const bool mixes_classes = layers_->size() > 1 && !values_of_time_vary(layers_->network());
+  const bool mixes_classes = layers_->kind_count() > 1 && !values_of_time_vary(layers_->network());
   if (tie_breaking_share_ == 0 || (layers_->rule().once.empty() && !mixes_classes))
     return score(Vector(arc_count()));
-  const Tariff& tariff = terms_.tariff;
   const double small = sorting_toll();
   constexpr double kSortingFactor =
       20;  // So small a toll leaves traces on the wrong routes at first.
   const auto toll_at = [&](double level) {
     return Design::uniform(arcs, level).over_all(arc_count());
   };
-  assignment_->solve(layers_->charges(tariff, toll_at(kSortingFactor * small)), {});
+  assignment_->solve(charges_at(toll_at(kSortingFactor * small)), {});
   const Score far = score(toll_at(2 * small));
   const Score near = score(toll_at(small));
   Score result = *untolled_;
@@ -160,7 +165,7 @@ Score Scorer::score_as_tolls_begin(const std::vector<int>& arcs) {
 
 Score Scorer::score(const Vector& toll, const Vector& guess, bool with_gradient) {
   if (with_gradient && tie_breaking_share_ > 0 && !layers_->rule().once.empty() && sum(toll) == 0)
-    return score_as_tolls_begin(layers_->rule().once);
+    return score_as_tolls_begin(links_in(layers_->network(), layers_->rule().once));
   Score result = solve(toll, guess);
   if (with_gradient || sampled_) {
     const Blend objective(layers_->network(), 1);
@@ -185,8 +190,9 @@ Score Scorer::score(const Vector& toll, const Vector& guess, bool with_gradient)
   result.benefit = result.objective - start.objective;
   result.benefit_error = error_of_difference(result, start);
   result.change = difference(result, start);
-  result.class_changes.resize(result.classes.size());
-  std::ranges::transform(result.classes, start.classes, result.class_changes.begin(), difference);
+  result.segment_changes.resize(result.segments.size());
+  std::ranges::transform(result.segments, start.segments, result.segment_changes.begin(),
+                         difference);
   result.convergence.converged = result.convergence.converged && start.convergence.converged;
   result.reached = result.convergence.converged;
   result.tolled_links = static_cast<int>(toll.size() - std::ranges::count(toll, 0.0));
@@ -199,9 +205,8 @@ Score Scorer::score(const Vector& toll, const Vector& guess, bool with_gradient)
 
 Journeys Scorer::journeys(const Vector& toll, const Vector& guess, Detail detail) {
   const Layers& layers = *layers_;
-  const Vector load =
-      layers.load_of(assignment_->solve(layers.charges(terms_.tariff, toll), guess).flow);
-  return assignment_->journeys({layers, *times_, load, terms_.tariff, toll, detail});
+  const Vector load = layers.load_of(assignment_->solve(charges_at(toll), guess).flow);
+  return assignment_->journeys({layers, *times_, load, terms_.tariff, in_force(toll), detail});
 }
 
 void Scorer::add_up(State& state, Score& score) const {
@@ -217,11 +222,12 @@ void Scorer::add_up(State& state, Score& score) const {
     link_time[link] = time;
     state.slope[link] = slope;
   }
-  const Routing& routing = layers.routing();
-  state.time = routing.edge_times(link_time);
+  state.time =
+      layers.by_period([&](const Routing& routing) { return routing.edge_times(link_time); });
   const Vector& own_tolls = layers.network().fixed_tolls;
-  const Vector fixed_tolls = own_tolls.empty() ? Vector() : routing.on_edges(own_tolls);
-  double valued_time = 0;
+  const std::vector<Vector> fixed_tolls =
+      own_tolls.empty() ? std::vector<Vector>(layers.period_count()) : layers.on_edges(own_tolls);
+  Vector valued_time(layers.network().segment_count());
   score.flow.resize(arc_count());
   state.valued_flow.resize(layers.link_count());
   layers.for_each_arc([&](int layer, int layered, int arc) {
@@ -229,25 +235,30 @@ void Scorer::add_up(State& state, Score& score) const {
     if (arc < layers.link_count()) state.valued_flow[arc] += layers[layer].value * valued[layered];
   });
   score.user_cost = state.users.by_layer.empty() ? kMissing : 0;
-  score.classes.assign(layers.network().classes.size(), score);
+  score.segments.assign(valued_time.size(), score);
   for (int layer = 0; layer < layers.size(); ++layer) {
     const auto flow = layers.edges_of(layer, equilibrium.flow);
-    const double travel_time = dot(flow, state.time);
+    const Vector& time = state.time[layers[layer].period];
+    const double travel_time = dot(flow, time);
     const double revenue = dot(flow, layers.edges_of(layer, state.paid));
-    valued_time += layers[layer].value * dot(layers.edges_of(layer, valued), state.time);
-    for (Totals* totals :
-         {static_cast<Totals*>(&score), &score.classes[layers[layer].user_class]}) {
+    valued_time[layers[layer].segment] +=
+        layers[layer].value * dot(layers.edges_of(layer, valued), time);
+    for (Totals* totals : {static_cast<Totals*>(&score), &score.segments[layers[layer].segment]}) {
       totals->trips += equilibrium.trips[layer];
       totals->travel_time += travel_time;
       totals->revenue += revenue;
-      totals->fixed_tolls += dot(fixed_tolls, flow);
+      totals->fixed_tolls += dot(fixed_tolls[layers[layer].period], flow);
       if (!state.users.by_layer.empty())
         totals->user_cost += layers[layer].value * state.users.by_layer[layer];
     }
   }
-  score.objective = terms_.objective.welfare ? score.all_tolls() - score.user_cost
-                                             : terms_.objective.mu * score.revenue -
-                                                   (1 - terms_.objective.mu) * valued_time;
+  const auto set_objective = [&, mu = terms_.objective.mu](double time, Totals& totals) {
+    totals.objective = terms_.objective.welfare ? totals.all_tolls() - totals.user_cost
+                                                : mu * totals.revenue - (1 - mu) * time;
+  };
+  set_objective(sum(valued_time), score);
+  for (int segment = 0; segment < size_of(valued_time); ++segment)
+    set_objective(valued_time[segment], score.segments[segment]);
 }
 
 // Under a cap every passage is still recorded, so it counts as a payment.
@@ -261,7 +272,8 @@ void Scorer::add_costs(State& state, Score& score) const {
     const double flow = state.equilibrium.flow[layered];
     const int users = (*layers_)[layer].user_class;
     score.distance += flow * network.links[link].length;
-    score.classes[users].distance += flow * network.links[link].length;
+    Totals& segment = score.segments[(*layers_)[layer].segment];
+    segment.distance += flow * network.links[link].length;
     if (state.social_cost.empty()) return;
     const bool pays =
         state.toll[link] > 0 && terms_.tariff.multiplier_of(network, users) > 0 &&
@@ -271,22 +283,29 @@ void Scorer::add_costs(State& state, Score& score) const {
                                 ? 0
                                 : network.external_costs[users] * network.links[link].length;
     state.social_cost[layered] = external + (pays ? collection.per_payment : 0);
+    segment.objective -= flow * state.social_cost[layered];
     score.external_cost += flow * external;
     score.collection_cost += pays ? flow * collection.per_payment : 0;
   });
-  for (int link = 0; collection.any() && link < network.link_count(); ++link)
-    score.collection_cost += state.toll[link] > 0 ? collection.per_link : 0;
+  std::vector<bool> has_gantry(network.road_count());
+  for (int link = 0; collection.any() && link < network.link_count(); ++link) {
+    if (state.toll[link] == 0 || has_gantry[network.road_of(link)]) continue;
+    has_gantry[network.road_of(link)] = true;
+    score.collection_cost += collection.per_link;
+  }
   score.objective -= score.external_cost + score.collection_cost;
 }
 
 void Scorer::add_turns(const State& state, Score& score) const {
   const Routing& routing = layers_->routing();
-  score.turn_flow.resize(listed_turns(layers_->network()).size());
+  const std::size_t listed = listed_turns(layers_->network()).size();
+  score.turn_flow.resize(listed * layers_->period_count());
   for (int layer = 0; !score.turn_flow.empty() && layer < layers_->size(); ++layer) {
     const auto flow = layers_->edges_of(layer, state.equilibrium.flow);
     score.turn_cost += (*layers_)[layer].users->pce * dot(flow, routing.penalty);
     for (int edge = 0; edge < routing.edge_count(); ++edge) {
-      if (routing.turn[edge] != Routing::kNone) score.turn_flow[routing.turn[edge]] += flow[edge];
+      if (routing.turn[edge] != Routing::kNone)
+        score.turn_flow[listed * (*layers_)[layer].period + routing.turn[edge]] += flow[edge];
     }
   }
 }

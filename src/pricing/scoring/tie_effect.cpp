@@ -28,7 +28,7 @@ bool two_layers_feel_tolls_alike(const Layers& layers, const Tariff& tariff) {
 // only in their links and their length.
 TieEffect effect_of_ties(const Layers& layers, const Terms& terms) {
   const Network& network = layers.network();
-  if (layers.size() == 1) return TieEffect::kNone;
+  if (layers.kind_count() == 1) return TieEffect::kNone;
   const bool times_differ =
       std::ranges::any_of(network.links, [](const Link& link) { return link.fixed_cost != 0; });
   if (times_differ && !terms.objective.welfare) return TieEffect::kOnObjective;

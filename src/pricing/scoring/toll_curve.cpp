@@ -13,7 +13,7 @@ TollCurve::TollCurve(Scorer& scorer, std::vector<int> arcs, Vector other_tolls)
 // level at which it is midway between emptying them and letting their load decay.
 double TollCurve::slowed(double level, double last, double earlier) const {
   const auto load = [&](double at) {
-    const Vector& all = load_at_.at(at);
+    const Vector all = scorer_->by_toll(load_at_.at(at));
     double total = 0;
     for (const int arc : arcs_) total += arc < size_of(all) ? all[arc] : 0;
     return total;

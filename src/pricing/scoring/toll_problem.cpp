@@ -31,9 +31,10 @@ TollProblem::Traffic::Traffic(const TollProblem& problem, const Traffic& plain)
 void TollProblem::set_traffic(const Start& start) {
   const auto plain = by_fineness_->get({options_.quantiles, options_.flow_error},
                                        [&] { return Traffic(*this, start); });
-  traffic_ = rule_.empty() ? plain
-                           : plain->under_rules.get(hash_of(rule_.once, encode(tariff())),
-                                                    [&] { return Traffic(*this, *plain); });
+  traffic_ = rule_.empty()
+                 ? plain
+                 : plain->under_rules.get(hash_of(rule_.once, encode(tariff().without_schedule())),
+                                          [&] { return Traffic(*this, *plain); });
 }
 
 TollProblem TollProblem::with_quantiles(int count) const {
@@ -52,27 +53,14 @@ std::optional<TollProblem> TollProblem::sketch() const {
   return problem;
 }
 
-TollProblem TollProblem::with(Tariff tariff, const std::vector<int>& links, Brief brief) const {
+TollProblem TollProblem::with(Tariff tariff, const std::vector<int>& roads, Brief brief) const {
   TollProblem problem = *this;
-  problem.rule_ = tariff.rule_on(links);
+  problem.rule_ = tariff.rule_on(roads);
   problem.terms_.tariff = std::move(tariff);
-  if (!brief.groups.empty()) problem.grouped_ = links;
+  problem.levels_of_ = levels_by_group(*network_, roads, brief.groups);
   problem.terms_.brief = std::move(brief);
   problem.set_traffic({});
   return problem;
-}
-
-std::vector<int> TollProblem::levels_of(const std::vector<int>& arcs) const {
-  std::unordered_map<int, int> group_of;
-  for (int i = 0; i < size_of(grouped_); ++i) group_of[grouped_[i]] = brief().groups[i];
-  std::unordered_map<int, int> level_of;
-  std::vector<int> levels;
-  levels.reserve(arcs.size());
-  for (const int arc : arcs) {
-    const int group = grouped_.empty() ? arc : group_of.at(arc);
-    levels.push_back(level_of.try_emplace(group, size_of(level_of)).first->second);
-  }
-  return levels;
 }
 
 std::shared_ptr<const Score> TollProblem::untolled(const std::vector<Vector>& charge_cases) {
@@ -91,7 +79,9 @@ Scorer TollProblem::scorer(const std::vector<Design>& cases) {
   std::vector<Vector> charges;
   for (const Design& design : cases) {
     if (samples_routes() && sum(design.tolls) > 0) {
-      charges.push_back(model.layers().charges(tariff(), design.over_all(times().arc_count())));
+      const Vector toll = design.over_all(times().arc_count());
+      charges.push_back(
+          model.layers().charges(tariff(), tolls_in_force(*network_, tariff(), toll)));
     }
   }
   std::unique_ptr<Assignment> assignment = model.assignment(charges);  // It holds the routes.
@@ -145,7 +135,7 @@ std::vector<TollProblem> TollProblem::smoother_problems() const {
     if (typical_variance(layers(), options.variance, alpha) <= 7 * variance) break;
     TollProblem& smoother = problems.emplace_back(network_, options, objective(), alpha);
     smoother.terms_ = terms_;
-    smoother.grouped_ = grouped_;
+    smoother.levels_of_ = levels_of_;
     smoother.rule_ = rule_;
     smoother.set_traffic({});
   }
@@ -165,6 +155,17 @@ Vector TollProblem::marginal_cost_tolls() const {
     const double length = tariff().per_length ? network_->links[link].length : 1;
     if (length > 0) toll[link] = value * load[link] * times().at(link, load[link]).slope / length;
   }
+  if (tariff().schedule.empty()) return toll;
+  // The tolls whose schedule comes nearest to those, for the mean traveller.
+  Vector weight = tolls_in_force(*network_, tariff(), Vector(toll.size(), 1.0));
+  for (int link = 0; link < times().link_count(); ++link) {
+    toll[link] *= load[link];
+    weight[link] *= load[link];
+  }
+  toll = through_schedule(*network_, tariff(), std::move(toll));
+  weight = through_schedule(*network_, tariff(), std::move(weight));
+  for (int arc = 0; arc < size_of(toll); ++arc)
+    toll[arc] = weight[arc] > 0 ? toll[arc] / weight[arc] : 0;
   return toll;
 }
 

@@ -186,7 +186,8 @@ std::vector<Design> compromise_starts(const std::vector<Design>& optima) {
 }
 
 Compromise compromise_tolls(const Stakes& stakes, const std::vector<Design>& starts,
-                            const SearchOptions& search, bool keeps_zeros,
+                            const SearchOptions& search, const LevelsOf& levels_of,
+                            bool keeps_zeros,
                             const std::function<Merit(const Design&, double softness)>& merit_of) {
   Tried tried(stakes, search);
   double highest = 0;
@@ -202,21 +203,23 @@ Compromise compromise_tolls(const Stakes& stakes, const std::vector<Design>& sta
   constexpr double kStepShare = 0.1;  // Of the highest toll.
   BoxOptions box{search.min, search.max, kStepShare * highest};
   box.flat = kSettledShare * settled / box.scale;
-  box.most_samples = std::min(15 + 2 * size_of(arcs), 60);
+  const SharedLevels levels{levels_of(arcs)};
+  box.most_samples = std::min(15 + 2 * (std::ranges::max(levels.level_of) + 1), 60);
   for (int climb = 0; climb < kMostClimbs; ++climb) {
     const double before = tried.best_value();
     if (stakes.by_regret && -before <= stakes.doubt) return tried.result(true);
     const int stage = std::min(climb, size_of(kSoftness) - 1);
     const double softness = stakes.by_regret ? -before * kSoftness.at(stage) : 0;
     maximise_in_box(
-        [&](const Vector& tolls) {
-          const Design design = Design{arcs, tolls}.on(all_arcs);
+        [&](const Vector& point) {
+          const Design design = Design{arcs, levels.tolls_at(point)}.on(all_arcs);
           const Merit merit = merit_of(design, softness);
           tried.add(design, merit);
-          return BoxSample{merit.smooth_value, Design{all_arcs, merit.gradient}.on(arcs).tolls,
+          return BoxSample{merit.smooth_value,
+                           levels.sums_of(Design{all_arcs, merit.gradient}.on(arcs).tolls),
                            stakes.doubt};
         },
-        tried.best_design().on(arcs).tolls, box);
+        levels.means_of(tried.best_design().on(arcs).tolls), box);
     const bool sharp = !stakes.by_regret || stage == size_of(kSoftness) - 1;
     if (sharp && tried.best_value() - before <= settled) return tried.result(true);
   }

@@ -117,12 +117,14 @@ RobustDesign least_worst_regret(std::span<TollProblem> problems, const RivalDesi
         consider(own, true);
         continue;
       }
-      const BoxMaximum top = maximise_in_box(
-          [&](const Vector& tolls) {
-            return security.at({start.arcs, tolls});
-          },
-          start.tolls, box);
-      consider(Design{start.arcs, top.point}.on(own.arcs), top.converged);
+      const SharedLevels levels{problems[0].levels_of(start.arcs)};
+      const auto sample_at = [&](const Vector& point) {
+        BoxSample sample = security.at({start.arcs, levels.tolls_at(point)});
+        sample.gradient = levels.sums_of(sample.gradient);
+        return sample;
+      };
+      const BoxMaximum top = maximise_in_box(sample_at, levels.means_of(start.tolls), box);
+      consider(Design{start.arcs, levels.tolls_at(top.point)}.on(own.arcs), top.converged);
     }
   }
   const Ruling ruling = judge(claims, rivals.search, security.no_toll());

@@ -1,6 +1,8 @@
 // A study's model, scored at the caller's tolls.
 #include "python/bindings/calls.hpp"
 #include "tollsweep/base/errors.hpp"
+#include "tollsweep/base/text.hpp"
+#include "tollsweep/network/periods.hpp"
 #include "tollsweep/study/reading/study_file.hpp"
 #include "tollsweep/study/tasks/appraiser.hpp"
 
@@ -27,12 +29,19 @@ std::unique_ptr<Appraiser> load(const std::string& path, int threads, py::list& 
   return std::make_unique<Appraiser>(Appraiser::with_every_slope(std::move(loaded.study)), threads);
 }
 
+// `periods` has one for each link, which is blank for the whole day.
 Proposal propose(const Appraiser& model, double alpha, const std::vector<std::string>& links,
-                 Vector tolls, const std::optional<std::string>& scheme,
-                 const std::string& scenario) {
-  return {{alpha, model.scenario(scenario).id},
-          model.design_of(links, std::move(tolls)),
-          scheme ? &model.scheme(*scheme) : nullptr};
+                 const std::vector<std::string>& periods, const Vector& tolls,
+                 const std::optional<std::string>& scheme, const std::string& scenario) {
+  if (links.size() != tolls.size()) {
+    throw InputError("{} given for {}; give one for each", counted(size_of(tolls), "toll"),
+                     counted(size_of(links), "link"));
+  }
+  std::vector<NamedToll> named;
+  named.reserve(links.size());
+  for (int i = 0; i < size_of(links); ++i) named.push_back({links[i], tolls[i], periods.at(i)});
+  return model.propose({alpha, model.scenario(scenario).id}, named,
+                       scheme ? &model.scheme(*scheme) : nullptr);
 }
 
 py::dict evaluate(Appraiser& model, const Proposal& proposal) {
@@ -50,6 +59,7 @@ py::dict evaluate(Appraiser& model, const Proposal& proposal) {
 py::dict facts_of(const Appraiser& model) {
   const Study& study = model.study();
   return py::dict("links"_a = texts_of(link_ids(study.network())),
+                  "periods"_a = texts_of(period_names(study.network())),
                   "pairs"_a = study.network().pairs.size(), "schemes"_a = scheme_names(study),
                   "toll_unit"_a = text_of(toll_units(study.network())),
                   "missed_share"_a = study.model.missed_share);
@@ -71,8 +81,9 @@ void bind_model(py::module_& module) {
       .def("scheme", scheme_of)
       .def("propose", propose, py::keep_alive<0, 1>())
       .def("evaluate", evaluate)
-      .def("skims", [](Appraiser& model, const Proposal& proposal) {
-        return fields_of(released([&] { return model.skims(proposal); }));
+      .def("skims", [](Appraiser& model, const Proposal& proposal,
+                       const std::optional<std::string>& period) {
+        return fields_of(released([&] { return model.skims(proposal, model.period(period)); }));
       });
 }
 

@@ -1,6 +1,7 @@
 // A store as it stood when it was opened.
 #include "python/bindings/calls.hpp"
 #include "python/bindings/column_writer.hpp"
+#include "tollsweep/network/periods.hpp"
 #include "tollsweep/store/exports/export.hpp"
 #include "tollsweep/store/exports/report_tables.hpp"
 #include "tollsweep/store/exports/stored_skims.hpp"
@@ -23,8 +24,9 @@ py::dict state_of(const OpenStore& store) {
   const Study& study = store.snapshot.study;
   const Outcome& outcome = store.outcome;
   return py::dict("alphas"_a = study.alphas, "schemes"_a = scheme_names(study),
-                  "done"_a = outcome.done, "failed"_a = outcome.failures.size(),
-                  "left"_a = outcome.left, "unconverged"_a = outcome.unconverged,
+                  "periods"_a = texts_of(period_names(study.network())), "done"_a = outcome.done,
+                  "failed"_a = outcome.failures.size(), "left"_a = outcome.left,
+                  "unconverged"_a = outcome.unconverged,
                   "crs"_a = text_of(study.network().geometry.crs),
                   "damage"_a = text_of(store.snapshot.damage),
                   "warnings"_a = texts_of(warnings_of(study, outcome, true)));
@@ -33,12 +35,15 @@ py::dict state_of(const OpenStore& store) {
 // Each column's name, its numbers, its texts and their codes. Then the links of the rows, likewise.
 py::tuple table_of(const OpenStore& store, const std::string& table,
                    std::vector<std::string> schemes, Vector alphas,
-                   std::vector<std::string> scenarios, bool with_arcs) {
+                   std::vector<std::string> scenarios, std::vector<std::string> periods,
+                   bool with_arcs) {
   ColumnWriter writer(with_arcs);
   released([&] {
     if (with_arcs) check_drawable(store.snapshot.study.network(), table);
-    export_table(store.snapshot, table,
-                 {std::move(schemes), std::move(alphas), std::move(scenarios)}, writer);
+    export_table(
+        store.snapshot, table,
+        {std::move(schemes), std::move(alphas), std::move(scenarios), false, std::move(periods)},
+        writer);
   });
   py::list columns;
   for (ColumnWriter::Cells& cells : writer.columns) {
@@ -58,8 +63,10 @@ std::vector<std::pair<double, double>> course_of(const OpenStore& store, int arc
 
 py::dict skims_from(const OpenStore& store, std::optional<std::string> scheme,
                     std::optional<double> alpha, std::string scenario,
-                    std::optional<std::string> links, std::optional<double> toll, int threads) {
-  const SkimChoice choice{std::move(scheme), alpha, std::move(scenario), std::move(links), toll};
+                    std::optional<std::string> links, std::optional<double> toll,
+                    std::optional<std::string> period, int threads) {
+  const SkimChoice choice{std::move(scheme), alpha, std::move(scenario),
+                          std::move(links),  toll,  std::move(period)};
   return fields_of(released([&] { return stored_skims(store.snapshot, choice, threads); }));
 }
 

@@ -23,10 +23,11 @@ void write_links(const Snapshot& store, const PointWalk& /*walk*/, TableWriter& 
   const Network& network = store.study.network();
   const Vector counts = counts_by_link(network);
   row(out, "link_id", "from_node", "to_node", "free_flow_time", "capacity", "length", "count");
-  for (int index = 0; index < network.link_count(); ++index) {
+  const double hours = network.periods.empty() ? 1 : network.periods[0].capacity_hours;
+  for (int index = 0; index < network.road_count(); ++index) {
     const Link& link = network.links[index];
     out.cells(link.id, network.node_ids[link.from], network.node_ids[link.to], link.free_flow_time,
-              link.capacity, link.length, counts[index]);
+              link.capacity / hours, link.length, counts[index]);
     out.end_row({&index, 1});
   }
 }
@@ -77,25 +78,27 @@ struct TableKind {
   const char* name;
   void (*write)(const Snapshot&, const PointWalk&, TableWriter&);
   bool of_links = false;
+  bool by_period = false;
 };
 
 constexpr auto kTables = std::to_array<TableKind>({{"baselines", write_baselines},
                                                    {"profiles", write_profiles, true},
                                                    {"optima", write_optima, true},
-                                                   {"tolls", write_tolls, true},
-                                                   {"flows", write_flows, true},
-                                                   {"turns", write_turns, true},
+                                                   {"tolls", write_tolls, true, true},
+                                                   {"flows", write_flows, true, true},
+                                                   {"turns", write_turns, true, true},
                                                    {"classes", write_classes},
+                                                   {"periods", write_periods, false, true},
                                                    {"zones", write_zones},
-                                                   {"pairs", write_pairs},
-                                                   {"requirements", write_requirements, true},
+                                                   {"pairs", write_pairs, false, true},
+                                                   {"requirements", write_requirements, true, true},
                                                    {"regret", write_regret, true},
-                                                   {"robust", write_robust, true},
+                                                   {"robust", write_robust, true, true},
                                                    {"scenarios", write_scenarios},
                                                    {"outcomes", write_outcomes, true},
                                                    {"risk", write_risk},
                                                    {"influence", write_influence},
-                                                   {"designs", write_designs, true},
+                                                   {"designs", write_designs, true, true},
                                                    {"links", write_links, true},
                                                    {"nodes", write_nodes},
                                                    {"schemes", write_schemes},
@@ -134,7 +137,12 @@ void export_table(const Snapshot& store, const std::string& table, const ExportF
     throw InputError("unknown table '{}'; did you mean '{}'? The tables are {}", printable(table),
                      nearest(table, table_names()), list_some(table_names(), size_of(kTables)));
   }
-  kind->write(store, PointWalk(store, filter), out);
+  const PointWalk walk(store, filter);
+  if (!filter.periods.empty() && !kind->by_period)
+    throw InputError(
+        "--period: the table '{}' is of the whole day; the table 'periods' has each one's part",
+        table);
+  kind->write(store, walk, out);
   out.finish();
 }
 

@@ -12,6 +12,7 @@ void write_tolls(const Snapshot& store, const PointWalk& walk, TableWriter& out)
 void write_flows(const Snapshot& store, const PointWalk& walk, TableWriter& out);
 void write_turns(const Snapshot& store, const PointWalk& walk, TableWriter& out);
 void write_classes(const Snapshot& store, const PointWalk& walk, TableWriter& out);
+void write_periods(const Snapshot& store, const PointWalk& walk, TableWriter& out);
 void write_zones(const Snapshot& store, const PointWalk& walk, TableWriter& out);
 void write_pairs(const Snapshot& store, const PointWalk& walk, TableWriter& out);
 void write_requirements(const Snapshot& store, const PointWalk& walk, TableWriter& out);

@@ -6,6 +6,7 @@
 
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/network/periods.hpp"
 #include "tollsweep/study/reporting/count_fit.hpp"
 #include "tollsweep/study/reporting/reported_points.hpp"
 #include "tollsweep/study/reporting/risk_words.hpp"
@@ -46,6 +47,14 @@ PointWalk::PointWalk(const Snapshot& store, const ExportFilter& filter)
   for (const double alpha : filter.alphas) {
     if (std::ranges::any_of(alphas_, std::bind_front(is_near, alpha))) continue;
     throw InputError("--alpha: there is no {}; the store has: {}", alpha, list_some(names, 30));
+  }
+  names = period_names(study_.network());
+  for (const std::string& name : filter.periods) {
+    const auto found = std::ranges::find(names, name);
+    if (found == names.end())
+      throw InputError("--period: there is none called '{}'; the store has: {}", printable(name),
+                       names.empty() ? "none" : printable(list_some(names, 30), 400));
+    periods_.push_back(static_cast<int>(found - names.begin()));
   }
   choose_scenarios(filter.scenarios);
 }
@@ -101,7 +110,7 @@ void PointWalk::optima(const Scenario& scenario, const Visitor& visit) const {
         visit({"optimum",
                {alpha, scenario.id},
                scheme,
-               point.design.arcs,
+               roads_of(study_.network(), point.design.arcs),
                study_.label(point.design.arcs)},
               point);
       };

@@ -13,7 +13,7 @@ struct Station {
   std::string_view kind;  // baseline, profile or optimum.
   Situation situation;
   const Scheme* scheme = nullptr;
-  std::vector<int> arcs = {};
+  std::vector<int> arcs = {};  // In a day, roads.
   std::string links = {};
 
   std::string_view scheme_name() const {
@@ -33,6 +33,11 @@ class PointWalk {
 
   bool takes(double alpha) const { return std::ranges::count(alphas_, alpha) > 0; }
 
+  // Without periods, or for Requirement::kAllDay, that is where the filter names none.
+  bool takes_period(int period) const {
+    return periods_.empty() || std::ranges::count(periods_, period) > 0;
+  }
+
   void baselines(const Scenario& scenario, const Visitor& visit) const;
   void profiles(const Scenario& scenario, const Visitor& visit) const;
   void optima(const Scenario& scenario, const Visitor& visit) const;
@@ -51,6 +56,7 @@ class PointWalk {
   const Results& results_;
   std::vector<const Scheme*> schemes_;
   Vector alphas_;
+  std::vector<int> periods_;
   std::vector<Scenario> scenarios_;
   mutable std::map<std::pair<const Scheme*, double>, std::optional<int>> leading_link_sets_;
   bool leading_only_;

@@ -4,12 +4,14 @@
 #include <memory>
 
 #include "tollsweep/base/errors.hpp"
+#include "tollsweep/network/periods.hpp"
 #include "tollsweep/store/exports/csv_writer.hpp"
 #include "tollsweep/store/exports/export.hpp"
 #include "tollsweep/store/exports/geojson_writer.hpp"
 #include "tollsweep/study/reporting/alpha_meaning.hpp"
 #include "tollsweep/study/reporting/answer_words.hpp"
 #include "tollsweep/study/reporting/count_fit.hpp"
+#include "tollsweep/study/reporting/period_words.hpp"
 #include "tollsweep/study/reporting/reported_points.hpp"
 #include "tollsweep/study/reporting/risk_words.hpp"
 
@@ -53,10 +55,24 @@ void write_leaders(const Snapshot& store, const fs::path& folder) {
 void write_answers(const Snapshot& store, double fitted_alpha, const fs::path& folder) {
   const auto file = create(folder / "answers.csv");
   CsvWriter csv(file.get(), false);
-  csv.cells("scheme", "answer");
+  csv.cells("scheme", "answer", "when");
   csv.end_row({});
   for (const Scheme& scheme : store.study.schemes) {
-    csv.cells(scheme.name, answer_of(store.study, store.journal, scheme, fitted_alpha).text);
+    csv.cells(scheme.name, answer_of(store.study, store.journal, scheme, fitted_alpha).text,
+              schedule_in_words(store.study.network(), scheme.tariff));
+    csv.end_row({});
+  }
+  csv.finish();
+}
+
+void write_day(const Network& network, const fs::path& folder) {
+  const auto file = create(folder / "day.csv");
+  CsvWriter csv(file.get(), false);
+  csv.cells("period", "hours", "is_peak");
+  csv.end_row({});
+  const int peak = peak_period(network);
+  for (int period = 0; period < size_of(network.periods); ++period) {
+    csv.cells(network.periods[period].name, network.periods[period].hours, period == peak ? 1 : 0);
     csv.end_row({});
   }
   csv.finish();
@@ -133,6 +149,8 @@ void write_report_tables(const Snapshot& store, const Outcome& outcome, const fs
     write(table, false);
   }
   write_leaders(store, folder);
+  write_day(network, folder);
+  write("periods", true);
   write("classes", true);
   write("requirements", true);
   write_counted_flows(store, folder);
@@ -154,7 +172,7 @@ void write_report_tables(const Snapshot& store, const Outcome& outcome, const fs
             "worst_missed_share", "in_money");
   csv.end_row({});
   csv.cells(study.source.name, study.source.text, TOLLSWEEP_VERSION, std::to_string(outcome.done),
-            std::to_string(outcome.left), network.link_count(), size_of(network.pairs),
+            std::to_string(outcome.left), network.road_count(), size_of(network.pairs),
             time_units(network), toll_units(network), verdict.alpha, verdict.text,
             meaning_of_alpha(study), alpha, std::to_string(outcome.unconverged),
             outcome.worst_missed_share, network.in_money() ? 1 : 0);

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "tollsweep/network/periods.hpp"
+#include "tollsweep/pricing/day_design.hpp"
+
 namespace tollsweep {
 namespace {
 
@@ -10,11 +13,11 @@ const Columns kMeasures = {"toll", "benefit", "revenue_change"};
 // Where a scenario leaves an input alone. Missing where the classes differ in it.
 double own_value(const Study& study, Input input) {
   if (input == Input::kSeed) return static_cast<double>(study.model.seed);
-  if (input != Input::kElasticity) return 1;
-  const auto [least, most] =
-      std::ranges::minmax(study.network().classes, {}, &UserClass::elasticity);
-  if (least.elasticity != most.elasticity) return kMissing;
-  return least.elasticity;
+  if (input != Input::kElasticity && input != Input::kRetiming) return 1;
+  const auto member = input == Input::kElasticity ? &UserClass::elasticity : &UserClass::retiming;
+  const auto [least, most] = std::ranges::minmax(study.network().classes, {}, member);
+  if (least.*member != most.*member) return kMissing;
+  return least.*member;
 }
 
 struct TextInput {
@@ -29,11 +32,19 @@ std::string class_names(const Study& study, const ScenarioSet& set) {
   return text;
 }
 
+std::string chosen_periods(const Study& study, const ScenarioSet& set) {
+  std::string text;
+  for (const int period : set.periods)
+    text += (text.empty() ? "" : " ") + study.network().periods[period].name;
+  return text;
+}
+
 constexpr auto kTextInputs = std::to_array<TextInput>(
     {{"demand", [](const Study&, const ScenarioSet& set) { return set.demand; }},
      {"closed", [](const Study& study, const ScenarioSet& set) { return study.label(set.closed); }},
      {"class", class_names},
-     {"links", [](const Study& study, const ScenarioSet& set) { return study.label(set.links); }}});
+     {"links", [](const Study& study, const ScenarioSet& set) { return study.label(set.links); }},
+     {"period", chosen_periods}});
 
 void each_measure(const Snapshot& store, const PointWalk& walk, const auto& write) {
   DesignScores scores(store.study, store.journal);
@@ -93,7 +104,7 @@ void write_outcomes(const Snapshot& store, const PointWalk& walk, TableWriter& o
         out.cells(scenario.name(), alpha, scheme.name, store.study.label(point.design.arcs),
                   word_for(kDesignWords, kind));
         for (const Column& column : kOutcomeColumns) out.cell(point.get(column));
-        out.end_row(point.design.arcs);
+        out.end_row(roads_of(store.study.network(), point.design.arcs));
       }
     });
   }
@@ -132,18 +143,22 @@ void write_influence(const Snapshot& store, const PointWalk& walk, TableWriter& 
 }
 
 void write_designs(const Snapshot& store, const PointWalk& walk, TableWriter& out) {
-  out.cells("set", "alpha", "scheme", "links", "link_id", "toll", "converged");
+  out.cells("set", "alpha", "scheme", "links", "link_id", "toll", "converged", "period");
   out.end_row({});
   DesignScores scores(store.study, store.journal);
   walk.subjects([&](const Subject& subject) {
     const Point* point =
         scores.robust(*subject.set, subject.alpha, *subject.scheme, subject.link_set);
     if (point == nullptr) return;
-    const auto& [arcs, tolls] = point->design;
+    const Network& network = store.study.network();
+    const auto [arcs, tolls] = in_force(network, subject.scheme->tariff, point->design);
     const std::string links = store.study.label(arcs);
     for (int i = 0; i < size_of(arcs); ++i) {
+      const int period = network.period_of(arcs[i]);
+      if (!walk.takes_period(period)) continue;
       out.cells(subject.set->name, subject.alpha, subject.scheme->name, links,
-                arc_id(store.study.network(), arcs[i]), tolls[i], point->get("converged"));
+                arc_id(network, arcs[i]), tolls[i], point->get("converged"),
+                period_name(network, period));
       out.end_row({&arcs[i], 1});
     }
   });

@@ -8,6 +8,7 @@
 #include "store/exports/point_walk.hpp"
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/pricing/day_design.hpp"
 #include "tollsweep/study/reporting/reported_points.hpp"
 #include "tollsweep/study/tasks/appraiser.hpp"
 
@@ -47,7 +48,7 @@ Design chosen_design(const Study& study, const Scheme& scheme, const SkimChoice&
        ++set) {
     const std::vector<int> arcs = scheme.link_set(set);
     if (choice.links ? study.label(arcs) == *choice.links : scheme.link_set_count() == 1)
-      return Design::uniform(arcs, *choice.toll);
+      return Design::uniform(scheme.design_arcs(study.network(), set), *choice.toll);
   }
   const std::string name = printable(scheme.name);
   if (choice.links && (choice.toll || scheme.has_optimum())) {
@@ -61,13 +62,17 @@ Design chosen_design(const Study& study, const Scheme& scheme, const SkimChoice&
 
 // Makes the skims add up to what the store's tables say. Returns false where that is too far off.
 bool take_stored_totals(const Network& network, const Point& point, Score& score) {
-  std::vector<Totals> classes = score.classes;
+  std::vector<Totals> segments = score.segments;
   const auto take = [&](double Totals::*total, Column column, List list, double least_size) {
+    const Vector solved = by_class(network, segments, total);
     double difference = 0;
-    for (int users = 0; users < size_of(classes); ++users) {
+    for (int segment = 0; segment < size_of(segments); ++segment) {
+      const int users = network.class_of_segment(segment);
       const double stored = network.in_money() ? point.list(list).at(users) : point.get(column);
-      if (!std::isnan(stored))
-        difference += std::abs(stored - std::exchange(classes[users].*total, stored));
+      if (std::isnan(stored)) continue;
+      double& own = segments[segment].*total;
+      const double share = solved[users] != 0 ? own / solved[users] : 1.0 / network.period_count();
+      difference += std::abs(share * stored - std::exchange(own, share * stored));
     }
     return difference <= kMostDisagreement * std::max(score.*total, least_size);
   };
@@ -75,7 +80,7 @@ bool take_stored_totals(const Network& network, const Point& point, Score& score
   const bool agrees = take(&Totals::trips, "trips", "class_trips", 0) &&
                       take(&Totals::travel_time, "travel_time", "class_travel_time", 0) &&
                       take(&Totals::revenue, "revenue", "class_tolls_paid", small);
-  if (agrees) score.classes = std::move(classes);
+  if (agrees) score.segments = std::move(segments);
   return agrees;
 }
 
@@ -96,11 +101,12 @@ Skims stored_skims(const Snapshot& store, const SkimChoice& choice, int threads)
   const std::optional<Point> point = chosen_point(walk, choice);
   if (choice.scheme) {
     proposal.scheme = walk.schemes()[0];
-    proposal.design = chosen_design(study, *proposal.scheme, choice, point);
+    proposal.design = in_force(study.network(), proposal.scheme->tariff,
+                               chosen_design(study, *proposal.scheme, choice, point));
   }
   std::vector<std::string> warnings;
   Appraiser appraiser({std::shared_ptr<void>(), &study}, threads);
-  Skims skims = appraiser.skims(proposal, [&](Score& score) {
+  Skims skims = appraiser.skims(proposal, appraiser.period(choice.period), [&](Score& score) {
     if (!point || choice.toll) return;
     score.convergence.converged = score.convergence.converged && point->converged();
     if (take_stored_totals(study.network(), *point, score)) return;

@@ -1,6 +1,7 @@
 #include "store/file/network_groups.hpp"
 
 #include "store/file/item_table.hpp"
+#include "tollsweep/network/periods.hpp"
 #include "tollsweep/study/words.hpp"
 
 namespace tollsweep {
@@ -43,6 +44,7 @@ void pair_fields(auto table, const Network& network) {
   table.number("trips", &OdPair::trips);
   table.number("no_travel_cost", &OdPair::no_travel_cost);
   table.rare_number("class_index", &OdPair::user_class, size_of(network.classes) - 1);
+  table.rare_number("period_index", &OdPair::period, network.period_count() - 1);
 }
 
 void class_fields(auto table, const Network& network) {
@@ -56,7 +58,8 @@ void class_fields(auto table, const Network& network) {
   table.number("pce", &UserClass::pce);
   table.number("toll_multiplier", &UserClass::toll_multiplier);
   table.number("elasticity", &UserClass::elasticity);
-  table.list("banned_index", &UserClass::banned, network.link_count() - 1);
+  table.list("banned_index", &UserClass::banned, network.road_count() - 1);
+  table.rare_number("retiming", &UserClass::retiming);
 }
 
 void position_fields(auto table) {
@@ -76,7 +79,8 @@ void summed_count_fields(auto table, const Network& network) {
 
 void write_counts(hid_t group, const Dimension& links, const Network& network) {
   std::vector<Count> sums = network.counts;
-  if (std::erase_if(sums, [](const Count& count) { return count.links.size() == 1; }) > 0)
+  if (network.periods.empty() &&
+      std::erase_if(sums, [](const Count& count) { return count.links.size() == 1; }) > 0)
     ItemWriter(group, links, counts_by_link(network)).number("count", std::identity());
   if (!sums.empty())
     summed_count_fields(ItemWriter(group, bare_dimension(group, "sum", sums.size()), sums),
@@ -95,11 +99,82 @@ void read_counts(hid_t group, Network& network) {
   network.counts.insert(network.counts.end(), sums.begin(), sums.end());
 }
 
+void period_fields(auto table) {
+  table.number("hours", &Period::hours);
+  table.number("capacity_hours", &Period::capacity_hours);
+}
+
+template <typename Item>
+std::vector<Item> first_period_of(const std::vector<Item>& per_link, const Network& network) {
+  return {per_link.begin(), per_link.begin() + network.road_count()};
+}
+
+// Writes by period and link just the fields in which some period differs from the first. An
+// ItemReader of all the links reads them.
+template <typename Item>
+class DifferenceWriter {
+ public:
+  DifferenceWriter(hid_t group, Dimensions dimensions, const std::vector<Item>& items)
+      : group_(group), dimensions_(std::move(dimensions)), items_(items) {}
+
+  void number(const char* name, auto field, double /*most*/ = kInfinity) {
+    const auto later =
+        std::span(items_).subspan(std::min<std::size_t>(dimensions_[1]->size, items_.size()));
+    if (std::ranges::equal(later, std::span(items_).first(later.size()), {}, field, field)) return;
+    ArrayWriter writer(group_, name, dimensions_, true);
+    for (const Item& item : items_) writer.push(static_cast<double>(std::invoke(field, item)));
+  }
+  void rare_number(const char* name, auto field, double most = kInfinity) {
+    number(name, field, most);
+  }
+
+ private:
+  hid_t group_;
+  Dimensions dimensions_;
+  const std::vector<Item>& items_;
+};
+
+void write_periods(hid_t network_group, const Network& network) {
+  if (network.periods.empty()) return;
+  const hdf5::Handle group = make_group(network_group, "periods");
+  const Dimension periods = period_dimension(group, network);
+  period_fields(ItemWriter(group, periods, network.periods));
+  Texts groups;
+  for (const Period& period : network.periods) groups.push_back(period.group);
+  write_texts(group, "group", {&periods}, groups);
+  const Dimension links = bare_dimension(group, "link", network.road_count());
+  link_fields(DifferenceWriter(group, {&periods, &links}, network.links), network);
+  DifferenceWriter(group, {&periods, &links}, network.fixed_tolls)
+      .number("fixed_toll", std::identity());
+}
+
+// The network has the links of its first period.
+void read_periods(hid_t network_group, Network& network) {
+  if (!has_member(network_group, "periods")) return;
+  const hdf5::Handle group = open_group(network_group, "periods");
+  for (std::string& name : read_checked_texts(group, "period"))
+    network.periods.push_back({std::move(name)});
+  period_fields(ItemReader(group, network.periods));
+  const Texts groups = read_checked_texts(group, "group");
+  for (int period = 0; period < size_of(network.periods); ++period)
+    network.periods[period].group = groups.at(period);
+  const auto repeat = [&](auto& per_link) {
+    const auto first = per_link;
+    for (int period = 1; period < network.period_count(); ++period)
+      per_link.insert(per_link.end(), first.begin(), first.end());
+  };
+  repeat(network.links);
+  repeat(network.fixed_tolls);
+  link_fields(ItemReader(group, network.links), network);
+  ItemReader(group, network.fixed_tolls).number("fixed_toll", std::identity());
+}
+
 void write_roads(hid_t group, const Network& network) {
   const Dimension nodes = text_dimension(group, "node", network.node_ids);
   ItemWriter(group, nodes, network.through).number("through", std::identity());
   const Dimension links = link_dimension(group, network);
-  link_fields(ItemWriter(group, links, network.links), network);
+  link_fields(ItemWriter(group, links, first_period_of(network.links, network)), network);
+  write_periods(group, network);
   if (!network.turns.empty()) {
     turn_fields(
         ItemWriter(group, bare_dimension(group, "turn", network.turns.size()), network.turns),
@@ -107,7 +182,8 @@ void write_roads(hid_t group, const Network& network) {
   }
   set_attribute(group, "units_per_hour", static_cast<int>(network.units_per_hour));
   if (!network.fixed_tolls.empty())
-    ItemWriter(group, links, network.fixed_tolls).number("fixed_toll", std::identity());
+    ItemWriter(group, links, first_period_of(network.fixed_tolls, network))
+        .number("fixed_toll", std::identity());
   if (!network.zone_ids.empty()) write_texts(group, "zone", {&nodes}, network.zone_ids);
   ItemWriter(group, nodes, network.in_idle_zone).rare_number("in_idle_zone", std::identity());
   write_counts(group, links, network);
@@ -150,11 +226,12 @@ void read_roads(hid_t group, Network& network) {
   ItemReader(group, network.in_idle_zone).number("in_idle_zone", std::identity(), 1);
   if (has_member(group, "fixed_toll")) network.fixed_tolls.resize(network.links.size());
   ItemReader(group, network.fixed_tolls).number("fixed_toll", std::identity());
+  read_periods(group, network);
   read_counts(group, network);
   if (has_member(group, "x")) network.geometry.nodes.resize(network.node_ids.size());
   position_fields(ItemReader(group, network.geometry.nodes));
   for (const std::string& crs : optional_texts(group, "crs", 1)) network.geometry.crs = crs;
-  std::vector<Course> courses(has_member(group, "course_x") ? network.links.size() : 0);
+  std::vector<Course> courses(has_member(group, "course_x") ? network.road_count() : 0);
   course_fields(ItemReader(group, courses));
   for (const Course& course : courses) {
     std::vector<Position>& positions = network.geometry.courses.emplace_back();
@@ -179,6 +256,10 @@ void read_demand(hid_t group, Network& network) {
 
 Dimension link_dimension(hid_t group, const Network& network) {
   return text_dimension(group, "link", link_ids(network));
+}
+
+Dimension period_dimension(hid_t group, const Network& network) {
+  return text_dimension(group, "period", period_names(network));
 }
 
 Texts optional_texts(hid_t group, const std::string& name, std::size_t count) {

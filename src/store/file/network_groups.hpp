@@ -7,6 +7,7 @@
 namespace tollsweep {
 
 Dimension link_dimension(hid_t group, const Network& network);
+Dimension period_dimension(hid_t group, const Network& network);
 
 // Empty where the array is absent.
 std::vector<std::string> optional_texts(hid_t group, const std::string& name, std::size_t count);

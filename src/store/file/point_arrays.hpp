@@ -4,6 +4,8 @@
 #include <optional>
 
 #include "store/file/network_groups.hpp"
+#include "tollsweep/network/periods.hpp"
+#include "tollsweep/pricing/day_design.hpp"
 #include "tollsweep/study/task.hpp"
 
 namespace tollsweep {
@@ -18,19 +20,22 @@ class PointArrays {
         network_(&network),
         dimensions_(std::move(dimensions)),
         columns_(std::move(columns)) {
+    if (!network.periods.empty()) periods_.emplace(period_dimension(group, network));
     for (const Column& column : columns_)
       writers_.emplace_back(group, std::string(column.heading()), dimensions_);
   }
 
   void add_flows() {
-    add_lists("", {List("flow")}, link_dimension(group_, *network_));
+    add_lists("", {List("flow")}, link_dimension(group_, *network_), true);
     std::vector<std::string> turns;
     for (const Turn& turn : listed_turns(*network_))
       turns.push_back(study_->label({turn.from, turn.to}));
-    if (!turns.empty()) add_lists("", {List("turn_flow")}, text_dimension(group_, "turn", turns));
+    if (!turns.empty())
+      add_lists("", {List("turn_flow")}, text_dimension(group_, "turn", turns), true);
   }
 
-  void add_classes() {
+  void add_segments() {
+    if (periods_) add_lists("period_", List::shown_in(kPeriods), *periods_);
     if (!network_->in_money()) return;
     std::vector<std::string> names;
     for (const UserClass& users : network_->classes) names.push_back(users.name);
@@ -41,7 +46,8 @@ class PointArrays {
   void add_zones() {
     const Network& network = *network_;
     std::vector<std::string> zones, classes;
-    for (const Origin& origin : origins_of(network)) {
+    for (const DailyOrigin& daily : daily_origins(network)) {
+      const Origin& origin = daily.front();
       zones.push_back(zone_id(network, origin.node));
       classes.push_back(network.classes[network.pairs[origin.begin].user_class].name);
     }
@@ -59,12 +65,12 @@ class PointArrays {
                 bare_dimension(group_, "requirement", count));
   }
 
-  // A link that a design leaves out has toll zero.
+  // They are those in force. A link that a design leaves out has toll zero.
   void add_tolls(const Scheme& scheme) {
-    std::vector<std::string> ids;
-    for (const int arc : tolled_ = scheme.arcs) ids.push_back(arc_id(*network_, arc));
-    const Dimension links = text_dimension(group_, "tolled_link", ids);
-    tolls_.emplace(group_, "tolls", with(links));
+    tariff_ = scheme.tariff;
+    tolled_ = links_in(*network_, scheme.arcs);
+    const Dimension links = text_dimension(group_, "tolled_link", arc_ids(*network_, scheme.arcs));
+    tolls_.emplace(group_, "tolls", with(links, true));
   }
 
   // A task's points, or as many gaps where it is not solved.
@@ -89,21 +95,25 @@ class PointArrays {
     ArrayWriter writer;
   };
 
-  void add_lists(const std::string& prefix, const Lists& columns, const Dimension& items) {
-    for (const List& list : columns) {
-      lists_.push_back({list, static_cast<int>(items.size),
-                        ArrayWriter(group_, prefix + std::string(list.heading()), with(items))});
-    }
+  void add_lists(const std::string& prefix, const Lists& columns, const Dimension& items,
+                 bool by_period = false) {
+    const int size = static_cast<int>(items.size) * (by_period ? network_->period_count() : 1);
+    for (const List& list : columns)
+      lists_.push_back(
+          {list, size,
+           ArrayWriter(group_, prefix + std::string(list.heading()), with(items, by_period))});
   }
 
-  Dimensions with(const Dimension& last) const {
+  Dimensions with(const Dimension& last, bool by_period) const {
     Dimensions all = dimensions_;
+    if (by_period && periods_) all.push_back(&*periods_);
     all.push_back(&last);
     return all;
   }
 
   Vector tolls_of(const Design& design) const {
-    return Design{tolled_, {}}.select(design.over_all(arc_count(*network_)));
+    return Design{tolled_, {}}.select(
+        in_force(*network_, tariff_, design).over_all(arc_count(*network_)));
   }
 
   hid_t group_;
@@ -115,6 +125,8 @@ class PointArrays {
   std::vector<ListArray> lists_;
   std::optional<ArrayWriter> tolls_;
   std::vector<int> tolled_;
+  Tariff tariff_;
+  std::optional<Dimension> periods_;
 };
 
 }  // namespace tollsweep

@@ -101,7 +101,7 @@ class GroupWriter {
     const Dimension alphas = alpha_dimension(group);
     PointArrays arrays(group, study_, *network_, led(group, {&alphas}),
                        Column::shown_in(kBaselines));
-    arrays.add_classes();
+    arrays.add_segments();
     if (detailed_) arrays.add_flows();
     each_situation([&](Situation at) { arrays.push(baseline_points(study_, results_, at)); });
   }
@@ -115,7 +115,7 @@ class GroupWriter {
     });
     PointArrays arrays(group, study_, *network_, led(group, {&alphas, &sets, &tolls}),
                        Column::shown_in(profile_tables(study_)));
-    arrays.add_classes();
+    arrays.add_segments();
     if (study_.store_flows) arrays.add_flows();
     each_link_set(scheme, [&](Situation at, int set) {
       for (std::int64_t first = 0; first < levels; first += scheme.run_length) {
@@ -131,7 +131,7 @@ class GroupWriter {
     const Dimensions dimensions = led(group, {&alphas, &sets});
     PointArrays arrays(group, study_, *network_, dimensions, Column::shown_in(kOptima));
     if (detailed_) arrays.add_flows();
-    arrays.add_classes();
+    arrays.add_segments();
     if (detailed_) arrays.add_zones();
     arrays.add_requirements(scheme);
     if (!scheme.has_one_level()) arrays.add_tolls(scheme);

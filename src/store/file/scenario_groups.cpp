@@ -20,8 +20,9 @@ void set_fields(auto table, const Network& network) {
         std::string(kInputWords[input]), [input](auto& set) -> auto& { return set.values[input]; });
   }
   table.list("class_index", &ScenarioSet::classes, size_of(network.classes) - 1);
-  table.list("link_index", &ScenarioSet::links, network.link_count() - 1);
-  table.list("closed_index", &ScenarioSet::closed, network.link_count() - 1);
+  table.list("link_index", &ScenarioSet::links, network.road_count() - 1);
+  table.list("closed_index", &ScenarioSet::closed, network.road_count() - 1);
+  table.list("period_index", &ScenarioSet::periods, network.period_count() - 1);
   table.number("table", &ScenarioSet::table, kMostScenarios);
 }
 

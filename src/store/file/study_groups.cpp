@@ -5,6 +5,8 @@
 #include "tollsweep/store/file/store_reader.hpp"
 #include "tollsweep/study/words.hpp"
 
+#include <cmath>
+
 namespace tollsweep {
 namespace {
 
@@ -29,6 +31,10 @@ void scheme_fields(auto table, int arc_count) {
   table.rare_number(
       "per_trip", [](auto& scheme) -> auto& { return scheme.tariff.per_trip; });
   table.rare_number("cap", &StoredScheme::cap);
+  table.list(
+      "schedule", [](auto& scheme) -> auto& { return scheme.tariff.schedule; });
+  table.rare_number(
+      "by_period", [](auto& scheme) -> auto& { return scheme.tariff.by_period; });
   table.rare_number(
       "cost_per_link", [](auto& scheme) -> auto& { return scheme.brief.collection.per_link; });
   table.rare_number(
@@ -54,7 +60,8 @@ void scheme_fields(auto table, int arc_count) {
 
 struct StoredRequirement : Requirement {
   int scheme = 0;
-  int class_from_one = 0;  // Zero for everyone.
+  int class_from_one = 0;   // Zero for everyone.
+  int period_from_one = 0;  // Zero for all day.
 };
 
 void requirement_fields(auto table, const Study& study) {
@@ -65,13 +72,15 @@ void requirement_fields(auto table, const Study& study) {
   table.list("link_index", &Requirement::links, study.network().link_count() - 1);
   table.number("class_number", &StoredRequirement::class_from_one,
                size_of(study.network().classes));
+  table.rare_number("period_number", &StoredRequirement::period_from_one,
+                    size_of(study.network().periods));
 }
 
 void write_stored_requirements(hid_t study_group, const Study& study) {
   std::vector<StoredRequirement> all;
   for (int scheme = 0; scheme < size_of(study.schemes); ++scheme) {
     for (const Requirement& each : study.schemes[scheme].brief.requirements)
-      all.push_back({each, scheme, each.user_class + 1});
+      all.push_back({each, scheme, each.user_class + 1, each.period + 1});
   }
   if (all.empty()) return;
   const Handle group = make_group(study_group, "requirements");
@@ -86,6 +95,7 @@ void read_stored_requirements(hid_t file, Study& study) {
   requirement_fields(ItemReader(group, all), study);
   for (StoredRequirement& each : all) {
     each.user_class = each.class_from_one - 1;
+    each.period = each.period_from_one - 1;
     if (each.is_on_links() && each.links.empty()) throw hdf5::Error("a requirement has no links");
     study.schemes.at(each.scheme).brief.requirements.push_back(static_cast<Requirement&>(each));
   }
@@ -124,6 +134,8 @@ void write_study_groups(hid_t file, const Study& study) {
   write_texts(group, "value", {&settings}, values);
   ItemWriter(group, bare_dimension(group, "alpha_entry", study.alphas.size()), study.alphas)
       .number("alpha", std::identity());
+  if (!std::isnan(study.days_per_year))
+    number_dimension(group, "days_per_year", 1, [&](hsize_t) { return study.days_per_year; });
   if (!study.assumptions.empty()) text_dimension(group, "assumption", study.assumptions);
   if (!study.schemes.empty()) write_stored_schemes(make_group(group, "schemes"), study);
   write_stored_requirements(group, study);
@@ -169,9 +181,15 @@ Study read_study(hid_t file, int format) {
   study.source = read_study_source(file);
   apply_settings(read_settings(file), study);
   study.alphas = hdf5::read_numbers(file, "study/alpha");
+  if (has_member(file, "study/days_per_year"))
+    study.days_per_year = hdf5::read_numbers(file, "study/days_per_year").at(0);
   if (has_member(file, "study/assumption"))
     study.assumptions = read_checked_texts(file, "study/assumption");
   study.schemes = read_stored_schemes(file, arc_count(study.network()));
+  for (const Scheme& scheme : study.schemes) {
+    if (scheme.tariff.schedule.size() != study.network().periods.size())
+      throw hdf5::Error("schedule has the wrong length");
+  }
   read_stored_requirements(file, study);
   if (format == 3 || has_member(file, "study/scenarios"))
     study.scenarios = read_scenario_groups(open_group(file, "study"), study.network());

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 
+#include "study/reading/period_reader.hpp"
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/network/periods.hpp"
 #include "tollsweep/study/words.hpp"
 
 namespace tollsweep {
@@ -44,15 +46,23 @@ void check_links(const Setting& key, Measure measure, const std::vector<int>& li
   }
 }
 
+int period_of(int link, const Network& network) {
+  return network.periods.empty() ? Requirement::kAllDay : network.period_of(link);
+}
+
 std::vector<Requirement> read_target(const Setting& target, const Scheme& scheme,
                                      const Network& network) {
   const Measure measure = measure_of(target, Measure::kFlow, {});
   const double bound = key_of(target, measure).positive(kMostAmount);
   check_links(target, measure, scheme.arcs, network);
   std::vector<Requirement> targets;
-  targets.reserve(scheme.arcs.size());
-  for (const int link : scheme.arcs)
-    targets.push_back({measure, measure == Measure::kSpeed, bound, {link}});
+  for (const int link : links_in(network, scheme.arcs, scheme.tariff.charged_periods()))
+    targets.push_back({measure,
+                       measure == Measure::kSpeed,
+                       bound,
+                       {link},
+                       Requirement::kEveryone,
+                       period_of(link, network)});
   return targets;
 }
 
@@ -65,7 +75,8 @@ int read_class(const Setting& name, const Network& network) {
 
 void add_requirement(const Setting& item, const Network& network, const LinkSelector& selector,
                      std::vector<Requirement>& all) {
-  Requirement common{measure_of(item, Measure::kRevenueChange, {"links", "class"})};
+  Requirement common{measure_of(item, Measure::kRevenueChange, {"links", "class", "period"})};
+  if (const Setting name = item["period"]) common.period = read_period(name, network);
   const Setting bounds = key_of(item, common.measure);
   if (!bounds.is_map() || bounds.entries().empty())
     bounds.fail("give a bound, as {min: 1} or {max: 1}");
@@ -79,6 +90,8 @@ void add_requirement(const Setting& item, const Network& network, const LinkSele
   if (common.is_on_links()) {
     sets[0] = selector.select(item.required("links"));
     check_links(item["links"], common.measure, sets[0], network);
+    sets[0] = links_in(network, sets[0],
+                       item["period"] ? std::vector{common.period} : std::vector<int>());
   } else if (item["links"]) {
     item["links"].fail("this goes with flow, volume_capacity or speed");
   }
@@ -93,8 +106,11 @@ void add_requirement(const Setting& item, const Network& network, const LinkSele
     const Setting bound = bounds[is_floor ? "min" : "max"];
     if (!bound) continue;
     floor = bound.number(floor, kMostAmount);
-    for (const std::vector<int>& links : sets)
-      all.push_back({common.measure, is_floor, floor, links, common.user_class});
+    for (const std::vector<int>& links : sets) {
+      const int period =
+          common.measure > Measure::kFlow ? period_of(links[0], network) : common.period;
+      all.push_back({common.measure, is_floor, floor, links, common.user_class, period});
+    }
   }
   if (size_of(all) > kMostRequirements)
     item.fail("a scheme has at most 100,000 requirements, counting each link's");
@@ -134,6 +150,8 @@ Brief read_brief(const Setting& entry, const Scheme& scheme, const Network& netw
         "a robust design would not keep to a target, requirements or groups; leave it out. With "
         "scenarios, `outcomes` says where the design of base still meets them");
   }
+  if (scheme.kind == TollKind::kUniform && scheme.tariff.by_period)
+    brief.groups.assign(scheme.arcs.size(), 0);
   return brief;
 }
 

@@ -32,30 +32,67 @@ ValueOfTime read_value_of_time(const Setting& setting) {
   return {ValueOfTime::Shape::kUniform, 0.5 * (low + high), 0.5 * (high - low)};
 }
 
-// What `section` leaves unsaid stays as it is.
-void read_matrices(const Setting& section, DemandSource& demand) {
-  if (section["matrix"]) demand.matrices.clear();
-  for (const Setting& name : section["matrix"].items()) {
-    if (std::ranges::count(demand.matrices, name.text()) > 0) name.fail("it is named twice");
-    demand.matrices.push_back(name.text());
+// Sets where a class's trips are, in one period or with none.
+class TableReader {
+ public:
+  TableReader(const Setting& period, const fs::path& folder) : period_(period), folder_(folder) {}
+
+  void set_file(const Setting& file, bool is_own, ClassSource& each) const {
+    each.demand.file = filled(file).file(folder_);
+    each.has_own_file = is_own || file.names_period();
   }
-  if (const Setting lookup = section["lookup"]) demand.lookup = lookup.text();
+
+  // What `section` leaves unsaid stays as it is.
+  void set_matrices(const Setting& section, bool is_own, ClassSource& each) const {
+    DemandSource& demand = each.demand;
+    if (const Setting matrix = section["matrix"]) {
+      demand.matrices.clear();
+      each.has_own_part = is_own || matrix.names_period();
+    }
+    for (const Setting& item : section["matrix"].items()) {
+      const std::string name = filled(item).text();
+      if (std::ranges::count(demand.matrices, name) > 0) item.fail("it is named twice");
+      demand.matrices.push_back(name);
+    }
+    if (const Setting lookup = section["lookup"]) demand.lookup = lookup.text();
+    if (period_["columns"]["trips"]) each.has_own_part = true;
+  }
+
+  // The study's own table, or the period's in its place.
+  void set_common(const Setting& network, ClassSource& each) const {
+    const Setting own = period_["demand"];
+    set_file(own ? own : network.required("demand"), static_cast<bool>(own), each);
+    set_matrices(network, false, each);
+    set_matrices(period_, true, each);
+  }
+
+ private:
+  Setting filled(const Setting& text) const {
+    if (!period_ && text.names_period())
+      text.fail("{period} stands for the name of each of the study's periods, and it has none");
+    return period_ ? text.in_period(period_["name"].text()) : text;
+  }
+
+  const Setting& period_;
+  const fs::path& folder_;
+};
+
+// `section` is the network's, or a class's.
+void read_response(const Setting& section, const Setting& period, UserClass& users) {
+  if (const Setting s = section["elasticity"]) users.elasticity = s.number(kLeastElasticity, 0);
+  if (const Setting s = section["retiming"]) {
+    users.retiming = s.number(0, kMostRetiming);
+    if (users.retiming > 0 && !period)
+      s.fail("this moves trips between periods, and the study has none");
+  }
 }
 
-DemandSource read_demand(const Setting& file, const Setting& section, const fs::path& folder) {
-  DemandSource demand{file.file(folder)};
-  read_matrices(section, demand);
-  return demand;
-}
-
-UserClass read_users(const Setting& entry, double elasticity) {
-  UserClass users{entry.required("name").name(),
-                  read_value_of_time(entry.required("value_of_time"))};
+UserClass read_users(const Setting& entry, UserClass users) {
+  users.name = entry.required("name").name();
+  users.value_of_time = read_value_of_time(entry.required("value_of_time"));
 
   if (const Setting s = entry["pce"]) users.pce = s.positive(100);
   if (const Setting s = entry["toll_multiplier"]) users.toll_multiplier = s.number(0, 1e6);
-  const Setting own = entry["elasticity"];
-  users.elasticity = own ? own.number(kLeastElasticity, 0) : elasticity;
   return users;
 }
 
@@ -87,34 +124,40 @@ void check_shares(const Setting& root, const std::vector<ClassSource>& classes) 
 
 }  // namespace
 
-std::vector<ClassSource> read_classes(const Setting& root, const fs::path& folder) {
+std::vector<ClassSource> read_classes(const Setting& root, const Setting& period,
+                                      const fs::path& folder) {
   const Setting network = root["network"];
-  const Setting common = network["elasticity"];
-  const double elasticity = common ? common.number(kLeastElasticity, 0) : 0;
-  const auto whole_demand = [&] {
-    return read_demand(network.required("demand"), network, folder);
-  };
+  const TableReader tables(period, folder);
+  ClassSource everyone{};
+  read_response(network, period, everyone.users);
   const std::vector<Setting> entries = root["classes"].items();
-  if (entries.empty()) return {{{.name = "", .elasticity = elasticity}, whole_demand()}};
+  if (entries.empty()) {
+    tables.set_common(network, everyone);
+    return {everyone};
+  }
   if (size_of(entries) > kMostClasses) root["classes"].fail("a study has at most 100 classes");
   std::vector<ClassSource> classes;
   for (const Setting& entry : entries) {
     entry.allow_keys({"name", "share", "demand", "matrix", "lookup", "value_of_time", "pce",
-                      "toll_multiplier", "elasticity", "banned", "external_cost"});
-    ClassSource each{read_users(entry, elasticity), {}};
+                      "toll_multiplier", "elasticity", "banned", "external_cost", "retiming"});
+    ClassSource each{read_users(entry, everyone.users), {}};
+    read_response(entry, period, each.users);
     for (const ClassSource& other : classes) {
       if (other.users.name != each.users.name) continue;
       entry["name"].fail("two classes are called '" + printable(each.users.name) + "'");
     }
     if (has_own_demand(entry)) {
       if (entry["share"]) entry["share"].fail("give a share, or the class's own demand, not both");
-      const Setting file = entry["demand"] ? entry["demand"] : network.required("demand");
-      each.demand = read_demand(file, entry, folder);
-      if (!entry["demand"] && !entry["lookup"]) each.demand.lookup = whole_demand().lookup;
+      if (entry["demand"]) {
+        tables.set_file(entry["demand"], false, each);
+      } else {
+        tables.set_common(network, each);
+      }
+      tables.set_matrices(entry, false, each);
     } else {
       if (entry["lookup"]) entry["lookup"].fail("this goes with the class's own demand or matrix");
       if (const Setting share = entry["share"]) each.share = share.positive(1);
-      each.demand = whole_demand();
+      tables.set_common(network, each);
     }
     classes.push_back(std::move(each));
   }
@@ -122,17 +165,19 @@ std::vector<ClassSource> read_classes(const Setting& root, const fs::path& folde
   return classes;
 }
 
-void replace_demand(const Setting& root, const Setting& scenario, const std::vector<int>& chosen,
-                    const fs::path& folder, std::vector<ClassSource>& classes) {
+void replace_demand(const Setting& root, const Setting& scenario, const Setting& period,
+                    bool is_own, const std::vector<int>& chosen, const fs::path& folder,
+                    std::vector<ClassSource>& classes) {
   const std::vector<Setting> entries = root["classes"].items();
   const Setting file = scenario["demand"];
+  const TableReader tables(period, folder);
   bool replaced = false;
   for (int index = 0; index < size_of(classes); ++index) {
     const bool named = std::ranges::count(chosen, index) > 0;
     if (!named && (!chosen.empty() || (!entries.empty() && entries[index]["demand"]))) continue;
     const bool takes_matrix = named || entries.empty() || !has_own_demand(entries[index]);
-    if (file) classes[index].demand.file = file.file(folder);
-    if (takes_matrix) read_matrices(scenario, classes[index].demand);
+    if (file) tables.set_file(file, is_own, classes[index]);
+    if (takes_matrix) tables.set_matrices(scenario, is_own, classes[index]);
     if (named) classes[index].share = 1;
     replaced = replaced || file || takes_matrix;
   }

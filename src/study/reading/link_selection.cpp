@@ -10,14 +10,15 @@
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/input/places/places.hpp"
 #include "tollsweep/input/tables/row_reader.hpp"
+#include "tollsweep/network/periods.hpp"
 
 namespace tollsweep {
 namespace {
 
 std::vector<int> open_links(const Network& network) {
   std::vector<int> links;
-  for (int index = 0; index < network.link_count(); ++index) {
-    if (network.links[index].open()) links.push_back(index);
+  for (int index = 0; index < network.road_count(); ++index) {
+    if (is_ever_open(network, index)) links.push_back(index);
   }
   return links;
 }
@@ -63,7 +64,7 @@ int LinkSelector::find(const Setting& id) const {
 
 int LinkSelector::by_id(const Setting& id) const {
   const int arc = find(id);
-  if (arc < network_->link_count() && !network_->links[arc].open()) {
+  if (arc < network_->link_count() && !is_ever_open(*network_, arc)) {
     id.fail(fmt::format("link '{}' is closed, so a toll on it does nothing", printable(id.text())));
   }
   return arc;
@@ -125,7 +126,7 @@ void LinkSelector::keep_matches(const Setting& where, std::vector<int>& links) c
 
 std::vector<int> LinkSelector::by_rule(const Setting& item) const {
   item.allow_keys({"from", "to", "cordon", "inside", "touching", "boundary", "where", "except"});
-  item.spend(network_->link_count() / 200.0);
+  item.spend(network_->road_count() / 200.0);
   std::vector<int> links = open_links(*network_);
   const auto keep = [&](const Setting& key, const std::string& failure, auto wanted) {
     std::erase_if(links, [&](int link) { return !wanted(network_->links[link]); });

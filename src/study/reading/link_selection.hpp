@@ -1,4 +1,4 @@
-// The ways in which a study names links.
+// The ways in which a study names links. In a day they are its roads.
 #pragma once
 
 #include <unordered_map>

@@ -8,6 +8,7 @@
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/equilibrium/route_work.hpp"
 #include "tollsweep/equilibrium/trees/tree_model.hpp"
+#include "tollsweep/network/periods.hpp"
 #include "tollsweep/study/words.hpp"
 
 namespace tollsweep {
@@ -155,11 +156,12 @@ void check_model(const Study& study, Findings& findings) {
   if (const std::vector<int>& far = layers.in_play().placeholders; !far.empty()) {
     std::vector<std::string> ids;
     ids.reserve(far.size());
-    for (const int link : far) ids.push_back(study.network().links[link].id);
+    for (const int link : roads_of(study.network(), far))
+      ids.push_back(study.network().links[link].id);
     findings.assumptions.push_back(
         fmt::format("{} with a time far beyond any usual trip's, taken as a placeholder that "
                     "nobody misjudges: {}",
-                    counted(size_of(far), "link"), printable(list_some(ids, 5), 200)));
+                    counted(size_of(ids), "link"), printable(list_some(ids, 5), 200)));
   }
   if (!study.model.trees()) return;
   const double share = cut_off_share(layers, study.model.variance, alpha);

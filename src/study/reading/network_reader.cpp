@@ -6,6 +6,7 @@
 #include <array>
 
 #include "study/reading/class_reader.hpp"
+#include "study/reading/period_reader.hpp"
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/input/links/units.hpp"
 #include "tollsweep/input/places/places.hpp"
@@ -148,16 +149,22 @@ NetworkSource read_network_source(const Setting& root, const std::filesystem::pa
                       "turn_time_unit",
                       "turn_sets",
                       "undirected",
-                      "vdf_cap"});
+                      "vdf_cap",
+                      "retiming"});
   NetworkSource source;
   source.links = section.required("links").file(folder);
-  source.classes = read_classes(root, folder);
+  source.periods = read_periods(root, folder);
+  source.classes = source.periods.empty() ? read_classes(root, root["periods"], folder)
+                                          : source.periods.front().classes;
   if (const Setting s = section["nodes"]) source.nodes = s.file(folder);
   if (const Setting s = section["layer"]) source.layer = s.text();
   if (const Setting s = section["node_layer"]) source.node_layer = s.text();
   if (const Setting s = section["crs"])
     source.crs = parse_number(s.text()) ? crs_called(s.text()) : s.text();
-  if (const Setting s = section["counts"]) source.counts = s.file(folder);
+  if (const Setting s = section["counts"])
+    source.counts = source.periods.empty()
+                        ? s.file(folder)
+                        : s.in_period(source.periods.front().period.name).file(folder);
   if (const Setting s = section["count_directions"]) {
     source.counts_are_two_way = s.one_of(Words<2>{"one", "both"}) == 1;
     if (source.counts.empty()) s.fail("this goes with network.counts, the file that lists them");
@@ -175,6 +182,7 @@ NetworkSource read_network_source(const Setting& root, const std::filesystem::pa
     keep_columns_of(entry["banned"], source);
     if (entry["external_cost"]) source.uses_lengths = true;
   }
+  for (const Setting& entry : root["periods"].items()) keep_columns_of(entry["closed"], source);
   for (const Setting& entry : root["scenarios"].items()) {
     if (!entry.is_map()) continue;
     for (const char* key : {"links", "closed"}) keep_columns_of(entry[key], source);

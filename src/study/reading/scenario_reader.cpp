@@ -6,12 +6,14 @@
 #include <set>
 
 #include "study/reading/class_reader.hpp"
+#include "study/reading/period_reader.hpp"
 #include "study/reading/scenario_values.hpp"
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/lists.hpp"
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/input/network_files.hpp"
 #include "tollsweep/network/graph.hpp"
+#include "tollsweep/network/periods.hpp"
 
 namespace tollsweep {
 namespace {
@@ -69,8 +71,8 @@ class ScenarioReader {
   }
 
   ScenarioSet read_set(const Setting& entry, const std::string& name) {
-    std::vector<std::string> keys = {"name",   "samples", "class",  "links",
-                                     "closed", "demand",  "matrix", "lookup"};
+    std::vector<std::string> keys = {"name",   "samples", "class",  "links", "closed",
+                                     "demand", "matrix",  "lookup", "period"};
     keys.insert(keys.end(), kInputWords.begin(), kInputWords.end());
     entry.allow_keys(keys);
     if (entry.entries().size() == 1)
@@ -81,6 +83,7 @@ class ScenarioReader {
     if (const Setting scale = entry["value_of_time_scale"]; scale && !network_.in_money())
       scale.fail("this goes with classes, and the study has none");
     if (entry["class"]) set.classes = read_chosen_classes(entry);
+    if (entry["period"]) set.periods = read_chosen_periods(entry);
     if (const Setting links = entry["links"]) {
       if (!entry["capacity_scale"])
         links.fail("this goes with capacity_scale; to close links, use 'closed'");
@@ -90,6 +93,12 @@ class ScenarioReader {
     if (has_table(entry)) read_table(entry, set);
     if (set.table > 0 || !set.closed.empty()) check_routes(entry, set);
     check_elasticity(entry, set);
+    const Vector& retiming = set.values_of(Input::kRetiming);
+    if (!retiming.empty() && (network_.periods.empty() || std::ranges::max(retiming) > 0)) {
+      check_retiming(entry["retiming"], without_values(set, {}), study_.model);
+    } else if (set.table > 0 && retiming.empty() && has_retiming(network_)) {
+      check_retiming(entry, without_values(set, {}), study_.model);
+    }
     return set;
   }
 
@@ -101,8 +110,10 @@ class ScenarioReader {
     const Setting chosen = entry["class"];
     if (!network_.in_money()) chosen.fail("this goes with classes, and the study has none");
     if (!entry["demand_scale"] && !entry["value_of_time_scale"] && !entry["elasticity"] &&
-        !has_table(entry))
-      chosen.fail("this goes with demand_scale, value_of_time_scale, elasticity, demand or matrix");
+        !entry["retiming"] && !has_table(entry))
+      chosen.fail(
+          "this goes with demand_scale, value_of_time_scale, elasticity, retiming, demand or "
+          "matrix");
     std::vector<std::string> names;
     for (const UserClass& users : network_.classes) names.push_back(users.name);
     std::vector<int> classes;
@@ -118,6 +129,35 @@ class ScenarioReader {
     return distinct(std::move(classes));
   }
 
+  std::vector<int> read_chosen_periods(const Setting& entry) const {
+    std::vector<int> periods = read_period_list(entry["period"], network_);
+    for (const char* key : {"value_of_time_scale", "elasticity", "retiming", "seed"}) {
+      if (entry[key])
+        entry[key].fail(
+            "this holds for a traveller all day, and cannot be limited to a period; give it a "
+            "scenario of its own");
+    }
+    if (!entry["demand_scale"] && !entry["capacity_scale"] && !entry["closed"] && !has_table(entry))
+      entry["period"].fail("this goes with demand_scale, capacity_scale, closed, demand or matrix");
+    return periods;
+  }
+
+  // A table for some periods is their own, unless they have shares of a daily one.
+  void replace_tables(const Setting& entry, const Setting& key, const ScenarioSet& set,
+                      NetworkSource& source) const {
+    const std::vector<Setting> periods = root_["periods"].items();
+    if (periods.empty())
+      replace_demand(root_, entry, root_["periods"], false, set.classes, files_->folder,
+                     source.classes);
+    for (int period = 0; period < size_of(periods); ++period) {
+      if (!set.periods.empty() && !std::ranges::binary_search(set.periods, period)) continue;
+      PeriodSource& own = source.periods[period];
+      replace_demand(root_, entry, periods[period], !set.periods.empty() && !own.share, set.classes,
+                     files_->folder, own.classes);
+      if (periods.size() > 1) require_own_trips(key, own);
+    }
+  }
+
   std::vector<int> read_links(const Setting& setting) const {
     std::vector<int> links = distinct(selector_.select_any(setting));
     if (links.back() >= network_.link_count()) setting.fail("a no-travel option is not a road");
@@ -130,7 +170,7 @@ class ScenarioReader {
     const Setting key = entry[entry["demand"] ? "demand" : entry["matrix"] ? "matrix" : "lookup"];
     if (files_ == nullptr) key.fail("this study reads no files");
     NetworkSource source = files_->reading->source;
-    replace_demand(root_, entry, set.classes, files_->folder, source.classes);
+    replace_tables(entry, key, set, source);
     if (entry["demand"]) set.demand = entry["demand"].text();
     for (const Setting& matrix : entry["matrix"].items())
       set.demand += (set.demand.empty() ? "" : " ") + matrix.text();
@@ -183,22 +223,13 @@ class ScenarioReader {
     if (set.closed.empty() || files_ == nullptr) return;
     const std::optional<double> factor = files_->reading->source.no_travel_factor;
     if (!factor) return;
-    // The costs that follow from free-flow times move with a closure. They know nothing of bans.
-    Network open = without_values(set, {});
-    for (Network* each : {&open, &network}) {
-      for (UserClass& users : each->classes) users.banned.clear();
-    }
-    const Vector before = free_flow_trip_times(open);
-    const Vector after = free_flow_trip_times(network);
-    for (int pair = 0; pair < size_of(before); ++pair) {
-      double& cost = network.pairs[pair].no_travel_cost;
-      if (cost == *factor * before[pair]) cost = *factor * after[pair];
-    }
+    keep_no_travel_factor(*factor, without_values(set, {}), network);
     set.table = add_table(table_of(std::move(network)));
   }
 
   Network without_values(const ScenarioSet& set, std::vector<int> closed) const {
-    const ScenarioSet plain{.name = set.name, .closed = std::move(closed), .table = set.table};
+    const ScenarioSet plain{
+        .name = set.name, .closed = std::move(closed), .periods = set.periods, .table = set.table};
     return changed_network(network_, tables_, {0, &plain});
   }
 

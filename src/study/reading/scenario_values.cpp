@@ -20,11 +20,12 @@ struct Given {
 
   bool varies() const { return setting.is_map() || setting.is_list(); }
   double least() const {
-    if (input == Input::kSeed) return 0;
+    if (input == Input::kSeed || input == Input::kRetiming) return 0;
     return input == Input::kElasticity ? kLeastElasticity : 1 / kMostScale;
   }
   double most() const {
     if (input == Input::kSeed) return INT_MAX;
+    if (input == Input::kRetiming) return kMostRetiming;
     return input == Input::kElasticity ? 0 : kMostScale;
   }
 };

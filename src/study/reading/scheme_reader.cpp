@@ -7,6 +7,7 @@
 
 #include "study/reading/brief_reader.hpp"
 #include "study/reading/class_reader.hpp"
+#include "study/reading/period_reader.hpp"
 #include "tollsweep/base/random.hpp"
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/study/tasks/subset_search.hpp"
@@ -72,7 +73,7 @@ void read_tariff(const Setting& entry, const Network& network, Scheme& scheme) {
   scheme.tariff.per_length = unit == Tariff::Per::kLength;
   scheme.tariff.per_trip = unit == Tariff::Per::kTrip;
   if (const Setting cap = entry["cap"]) scheme.tariff.cap = cap.positive();
-  if (scheme.tariff.per_trip && scheme.optimize && !scheme.has_one_level()) {
+  if (scheme.tariff.per_trip && scheme.optimize && !scheme.shares_level()) {
     per.fail(
         fmt::format("a trip pays one level for all the links, and toll: {} gives them several; "
                     "use toll: uniform, or a cap",
@@ -91,7 +92,8 @@ void read_tariff(const Setting& entry, const Network& network, Scheme& scheme) {
 
 Scheme read_scheme(const Setting& entry, const LinkSelector& selector) {
   entry.allow_keys({"name", "links", "toll", "tolls", "profile", "optimize", "count", "search",
-                    "per", "cap", "toll_multiplier", "target", "group_by", "collection_cost"});
+                    "per", "cap", "toll_multiplier", "target", "group_by", "collection_cost",
+                    "periods", "by_period"});
   Scheme scheme;
   scheme.name = entry.required("name").name();
   scheme.id = hash_of(scheme.name);
@@ -133,6 +135,7 @@ std::vector<Scheme> read_schemes(const Setting& section, const Network& network,
   std::set<std::string> names;
   for (const Setting& entry : section.items()) {
     const std::string& name = schemes.emplace_back(read_scheme(entry, selector)).name;
+    read_schedule(entry, network, schemes.back());
     read_tariff(entry, network, schemes.back());
     schemes.back().brief = read_brief(entry, schemes.back(), network, selector);
     if (!names.insert(name).second) {

@@ -9,6 +9,8 @@
 namespace tollsweep {
 namespace {
 
+constexpr std::string_view kPeriodMark = "{period}";
+
 constexpr const char* kCommaHint = "; decimals take a point, and a list takes brackets";
 constexpr double kMostExtraValues = 1.5e6;  // Reading them takes about a second.
 constexpr int kMostMergeDepth = 20;
@@ -234,6 +236,21 @@ Setting Setting::called(const std::string& name) const {
   return {source_, node_,
           fmt::format("{}['{}']", path_.substr(0, path_.rfind('[')), printable(name)), line_,
           present_};
+}
+
+Setting Setting::in_period(const std::string& name) const {
+  if (!names_period()) return *this;
+  std::string filled = text();
+  for (std::size_t at = 0; (at = filled.find(kPeriodMark, at)) != std::string::npos;
+       at += name.size())
+    filled.replace(at, kPeriodMark.size(), name);
+  return {source_, YAML::Node(filled), path_, line_, true};
+}
+
+bool Setting::names_period() const {
+  return std::ranges::any_of(items(), [](const Setting& item) {
+    return item.text().find(kPeriodMark) != std::string::npos;
+  });
 }
 
 Levels Setting::levels(double least, double most) const {

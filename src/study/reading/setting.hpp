@@ -58,6 +58,10 @@ class Setting {
   // The same item of a list, which messages call by this name instead of its place.
   Setting called(const std::string& name) const;
 
+  // The same text with `{period}` as this name.
+  Setting in_period(const std::string& name) const;
+  bool names_period() const;  // Whether it, or one of its items, has that mark.
+
   // Counts values that this one stands for against the budget.
   void spend(double values) const;
 

@@ -5,20 +5,24 @@
 #include "study/reading/class_reader.hpp"
 #include "study/reading/model_reader.hpp"
 #include "study/reading/network_reader.hpp"
+#include "study/reading/period_reader.hpp"
 #include "study/reading/scenario_reader.hpp"
 #include "study/reading/scheme_reader.hpp"
 #include "study/reading/setting.hpp"
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/input/network_files.hpp"
 #include "tollsweep/input/tables/text_file.hpp"
+#include "tollsweep/network/periods.hpp"
 
 namespace tollsweep {
 namespace {
 
+constexpr double kMostDays = 366;
+
 Setting parse_root(const std::string& name, const std::string& text, bool limited) {
   Setting root = Setting::parse(name, text, limited);
-  root.allow_keys(
-      {"network", "classes", "model", "objective", "alpha", "schemes", "scenarios", "store"});
+  root.allow_keys({"network", "classes", "model", "objective", "alpha", "schemes", "scenarios",
+                   "store", "periods", "days_per_year"});
   return root;
 }
 
@@ -39,15 +43,20 @@ Study read_study(const Setting& root, StudySource source, const SelectionFiles* 
   Study study;
   study.source = std::move(source);
   const LinkSelector selector(study.network(), files);
-  if (files != nullptr) complete_classes(root, selector, study.source.network);
+  if (files != nullptr) {
+    complete_periods(root, selector, files->reading->source, study.source.network);
+    complete_classes(root, selector, study.source.network);
+  }
   read_model(root["model"], options.stored_settings, study, findings);
   study.objective = read_objective(root["objective"]);
+  if (const Setting days = root["days_per_year"]) study.days_per_year = days.positive(kMostDays);
   root["store"].allow_keys({"flows", "pairs"});
   if (const Setting pairs = root["store"]["pairs"]) study.store_pairs = pairs.boolean();
   if (const Setting flows = root["store"]["flows"]) study.store_flows = flows.boolean();
   const Levels alphas = root.required("alpha").levels();
   study.schemes = read_schemes(root["schemes"], study.network(), selector);
   study.scenarios = read_scenarios(root, study, selector, files);
+  check_day(root, files, study, findings);
   const bool has_scenarios = study.scenarios.size() > 1;
   const std::string over =
       has_scenarios ? " over its " + counted(study.scenarios.size(), "scenario") : "";

@@ -7,6 +7,7 @@
 
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/network/graph.hpp"
+#include "tollsweep/network/periods.hpp"
 
 namespace tollsweep {
 namespace {
@@ -50,7 +51,11 @@ std::string meaning_of_alpha(const Study& study) {
   Vector alphas = study.alphas;
   std::erase(alphas, 0);
   if (alphas.empty()) return {};
-  const TypicalTrip trip = typical_trip(study.network(), study.model.variance);
+  const Network& network = study.network();
+  const TypicalTrip trip =
+      network.periods.empty()
+          ? typical_trip(network, study.model.variance)
+          : typical_trip(period_network(network, peak_period(network)), study.model.variance);
   if (!(trip.time > 0)) return {};
   std::ranges::sort(alphas);
   if (alphas.size() > 3) alphas = {alphas.front(), alphas[alphas.size() / 2], alphas.back()};

@@ -5,9 +5,12 @@
 #include <algorithm>
 
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/network/periods.hpp"
+#include "tollsweep/pricing/day_design.hpp"
 #include "tollsweep/study/claims.hpp"
 #include "tollsweep/study/reporting/caveats.hpp"
 #include "tollsweep/study/reporting/number_words.hpp"
+#include "tollsweep/study/reporting/period_words.hpp"
 #include "tollsweep/study/reporting/reported_points.hpp"
 
 namespace tollsweep {
@@ -24,21 +27,29 @@ struct Choice {
 };
 
 std::string link_words(const Study& study, const std::vector<int>& arcs) {
-  if (arcs.size() == 1) return "link " + printable(study.label(arcs), kNameWidth);
-  return counted(size_of(arcs), "link");
+  const std::vector<int> roads = roads_of(study.network(), arcs);
+  if (roads.size() == 1) return "link " + printable(study.label(arcs), kNameWidth);
+  return counted(size_of(roads), "link");
 }
 
 std::string tolls_in_words(const Study& study, const Tariff& tariff, const Design& design) {
-  const Design charged = design.charged_part();
+  const Network& network = study.network();
+  const Design charged = in_force(network, tariff, design).charged_part();
   if (charged.arcs.empty()) return "";
   const auto [least, most] = std::ranges::minmax(charged.tolls);
-  std::string text = in_words(least) == in_words(most)
+  const bool is_level = in_words(least) == in_words(most);
+  const std::string schedule =
+      is_level ? "" : levels_in_words(network, period_levels(network, tariff, design));
+  std::string text = !schedule.empty() ? "a toll of " + schedule
+                     : is_level
                          ? "a toll of " + in_words(least)
                          : fmt::format("tolling from {} to {}", in_words(least), in_words(most));
   if (tariff.per_length) text += " per unit of length";
   if (tariff.per_trip) text += " once a trip";
   if (tariff.capped()) text += fmt::format(", capped at {} a trip,", in_words(tariff.cap));
-  return text + " on " + link_words(study, charged.arcs);
+  text += " on " + link_words(study, charged.arcs);
+  if (network.periods.size() <= 1 || !schedule.empty()) return text;
+  return text + " in " + periods_in_words(network, charged.arcs);
 }
 
 std::string winners_in_words(const Network& network, const Point& point) {
@@ -139,13 +150,16 @@ Answer answer_of(const Study& study, const Results& results, const Scheme& schem
                                                          : "no toll does better than none.";
     if (leader) append_sentence(caveats, text);
   } else {
-    text += fmt::format("{} gives a benefit of {}{} and {}, all in {}.", tolls,
+    text += fmt::format("{} gives a benefit of {}{}{} and {}, all in {}.", tolls,
                         in_words(best.get("benefit"), best.get("benefit_error")),
+                        study.network().periods.empty() ? "" : " a day",
                         is_uncertain(best) ? ", which cannot be told from zero," : "",
                         revenue_in_words(best), toll_units(study.network()));
     if (best.get("benefit") < -claim_of(best).doubt && !is_uncertain(best) && !has_brief)
       text += " Having no toll is better.";
+    append_sentence(year_in_words(study, best), text);
     append_sentence(caveats, text);
+    append_sentence(moves_in_words(study.network(), best), text);
     text += winners;
   }
   if (!best.converged() && std::isnan(best.get("rival_benefit")))

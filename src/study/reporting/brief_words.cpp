@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/network/periods.hpp"
+#include "tollsweep/pricing/day_design.hpp"
 #include "tollsweep/study/reporting/number_words.hpp"
 #include "tollsweep/study/words.hpp"
 
@@ -16,8 +18,11 @@ std::string words_for(const Network& network, const Requirement& each) {
   std::string whose;
   if (each.user_class != Requirement::kEveryone)
     whose = " for " + printable(network.classes[each.user_class].name);
-  if (each.links.size() == 1) whose = " on link " + printable(network.links[each.links[0]].id);
-  if (each.links.size() > 1) whose = " over " + counted(size_of(each.links), "link");
+  const std::vector<int> roads = roads_of(network, each.links);
+  if (roads.size() == 1) whose = " on link " + printable(network.links[roads[0]].id);
+  if (roads.size() > 1) whose = " over " + counted(size_of(roads), "link");
+  if (each.period != Requirement::kAllDay)
+    whose += " in " + printable(period_name(network, each.period));
   return fmt::format("{}{} of at {} {:.10g}", word_for(kMeasureWords, each.measure), whose,
                      each.is_floor ? "least" : "most", each.bound);
 }
@@ -32,15 +37,20 @@ std::string targets_in_words(const Study& study, const Scheme& scheme, const Poi
   const Network& network = study.network();
   std::vector<std::string> at_max, at_cap;
   const Vector& met = optimum.list("requirement_met");
+  const Vector toll = in_force(network, scheme.tariff, optimum.design).over_all(arc_count(network));
   for (int i = 0; i < size_of(met); ++i) {
     if (met[i] != 0) continue;
-    const bool capped = is_at_cap(network, scheme.tariff, scheme.arcs[i], optimum.design.tolls[i]);
-    (capped ? at_cap : at_max).push_back(printable(arc_id(network, scheme.arcs[i])));
+    const int link = scheme.brief.requirements[i].links.front();
+    std::string name = printable(arc_id(network, link));
+    if (!network.periods.empty())
+      name += " in " + printable(period_name(network, network.period_of(link)));
+    (is_at_cap(network, scheme.tariff, link, toll[link]) ? at_cap : at_max)
+        .push_back(std::move(name));
   }
-  const auto raised = std::ranges::count_if(optimum.design.tolls,
-                                            [&](double toll) { return toll > scheme.search.min; });
+  const int raised =
+      size_of(roads_of(network, optimum.design.charged_part(scheme.search.min).arcs));
   std::string text =
-      fmt::format("{} of {} {} a toll above {}.", raised, counted(size_of(met), "link"),
+      fmt::format("{} of {} {} a toll above {}.", raised, counted(size_of(scheme.arcs), "link"),
                   raised == 1 ? "needs" : "need", scheme.search.min);
   if (at_max.empty() && at_cap.empty()) return text + " All hold the target.";
   if (!optimum.converged()) return text;

@@ -6,11 +6,26 @@
 
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/network/graph.hpp"
+#include "tollsweep/network/periods.hpp"
+#include "tollsweep/pricing/day_design.hpp"
 #include "tollsweep/study/reporting/brief_words.hpp"
 #include "tollsweep/study/reporting/number_words.hpp"
+#include "tollsweep/study/reporting/period_words.hpp"
 
 namespace tollsweep {
 namespace {
+
+// `times` is per pair. Those that retime have a way wherever one of their ring does.
+void escape_by_retiming(const Network& network, Vector& times) {
+  const Rings rings(network);
+  for (int last = 0; last < size_of(times); ++last) {
+    if (rings.next(last) > last || network.classes[network.pairs[last].user_class].retiming == 0)
+      continue;
+    rings.for_each_member(last,
+                          [&](int pair) { times[last] = std::min(times[last], times[pair]); });
+    rings.for_each_member(last, [&](int pair) { times[pair] = times[last]; });
+  }
+}
 
 // The trips that have no way round the arcs, and from which revenue grows without end.
 double captive_trips(const Network& network, const Tariff& tariff, std::vector<int> arcs) {
@@ -18,7 +33,9 @@ double captive_trips(const Network& network, const Tariff& tariff, std::vector<i
   std::erase_if(arcs, [&](int arc) {
     return arc >= network.link_count() || (tariff.per_length && network.links[arc].length == 0);
   });
-  const Vector times = free_flow_trip_times(network, arcs);
+  Vector times =
+      free_flow_trip_times(network, in_force(network, tariff, Design::uniform(arcs, 1)).arcs);
+  if (has_retiming(network)) escape_by_retiming(network, times);
   double trips = 0;
   for (int index = 0; index < size_of(times); ++index) {
     const OdPair& pair = network.pairs[index];
@@ -41,7 +58,9 @@ std::string caveats_on_range(const Study& study, const Scheme& scheme, const Poi
   if (optimum.get("feasible") == 0) return "";  // The words on its requirements name the max.
   const std::vector<int> arcs = arcs_at_max(scheme, optimum.design);
   const std::string which =
-      scheme.has_one_level() || optimum.design.arcs.size() == 1
+      scheme.tariff.by_period
+          ? "In " + periods_in_words(study.network(), arcs) + ", a toll is at the"
+      : scheme.has_one_level() || optimum.design.arcs.size() == 1
           ? "The toll is at its"
           : fmt::format("{} of the tolls {} at the", arcs.size(), arcs.size() == 1 ? "is" : "are");
   const std::string text =

@@ -7,7 +7,9 @@
 namespace tollsweep {
 
 double level_of(const Scheme& scheme, const Design& design) {
-  if (design.tolls.empty() || (scheme.needs_search() && scheme.arcs.size() > 1)) return kMissing;
+  if (design.tolls.empty() || scheme.tariff.by_period ||
+      (scheme.needs_search() && scheme.arcs.size() > 1))
+    return kMissing;
   const auto [least, most] = std::ranges::minmax(design.tolls);
   if (least != most) return kMissing;
   return least;

@@ -21,11 +21,20 @@ std::vector<Point> with_revenue_change(const Study& study, const Results& result
   return points;
 }
 
+std::vector<Point> with_year(const Study& study, std::vector<Point> points) {
+  for (Point& point : points) {
+    point.set("annual_benefit", study.days_per_year * point.get("benefit"));
+    point.set("annual_revenue_change", study.days_per_year * point.get("revenue_change"));
+  }
+  return points;
+}
+
 }  // namespace
 
 std::vector<Point> profile_points(const Study& study, const Results& results, const TaskKey& key) {
   std::vector<Point> points = with_revenue_change(study, results, key);
-  if (points.empty() || !std::isnan(points[0].get("benefit"))) return points;
+  if (points.empty() || !std::isnan(points[0].get("benefit")))
+    return with_year(study, std::move(points));
   double start = kMissing;
   for (const Point& baseline : results.points(baseline_key(key.at))) {
     if (baseline.get("missed_share") == 0) start = baseline.get("objective");
@@ -35,7 +44,7 @@ std::vector<Point> profile_points(const Study& study, const Results& results, co
     if (point.get("toll") == 0) start = point.get("objective");
   }
   for (Point& point : points) point.set("benefit", point.get("objective") - start);
-  return points;
+  return with_year(study, std::move(points));
 }
 
 std::vector<Point> optimum_points(const Study& study, const Results& results, const TaskKey& key) {
@@ -44,7 +53,7 @@ std::vector<Point> optimum_points(const Study& study, const Results& results, co
     if (!std::isnan(point.get("at_max"))) continue;
     point.set("at_max", arcs_at_max(study.scheme(key.scheme), point.design).empty() ? 0 : 1);
   }
-  return points;
+  return with_year(study, std::move(points));
 }
 
 std::optional<Leader> leading_optimum(const Study& study, const Results& results,

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/network/periods.hpp"
 #include "tollsweep/study/reporting/caveats.hpp"
 #include "tollsweep/study/reporting/count_fit.hpp"
 #include "tollsweep/study/reporting/number_words.hpp"
@@ -33,8 +34,9 @@ std::string opening(const Study& study, const Scheme& scheme, const Point& kept)
   const Design& design = kept.design;
   std::string where;
   if (scheme.link_set_count() > 1 && !design.arcs.empty()) {
-    where = fmt::format(" on link{} {}", design.arcs.size() > 1 ? "s" : "",
-                        printable(study.label(design.arcs)));
+    where =
+        fmt::format(" on link{} {}", roads_of(study.network(), design.arcs).size() > 1 ? "s" : "",
+                    printable(study.label(design.arcs)));
   }
 
   if (const double level = kept.get("toll"); !std::isnan(level))

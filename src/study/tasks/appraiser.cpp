@@ -4,6 +4,7 @@
 
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/network/periods.hpp"
 
 namespace tollsweep {
 namespace {
@@ -31,17 +32,20 @@ void check_proposal(const Network& network, const Proposal& proposal, const Tari
 std::string tolls_in_words(const Study& study, const Design& design) {
   if (sum(design.tolls) == 0) return "no toll";
   const auto [least, most] = std::ranges::minmax(design.tolls);
+  const int roads = size_of(roads_of(study.network(), design.arcs));
   const std::string level = least == most ? fmt::format("a toll of {:.6g}", most)
                                           : fmt::format("tolls from {:.6g} to {:.6g}", least, most);
-  return fmt::format("{} on {}", level,
-                     design.arcs.size() == 1 ? "link " + printable(study.label(design.arcs))
-                                             : counted(size_of(design.arcs), "link"));
+  return fmt::format(
+      "{} on {}", level,
+      roads == 1 ? "link " + printable(study.label(design.arcs)) : counted(roads, "link"));
 }
 
-std::string description_of(const Study& study, const Proposal& proposal) {
+std::string description_of(const Study& study, const Proposal& proposal, int period) {
   std::string text =
       fmt::format("{} at alpha {:.10g}", tolls_in_words(study, proposal.design), proposal.at.alpha);
   if (proposal.scheme != nullptr) text += ", scheme '" + printable(proposal.scheme->name) + "'";
+  if (!study.network().periods.empty())
+    text += ", period '" + printable(period_name(study.network(), period)) + "'";
   if (!proposal.at.in_base())
     text += ", scenario '" + printable(study.scenarios.with_id(proposal.at.scenario).name()) + "'";
   return fmt::format("{}; times in {}, tolls in {}", text, time_units(study.network()),
@@ -75,21 +79,40 @@ Scenario Appraiser::scenario(const std::string& name) const {
                    printable(name));
 }
 
-Design Appraiser::design_of(const std::vector<std::string>& ids, Vector tolls) const {
-  if (ids.size() != tolls.size()) {
-    throw InputError("{} given for {}; give one for each", counted(size_of(tolls), "toll"),
-                     counted(size_of(ids), "link"));
+int Appraiser::period(const std::optional<std::string>& name) const {
+  const std::vector<std::string> names = period_names(study_->network());
+  if (!name && names.size() <= 1) return 0;
+  const auto found = name ? std::ranges::find(names, *name) : names.end();
+  if (found != names.end()) return static_cast<int>(found - names.begin());
+  throw InputError("{}; the study has: {}",
+                   name ? "unknown period '" + printable(*name) + "'" : "name a period (--period)",
+                   names.empty() ? "none" : printable(list_some(names, 30), 400));
+}
+
+Proposal Appraiser::propose(Situation at, const std::vector<NamedToll>& tolls,
+                            const Scheme* scheme) const {
+  const Network& network = study_->network();
+  Proposal proposal{at, {}, scheme};
+  std::vector<bool> named(arc_count(network));
+  for (const auto& [id, toll, when] : tolls) {
+    const auto road = arc_of_.find(id);
+    if (road == arc_of_.end()) throw InputError("unknown link '{}'", printable(id));
+    const int first = when.empty() ? 0 : period(when);
+    const int end =
+        when.empty() && road->second < network.link_count() ? network.period_count() : first + 1;
+    for (int each = first; each < end; ++each) {
+      const double rate = when.empty() && scheme != nullptr ? scheme->tariff.factor_in(each) : 1;
+      if (rate == 0) continue;
+      const int arc =
+          road->second < network.link_count() ? network.link_in(each, road->second) : road->second;
+      if (named[arc]) throw InputError("link '{}' is named twice", printable(id));
+      named[arc] = true;
+      proposal.design.arcs.push_back(arc);
+      proposal.design.tolls.push_back(rate * toll);
+      proposal.rates.push_back(rate);
+    }
   }
-  Design design{{}, std::move(tolls)};
-  std::vector<bool> named(arc_count(study_->network()));
-  for (const std::string& id : ids) {
-    const auto arc = arc_of_.find(id);
-    if (arc == arc_of_.end()) throw InputError("unknown link '{}'", printable(id));
-    if (named[arc->second]) throw InputError("link '{}' is named twice", printable(id));
-    named[arc->second] = true;
-    design.arcs.push_back(arc->second);
-  }
-  return design;
+  return proposal;
 }
 
 void Appraiser::solve(const Proposal& proposal,
@@ -97,12 +120,14 @@ void Appraiser::solve(const Proposal& proposal,
   Tariff tariff;
   Brief costs;
   if (proposal.scheme != nullptr) {
-    tariff = proposal.scheme->tariff;
+    tariff = proposal.scheme->tariff.without_schedule();
     costs.collection = proposal.scheme->brief.collection;
   }
   check_proposal(study_->network(), proposal, tariff);
   team_.run([&] {
-    TollProblem problem = runner_.problem(proposal.at)->with(tariff, proposal.design.arcs, costs);
+    TollProblem problem =
+        runner_.problem(proposal.at)
+            ->with(tariff, roads_of(study_->network(), proposal.design.arcs), costs);
     ScoredDesign scored = score_refined(problem, proposal.design);
     use(problem, scored);
   });
@@ -115,7 +140,8 @@ ProposalScore Appraiser::score(const Proposal& proposal) {
     score = std::move(scored.score);
     result.missed_share = scored.missed_share;
   });
-  result.slope = sum(proposal.design.select(score.gradient));
+  const Vector slopes = proposal.design.select(score.gradient);
+  result.slope = proposal.rates.empty() ? sum(slopes) : dot(slopes, proposal.rates);
   score.flow.resize(study_->network().links.size());
   score.gradient.resize(score.flow.size());
   if (std::isnan(score.benefit_error)) score.benefit_error = 0;
@@ -123,13 +149,14 @@ ProposalScore Appraiser::score(const Proposal& proposal) {
   return result;
 }
 
-Skims Appraiser::skims(const Proposal& proposal, const std::function<void(Score&)>& amend) {
+Skims Appraiser::skims(const Proposal& proposal, int period,
+                       const std::function<void(Score&)>& amend) {
   Skims result;
   solve(proposal, [&](TollProblem& problem, ScoredDesign& scored) {
     if (amend) amend(scored.score);
-    result = skims_of(problem, scored);
+    result = skims_of(problem, scored, period);
   });
-  result.description = description_of(*study_, proposal);
+  result.description = description_of(*study_, proposal, period);
   return result;
 }
 

@@ -70,8 +70,9 @@ class CompromiseReplay {
   Compromise best_tolls(const Stakes& stakes, std::vector<Design> starts) {
     starts.insert(starts.begin(), kept_);
     return compromise_tolls(
-        stakes, starts, scheme_.search, scheme_.brief.collection.any(),
-        [&](const Design& design, double softness) {
+        stakes, starts, scheme_.search,
+        levels_by_group(study_.network(), scheme_.arcs, scheme_.brief.groups),
+        scheme_.brief.collection.any(), [&](const Design& design, double softness) {
           const std::uint64_t hash = hash_of(design.arcs, design.tolls, softness);
           if (!search_.merits.contains(hash))
             search_.merits.emplace(hash, stakes.merit_of(gains_of(design), softness));

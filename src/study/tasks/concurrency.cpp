@@ -30,7 +30,7 @@ int tasks_at_once(const Study& study, int threads) {
   const Network& network = study.network();
   const auto [least_alpha, most_alpha] = std::ranges::minmax(study.alphas);
   const bool has_routes = !study.model.trees() && most_alpha > 0;
-  double size = 1.0 * size_of(origins_of(network)) * network.link_count();
+  double size = 1.0 * size_of(origins_of(network)) * network.road_count();
   if (has_routes) size *= kRouteSetFactor;
   if (values_of_time_vary(network) && (has_routes || least_alpha == 0))
     size *= study.model.quantiles;

@@ -130,7 +130,8 @@ class IndependentReplay {
     std::erase_if(trials, [&](const Point& trial) { return trial.get("missed_share") > most; });
     const Ruling ruling = judge(trials);
     const Design& design = trials[ruling.winner].design;
-    return {has_costs() ? design : design.on(scheme_.arcs), ruling.rivals};
+    return {has_costs() ? design : design.on(scheme_.design_arcs(study_.network(), 0)),
+            ruling.rivals};
   }
 
   const Study& study_;

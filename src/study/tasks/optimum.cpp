@@ -6,6 +6,7 @@
 #include "tollsweep/pricing/scoring/refinement.hpp"
 #include "tollsweep/pricing/search/several/collection.hpp"
 #include "tollsweep/pricing/search/several/optimisers.hpp"
+#include "tollsweep/pricing/search/several/schedule.hpp"
 #include "tollsweep/pricing/search/several/target_tolls.hpp"
 #include "tollsweep/pricing/search/several/thrift.hpp"
 
@@ -23,7 +24,10 @@ ScoredDesign held_to_targets(TollProblem& problem, const Scheme& scheme) {
     return found;
   };
   ScoredDesign found = refine_optimum(
-      problem, hold(problem, {Design::uniform(scheme.arcs, scheme.search.min), {}}), hold);
+      problem,
+      hold(problem,
+           {Design::uniform(scheme.design_arcs(problem.network(), 0), scheme.search.min), {}}),
+      hold);
   found.score.convergence.converged = held;
   return found;
 }
@@ -36,8 +40,7 @@ class OptimumSearch {
 
   Optimum run() {
     ScoredDesign& best = result_.best;
-    const std::vector<int> arcs =
-        scheme_.has_one_level() ? scheme_.link_set(task_.key.link_set) : task_.designs.at(0).arcs;
+    const std::vector<int> arcs = scheme_.shares_level() ? design_arcs() : task_.designs.at(0).arcs;
     const bool one_level = scheme_.has_one_level() || arcs.size() == 1;
     const auto search_again = [&](TollProblem& finer, const ScoredDesign& earlier) {
       ScoredDesign found =
@@ -51,18 +54,30 @@ class OptimumSearch {
     best = without_idle_tolls(problem_, std::move(best), scheme_.search, one_level);
     if (!scheme_.brief.requirements.empty()) weigh_requirements(one_level);
     heed_rival(task_.rivals.hope, best.score);
-    if (scheme_.kind == TollKind::kIndependent) best.design = best.design.on(scheme_.arcs);
+    if (scheme_.kind == TollKind::kIndependent) best.design = best.design.on(design_arcs());
     if (best.score.tolled_links == 0) result_.other_revenue = kMissing;
     return std::move(result_);
   }
 
  private:
+  std::vector<int> design_arcs() const {
+    return scheme_.design_arcs(problem_.network(), task_.key.link_set);
+  }
+
+  // Each solve is then that of several cities, and the search keeps to the fewest.
+  bool is_city_schedule() const { return scheme_.tariff.by_period && is_large(problem_.network()); }
+
+  ScoredDesign schedule_on(TollProblem& problem) const {
+    return best_schedule(problem, scheme_.link_set(task_.key.link_set), search_);
+  }
+
   ScoredDesign level_on(TollProblem& problem, const std::vector<int>& arcs,
                         const ScoredDesign* draft = nullptr) const {
     return best_uniform_toll(problem, arcs, search_, scheme_.highest_level(), known_, draft);
   }
 
   ScoredDesign adapted(TollProblem& finer, const Design& earlier) const {
+    if (is_city_schedule()) return adapted_schedule(finer, earlier, search_);
     ScoredDesign found = adapted_tolls(finer, earlier, search_);
     if (scheme_.kind == TollKind::kBest) return found;
     ScoredDesign uniform = level_on(finer, earlier.arcs);
@@ -71,8 +86,10 @@ class OptimumSearch {
 
   ScoredDesign several() {
     const Rivals& rivals = task_.rivals;
-    ScoredDesign found = best_tolls_from(problem_, task_.designs[0], search_);
-    if (problem_.objective().welfare) {
+    ScoredDesign found = scheme_.shares_level()
+                             ? schedule_on(problem_)
+                             : best_tolls_from(problem_, task_.designs[0], search_);
+    if (problem_.objective().welfare && !(scheme_.shares_level() && is_city_schedule())) {
       Vector revenues = {found.score.revenue_change()};
       if (is_as_good(rivals.value, claim_of(found.score)))
         revenues.insert(revenues.end(), {rivals.least_revenue, rivals.most_revenue});
@@ -90,7 +107,8 @@ class OptimumSearch {
   ScoredDesign best_unbound_tolls() const {
     TollProblem unbound = problem_.without_requirements();
     std::optional<ScoredDesign> best;
-    for (Design start : {task_.designs.at(1), result_.best.design}) {
+    const Design other = scheme_.shares_level() ? schedule_on(unbound).design : task_.designs.at(1);
+    for (Design start : {other, result_.best.design}) {
       if (scheme_.brief.collection.any()) start = start.charged_part();
       if (start.arcs.empty()) continue;
       const bool one_level = start.arcs.size() == 1;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "tollsweep/pricing/accounts/obstacles.hpp"
+#include "tollsweep/pricing/search/level/best_level.hpp"
 #include "tollsweep/study/task.hpp"
 
 namespace tollsweep {

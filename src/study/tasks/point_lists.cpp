@@ -1,5 +1,7 @@
 #include "study/tasks/point_lists.hpp"
 
+#include "tollsweep/network/periods.hpp"
+
 namespace tollsweep {
 
 void set_flows(const Score& score, Point& point) {
@@ -10,18 +12,21 @@ void set_flows(const Score& score, Point& point) {
   point.set_list("turn_flow", score.turn_flow);
 }
 
-void set_classes(const Network& network, const Score& score, Point& point) {
-  if (!network.in_money()) return;
-  const auto set = [&](List list, const std::vector<Totals>& classes, double Totals::*member,
-                       double sign) {
-    Vector values;
-    for (const Totals& totals : classes) values.push_back(sign * totals.*member + 0.0);
-    point.set_list(list, std::move(values));
-  };
-  set("class_trips", score.classes, &Totals::trips, 1);
-  set("class_travel_time", score.classes, &Totals::travel_time, 1);
-  set("class_tolls_paid", score.classes, &Totals::revenue, 1);
-  set("class_surplus_change", score.class_changes, &Totals::user_cost, -1);
+void set_segments(const Network& network, const Score& score, Point& point) {
+  const std::vector<Totals>& changes = score.segment_changes;
+  if (network.in_money()) {
+    point.set_list("class_trips", by_class(network, score.segments, &Totals::trips));
+    point.set_list("class_travel_time", by_class(network, score.segments, &Totals::travel_time));
+    point.set_list("class_tolls_paid", by_class(network, score.segments, &Totals::revenue));
+    point.set_list("class_surplus_change", by_class(network, changes, [](const Totals& change) {
+                     return -change.user_cost;
+                   }));
+  }
+  if (network.periods.empty()) return;
+  point.set_list("period_trips", by_period(network, score.segments, &Totals::trips));
+  point.set_list("period_trips_change", by_period(network, changes, &Totals::trips));
+  point.set_list("period_travel_time", by_period(network, score.segments, &Totals::travel_time));
+  point.set_list("period_revenue_change", by_period(network, changes, &Totals::all_tolls));
 }
 
 void set_requirements(const Score& score, const Vector& prices, Point& point) {
@@ -44,11 +49,13 @@ void set_trace(const Trace& trace, Point& point) {
 }
 
 void set_incidence(const Network& network, Incidence incidence, bool with_pairs, Point& point) {
-  const std::vector<Origin> origins = origins_of(network);
+  const std::vector<DailyOrigin> origins = daily_origins(network);
   const auto set = [&](List by_zone, List by_pair, Vector& values) {
     Vector sums;
-    for (const auto& [node, begin, end] : origins) {
-      sums.push_back(sum(std::span(values).subspan(begin, end - begin)));
+    for (const DailyOrigin& origin : origins) {
+      double& total = sums.emplace_back();
+      for (const auto& [node, begin, end] : origin)
+        total += sum(std::span(values).subspan(begin, end - begin));
     }
     point.set_list(by_zone, std::move(sums));
     if (with_pairs) point.set_list(by_pair, std::move(values));
@@ -58,6 +65,7 @@ void set_incidence(const Network& network, Incidence incidence, bool with_pairs,
   set("zone_tolls_paid", "pair_tolls_paid", incidence.tolls_paid);
   set("zone_surplus_change", "pair_surplus_change", incidence.surplus_change);
   point.set_list("zone_surplus_change_error", std::move(incidence.zone_error));
+  if (!network.periods.empty()) point.set("trips_retimed", incidence.retimed_trips);
   if (!with_pairs) return;
   point.set_list("pair_cost", std::move(incidence.cost));
   point.set_list("pair_time", std::move(incidence.time));

@@ -1,4 +1,4 @@
-// Fills a point's lists: by link, class, zone and OD pair.
+// Fills a point's lists: by link, class, period, zone and OD pair.
 #pragma once
 
 #include "tollsweep/pricing/accounts/incidence.hpp"
@@ -8,8 +8,8 @@ namespace tollsweep {
 
 void set_flows(const Score& score, Point& point);
 
-// Only where the study has classes. Otherwise the totals say it all.
-void set_classes(const Network& network, const Score& score, Point& point);
+// By class and by period, where the study has those. Otherwise the totals say it all.
+void set_segments(const Network& network, const Score& score, Point& point);
 
 // By zone, and by pair too where the study asks.
 void set_incidence(const Network& network, Incidence incidence, bool with_pairs, Point& point);

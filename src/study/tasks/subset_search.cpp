@@ -4,6 +4,7 @@
 #include <array>
 #include <set>
 
+#include "tollsweep/pricing/day_design.hpp"
 #include "tollsweep/study/claims.hpp"
 
 namespace tollsweep {
@@ -35,7 +36,7 @@ class SubsetReplay {
     std::vector<BestSubset> by_size;
     for (size_ = 1; size_ <= scheme_.count; ++size_) {
       const std::optional<BestSubset> best =
-          best_of_size(by_size.empty() ? Design() : by_size.back().point.design);
+          best_of_size(by_size.empty() ? Design() : roads_in(by_size.back()));
       if (!best) break;
       claims.push_back(claim_of(by_size.emplace_back(*best).point));
       leaders.emplace_back(by_size[judge(claims).winner]).rivals.hope = hope_;
@@ -44,6 +45,10 @@ class SubsetReplay {
   }
 
  private:
+  Design roads_in(const BestSubset& subset) const {
+    return on_roads(study_.network(), subset.point.design);
+  }
+
   // Nothing where the round lacks results.
   std::optional<std::vector<Point>> round(TaskKind kind, const std::vector<Design>& designs,
                                           int wanted = 0) {
@@ -132,11 +137,11 @@ class SubsetReplay {
     sparse.insert(sparse.end(), added->begin(), added->end());
     std::optional<BestSubset> best = best_trial(sparse);
     for (int count = 0; best && size_ > 1 && count < kMostSwapRounds; ++count) {
+      const Design held = roads_in(*best);
       std::vector<Design> rests(size_);
-      for (int i = 0; i < size_; ++i) rests[i] = best->point.design.without(i);
+      for (int i = 0; i < size_; ++i) rests[i] = held.without(i);
       // Only a small network can afford to climb the same links from another start.
-      const auto swaps =
-          large ? additions(rests, 2, best->point.design.arcs) : additions(rests, 6, {});
+      const auto swaps = large ? additions(rests, 2, held.arcs) : additions(rests, 6, {});
       if (swaps && swaps->empty()) break;
       const std::optional<BestSubset> swapped = swaps ? best_trial(*swaps) : std::nullopt;
       if (!swapped) return std::nullopt;

@@ -8,10 +8,12 @@
 #include "study/tasks/point_lists.hpp"
 #include "tollsweep/base/stage.hpp"
 #include "tollsweep/base/stopwatch.hpp"
+#include "tollsweep/pricing/day_design.hpp"
 #include "tollsweep/pricing/scoring/refinement.hpp"
 #include "tollsweep/pricing/scoring/toll_curve.hpp"
 #include "tollsweep/pricing/search/several/collection.hpp"
 #include "tollsweep/pricing/search/several/optimisers.hpp"
+#include "tollsweep/pricing/search/several/schedule.hpp"
 #include "tollsweep/pricing/search/several/screening.hpp"
 #include "tollsweep/pricing/search/several/sparse_tolls.hpp"
 #include "tollsweep/study/tasks/subset_search.hpp"
@@ -42,12 +44,25 @@ ScoredDesign take_step(TollProblem& problem, const Study& study, const Scheme& s
              : rough_tolls_from(problem, start, search);
 }
 
+// Tolls by period are first found for the whole day, unless they only go on from another alpha's.
+ScoredDesign take_step_by_period(TollProblem& problem, const Study& study, const Scheme& scheme,
+                                 Task task) {
+  if (scheme.kind == TollKind::kIndependent && task.step == Step::kClimb && !task.designs.empty())
+    return take_step(problem, study, scheme, task);
+  for (Design& design : task.designs) design = on_roads(study.network(), design);
+  TollProblem all_day = problem.all_day();
+  return schedule_from(problem, take_step(all_day, study, scheme, task),
+                       search_with_costs(scheme.search, scheme.brief.collection));
+}
+
 Point trial(TollProblem& problem, const Study& study, const Scheme& scheme, const Task& task) {
   if (task.unbound) problem = problem.without_requirements();
   // These trials only choose where the optimum's own climb starts.
   if (scheme.kind == TollKind::kIndependent && !scheme.brief.collection.any())
     problem = problem.sketch().value_or(problem);
-  const ScoredDesign best = take_step(problem, study, scheme, task);
+  const ScoredDesign best = scheme.tariff.by_period
+                                ? take_step_by_period(problem, study, scheme, task)
+                                : take_step(problem, study, scheme, task);
   Point point = point_of(best.score, best.missed_share);
   point.design = best.design;
   return point;
@@ -192,7 +207,7 @@ std::vector<Point> TaskRunner::solve(const Task& task, std::vector<Point>& profi
     case TaskKind::kTrial:
       return {trial(at_alpha, *study_, scheme, task)};
     default:
-      return screen(at_alpha.sketch().value_or(at_alpha), scheme, task);
+      return screen(at_alpha.sketch().value_or(at_alpha).all_day(), scheme, task);
   }
 }
 
@@ -206,7 +221,7 @@ Point TaskRunner::baseline(TollProblem& problem, const Scenario& scenario) const
   const Score score = scorer.score(Vector(scorer.arc_count()), {}, false);
   Point point = point_of(score, scorer.missed_share());
   point.set("beckmann", problem.times().beckmann(score.load) + score.turn_cost);
-  set_classes(study_->network(), score, point);
+  set_segments(study_->network(), score, point);
   if (study_->keeps_detail(scenario)) set_flows(score, point);
   // It is as large as the flows. Robust designs come back to each scenario, and so pay for it.
   if (study_->keeps_detail(scenario) || std::ranges::any_of(study_->schemes, &Scheme::robust))
@@ -235,7 +250,7 @@ std::vector<Point> TaskRunner::profile(TollProblem& problem, const Scheme& schem
     point.set("toll", level);
     if (scores != nullptr) scores->emplace(level, score);
     estimates.push_back(benefit_of(score));
-    set_classes(study_->network(), score, point);
+    set_segments(study_->network(), score, point);
     if (study_->store_flows) set_flows(score, point);
     if (!with_slopes) continue;
     if (mode != GradientMode::kDifferences) point.set("gradient", curve.slope(score));
@@ -282,7 +297,7 @@ Point TaskRunner::optimum(TollProblem& problem, const Scheme& scheme, const Task
   if (scheme.kind == TollKind::kBest)
     point.design = best.design.charged_part(
         scheme.search.min > 0 ? 0 : 1e-5 * box_of(problem, scheme.search).scale);
-  set_classes(study_->network(), best.score, point);
+  set_segments(study_->network(), best.score, point);
   set_requirements(best.score, best.prices, point);
   if (scheme.has_one_level() && !task.key.at.in_base()) set_trace(best.trace, point);
   if (!study_->keeps_detail(study_->scenarios.with_id(task.key.at.scenario))) return point;

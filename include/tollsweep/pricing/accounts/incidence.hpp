@@ -15,17 +15,18 @@ struct Incidence {
   Vector time;
   Vector cost_before;
   Vector time_before;
-  // Not per pair, but per origin of each class: the standard error of its change in surplus. Empty
+  // Not per pair, but per daily origin: the standard error of its change in surplus. Empty
   // unless travellers are sampled.
   Vector zone_error = {};
+  double retimed_trips = 0;  // See Journeys::retimed.
 };
 
-// Makes each class's trips, time, distance and tolls add up to its totals. Sampled and averaged
+// Makes each segment's trips, time, distance and tolls add up to its totals. Sampled and averaged
 // flows are not quite those of any one loading, so the little that is left over is shared out in
 // proportion.
-Journeys reconciled(const Network& network, const std::vector<Totals>& classes, Journeys journeys);
+Journeys reconciled(const Network& network, const std::vector<Totals>& segments, Journeys journeys);
 
-// A class's pairs add up to its totals in `scored`, likewise.
+// A segment's pairs add up to its totals in `scored`, likewise.
 Incidence incidence_of(TollProblem& problem, const ScoredDesign& scored, bool with_means);
 
 }  // namespace tollsweep

@@ -27,7 +27,7 @@ struct Skims {
   std::vector<std::string> warnings = {};
 };
 
-// Weighted by the trips, each class's skims add up to its totals in `scored`.
-Skims skims_of(const TollProblem& problem, const ScoredDesign& scored);
+// In one period. Weighted by the trips, each class's skims add up to its totals in `scored`.
+Skims skims_of(const TollProblem& problem, const ScoredDesign& scored, int period);
 
 }  // namespace tollsweep

@@ -13,12 +13,15 @@ inline constexpr double kCoarseLinkAllowance = 5e-3;
 // A weighted sum of the objective and of measures. One adjoint solve gives its gradient.
 struct Blend {
   Blend(const Network& network, double on_objective)
-      : objective(on_objective), revenue(network.classes.size()), surplus(revenue.size()) {}
+      : objective(on_objective),
+        revenue(network.segment_count()),
+        surplus(revenue.size()),
+        travel_time(revenue.size()) {}
 
   double objective;
-  Vector revenue;  // Per class, like the next. It includes the fixed tolls.
+  Vector revenue;  // Per segment, like the next two. It includes the fixed tolls.
   Vector surplus;
-  double travel_time = 0;
+  Vector travel_time;
   Vector load = {};  // Per link, or empty.
 };
 

@@ -68,6 +68,11 @@ class Scorer {
   // At the latest score.
   double missed_share() { return assignment_->missed_share(); }
 
+  // Such as the flow that each of the scheme's own tolls bears on.
+  Vector by_toll(Vector per_arc) const {
+    return through_schedule(layers_->network(), terms_.tariff, std::move(per_arc));
+  }
+
   const Measures& measures() const { return measures_; }
   bool sampled() const { return sampled_; }
   double hope() const { return hope_; }  // The highest of all its scores.
@@ -78,15 +83,21 @@ class Scorer {
   struct State {
     Equilibrium equilibrium;
     UserCost users;
-    Vector toll;         // Per arc.
-    Vector paid;         // Per layered arc, by one vehicle, like the next.
-    Vector social_cost;  // External and of collection, or empty.
-    Vector time;         // Per edge, with its penalty.
-    Vector slope;        // Per link, like the next.
-    Vector valued_flow;  // In money per unit of time.
+    Vector toll;               // Per arc, as it is in force.
+    Vector paid;               // Per layered arc, by one vehicle, like the next.
+    Vector social_cost;        // External and of collection, or empty.
+    std::vector<Vector> time;  // Per period and edge, with its penalty.
+    Vector slope;              // Per link, like the next.
+    Vector valued_flow;        // In money per unit of time.
   };
 
   double sorting_toll() const;
+  Vector in_force(const Vector& toll) const {
+    return tolls_in_force(layers_->network(), terms_.tariff, toll);
+  }
+  Vector charges_at(const Vector& toll) const {
+    return layers_->charges(terms_.tariff, in_force(toll));
+  }
   void prepare_changes();
   Score solve(const Vector& toll, const Vector& guess);
   void add_up(State& state, Score& score) const;

@@ -8,6 +8,7 @@
 #include "tollsweep/equilibrium/traffic_model.hpp"
 #include "tollsweep/pricing/design.hpp"
 #include "tollsweep/pricing/scoring/scorer.hpp"
+#include "tollsweep/pricing/shared_levels.hpp"
 
 namespace tollsweep {
 
@@ -21,8 +22,14 @@ class TollProblem {
       : TollProblem(std::shared_ptr<const Network>(std::shared_ptr<void>(), &network), options,
                     objective, alpha) {}
 
-  // The same, for a scheme that charges these links in its own way.
-  TollProblem with(Tariff tariff, const std::vector<int>& links, Brief brief = {}) const;
+  // The same, for a scheme that charges these roads in its own way.
+  TollProblem with(Tariff tariff, const std::vector<int>& roads, Brief brief = {}) const;
+  // With tolls that lie on the roads, and are not set by period.
+  TollProblem all_day() const {
+    TollProblem problem = *this;
+    problem.terms_.tariff.by_period = false;
+    return problem;
+  }
   TollProblem with_requirements(std::vector<Requirement> requirements) const {
     TollProblem problem = *this;
     problem.terms_.brief.requirements = std::move(requirements);
@@ -44,8 +51,7 @@ class TollProblem {
   const Objective& objective() const { return terms_.objective; }
   const Tariff& tariff() const { return terms_.tariff; }
   const Brief& brief() const { return terms_.brief; }
-  // Per arc of a design: its place among the levels that those arcs have.
-  std::vector<int> levels_of(const std::vector<int>& arcs) const;
+  std::vector<int> levels_of(const std::vector<int>& arcs) const { return levels_of_(arcs); }
   std::vector<std::vector<int>> arcs_by_level(const std::vector<int>& arcs) const {
     return arcs_by_group(arcs, levels_of(arcs));
   }
@@ -109,7 +115,7 @@ class TollProblem {
   ModelOptions options_;
   Terms terms_;
   double alpha_;
-  std::vector<int> grouped_;  // The links that the brief's groups are of.
+  LevelsOf levels_of_ = levels_by_group(*network_, {}, {});
   TripRule rule_;
   std::shared_ptr<Memo<std::pair<int, double>, Traffic>> by_fineness_;  // Quantiles and flow error.
   std::shared_ptr<Traffic> traffic_;

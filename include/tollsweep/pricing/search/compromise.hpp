@@ -10,6 +10,7 @@
 #include "tollsweep/pricing/design.hpp"
 #include "tollsweep/pricing/scoring/trace.hpp"
 #include "tollsweep/pricing/search/search_options.hpp"
+#include "tollsweep/pricing/shared_levels.hpp"
 
 namespace tollsweep {
 
@@ -58,7 +59,8 @@ std::vector<Design> compromise_starts(const std::vector<Design>& optima);
 // A toll for each arc, uphill from the best of `starts`. Where a toll has a cost, `keeps_zeros`
 // leaves the arcs that have none alone.
 Compromise compromise_tolls(const Stakes& stakes, const std::vector<Design>& starts,
-                            const SearchOptions& search, bool keeps_zeros,
+                            const SearchOptions& search, const LevelsOf& levels_of,
+                            bool keeps_zeros,
                             const std::function<Merit(const Design&, double softness)>& merit_of);
 
 }  // namespace tollsweep

@@ -7,6 +7,8 @@ inline constexpr int kUsualPoints = 17;
 
 // A search stops when it can promise no more than this share of its gain.
 inline constexpr double kLikelyShare = 0.002;
+// A step on a costly model must promise this share of the sampling error besides.
+inline constexpr double kWorthwhileErrors = 0.2;
 
 struct SearchOptions {
   double min = 0;

@@ -15,6 +15,7 @@ struct ExportFilter {
 
   // Leaves out the profiles, and all but each scheme's best optimum in base at each alpha.
   bool leading_only = false;
+  std::vector<std::string> periods = {};
 };
 
 std::vector<std::string> table_names();
@@ -22,7 +23,7 @@ std::vector<std::string> table_names();
 // Throws InputError unless the table's rows are about links, and the network has coordinates.
 void check_drawable(const Network& network, const std::string& table);
 
-// Throws InputError for an unknown table, scheme, scenario or alpha.
+// Throws InputError for an unknown table, scheme, scenario, period or alpha.
 void export_table(const Snapshot& store, const std::string& table, const ExportFilter& filter,
                   TableWriter& out);
 

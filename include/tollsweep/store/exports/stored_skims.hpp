@@ -15,6 +15,8 @@ struct SkimChoice {
   std::string scenario = kBaseName;
   std::optional<std::string> links = {};  // As in `optima`. None for the scheme's best row.
   std::optional<double> toll = {};        // One level for those links, in place of the optimum.
+  std::optional<std::string> period =
+      {};  // It may be left out where the study has no more than one.
 };
 
 // Throws InputError where the choice names what the store lacks.

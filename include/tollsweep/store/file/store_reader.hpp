@@ -5,12 +5,13 @@
 
 namespace tollsweep {
 
-// Format 3 is format 2 with scenarios, and format 4 has turn rules, tariffs by the trip, briefs or
-// costs. A study is given the first that holds it, so that releases which would lose something
-// refuse its store, and go on reading the others.
-inline constexpr int kFormatVersion = 4;  // The newest.
+// Format 3 is format 2 with scenarios, format 4 has turn rules, tariffs by the trip, briefs or
+// costs, and format 5 has periods. A study is given the first that holds it, so that releases which
+// would lose something refuse its store, and go on reading the others.
+inline constexpr int kFormatVersion = 5;  // The newest.
 
 inline int format_for(const Study& study) {
+  if (!study.network().periods.empty()) return 5;
   if (has_rules_or_costs(study)) return 4;
   return study.scenarios.sets().empty() ? 2 : 3;
 }

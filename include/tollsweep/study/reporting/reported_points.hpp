@@ -1,5 +1,5 @@
 // A task's points as they are reported. What an earlier release did not store is worked out from
-// the rest.
+// the rest, and so are the figures for a year.
 #pragma once
 
 #include <vector>

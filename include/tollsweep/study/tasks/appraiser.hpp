@@ -7,10 +7,20 @@
 
 namespace tollsweep {
 
+// The id is that of a link or a no-travel option. With no period, it holds in each that is charged.
+struct NamedToll {
+  std::string id;
+  double toll;
+  std::string period = {};
+};
+
 struct Proposal {
   Situation at;
-  Design design = {};
-  const Scheme* scheme = nullptr;  // Its tariff and its collection costs apply.
+  Design design = {};  // The tolls in force.
+  const Scheme* scheme =
+      nullptr;  // Its tariff and its collection costs apply, but not its schedule.
+  Vector rates =
+      {};  // Per toll, or empty for ones: how it rises with the one that the caller gave.
 };
 
 // A score as the library's callers get it. Flow and gradient are those of the links alone, and an
@@ -31,12 +41,15 @@ class Appraiser {
   const Study& study() const { return *study_; }
   const Scheme& scheme(const std::string& name) const;
   Scenario scenario(const std::string& name) const;
-  // The ids are those of links or of no-travel options.
-  Design design_of(const std::vector<std::string>& ids, Vector tolls) const;
+  // It may be left out where the study has no more than one.
+  int period(const std::optional<std::string>& name) const;
+
+  // `scheme` may be null. Its multipliers apply to the tolls that name no period.
+  Proposal propose(Situation at, const std::vector<NamedToll>& tolls, const Scheme* scheme) const;
 
   ProposalScore score(const Proposal& proposal);
   // `amend` may first change the totals that they are to add up to.
-  Skims skims(const Proposal& proposal, const std::function<void(Score&)>& amend = {});
+  Skims skims(const Proposal& proposal, int period, const std::function<void(Score&)>& amend = {});
 
  private:
   void solve(const Proposal& proposal, const std::function<void(TollProblem&, ScoredDesign&)>& use);

@@ -36,6 +36,7 @@ class RoadReader {
           table_.name(), time_ratios(table_, time_, common_.length_column(), speed_), reading_);
     basis_ = basis_of(table_.name(), two_capacities(), conventions_.period_hours, reading_);
     if (basis_ == CapacityBasis::kHour) links_.capacity_scale = conventions_.period_hours;
+    links_.has_period_capacities = basis_ != CapacityBasis::kHour;
     for (int index = 0; index < size_of(table_.rows()); ++index) {
       const Row& row = table_.rows()[index];
       LinkRow& link = links_.rows.emplace_back(common_.read(row));

@@ -13,8 +13,7 @@ constexpr double kDraftShare = 0.03;
 constexpr double kMostDraftDoubt = 0.3;  // Of its benefit.
 
 constexpr int kMostDraftSteps = 3;
-constexpr double kBendReach = 0.3;         // Of the level. It is also the longest step.
-constexpr double kWorthwhileErrors = 0.2;  // What a step must promise.
+constexpr double kBendReach = 0.3;  // Of the level. It is also the longest step.
 
 // Whether the curve falls by more than `doubt` and comes back to within it.
 bool has_second_peak(const Trace& trace, double top, double doubt) {

@@ -9,33 +9,6 @@
 namespace tollsweep {
 namespace {
 
-// The arcs of a design that share levels.
-struct SharedLevels {
-  Vector tolls_at(const Vector& point) const {
-    Vector tolls(level_of.size());
-    std::ranges::transform(level_of, tolls.begin(),
-                           [&](int level) { return point[level] < least ? min : point[level]; });
-    return tolls;
-  }
-
-  Vector sums_of(const Vector& per_toll) const {
-    Vector sums(level_of.empty() ? 0 : std::ranges::max(level_of) + 1);
-    for (int i = 0; i < size_of(per_toll); ++i) sums[level_of[i]] += per_toll[i];
-    return sums;
-  }
-
-  Vector means_of(const Vector& per_toll) const {
-    Vector means = sums_of(per_toll);
-    std::ranges::transform(means, sums_of(Vector(per_toll.size(), 1.0)), means.begin(),
-                           std::divides());
-    return means;
-  }
-
-  std::vector<int> level_of;
-  double min;
-  double least;  // Any lower level counts as `min`.
-};
-
 // Where the objective still rises at a top, it may end in a cliff. Leaves `design` clear of that.
 Score score_clear_of_cliff(TollProblem& problem, Scorer& scorer, const BoxMaximum& top,
                            const BoxOptions& box, const SharedLevels& levels, Design& design) {
@@ -73,12 +46,14 @@ Score score_clear_of_cliff(TollProblem& problem, Scorer& scorer, const BoxMaximu
 }
 
 // The share of a benefit that is lost in the teeth of its quantiles. Zero where they are climbed,
-// which only the last climb on a small network can afford.
+// which only the last climb on a small network can afford. Nor can a city's day afford its kinks.
 double grain_of(const TollProblem& problem, bool brisk) {
   constexpr double kOnCity = 0.01;
   constexpr double kInTrial = 0.002;
+  const bool large = is_large(problem.network());
+  if (large && problem.alpha() == 0 && problem.tariff().by_period) return kOnCity;
   if (texture_of(problem) != Texture::kGrainy) return 0;
-  if (is_large(problem.network())) return kOnCity;
+  if (large) return kOnCity;
   return brisk ? kInTrial : 0;
 }
 
@@ -87,7 +62,7 @@ double grain_of(const TollProblem& problem, bool brisk) {
 Vector stretch_of(const TollProblem& problem, const Scorer& scorer, const Design& design,
                   const SharedLevels& levels) {
   constexpr double kLeastBend = 0.05;  // Of the mean.
-  Vector bend = design.select(scorer.untolled().flow);
+  Vector bend = design.select(scorer.by_toll(scorer.untolled().flow));
   for (int i = 0; problem.tariff().per_length && i < size_of(bend); ++i) {
     if (design.arcs[i] < problem.network().link_count())
       bend[i] *= std::pow(problem.network().links[design.arcs[i]].length, 2);
@@ -123,7 +98,8 @@ ScoredDesign climb(TollProblem& problem, Scorer scorer, Design design, BoxOption
     if (grain > 0) sample.error = grain * std::abs(sample.value - scorer.untolled().objective);
     return sample;
   };
-  if (scorer.sampled() || grain > 0) box.stretch = stretch_of(problem, scorer, design, levels);
+  if (box.stretch.empty() && (scorer.sampled() || grain > 0 || problem.tariff().by_period))
+    box.stretch = stretch_of(problem, scorer, design, levels);
   scorer.set_rough(box.brisk && scorer.sampled() && requirements == 0);
   BoxMaximum top{levels.means_of(design.tolls), {}};
   do {

@@ -39,11 +39,12 @@ double improve_each(TollProblem& problem, Scorer& scorer, const std::vector<int>
 std::optional<Design> reopened(TollProblem& problem, const ScoredDesign& found,
                                const SearchOptions& search) {
   Scorer& scorer = *found.scorer;
-  const Vector& before = scorer.untolled().flow;
+  const Vector before = scorer.by_toll(scorer.untolled().flow);
+  const Vector after = scorer.by_toll(found.score.flow);
   Vector toll = found.design.over_all(scorer.arc_count());
   std::vector<int> emptied;
   std::ranges::copy_if(found.design.arcs, std::back_inserter(emptied), [&](int arc) {
-    return toll[arc] > search.min && found.score.flow[arc] < kEmptiedShare * before[arc];
+    return toll[arc] > search.min && after[arc] < kEmptiedShare * before[arc];
   });
   std::ranges::stable_sort(emptied, std::greater(), [&](int arc) { return before[arc]; });
   emptied.resize(std::min(kFewArcs, size_of(emptied)));

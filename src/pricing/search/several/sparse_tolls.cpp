@@ -137,11 +137,12 @@ std::vector<Design> sparse_starts(TollProblem& problem, const std::vector<int>& 
   if (!(top.benefit > 0)) return starts;
   descent.thin_out(design, top.benefit, most, starts);
   // Many toll patterns give the best flows, and the one of least revenue tends to be sparse.
-  Penalty on_revenue{0, top.flow};
+  const Vector met = through_schedule(problem.network(), problem.tariff(), top.flow);
+  Penalty on_revenue{0, met};
   for (double& rate : on_revenue.on_toll) rate *= kRevenuePenalty;
   const Design thrifty = descent.climb(design, on_revenue, 3);
   const bool large = is_large(problem.network());
-  const Vector flow = design.select(top.flow);
+  const Vector flow = design.select(met);
   if (!large || dot(thrifty.tolls, flow) < kOtherPatternShare * dot(design.tolls, flow))
     descent.thin_out(thrifty, top.benefit, most, starts);
   if (large) return starts;

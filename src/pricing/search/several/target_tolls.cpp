@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "tollsweep/base/stage.hpp"
 #include "tollsweep/pricing/search/several/optimisers.hpp"
@@ -21,19 +22,22 @@ constexpr double kMostRelief = 0.5;  // Of a link's own time, what a hold may ta
 constexpr double kFirstAim = 0.6;    // In allowances.
 
 struct HeldLink {
-  int place;  // In the design.
+  int place;  // Among the requirements.
   int link;
   double limit;
   double unit;  // Of load, in which its excess is measured.
   double allowance;
+  // The time that a toll of one is worth to the mean traveller, on all its group's links in its
+  // period.
+  double rate = 0;
 };
 
 // Links that share a level.
 struct Group {
   std::vector<HeldLink> links = {};
   double level = 0;
-  double top = 0;   // The highest level that makes a difference, which a cap may lower.
-  double rate = 0;  // The time that a toll of one on all its links is worth to the mean traveller.
+  double top = 0;  // The highest level that makes a difference, which a cap may lower.
+
   double gain = 1;  // Makes up for those who leave valuing time otherwise than the mean traveller.
   double firmness = 1;  // Stiffens its holds, where traffic is slow to leave.
   double last_step = 0;
@@ -71,21 +75,30 @@ class TargetSearch {
     const double per_toll = rates.empty() ? 0 : std::ranges::max(rates);
     tolls_act_as_time_ = std::ranges::count(rates, per_toll) == size_of(rates) &&
                          !values_of_time_vary(network) && problem.layers().rule().once.empty();
-    for (int i = 0; i < size_of(start.arcs); ++i) {
+    const Tariff& tariff = problem.tariff();
+    std::unordered_map<int, int> place_of;
+    for (int i = 0; i < size_of(start.arcs); ++i) place_of[start.arcs[i]] = i;
+    std::map<std::pair<const Group*, int>, double> rate_of;  // By period too.
+    for (int i = 0; i < size_of(problem.brief().requirements); ++i) {
       const Requirement& target = problem.brief().requirements[i];
-      const int link = start.arcs[i];
+      const int link = target.links.front();
+      const int place = place_of.at(tariff.source_of(network, link));
       const double limit = scorer.measures().load_limit(target);
       const double unit = limit > 0 && limit < kInfinity ? limit : std::max(load_[link], 1.0);
-      Group& group = groups_[level_of_[i]];
+      Group& group = groups_[level_of_[place]];
       group.links.push_back(
           {i, link, limit < 0 ? -unit : limit, unit, scorer.measures().allowance(target)});
-      group.rate += per_toll * (problem.tariff().per_length ? network.links[link].length : 1);
-      const double capping = problem.tariff().per_length
-                                 ? problem.tariff().cap / network.links[link].length
-                                 : problem.tariff().cap;
+      const double factor = tariff.factor_in(network.period_of(link)) *
+                            (tariff.per_length ? network.links[link].length : 1);
+      rate_of[{&group, network.period_of(link)}] += per_toll * factor;
+      const double capping = tariff.cap / factor;
       group.top =
           std::max(group.top, capping > search.min ? std::min(capping, search.max) : search.max);
-      group.level = std::clamp(start.tolls[i], search.min, group.top);
+      group.level = std::clamp(start.tolls[place], search.min, group.top);
+    }
+    for (Group& group : groups_) {
+      for (HeldLink& each : group.links)
+        each.rate = rate_of[{&group, network.period_of(each.link)}];
     }
   }
 
@@ -125,7 +138,7 @@ class TargetSearch {
   // What a hold may take off the link's time. Only a group's worst link may draw traffic back so,
   // since the others have room by right.
   double relief_of(const HeldLink& worst, const Group& group) const {
-    return std::min(group.rate * (group.level - search_.min) / group.gain,
+    return std::min(worst.rate * (group.level - search_.min) / group.gain,
                     kMostRelief * problem_.network().links[worst.link].free_flow_time);
   }
 
@@ -133,9 +146,10 @@ class TargetSearch {
     LinkTimes times = problem_.times();
     for (const Group& group : groups_) {
       const HeldLink& worst = worst_of(group, load_);
-      const double most = group.rate * (group.top - group.level) / group.gain;
+
       for (const HeldLink& each : group.links) {
         if (each.limit == kInfinity || !problem_.network().links[each.link].open()) continue;
+        const double most = each.rate * (group.top - group.level) / group.gain;
         const double least = &each == &worst ? -relief_of(worst, group) : 0;
         times.add_hold(each.link, {each.limit, stiffness_of(each, group), least, most});
       }
@@ -171,13 +185,13 @@ class TargetSearch {
   }
 
   bool holds(const Score& score) const {
-    Vector worst(groups_.size(), -kInfinity);
-    for (int i = 0; i < size_of(level_of_); ++i) {
-      const Standing& each = score.standings[i];
-      worst[level_of_[i]] = std::max(worst[level_of_[i]], each.excess / each.allowance);
-    }
-    for (int index = 0; index < size_of(groups_); ++index) {
-      if (fault_of(groups_[index], worst[index]) > 1) return false;
+    for (const Group& group : groups_) {
+      double worst = -kInfinity;
+      for (const HeldLink& each : group.links) {
+        const Standing& standing = score.standings[each.place];
+        worst = std::max(worst, standing.excess / standing.allowance);
+      }
+      if (fault_of(group, worst) > 1) return false;
     }
     return true;
   }
@@ -188,17 +202,17 @@ class TargetSearch {
     constexpr double kGainGrowth = 1.5;
     const HeldLink& worst = worst_of(group, load_);
     const double excess = excess_of(worst, load_);
-    if (group.rate == 0 || worst.limit == kInfinity) {
+    if (worst.rate == 0 || worst.limit == kInfinity) {
       group.level = excess > 0 ? group.top : search_.min;
       return;
     }
     const double most_relief =
-        std::max(relief_of(worst, group), kMostRelief * group.rate * group.level / group.gain);
+        std::max(relief_of(worst, group), kMostRelief * worst.rate * group.level / group.gain);
     const double step = std::max(stiffness_of(worst, group) * worst.unit * excess, -most_relief);
     const double ratio =
         group.last_step == 0 || std::abs(excess) < worst.allowance ? 0 : step / group.last_step;
     const double level =
-        std::clamp(group.level + group.gain * step / group.rate, search_.min, group.top);
+        std::clamp(group.level + group.gain * step / worst.rate, search_.min, group.top);
     const bool exact = tolls_act_as_time_ && group.links.size() == 1;
     double& pace = exact ? group.firmness : group.gain;
     if (ratio > kSlow && ratio < kMostSlow) pace *= kGainGrowth;

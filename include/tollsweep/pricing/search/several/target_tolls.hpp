@@ -10,7 +10,7 @@
 
 namespace tollsweep {
 
-// The problem's brief has a requirement for each arc of `start`, in turn.
+// The problem's brief has a requirement for each link that the arcs of `start` charge.
 ScoredDesign target_tolls(TollProblem& problem, const Design& start, const SearchOptions& search);
 
 }  // namespace tollsweep
