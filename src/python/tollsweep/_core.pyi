@@ -20,12 +20,13 @@ class Appraiser:
         self,
         alpha: float,
         links: Sequence[str],
+        periods: Sequence[str],
         tolls: Sequence[float],
         scheme: str | None,
         scenario: str,
     ) -> Proposal: ...
     def evaluate(self, proposal: Proposal) -> dict[str, Any]: ...
-    def skims(self, proposal: Proposal) -> dict[str, Any]: ...
+    def skims(self, proposal: Proposal, period: str | None) -> dict[str, Any]: ...
 
 class Store:
     def __init__(self, path: bytes) -> None: ...
@@ -36,6 +37,7 @@ class Store:
         schemes: Sequence[str],
         alphas: Sequence[float],
         scenarios: Sequence[str],
+        periods: Sequence[str],
         with_arcs: bool,
     ) -> tuple[list[tuple[str, bytearray, list[str], bytearray]], list[list[int]], bytearray]: ...
     def course(self, arc: int) -> list[tuple[float, float]]: ...
@@ -46,6 +48,7 @@ class Store:
         scenario: str,
         links: str | None,
         toll: float | None,
+        period: str | None,
         threads: int,
     ) -> dict[str, Any]: ...
     def write_report_tables(self, folder: bytes) -> None: ...

@@ -7,7 +7,7 @@ import threading
 from collections import abc
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Mapping, Sequence, Union
+from typing import Any, Mapping, Sequence, Tuple, Union
 
 import numpy as np
 import numpy.typing as npt
@@ -20,6 +20,16 @@ from .skims import Skims, skims_from
 from .studies import Study, study_file
 
 Tolls = Union[Mapping[Any, float], pd.Series, Sequence[float], npt.NDArray[np.float64], float, None]
+Place = Tuple[str, str]  # A period, which is blank for the whole day, and a link id.
+BY_PERIOD = ["period", "link_id"]
+
+
+def _place(key: object) -> Place:
+    if not isinstance(key, tuple):
+        return "", id_text(key)
+    if len(key) != 2:
+        raise InputError(f"a toll's key is a link id or (period, link id), not {key!r:.60}")
+    return id_text(key[0]), id_text(key[1])
 
 
 @dataclass(repr=False, eq=False)
@@ -48,7 +58,7 @@ class Point:
     residual: float
     flow_error: float
     missed_share: float
-    _tolls: dict[str, float]
+    _tolls: dict[Place, float]
     _links: pd.Index
     _flow: bytearray
     _gradient: bytearray
@@ -56,17 +66,20 @@ class Point:
     # Making a Series is a good part of a call on a small network, so it waits until it is wanted.
     @cached_property
     def tolls(self) -> pd.Series:
-        """Those that were given, by link id."""
-        return pd.Series(self._tolls, dtype=float, name="toll").rename_axis("link_id")
+        """Those that were given, by link id, and by period too if they were given so."""
+        if any(period for period, _ in self._tolls):
+            return pd.Series(self._tolls, dtype=float, name="toll").rename_axis(BY_PERIOD)
+        by_link = {link: toll for (_, link), toll in self._tolls.items()}
+        return pd.Series(by_link, dtype=float, name="toll").rename_axis("link_id")
 
     @cached_property
     def flow(self) -> pd.Series:
-        """Vehicles, by link id."""
+        """Vehicles, by link id, or in a study with periods by (period, link id)."""
         return pd.Series(np.frombuffer(self._flow), self._links, name="flow", copy=False)
 
     @cached_property
     def gradient(self) -> pd.Series:
-        """The objective's derivative by each link's toll, by link id."""
+        """The objective's derivative by each link's toll, indexed like `flow`."""
         return pd.Series(np.frombuffer(self._gradient), self._links, name="gradient", copy=False)
 
     def __repr__(self) -> str:
@@ -91,6 +104,7 @@ class Model:
 
     Attributes:
         links: The link ids.
+        periods: The names of the study's periods, if it has any.
         schemes: The names of the study's schemes, whose tariffs a call may take.
         assumptions: What was guessed in reading the files, and can change an answer.
     """
@@ -112,6 +126,10 @@ class Model:
         self._lock = threading.Lock()
         self._facts = self._core.facts()
         self.links = pd.Index(self._facts["links"], name="link_id")
+        self.periods: list[str] = self._facts["periods"]
+        self._places = self.links
+        if self.periods:
+            self._places = pd.MultiIndex.from_product([self.periods, self.links], names=BY_PERIOD)
         self.schemes: list[str] = self._facts["schemes"]
         self.assumptions = [file.reworded(assumption) for assumption in assumptions]
 
@@ -126,33 +144,36 @@ class Model:
         """The ids of the links that one of the study's schemes tolls."""
         return self._core.scheme(id_text(scheme))[0]
 
-    def _design(self, tolls: Tolls, scheme: str | None) -> tuple[list[str], list[float]]:
+    def _design(self, tolls: Tolls, scheme: str | None) -> tuple[list[Place], list[float]]:
         if isinstance(tolls, (dict, pd.Series, abc.Mapping)):
-            links = list(map(id_text, tolls.keys()))
+            keys = list(tolls.keys())
             values = [toll for _, toll in tolls.items()]
         elif scheme is None:
-            links, values = [] if tolls is None else self._facts["links"], listed(tolls)
-            if len(values) != len(links):
+            keys, values = [] if tolls is None else self._facts["links"], listed(tolls)
+            if self.periods and len(values) == len(self._places):
+                keys = list(self._places)
+            if len(values) != len(keys):
                 raise InputError(
                     "give tolls by link id, such as {'4': 0.24}, or one for each of the "
-                    f"{len(links):,} links, or a level and a scheme"
+                    f"{len(keys):,} links, or a level and a scheme"
                 )
         else:
-            links, fixed = self._core.scheme(scheme)
+            keys, fixed = self._core.scheme(scheme)
             if tolls is None and not fixed:
                 raise InputError(f"the scheme {scheme!r} has no fixed tolls; give a level")
             values = fixed if tolls is None else listed(tolls)
             if len(values) == 1:
-                values = values * len(links)
-        return links, [number(toll, "a toll") for toll in values]
+                values = values * len(keys)
+        return list(map(_place, keys)), [number(toll, "a toll") for toll in values]
 
     def _propose(
         self, alpha: float, tolls: Tolls, scheme: str | None, scenario: str
-    ) -> tuple[_core.Proposal, dict[str, float]]:
+    ) -> tuple[_core.Proposal, dict[Place, float]]:
         scheme = None if scheme is None else id_text(scheme)
-        links, values = self._design(tolls, scheme)
-        proposal = self._core.propose(alpha, links, values, scheme, id_text(scenario))
-        return proposal, dict(zip(links, values))
+        places, values = self._design(tolls, scheme)
+        periods, links = [period for period, _ in places], [link for _, link in places]
+        proposal = self._core.propose(alpha, links, periods, values, scheme, id_text(scenario))
+        return proposal, dict(zip(places, values))
 
     def evaluate(
         self, alpha: float, tolls: Tolls = None, scheme: str | None = None, *, scenario: str = BASE
@@ -163,7 +184,9 @@ class Model:
             alpha: The perception error. It need not be among the study's.
             tolls: A dict or a Series by link id, or an array in the order of `links`. With a
                 scheme, also one level for all its links, or an array in the order of
-                `scheme_links`. None is no toll, or a scheme's fixed `tolls`.
+                `scheme_links`. None is no toll, or a scheme's fixed `tolls`. Those hold all day, or
+                as the scheme's `periods` has them. A toll by (period, link id) is charged as it
+                stands.
             scheme: Charge them as this scheme does: its per, cap, toll_multiplier and
                 collection_cost.
             scenario: One of the study's, such as "evening" or "risk/3".
@@ -181,14 +204,23 @@ class Model:
             )
         flow, gradient = fields.pop("flow"), fields.pop("gradient")
         return Point(
-            alpha, **fields, _tolls=design, _links=self.links, _flow=flow, _gradient=gradient
+            alpha, **fields, _tolls=design, _links=self._places, _flow=flow, _gradient=gradient
         )
 
     def skims(
-        self, alpha: float, tolls: Tolls = None, scheme: str | None = None, *, scenario: str = BASE
+        self,
+        alpha: float,
+        tolls: Tolls = None,
+        scheme: str | None = None,
+        *,
+        scenario: str = BASE,
+        period: str | None = None,
     ) -> Skims:
-        """Time, distance and toll between all zones. The arguments are those of `evaluate`."""
+        """Time, distance and toll between all zones.
+
+        The arguments are those of `evaluate`. `period` is needed where the study has several.
+        """
         proposal, _ = self._propose(number(alpha, "alpha"), tolls, scheme, scenario)
         with self._lock:
-            fields = self._core.skims(proposal)
+            fields = self._core.skims(proposal, None if period is None else id_text(period))
         return skims_from(fields)

@@ -32,7 +32,7 @@ class Results:
 
     Attributes:
         path: The HDF5 file.
-        alphas, schemes: Those of the study.
+        alphas, schemes, periods: Those of the study.
         tables: The names that `table` takes.
         complete: Whether every task is done, and none failed.
         converged: Whether every solved point converged.
@@ -46,6 +46,7 @@ class Results:
         self.path = Path(path)
         self.alphas: list[float] = state["alphas"]
         self.schemes: list[str] = state["schemes"]
+        self.periods: list[str] = state["periods"]
         self.tables: list[str] = list(_core.tables)
         self.complete: bool = state["left"] == 0 and state["failed"] == 0
         self.converged: bool = state["unconverged"] == 0
@@ -70,15 +71,16 @@ class Results:
         scheme: str | Iterable[str] | None = None,
         alpha: float | Iterable[float] | None = None,
         scenario: str | Iterable[str] | None = None,
+        period: str | Iterable[str] | None = None,
         geometry: bool = False,
     ) -> pd.DataFrame:
         """One of `tables`, with the rows and columns of `tollsweep export`.
 
-        Ids and names are strings, and a number that does not apply is NaN. `scheme`, `alpha` and
-        `scenario` narrow it to one value or several. With `geometry`, a table of links is a
-        GeoDataFrame, which needs geopandas.
+        Ids and names are strings, and a number that does not apply is NaN. `scheme`, `alpha`,
+        `scenario` and `period` narrow it to one value or several. With `geometry`, a table of links
+        is a GeoDataFrame, which needs geopandas.
         """
-        wishes = {"scheme": scheme, "alpha": alpha, "scenario": scenario}
+        wishes = {"scheme": scheme, "alpha": alpha, "scenario": scenario, "period": period}
         chosen = {key: listed(value) for key, value in wishes.items()}
         for key, value in wishes.items():
             if value is not None and not chosen[key]:
@@ -89,6 +91,7 @@ class Results:
                 list(map(id_text, chosen["scheme"])),
                 [number(value, "alpha") for value in chosen["alpha"]],
                 list(map(id_text, chosen["scenario"])),
+                list(map(id_text, chosen["period"])),
                 bool(geometry),
             )
         frame = frame_of(columns)
@@ -111,6 +114,7 @@ class Results:
         *,
         alpha: float | None = None,
         link: str | None = None,
+        period: str | None = None,
     ) -> Figure:
         """One of the report's figures, as a matplotlib Figure.
 
@@ -120,6 +124,7 @@ class Results:
                 scheme has a profile of one toll level.
             alpha: Draw this one alone. By default a map is at the alpha of the report's answers.
             link: With `toll: each`, draw the curves of this link.
+            period: That of a map. By default the busiest.
         """
         from .drawing import choosing
 
@@ -130,6 +135,7 @@ class Results:
                 figure,
                 None if alpha is None else number(alpha, "alpha"),
                 _links_text(link),
+                None if period is None else id_text(period),
             )
         except choosing.NoSuchFigure as error:
             raise InputError(str(error)) from None
@@ -155,12 +161,14 @@ class Results:
         scenario: str = BASE,
         links: str | Iterable[str] | None = None,
         toll: float | None = None,
+        period: str | None = None,
         threads: int | None = None,
     ) -> Skims:
         """Time, distance and toll between all zones, as from `tollsweep skims`.
 
-        They are under the scheme's best tolls, or with no toll. `alpha` is needed where the study
-        has several. `links` picks another row of `optima`, and `toll` charges that level instead.
+        They are under the scheme's best tolls, or with no toll. `alpha` and `period` are needed
+        where the study has several. `links` picks another row of `optima`, and `toll` charges that
+        level instead.
         """
         with self._lock:
             fields = self._store.skims(
@@ -169,6 +177,7 @@ class Results:
                 id_text(scenario),
                 _links_text(links),
                 None if toll is None else number(toll, "toll"),
+                None if period is None else id_text(period),
                 thread_count(threads),
             )
         return skims_from(fields)

@@ -23,10 +23,10 @@ Study = Union[FilePath, Mapping[str, Any]]
 STUDY_NAME = "study"
 # Places in a study, as its messages name them.
 TABLE = re.compile(
-    r"network\.(links|demand|nodes|counts|turns)|(classes|scenarios)(\[\d+\])?\.demand"
+    r"network\.(links|demand|nodes|counts|turns)|(classes|scenarios|periods)(\[\d+\])?\.demand"
 )
 AREA = re.compile(r".*(?<!\.where)\.(cordon|inside|touching|boundary)")
-BY_NAME = re.compile(r".*\.(tolls|toll_multiplier)")
+BY_NAME = re.compile(r".*\.(tolls|toll_multiplier|periods)")
 MOST_DEPTH = 32  # A dict may hold itself.
 
 

@@ -6,6 +6,7 @@ import json
 import math
 from html import escape
 from pathlib import Path
+from typing import Sequence
 
 import numpy as np
 
@@ -20,6 +21,8 @@ GRID = 1_000_000  # Steps along the longer side.
 MOST_ALPHAS = 6
 MOST_ALPHAS_IF_LARGE = 3
 LARGE_NETWORK = 10_000  # Links.
+# Periods add only values. A map has at most so many, which is a few megabytes.
+MOST_LINK_VIEWS = 200_000
 
 
 def _json(name: str, value: object) -> str:
@@ -48,16 +51,33 @@ def _offered(alphas: list[float], first: float, link_count: int) -> list[float]:
     return offered
 
 
+def _offered_periods(subject: Map, links_by_alpha: int) -> list[str]:
+    offered = spread(subject.periods, max(2, MOST_LINK_VIEWS // links_by_alpha))
+    return [name for name in subject.periods if name in offered or name == subject.first_period]
+
+
+def _choice(label: str, names: Sequence[str], first: str) -> str:
+    if len(names) == 1:
+        return escape(first)
+    options = "".join(
+        f"<option{' selected' if name == first else ''}>{escape(name)}</option>" for name in names
+    )
+    return f'<select aria-label="{label}">{options}</select>'
+
+
 class Atlas:
     def __init__(self, layout: Layout, gallery: Gallery, leading_alpha: float) -> None:
         self._layout = layout
         self._gallery = gallery
         self._leading_alpha = leading_alpha
 
-    def _sheet(self, subject: Map, alpha: float, shown: bool) -> str:
-        """What a map has for one alpha: its legend, its data and its caption."""
-        view, layout = subject.view_at(alpha), self._layout
-        still = map_figures.still(layout, subject, alpha)
+    def _sheet(self, subject: Map, alpha: float, period: str, shown: bool) -> str:
+        """What a map has for one alpha and period: its legend, its data and its caption."""
+        view, layout = subject.view_at(alpha, period), self._layout
+        still = map_figures.still(layout, subject, alpha, period)
+        caption = escape(still.caption)
+        if period == subject.first_period:
+            caption = Gallery.caption(self._gallery.save(still), still.caption)
         data = {
             "styles": view.styles,
             "styleOf": view.style_of.tolist(),
@@ -75,19 +95,21 @@ class Atlas:
         return (
             f'<div class="sheet"{"" if shown else " hidden"}>'
             f'<div class="legend"><b>{escape(view.legend)}</b>{keys}</div>{_json("view", data)}'
-            f"{Gallery.caption(self._gallery.save(still), still.caption)}</div>"
+            f"{caption}</div>"
         )
 
     def add(self, subject: Map) -> str:
         first = first_alpha(subject.alphas, self._leading_alpha)
         alphas = _offered(subject.alphas, first, len(self._layout.links))
-        options = "".join(
-            f"<option{' selected' if alpha == first else ''}>{alpha:g}</option>" for alpha in alphas
+        periods = _offered_periods(subject, len(alphas) * len(self._layout.links))
+        choice = _choice("alpha", [f"{alpha:g}" for alpha in alphas], f"{first:g}")
+        if subject.first_period:
+            choice += f" in {_choice('period', periods, subject.first_period)}"
+        sheets = "".join(
+            self._sheet(subject, alpha, period, (alpha, period) == (first, subject.first_period))
+            for alpha in alphas
+            for period in periods
         )
-        choice = (
-            f'<select aria-label="alpha">{options}</select>' if len(alphas) > 1 else f"{first:g}"
-        )
-        sheets = "".join(self._sheet(subject, alpha, alpha == first) for alpha in alphas)
         return (
             f'<figure class="map"><h4>{escape(subject.title)} at alpha {choice}</h4>'
             f'<div class="frame"><canvas role="img" aria-label="{escape(subject.title)}"></canvas>'

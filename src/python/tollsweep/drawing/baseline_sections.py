@@ -51,6 +51,7 @@ def baseline_parts(results: Results, scenarios: Scenarios, layout: Layout | None
     if meaning := results.study["alpha_meaning"]:
         yield paragraph(meaning)
     yield table_of(results.baselines, (*BASELINE_COLUMNS, accuracy, "converged"))
+    yield table_of(results.periods, ("alpha", "period", "trips", "travel_time"))
     yield from scenario_list(results, scenarios)
     yield from baseline_maps(results, layout)
     yield from _counts(results)

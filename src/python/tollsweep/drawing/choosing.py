@@ -50,7 +50,8 @@ def _narrowed(scheme: Scheme, alpha: float) -> Scheme:
         return [row for row in rows if number(row, "alpha") == alpha]
 
     curves = {links: {alpha: each[alpha]} for links, each in scheme.curves.items() if alpha in each}
-    return replace(scheme, curves=curves, optima=own(scheme.optima), tolls=own(scheme.tolls))
+    optima, tolls, periods = map(own, (scheme.optima, scheme.tolls, scheme.periods))
+    return replace(scheme, curves=curves, optima=optima, tolls=tolls, periods=periods)
 
 
 def _parts(report: Report, scheme: Scheme, link: str | None) -> Iterator[Part]:
@@ -67,7 +68,11 @@ def _parts(report: Report, scheme: Scheme, link: str | None) -> Iterator[Part]:
 
 
 def _drawings(
-    report: Report, name: str | None, alpha: float | None = None, link: str | None = None
+    report: Report,
+    name: str | None,
+    alpha: float | None = None,
+    link: str | None = None,
+    period: str | None = None,
 ) -> Iterator[Drawing]:
     schemes = report.results.schemes if name is None else [_scheme(report, name)]
     if alpha is not None:
@@ -78,9 +83,11 @@ def _drawings(
     for part in parts:
         if isinstance(part, Map) and report.layout and (alpha is None or alpha in part.alphas):
             shown = first_alpha(part.alphas, report.leading_alpha) if alpha is None else alpha
-            yield map_figures.still(report.layout, part, shown)
-        elif isinstance(part, Drawing) and (alpha is None or _suits(report, part.kind, alpha)):
-            yield part
+            if period is None or period in part.periods:
+                yield map_figures.still(report.layout, part, shown, period or part.first_period)
+        elif isinstance(part, Drawing) and period is None:
+            if alpha is None or _suits(report, part.kind, alpha):
+                yield part
 
 
 def _suits(report: Report, kind: str, alpha: float) -> bool:
@@ -94,10 +101,18 @@ def kinds_of(report: Report, scheme: str | None) -> list[str]:
 
 
 def figure_of(
-    report: Report, scheme: str | None, kind: str | None, alpha: float | None, link: str | None
+    report: Report,
+    scheme: str | None,
+    kind: str | None,
+    alpha: float | None,
+    link: str | None,
+    period: str | None,
 ) -> Figure:
+    periods = [row["period"] for row in report.results.day]
+    if period is not None and period not in periods:
+        raise NoSuchFigure(f"there is no period {period!r}; the store has: {_some(periods)}")
     alpha = None if alpha is None else _stored_alpha(report, alpha)
-    drawings = list(_drawings(report, scheme, alpha, link))
+    drawings = list(_drawings(report, scheme, alpha, link, period))
     for drawing in drawings:
         if kind in (None, drawing.kind):
             with house_style():

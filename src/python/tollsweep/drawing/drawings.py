@@ -6,7 +6,7 @@ import io
 import warnings
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Callable, Iterator, Union
+from typing import TYPE_CHECKING, Callable, Iterator, Sequence, Union
 
 import matplotlib
 from matplotlib.figure import Figure
@@ -79,13 +79,15 @@ class Drawing:
 
 @dataclass
 class Map:
-    """One subject, at each of several alphas."""
+    """One subject, at each of several alphas, and in each of some periods."""
 
     kind: str
     title: str
     alphas: list[float]
-    view_at: Callable[[float], View]
+    view_at: Callable[[float, str], View]
     caption_at: Callable[[float], str]
+    periods: Sequence[str] = ("",)  # One with no name stands for the whole study.
+    first_period: str = ""
 
 
 Part = Union[str, Drawing, Map]  # Of the page. A text is HTML.

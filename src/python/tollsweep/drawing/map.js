@@ -16,15 +16,16 @@ class NetworkMap {
     this.canvas = figure.querySelector("canvas");
     this.tip = figure.querySelector(".tip");
     this.sheets = [...figure.querySelectorAll(".sheet")];
-    const choice = figure.querySelector("select");
-    this.choose(choice ? choice.selectedIndex : 0);
-    if (choice) choice.onchange = () => { this.choose(choice.selectedIndex); this.redraw(); };
+    const choices = [...figure.querySelectorAll("select")];
+    const chosen = () => choices.reduce((sheet, each) => sheet * each.length + each.selectedIndex, 0);
+    this.choose(chosen());
+    choices.forEach((each) => { each.onchange = () => { this.choose(chosen()); this.redraw(); }; });
     this.listen(figure);
     this.show(this.view.window);
     new ResizeObserver(() => this.show(this.view.window)).observe(this.canvas);
   }
 
-  // There is a sheet for each alpha. The map stays where it is, so that they can be compared.
+  // There is a sheet for each alpha and period. The map stays put, so that they can be compared.
   choose(chosen) {
     this.sheets.forEach((sheet, index) => { sheet.hidden = index !== chosen; });
     this.view = JSON.parse(this.sheets[chosen].querySelector("script.view").textContent);

@@ -124,10 +124,10 @@ def draw(layout: Layout, view: View) -> Figure:
     return figure
 
 
-def still(layout: Layout, subject: Map, alpha: float) -> Drawing:
+def still(layout: Layout, subject: Map, alpha: float, period: str) -> Drawing:
     return Drawing(
         subject.kind,
-        f"{subject.title} at alpha {alpha:g}",
+        f"{subject.title} at alpha {alpha:g}" + (f" in {period}" if period else ""),
         subject.caption_at(alpha),
-        lambda: draw(layout, subject.view_at(alpha)),
+        lambda: draw(layout, subject.view_at(alpha, period)),
     )

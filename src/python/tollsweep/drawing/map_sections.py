@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Iterator
 
 from . import map_views
@@ -32,40 +33,50 @@ def baseline_maps(results: Results, layout: Layout | None) -> Iterator[Part]:
             "congestion",
             "Congestion with no toll",
             alphas_in(results.baselines),
-            lambda alpha: map_views.congestion(
-                results.flows["", alpha], results.study["time_unit"]
+            lambda alpha, period: map_views.congestion(
+                results.flows["", alpha, period], results.study["time_unit"]
             ),
             lambda alpha: "How full each link is." + _doubt(_at(results.baselines, alpha)[0]),
+            results.period_names,
+            results.peak_period,
         )
 
 
-def _target_view(results: Results, scheme: Scheme, layout: Layout, alpha: float) -> View:
-    met = {row["link_id"]: row["met"] for row in _at(scheme.requirements, alpha)}
+def _target_view(
+    results: Results, scheme: Scheme, layout: Layout, alpha: float, period: str
+) -> View:
+    rows = _at(scheme.requirements, alpha)
+    met = {row["link_id"]: row["met"] for row in rows if row["period"] == period}
     states = [met.get(link["link_id"]) for link in layout.links]
     return map_views.target_tolls(
-        results.flows[scheme.name, alpha],
+        results.flows[scheme.name, alpha, period],
         [link for link, state in enumerate(states) if state],
         [link for link, state in enumerate(states) if state == "0"],
         results.study["toll_unit"],
     )
 
 
-def _change_view(results: Results, scheme: Scheme, layout: Layout, alpha: float) -> View:
-    tolled = scheme.tolls_of(scheme.leaders[alpha])
+def _change_view(
+    results: Results, scheme: Scheme, layout: Layout, alpha: float, period: str
+) -> View:
+    tolled = scheme.tolls_of(scheme.leaders[alpha], period)
     links = [index for index, link in enumerate(layout.links) if link["link_id"] in tolled]
     return map_views.flow_change(
-        results.flows[scheme.name, alpha], links, results.study["toll_unit"]
+        results.flows[scheme.name, alpha, period], links, results.study["toll_unit"]
     )
 
 
 def scheme_maps(results: Results, scheme: Scheme, layout: Layout) -> Iterator[Map]:
     unit, name, alphas = results.study["toll_unit"], shorten(scheme.name), alphas_in(scheme.optima)
+    periods = results.period_names
+    charging = [row["period"] for row in scheme.tolls if number(row, "toll") > 0] or periods
+    first = results.peak_period if results.peak_period in charging else charging[0]
     if scheme.kind == "each" and alphas:
         yield Map(
             "link benefits",
             f"{name}: each link's benefit",
             alphas,
-            lambda alpha: map_views.link_benefits(layout, _at(scheme.optima, alpha), unit),
+            lambda alpha, _: map_views.link_benefits(layout, _at(scheme.optima, alpha), unit),
             lambda alpha: "What the best toll on that link alone would gain.",
         )
     if scheme.kind == "target" and alphas:
@@ -73,9 +84,11 @@ def scheme_maps(results: Results, scheme: Scheme, layout: Layout) -> Iterator[Ma
             "target tolls",
             f"{name}: target tolls",
             alphas,
-            lambda alpha: _target_view(results, scheme, layout, alpha),
+            partial(_target_view, results, scheme, layout),
             lambda alpha: "The toll that holds each link to the target, and the links that none "
             f"in the range holds.{_doubt(scheme.leaders[alpha])}",
+            periods,
+            first,
         )
 
     def under(alpha: float) -> str:
@@ -92,8 +105,10 @@ def scheme_maps(results: Results, scheme: Scheme, layout: Layout) -> Iterator[Ma
         "flow changes",
         f"{name}: tolls and flow changes",
         tolled,
-        lambda alpha: _change_view(results, scheme, layout, alpha),
+        partial(_change_view, results, scheme, layout),
         lambda alpha: f"Where the traffic goes {under(alpha)}",
+        periods,
+        first,
     )
     placed = alphas_in([row for row in scheme.zones if row["zone"] in layout.zones])
     if with_zones := [alpha for alpha in tolled if alpha in placed]:
@@ -101,7 +116,7 @@ def scheme_maps(results: Results, scheme: Scheme, layout: Layout) -> Iterator[Ma
             "zones",
             f"{name}: gains and losses by zone",
             with_zones,
-            lambda alpha: map_views.zone_changes(layout, _at(scheme.zones, alpha), unit),
+            lambda alpha, _: map_views.zone_changes(layout, _at(scheme.zones, alpha), unit),
             lambda alpha: "The change in surplus of the trips that start in each zone, tolls "
             f"included and before any revenue is given back, {under(alpha)}",
         )

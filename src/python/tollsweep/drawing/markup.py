@@ -13,7 +13,7 @@ VISIBLE_ROWS = 20
 MOST_ROWS = 5000
 LINKS_WIDTH = 16
 LONGEST_WORD = 16  # A longer one may be broken.
-TEXT_COLUMNS = "scheme link_id point class scenario design demand requirement kind".split()
+TEXT_COLUMNS = "scheme link_id point class scenario design demand requirement kind period".split()
 FLAGS = {"converged": "NO", "met": "NO", "exhaustive": "no"}  # Where it is 0.
 
 

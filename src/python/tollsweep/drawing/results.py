@@ -26,22 +26,25 @@ class Scheme:
     kind: str
     link_count: int
     answer: str = ""
+    when: str = ""  # Its periods, in words.
     curves: dict[str, dict[float, Curve]] = field(default_factory=dict)  # By links, then alpha.
     optima: list[Row] = field(default_factory=list)
     tolls: list[Row] = field(default_factory=list)
     regret: list[Row] = field(default_factory=list)
     robust: list[Row] = field(default_factory=list)
     leaders: dict[float, Row] = field(default_factory=dict)  # The best optima.
-    classes: list[Row] = field(default_factory=list)  # These three are of each alpha's leader.
+    classes: list[Row] = field(default_factory=list)  # These four are of each alpha's leader.
+    periods: list[Row] = field(default_factory=list)
     zones: list[Row] = field(default_factory=list)
     requirements: list[Row] = field(default_factory=list)
 
-    def tolls_of(self, optimum: Row) -> dict[str, float]:
+    def tolls_of(self, optimum: Row, period: str) -> dict[str, float]:
         """Those above zero, by link."""
         return {
             row["link_id"]: number(row, "toll")
             for row in self.tolls
             if (row["alpha"], row["links"]) == (optimum["alpha"], optimum["links"])
+            and row["period"] == period
             and number(row, "toll") > 0
         }
 
@@ -56,7 +59,19 @@ class Results:
     unconverged: list[Row]  # Of base, each with the kind of point under "point".
     assumptions: list[str]
     counted_flows: dict[float, list[tuple[float, float]]]  # By alpha: each count, and its flow.
-    flows: dict[tuple[str, float], Curve]  # Of the leaders, by scheme and alpha; "" for no toll.
+    # Of the leaders, by scheme, alpha and period. The scheme is "" for no toll.
+    flows: dict[tuple[str, float, str], Curve]
+    day: list[Row]  # The periods, with their hours.
+    periods: list[Row] = field(default_factory=list)  # With no toll.
+
+    @property
+    def period_names(self) -> list[str]:
+        """A study with no periods has one with no name."""
+        return [row["period"] for row in self.day] or [""]
+
+    @property
+    def peak_period(self) -> str:
+        return next((row["period"] for row in self.day if row["is_peak"] == "1"), "")
 
     @property
     def fitted_alpha(self) -> float:
@@ -115,13 +130,14 @@ def _add_curves(rows: Iterator[Row], schemes: dict[str, Scheme]) -> None:
         }
 
 
-def _read_flows(folder: Path) -> dict[tuple[str, float], Curve]:
-    columns: dict[tuple[str, float], dict[str, array[float]]] = defaultdict(
+def _read_flows(folder: Path) -> dict[tuple[str, float, str], Curve]:
+    columns: dict[tuple[str, float, str], dict[str, array[float]]] = defaultdict(
         lambda: defaultdict(lambda: array("d"))
     )
     for row in rows_of(folder, "flows"):
+        own = columns[row["scheme"], number(row, "alpha"), row["period"]]
         for name in ("flow", "time", "volume_capacity", "link_toll", "flow_change"):
-            columns[row["scheme"], number(row, "alpha")][name].append(number(row, name))
+            own[name].append(number(row, name))
     return {key: {n: np.asarray(v) for n, v in own.items()} for key, own in columns.items()}
 
 
@@ -140,6 +156,7 @@ def read_results(folder: Path) -> Results:
         [row["assumption"] for row in rows_of(folder, "assumptions")],
         {},
         _read_flows(folder),
+        list(rows_of(folder, "day")),
     )
 
     def inspected(table: str, point: str) -> Iterator[Row]:
@@ -155,12 +172,15 @@ def read_results(folder: Path) -> Results:
         ("regret", "regret"),
         ("robust", "robust toll"),
         ("classes", ""),
+        ("periods", ""),
         ("zones", ""),
         ("requirements", ""),
     ):
         for row in inspected(table, point):
             if row["scheme"]:
                 getattr(schemes[row["scheme"]], table).append(row)
+            elif table == "periods":
+                results.periods.append(row)
     for row in rows_of(folder, "leaders"):
         scheme, alpha = schemes[row["scheme"]], number(row, "alpha")
         optima = [own for own in scheme.optima if number(own, "alpha") == alpha]
@@ -170,5 +190,6 @@ def read_results(folder: Path) -> Results:
         counted.append((number(row, "count"), number(row, "flow")))
     for row in rows_of(folder, "answers"):
         schemes[row["scheme"]].answer = row["answer"]
+        schemes[row["scheme"]].when = row["when"]
     _add_curves(inspected("profiles", "profile"), schemes)
     return results

@@ -9,7 +9,7 @@ import numpy as np
 
 from .results import Numbers, Row, grouped, number, rows_of
 
-INPUTS = ("demand_scale", "capacity_scale", "value_of_time_scale", "elasticity", "seed")
+INPUTS = "demand_scale capacity_scale value_of_time_scale elasticity seed retiming".split()
 
 
 @dataclass

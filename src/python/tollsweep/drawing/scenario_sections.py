@@ -79,7 +79,7 @@ def comparison(results: Results, scenarios: Scenarios) -> Iterator[str]:
 
 def scenario_list(results: Results, scenarios: Scenarios) -> Iterator[Part]:
     if scenarios.baselines:
-        inputs = (*INPUTS, "demand", "closed", "class", "links")
+        inputs = (*INPUTS, "demand", "closed", "class", "links", "period")
         yield folded(
             f"Each scenario with no toll, at alpha {number(results.study, 'leading_alpha'):g}",
             table_of(
@@ -167,6 +167,6 @@ def scheme_scenarios(results: Results, scheme: Scheme, scenarios: Scenarios) -> 
         if any(own is other for other in drawn):
             yield from _figures(scheme, own, alpha)
         if own.designs and not own.measure("robust", "toll"):
-            yield folded("The robust tolls", table_of(own.designs, ("link_id", "toll")))
+            yield folded("The robust tolls", table_of(own.designs, ("link_id", "period", "toll")))
         if outcomes and own.kind != "single":
             yield folded("Each scenario", outcomes)

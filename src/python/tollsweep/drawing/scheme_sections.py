@@ -8,6 +8,7 @@ from statistics import fmean
 from typing import Iterator
 
 from . import curve_figures, design_figures
+from .day_sections import scheme_day
 from .drawings import Drawing, Part
 from .layout import Layout
 from .map_sections import scheme_maps
@@ -28,15 +29,20 @@ OPTIMUM_COLUMNS = (
     "objective",
     "benefit",
     "revenue_change",
+    "annual_benefit",
+    "annual_revenue_change",
     "travel_time",
     "surplus_change",
     "trips_change",
+    "trips_retimed",
     *COSTS,
     "requirements_cost",
     "exhaustive",
     "converged",
 )
-REQUIREMENT_COLUMNS = "alpha requirement link_id class kind bound value met shadow_price".split()
+REQUIREMENT_COLUMNS = (
+    "alpha requirement link_id period class kind bound value met shadow_price".split()
+)
 KINDS = {
     "uniform": "One toll level on {}.",
     "each": "A toll on each of {} in turn.",
@@ -169,16 +175,17 @@ def _link_set(results: Results, scheme: Scheme) -> Iterator[Part]:
             "What each further toll point adds.",
             partial(design_figures.benefit_by_count, scheme.optima, counts),
         )
-        yield table_of(tolls, ("alpha", "toll_points", "link_id", "toll"))
+        yield table_of(tolls, ("alpha", "toll_points", "link_id", "period", "toll"))
         return
-    ranked = _by_mean(scheme.tolls, "link_id", "toll")
+    tolls = [{**row, "link_id": f"{row['link_id']} {row['period']}".strip()} for row in tolls]
+    ranked = _by_mean(tolls, "link_id", "toll")
     yield Drawing(
         "tolls",
         f"{name}: tolls",
         "The highest tolls.",
-        partial(design_figures.bars, scheme.tolls, ranked, "link_id", "toll"),
+        partial(design_figures.bars, tolls, ranked, "link_id", "toll"),
     )
-    yield _per_link_table(scheme.tolls, ranked, "link_id", ["toll"])
+    yield _per_link_table(tolls, ranked, "link_id", ["toll"])
 
 
 def _regret_sets(scheme: Scheme) -> dict[str, list[Row]]:
@@ -205,17 +212,20 @@ def _robustness(scheme: Scheme) -> Iterator[Part]:
             partial(design_figures.regret_map, rows),
         )
     yield paragraph("The tolls with the least worst-case regret:")
-    yield table_of(scheme.robust, ("links", "link_id", "toll", "worst_regret", "converged"))
+    columns = ("links", "link_id", "period", "toll", "worst_regret", "converged")
+    yield table_of(scheme.robust, columns)
 
 
 def scheme_parts(
     results: Results, scheme: Scheme, scenarios: Scenarios, layout: Layout | None
 ) -> Iterator[Part]:
     links = f"{scheme.link_count:,} link{'' if scheme.link_count == 1 else 's'}"
-    yield paragraph(KINDS[scheme.kind].format(links), "quiet")
+    when = f" It charges {scheme.when}." if scheme.when else ""
+    yield paragraph(KINDS[scheme.kind].format(links) + when, "quiet")
     if not scheme.optima and not scheme.curves:
         yield paragraph("Nothing is solved yet.")
     yield from (_each if scheme.kind == "each" else _link_set)(results, scheme)
+    yield from scheme_day(results, scheme)
     if scheme.requirements:
         yield heading(3, "Targets" if scheme.kind == "target" else "Requirements")
         failing_first = sorted(scheme.requirements, key=lambda row: row["met"])
