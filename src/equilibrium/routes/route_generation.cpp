@@ -7,6 +7,7 @@
 
 #include "tollsweep/base/stage.hpp"
 #include "tollsweep/equilibrium/wardrop/wardrop_assignment.hpp"
+#include "tollsweep/network/periods.hpp"
 
 namespace tollsweep {
 namespace {
@@ -71,14 +72,13 @@ RouteSet seed_routes(const Perception& perception, const WardropAssignment& ward
           }};
 }
 
-// Wardrop's loads with all classes as one. The approximations depend a little on the order of the
-// routes, and ties in that order should not turn on how the travellers were divided.
-Vector pooled_load(const Perception& perception, double deviation) {
-  Network pooled = perception.layers->network();
-  std::map<std::tuple<int, int, int>, OdPair> by_ends;
+// Wardrop's loads with all classes as one.
+Vector pooled_load(Network pooled, double deviation) {
+  if (pooled.pairs.empty()) return Vector(pooled.link_count());
+  std::map<std::pair<int, int>, OdPair> by_ends;
   for (const OdPair& pair : pooled.pairs) {
-    const OdPair empty{pair.origin, pair.destination, 0, pair.no_travel_cost, 0, pair.period};
-    by_ends.try_emplace({pair.period, pair.origin, pair.destination}, empty).first->second.trips +=
+    const OdPair empty{pair.origin, pair.destination, 0, pair.no_travel_cost};
+    by_ends.try_emplace({pair.origin, pair.destination}, empty).first->second.trips +=
         pooled.classes[pair.user_class].pce * pair.trips;
   }
   pooled.pairs.clear();
@@ -88,6 +88,17 @@ Vector pooled_load(const Perception& perception, double deviation) {
   const LinkTimes times(pooled);
   WardropAssignment wardrop(one, times, {});
   return one.load_of(solve_within(deviation, one.own_charge(), wardrop).flow);
+}
+
+// The approximations depend a little on the order of the routes. Ties in that order should not turn
+// on how the travellers were divided, nor on the other periods.
+Vector load_for_order(const Network& day, double deviation) {
+  Vector load;
+  for (int period = 0; period < day.period_count(); ++period) {
+    const Vector own = pooled_load(period_network(day, period), deviation);
+    load.insert(load.end(), own.begin(), own.end());
+  }
+  return load;
 }
 
 // A route set and a flow that are improved in turn.
@@ -140,9 +151,11 @@ GeneratedRoutes generate_routes(Perception& perception) {
       nullptr, perception.layers->load_of(solve_within(deviation, no_toll, wardrop).flow)};
   const Vector cost = costs_at(perception, result.flow, no_toll);
   if (auto all = enumerate_routes(network, perception.routing, options.max_routes)) {
-    const Vector order = perception.layers->kind_count() == 1
-                             ? cost
-                             : costs_at(perception, pooled_load(perception, deviation), no_toll);
+    const Vector order =
+        perception.layers->size() == 1
+            ? cost
+            : costs_at(perception, load_for_order(perception.layers->network(), deviation),
+                       no_toll);
     result.routes = in_order_of(order, perception, std::make_shared<RouteSet>(std::move(*all)));
     return result;
   }
