@@ -242,14 +242,15 @@ void TreeDemand::set_falls(Walk& walk, OriginDay day) {
     for (int index = 0; index < size_of(made); ++index) {
       const double wanted =
           layers.pce_trips(member.layer, demand.begin + index) * demand.share[index];
-      own.lack[index] = wanted - made[index];
+      own.lack[index] = trust_ * (wanted - made[index]);
       own.wanted[index] = static_cast<float>(wanted);
       if (!rule.retimes() || demand.flight[index] == 0) {
         own.pairs[index].fall = static_cast<float>(
-            fall_of(made[index], wanted, demand.cost[index], demand.slope[index]));
+            trust_ * fall_of(made[index], wanted, demand.cost[index], demand.slope[index]));
         continue;
       }
-      const double trips = own.pull[index] = static_cast<float>(trips_between(made[index], wanted));
+      const double trips = own.pull[index] =
+          static_cast<float>(trust_ * trips_between(made[index], wanted));
       own.pairs[index].fall =
           static_cast<float>(trips * (demand.flight[index] - demand.slope[index]));
       reach_of(member, index) += trips / demand.flight[index];
@@ -265,8 +266,8 @@ void TreeDemand::set_falls(Walk& walk, OriginDay day) {
 }
 
 TreeDemand::TreeDemand(const ArcState& state, std::vector<std::shared_ptr<Bush>>& bushes,
-                       Parts parts)
-    : state_(state), bushes_(bushes), parts_(parts), own_(bushes.size()) {
+                       Parts parts, double trust)
+    : state_(state), bushes_(bushes), parts_(parts), trust_(trust), own_(bushes.size()) {
   lacking_ = walk_all([&](Walk& walk, OriginDay day) {
     set_falls(walk, day);
     carry_lack(walk, day);

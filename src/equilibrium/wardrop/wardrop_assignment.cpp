@@ -28,6 +28,12 @@ constexpr double kRoughShare = 0.01;  // Of its first gap, what a rough solve ma
 constexpr double kMisplacedOverGap = 3;
 constexpr int kRoundsPerSum = 8;  // The swaps keep the loads, but their rounding errors add up.
 
+constexpr int kTrustedRounds = 3;
+constexpr double kFarGap = 1e-3;
+constexpr double kLeastTrust = 1.0 / 64;
+constexpr double kTrustLoss = 0.4;
+constexpr double kTrustGrowth = 1.25;
+
 // A toll that moves nobody leaves the gap as it was, but for rounding.
 bool is_unmoved(double gap, double earlier_gap) {
   return gap < 1e-15 || std::abs(gap - earlier_gap) < 1e-15 + 1e-4 * gap;
@@ -225,7 +231,7 @@ bool WardropAssignment::balance(const Aim& aim, Scope scope, Scratch& scratch) {
       balance_routes();
       move_flows(first, end, scratch);
     } else {
-      TreeDemand demand(state_, bushes_, sum_parts_of(first_day, end_day));
+      TreeDemand demand(state_, bushes_, sum_parts_of(first_day, end_day), aim.trust);
       const Vector expected =
           balance_demand(share * aim.misplaced_trips, balance_routes, demand, state_);
       move_flows(first, end, scratch);
@@ -312,6 +318,7 @@ void WardropAssignment::find_equilibrium(const Vector& charge) {
   const double earlier_gap = cold || result.residual == kInfinity ? 0 : result.residual;
   double tolerance = options_.tolerance;
   int passes = 8;
+  double trust = 1;
   double previous_excess = kInfinity;
   for (result = {};; ++result.iterations) {
     state_.update_all();
@@ -333,13 +340,19 @@ void WardropAssignment::find_equilibrium(const Vector& charge) {
     if (result.residual < 1e-3 && excess > 0.3 * previous_excess)
       passes = std::min(2 * passes, 1000);
 
+    // Far from the equilibrium, a steep rule of demand can throw whole periods to and fro.
+    const bool overshot = result.iterations >= kTrustedRounds && result.residual > kFarGap &&
+                          excess > previous_excess;
+    trust =
+        overshot ? std::max(trust * kTrustLoss, kLeastTrust) : std::min(trust * kTrustGrowth, 1.0);
     previous_excess = excess;
     const bool together = balance({target, passes}, Scope::kMovable, scratch);
     // The trees now hold the routes that are worth taking, so demand can go by their costs.
     const double misplaced =
         elastic_ ? kMisplacedOverGap * target / total * sum(state_.layers->trips_made(latest_.flow))
                  : kInfinity;
-    balance({target, passes, misplaced}, together ? Scope::kMovable : Scope::kRoads, scratch);
+    balance({target, passes, misplaced, trust}, together ? Scope::kMovable : Scope::kRoads,
+            scratch);
     if (result.iterations % kRoundsPerSum == kRoundsPerSum - 1) sum_flows();
   }
   sum_flows();

@@ -17,8 +17,9 @@ class TreeDemand {
  public:
   // Keeps references to both. The bushes are those of the days in `parts`, and their trees must
   // stay as they are up to `settle_on`. A pair lacks what the rule gives at its cost in the tree,
-  // less its trips.
-  TreeDemand(const ArcState& state, std::vector<std::shared_ptr<Bush>>& bushes, Parts parts);
+  // less its trips. Both that and H are scaled by `trust`, which keeps a step where they hold.
+  TreeDemand(const ArcState& state, std::vector<std::shared_ptr<Bush>>& bushes, Parts parts,
+             double trust = 1);
 
   // A pair is to lack instead the trips that `weight`, per layered arc, would drive off as a cost
   // of each vehicle. Before that, one origin may be given more weights, per edge and pce.
@@ -68,6 +69,7 @@ class TreeDemand {
   const ArcState& state_;
   std::vector<std::shared_ptr<Bush>>& bushes_;
   Parts parts_;
+  double trust_;
   std::vector<Own> own_;  // Per origin.
   Change lacking_;
 };

@@ -60,6 +60,7 @@ class WardropAssignment final : public Assignment {
     double excess;
     int passes;
     double misplaced_trips = kInfinity;  // Where it is to move elastic demand too.
+    double trust = 1;                    // See TreeDemand.
   };
 
   int origin_count() const { return size_of(bushes_); }
