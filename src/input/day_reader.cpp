@@ -88,6 +88,14 @@ DayReader::Variant& DayReader::variant_for(int period) {
     variant.source.capacity_scale = reading_.source.capacity_scale.value_or(1);
   variant.reading = std::make_unique<Reading>(Reading{variant.source, reading_.findings});
   Reading& reading = *variant.reading;
+  for (const PeriodSource& each : periods_) {
+    for (const auto& [ours, theirs] : each.columns) {
+      const auto usual = reading_.source.columns.find(ours);
+      reading.of_periods.insert(
+          {column_key(theirs),
+           column_key(usual == reading_.source.columns.end() ? ours : usual->second)});
+    }
+  }
   LinkFile links = read_links(reading);
   variant.roads = assemble_links(links, reading);
   if (variants_.size() == 1) {

@@ -15,6 +15,7 @@ struct Reading {
   Findings& findings;
   std::vector<std::filesystem::path> files = {};  // Those read so far.
   std::set<std::string> mapped = {};              // The keys of `source.columns` that were found.
+  std::set<std::string> of_periods = {};  // The `column_key`s of those that only some periods read.
 
   TextFile text(const std::filesystem::path& path) {
     files.push_back(path);

@@ -146,6 +146,9 @@ std::vector<int> kept_columns(const std::string& file, const Layout& layout, int
   std::vector<std::string> unread;
   for (int column = 0; column < width; ++column) {
     if (std::ranges::count(layout.column, column) + std::ranges::count(kept, column) > 0) continue;
+    if (column < size_of(layout.names) &&
+        reading.of_periods.contains(column_key(layout.names[column])))
+      continue;
     unread.push_back(column < size_of(layout.names) ? layout.names[column]
                                                     : fmt::format("number {}", column + 1));
   }

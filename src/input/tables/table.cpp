@@ -211,6 +211,7 @@ void Table::warn_of_unread(std::string_view harmless) const {
     // A data frame writes its row numbers first, under no name.
     const bool is_row_number = index == 0 && (heading.empty() || heading.starts_with("Unnamed"));
     if (read_[index] || is_row_number || is_among(heading, harmless)) continue;
+    if (reading_->of_periods.contains(column_key(heading))) continue;
     bool adds_nothing = std::ranges::all_of(rows_, [&](const Row& row) {
       return is_missing(row[index]) || parse_number(row[index]) == 0;
     });
