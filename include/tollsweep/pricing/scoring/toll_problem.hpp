@@ -58,6 +58,7 @@ class TollProblem {
   double alpha() const { return alpha_; }
   const LinkTimes& times() const { return *traffic_->times; }
   const Layers& layers() const { return traffic_->model->layers(); }
+  bool samples_trees() const { return traffic_->model->sampling() == Sampling::kTravellers; }
   bool samples_routes() const { return traffic_->model->sampling() == Sampling::kRoutes; }
 
   // A scorer that starts with no toll, and whose routes cover the given designs. Added routes draw

@@ -44,8 +44,8 @@ Design best_for_each_period(TollProblem& problem, const std::vector<int>& arcs,
 
 // Each level bends the benefit in proportion to what pays it, and all of them together by enough to
 // make a parabola of the start's gain. So the climb's first step is nearly Newton's.
-ScoredDesign climb_by_bends(TollProblem& problem, const Design& start, const SearchOptions& search,
-                            bool brisk) {
+ScoredDesign climb_by_bends(TollProblem& problem, const Design& start,
+                            const SearchOptions& search) {
   if (!problem.brief().requirements.empty() || problem.samples_routes() || sum(start.tolls) == 0)
     return best_tolls_from(problem, start, search);
   set_stage("a toll for each period");
@@ -62,7 +62,7 @@ ScoredDesign climb_by_bends(TollProblem& problem, const Design& start, const Sea
     gain += 0.5 * (bend[i] = std::max(bend[i], least)) * point[i] * point[i];
 
   BoxOptions box = box_of(problem, search);
-  box.brisk = brisk;
+  box.brisk = true;
   if (!(gain > 0 && score.benefit > 0)) return climb(problem, std::move(scorer), start, box);
   double promise = 0;
   double steepest = 0;
@@ -86,10 +86,15 @@ ScoredDesign climb_by_bends(TollProblem& problem, const Design& start, const Sea
 ScoredDesign schedule_from(TollProblem& problem, ScoredDesign flat, const SearchOptions& search) {
   flat.scorer.reset();
   const Design start = over_periods(problem.network(), problem.tariff(), flat.design);
-  if (is_large(problem.network())) return climb_by_bends(problem, start, search, false);
+  if (is_large(problem.network())) return climb_by_bends(problem, start, search);
+  const Design apart = flat.trace.levels.empty()
+                           ? start
+                           : best_for_each_period(problem, start.arcs, flat.trace.levels);
+  if (problem.samples_trees()) {
+    const bool leads = apart != start && is_better(score_design(problem, apart).score, flat.score);
+    return climb_by_bends(problem, leads ? apart : start, search);
+  }
   ScoredDesign best = best_tolls_from(problem, start, search);
-  if (flat.trace.levels.empty()) return best;
-  const Design apart = best_for_each_period(problem, start.arcs, flat.trace.levels);
   if (apart == start) return best;
   ScoredDesign other = best_tolls_from(problem, apart, search);
   return std::move(is_better(other.score, best.score) ? other : best);
@@ -109,7 +114,7 @@ ScoredDesign best_schedule(TollProblem& problem, const std::vector<int>& roads,
 
 ScoredDesign adapted_schedule(TollProblem& problem, const Design& start,
                               const SearchOptions& search) {
-  return climb_by_bends(problem, start, search, true);
+  return climb_by_bends(problem, start, search);
 }
 
 }  // namespace tollsweep
