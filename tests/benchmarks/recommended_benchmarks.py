@@ -37,7 +37,7 @@ def _tutorial(bench: Bench, alpha: float, cars: Any = SPREAD, **scheme: Any) -> 
     return _study({**network, "nodes": nodes, "elasticity": -0.3}, alpha, _classes(cars), **scheme)
 
 
-def _florida(bench: Bench, alpha: float, cars: Any = SPREAD) -> Study:
+def florida_morning(bench: Bench, alpha: float, cars: Any = SPREAD) -> Study:
     folder = (bench.data / "public/south_florida").resolve(strict=True)
     network = {"links": str(folder / "links.csv"), "demand": str(folder / "trips.omx")}
     lorries = {"matrix": "am_lorries", "value_of_time": 60, "pce": 2, "toll_multiplier": 3}
@@ -51,24 +51,24 @@ def _florida(bench: Bench, alpha: float, cars: Any = SPREAD) -> Study:
     )
 
 
-def _town(alpha: float, classes: list[Any], **scheme: Any) -> Study:
+def town_study(alpha: float, classes: list[Any], **scheme: Any) -> Study:
     scheme = {"links": {"cordon": CENTRE}, "optimize": {"max": 10}, **scheme}
     return _study({**TURNS, "elasticity": -0.4}, alpha, classes, **scheme)
 
 
-def _cost(run: Run) -> str:
+def cost(run: Run) -> str:
     return f"{run.seconds:.3g} s, {run.megabytes:.0f} MB"
 
 
-def _gain(run: Run) -> str:
+def gain(run: Run) -> str:
     row = run.rows("optima")[-1]
     error = f" ± {float(row['benefit_error']):,.0f}" if row["benefit_error"] else ""
     return f"gains {float(row['benefit']):,.0f}{error}"
 
 
-def _tell_ratio(what: str, run: Run, other: Run, more: str = "") -> None:
+def tell_ratio(what: str, run: Run, other: Run, more: str = "") -> None:
     ratio = f"{run.seconds / other.seconds:.2f} times"
-    tell(what, f"{ratio} ({_cost(run)} against {_cost(other)}){more and '; '}{more}")
+    tell(what, f"{ratio} ({cost(run)} against {cost(other)}){more and '; '}{more}")
 
 
 def tutorial(bench: Bench) -> None:
@@ -76,8 +76,8 @@ def tutorial(bench: Bench) -> None:
     cases: dict[str, Study] = {"best toll": {}, "best toll and curve": {"profile": curve}}
     for what, scheme in cases.items():
         wardrop, probit = (bench.run(_tutorial(bench, alpha, **scheme)) for alpha in (0, 0.04))
-        gains = f"{_gain(wardrop)} and {_gain(probit)}"
-        _tell_ratio(f"The tutorial's {what}, alpha 0 against 0.04", wardrop, probit, gains)
+        gains = f"{gain(wardrop)} and {gain(probit)}"
+        tell_ratio(f"The tutorial's {what}, alpha 0 against 0.04", wardrop, probit, gains)
 
 
 def several_tolls(bench: Bench) -> None:
@@ -88,18 +88,18 @@ def several_tolls(bench: Bench) -> None:
     }
     for what, scheme in cases.items():
         run = bench.run(_tutorial(bench, 0.04, **scheme))
-        _tell_ratio(f"The tutorial's {what} against one level", run, level, _gain(run))
+        tell_ratio(f"The tutorial's {what} against one level", run, level, gain(run))
 
 
 def _tell_elastic(bench: Bench, what: str, study: Study) -> None:
     fixed = {**study, "network": {**study["network"], "elasticity": 0}}
-    _tell_ratio(f"Elastic against fixed at alpha 0, {what}", bench.run(study), bench.run(fixed))
+    tell_ratio(f"Elastic against fixed at alpha 0, {what}", bench.run(study), bench.run(fixed))
 
 
 def elastic(bench: Bench) -> None:
     """With one value of time for each class."""
     _tell_elastic(bench, "the tutorial's best toll", _tutorial(bench, 0, 18))
-    _tell_elastic(bench, "South Florida's best toll", _florida(bench, 0, 18))
+    _tell_elastic(bench, "South Florida's best toll", florida_morning(bench, 0, 18))
     flows = bench.run(bench.wardrop("GoldCoast", 1e-4)).rows("flows")
     busiest = [row["link_id"] for row in sorted(flows, key=lambda row: -float(row["flow"]))[:20]]
     network: Study = {**bench.tntp("GoldCoast"), "elasticity": -0.3}
@@ -109,17 +109,17 @@ def elastic(bench: Bench) -> None:
 
 
 def florida(bench: Bench) -> None:
-    study = _florida(bench, 0.05)
+    study = florida_morning(bench, 0.05)
     ours = bench.run(study)
-    tell("South Florida's best toll, alpha 0.05", f"{_cost(ours)}; {_gain(ours)}")
+    tell("South Florida's best toll, alpha 0.05", f"{cost(ours)}; {gain(ours)}")
     if bench.earlier:
         theirs = bench.run(study, program=bench.earlier)
-        _tell_ratio("The other build against that", theirs, ours, _gain(theirs))
+        tell_ratio("The other build against that", theirs, ours, gain(theirs))
 
 
 def town(bench: Bench) -> None:
     spread, cars = _classes(SPREAD, 50), [{"name": "cars", "value_of_time": 15}]
-    level = bench.fastest({**_town(0.05, spread), "model": {"choice": "trees"}})
+    level = bench.fastest({**town_study(0.05, spread), "model": {"choice": "trees"}})
     radials = {"links": {"where": {"link_type": "radial"}}, "optimize": {"max": 1.5}}
     floor = {"max": 10, "require": [{"revenue_change": {"min": 22000}}]}
     cases: list[tuple[str, list[Any], dict[str, Any]]] = [
@@ -131,5 +131,5 @@ def town(bench: Bench) -> None:
     ]
     for what, classes, scheme in cases:
         for alpha in 0, 0.05:
-            run = bench.run(_town(alpha, classes, **scheme))
-            _tell_ratio(f"The town, {what}, alpha {alpha}, against one level on trees", run, level)
+            run = bench.run(town_study(alpha, classes, **scheme))
+            tell_ratio(f"The town, {what}, alpha {alpha}, against one level on trees", run, level)

@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 import city_benchmarks as cities
+import day_benchmarks as days
 import method_benchmarks as methods
 import python_benchmarks as python
 import recommended_benchmarks as recommended
@@ -25,6 +26,11 @@ PARTS = {
         recommended.elastic,
         recommended.florida,
         recommended.town,
+        days.day,
+        days.day_at_zero,
+        days.schedule,
+        days.schedule_at_zero,
+        days.many_periods,
         methods.kernels,
         methods.clark,
         methods.monte_carlo,
