@@ -15,6 +15,11 @@ int main(int, char** argv) {
   std::map<std::string, double> licence;
   for (const std::string& link : town.scheme_links("licence")) licence[link] = 5;
   std::cout << town.appraise(0, licence, "licence").revenue << ' ';
+  tollsweep::Model day(argv[3]);
+  const auto peak = day.appraise_by_period(0, {{{"am", "N2-N1"}, 2}, {{"midday", "N2-N1"}, 1}});
+  if (day.periods().size() != 3 || peak.flow.size() != 3 * day.link_ids().size()) return 2;
+  if (peak.benefit != day.appraise(0, {{"N2-N1", 2}}, "schedule").benefit) return 3;
+  if (peak.benefit == day.appraise(0, {{"N2-N1", 2}}).benefit) return 4;
   tollsweep::Model model(argv[1]);
   const auto result = model.evaluate(0, {{"14", 0.6902}, {"15", 0.6902}, {"16", 0.6902}});
   std::cout << model.evaluate(0).objective << ' ' << result.objective << ' '
@@ -69,7 +74,7 @@ def test_a_cmake_project_can_use_the_library(prefix, tmp_path):
     )
     run("cmake", "-S", tmp_path, "-B", tmp_path / "build", f"-DCMAKE_PREFIX_PATH={prefix}")
     run("cmake", "--build", tmp_path / "build")
-    studies = ROOT / "jobs/table1.yaml", DATA / "format4.yaml"
+    studies = ROOT / "jobs/table1.yaml", DATA / "format4.yaml", DATA / "format5.yaml"
     revenue, *words = run(tmp_path / "build/client", *studies).split(maxsplit=4)
     assert [float(revenue)] == pytest.approx(
         column(export(DATA / "format4.h5", "optima"), "revenue"), rel=1e-5
