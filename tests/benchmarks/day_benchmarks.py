@@ -81,7 +81,7 @@ def _town_day(alpha: float, count: int, **scheme: Any) -> Study:
         {"name": f"p{index}", "hours": 24 / count, "share": rate / sum(rates)}
         for index, rate in enumerate(rates)
     ]
-    return {**study, "model": {"choice": "trees"}}
+    return {**study, "model": {"choice": "trees", "flow_error": 0.01}}
 
 
 def many_periods(bench: Bench) -> None:

@@ -46,15 +46,18 @@ Score score_clear_of_cliff(TollProblem& problem, Scorer& scorer, const BoxMaximu
 }
 
 // The share of a benefit that is lost in the teeth of its quantiles. Zero where they are climbed,
-// which only the last climb on a small network can afford. Nor can a city's day afford its kinks.
+// which only the last climb on a small network can afford. Nor can the kinks of a day be
+// followed on a city, or where it has many periods.
 double grain_of(const TollProblem& problem, bool brisk) {
   constexpr double kOnCity = 0.01;
   constexpr double kInTrial = 0.002;
-  const bool large = is_large(problem.network());
-  if (large && problem.alpha() == 0 && problem.tariff().by_period) return kOnCity;
-  if (texture_of(problem) != Texture::kGrainy) return 0;
-  if (large) return kOnCity;
-  return brisk ? kInTrial : 0;
+  constexpr double kInLongDay = 0.0005;
+  constexpr int kFewPeriods = 8;
+  const bool has_kinks = problem.alpha() == 0 && problem.tariff().by_period;
+  const bool is_grainy = texture_of(problem) == Texture::kGrainy;
+  if (is_large(problem.network())) return has_kinks || is_grainy ? kOnCity : 0;
+  if (brisk && is_grainy) return kInTrial;
+  return has_kinks && problem.network().period_count() > kFewPeriods ? kInLongDay : 0;
 }
 
 // A toll bends the benefit by the flow that it drives off, which goes with the flow that pays it.
