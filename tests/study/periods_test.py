@@ -210,7 +210,8 @@ def test_errors_of_trees_are_honest_over_seeds(solve, spread):
         scenarios=[{"name": "seeds", "seed": list(range(2, 21))}],
     )
     rows = export(store, "profiles")
-    ratio = statistics.stdev(column(rows, "benefit")) / statistics.mean(column(rows, "benefit_error"))
+    stated = statistics.mean(column(rows, "benefit_error"))
+    ratio = statistics.stdev(column(rows, "benefit")) / stated
     assert len(rows) == 20 and 0.5 < ratio < 1.5
 
 

@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from days import CORDON, corridor, town_day, uneven_day
+from days import corridor, uneven_day
 from program import column, export, summary
 from town import METHODS
 
@@ -146,12 +146,12 @@ def test_scenarios_vary_retiming_and_single_periods(solve, tmp_path):
     assert column(inputs, "retiming")[:3] == [0, 0.05, 0.2] and inputs[-1]["period"] == "day"
 
 
-def test_a_robust_schedule_keeps_one_level_in_each_period(solve):
-    scheme = {**CORDON, "by_period": True, "optimize": {"max": 20, "robust": True}}
+def test_a_robust_schedule_keeps_one_level_in_each_period(solve, tmp_path):
+    search = {**SEARCH, "robust": True}
+    scheme = {"name": "s", "links": GATES, "by_period": True, "optimize": search}
     store = solve(
-        **town_day(elasticity=-0.3),
+        **uneven_day(tmp_path, elasticity=-0.3),
         alpha=[0.02, 0.1],
-        model={"choice": "trees", "flow_error": 0.03},
         schemes=[scheme],
         scenarios=[{"name": "doubt", "retiming": [0.02, 0.3]}],
     )
@@ -160,7 +160,7 @@ def test_a_robust_schedule_keeps_one_level_in_each_period(solve):
         export(store, "designs", "--alpha", "0.1"),
     ):
         levels = {(row["period"], row["toll"]) for row in rows}
-        assert len(rows) == 24 and len(levels) == 3 and len({toll for _, toll in levels}) > 1
+        assert len(rows) == 9 and len(levels) == 3 and len({toll for _, toll in levels}) > 1
 
 
 def test_the_answer_is_for_the_day_and_the_year(solve, tmp_path):
