@@ -187,7 +187,8 @@ std::vector<Count> DayReader::read_all_counts(const Network& roads) {
     for (Count& count : in_period(period, read))
       counts.push_back(in_links_of(std::move(count), period, period + 1));
   }
-  std::ranges::stable_partition(counts, [](const Count& count) { return count.links.size() == 1; });
+  std::stable_partition(counts.begin(), counts.end(),
+                        [](const Count& count) { return count.links.size() == 1; });
   return counts;
 }
 

@@ -43,10 +43,12 @@ std::pair<int, int> pairs_of_class(const Network& network, int user_class) {
 }
 
 std::pair<int, int> pairs_of_segment(const Network& network, int segment) {
-  const auto [begin, end] = std::ranges::equal_range(
-      network.pairs, segment, {}, [&](const OdPair& pair) { return network.segment_of(pair); });
-  return {static_cast<int>(begin - network.pairs.begin()),
-          static_cast<int>(end - network.pairs.begin())};
+  const auto first_of = [&](int wanted) {
+    const auto segment_of = [&](const OdPair& pair) { return network.segment_of(pair); };
+    return static_cast<int>(std::ranges::lower_bound(network.pairs, wanted, {}, segment_of) -
+                            network.pairs.begin());
+  };
+  return {first_of(segment), first_of(segment + 1)};
 }
 
 int arc_count(const Network& network) {

@@ -51,6 +51,7 @@ PeriodLoad load_of(Network network) {
 
 std::vector<PeriodLoad> period_loads(const Network& network) {
   std::vector<PeriodLoad> loads;
+  loads.reserve(network.period_count());
   for (int period = 0; period < network.period_count(); ++period)
     loads.push_back(load_of(period_network(network, period)));
   return loads;
