@@ -91,6 +91,7 @@ void DemandRule::retime(std::span<Demand<Real>> day, Surplus surplus) const {
     demand.flight.assign(retimes() ? demand.cost.size() : 0, 0);
     demand.retimed.assign(demand.flight.size(), 1);
   }
+  if (!retimes()) return;
   struct Choice {
     double trips;
     double loss;
