@@ -42,10 +42,12 @@ Design best_for_each_period(TollProblem& problem, const std::vector<int>& arcs,
   return design;
 }
 
+}  // namespace
+
 // Each level bends the benefit in proportion to what pays it, and all of them together by enough to
 // make a parabola of the start's gain. So the climb's first step is nearly Newton's.
-ScoredDesign climb_by_bends(TollProblem& problem, const Design& start,
-                            const SearchOptions& search) {
+ScoredDesign adapted_schedule(TollProblem& problem, const Design& start,
+                              const SearchOptions& search) {
   if (!problem.brief().requirements.empty() || problem.samples_routes() || sum(start.tolls) == 0)
     return best_tolls_from(problem, start, search);
   set_stage("a toll for each period");
@@ -81,18 +83,16 @@ ScoredDesign climb_by_bends(TollProblem& problem, const Design& start,
   return climb(problem, std::move(scorer), start, box);
 }
 
-}  // namespace
-
 ScoredDesign schedule_from(TollProblem& problem, ScoredDesign flat, const SearchOptions& search) {
   flat.scorer.reset();
   const Design start = over_periods(problem.network(), problem.tariff(), flat.design);
-  if (is_large(problem.network())) return climb_by_bends(problem, start, search);
+  if (is_large(problem.network())) return adapted_schedule(problem, start, search);
   const Design apart = flat.trace.levels.empty()
                            ? start
                            : best_for_each_period(problem, start.arcs, flat.trace.levels);
   if (problem.samples_trees()) {
     const bool leads = apart != start && is_better(score_design(problem, apart).score, flat.score);
-    return climb_by_bends(problem, leads ? apart : start, search);
+    return adapted_schedule(problem, leads ? apart : start, search);
   }
   ScoredDesign best = best_tolls_from(problem, start, search);
   if (apart == start) return best;
@@ -110,11 +110,6 @@ ScoredDesign best_schedule(TollProblem& problem, const std::vector<int>& roads,
   if (!sketch) return found;
   found.scorer.reset();
   return adapted_schedule(problem, found.design, search);
-}
-
-ScoredDesign adapted_schedule(TollProblem& problem, const Design& start,
-                              const SearchOptions& search) {
-  return climb_by_bends(problem, start, search);
 }
 
 }  // namespace tollsweep

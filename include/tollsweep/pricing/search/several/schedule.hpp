@@ -15,7 +15,8 @@ ScoredDesign schedule_from(TollProblem& problem, ScoredDesign flat, const Search
 ScoredDesign best_schedule(TollProblem& problem, const std::vector<int>& roads,
                            const SearchOptions& search);
 
-// A city's schedule from a coarser model, adapted to this costly one in few samples.
+// A climb of few samples, for a costly model. It starts from a flat toll or a coarser model's
+// schedule.
 ScoredDesign adapted_schedule(TollProblem& problem, const Design& start,
                               const SearchOptions& search);
 
