@@ -60,8 +60,7 @@ class Layers {
 
   const Network& network() const { return *network_; }
   // All layers have the same states and edges. Their links are those of their periods, and the
-  // first
-  // layer's are the roads.
+  // first layer's are the roads.
   const Routing& routing(int layer = 0) const { return (*routings_)[layer % period_count_]; }
   const TripRule& rule() const { return rule_; }
   Graph graph_of(int segment) const;
