@@ -5,6 +5,8 @@
 #include <unordered_set>
 #include <utility>
 
+#include "tollsweep/base/text.hpp"
+
 namespace tollsweep {
 
 Network period_network(const Network& day, int period) {
@@ -61,6 +63,17 @@ std::vector<std::string> period_names(const Network& network) {
   std::vector<std::string> names(network.periods.size());
   std::ranges::transform(network.periods, names.begin(), &Period::name);
   return names;
+}
+
+std::optional<int> find_period(const Network& network, std::string_view name) {
+  for (int period = 0; period < size_of(network.periods); ++period) {
+    if (network.periods[period].name == name) return period;
+  }
+  return std::nullopt;
+}
+
+std::string listed_periods(const Network& network) {
+  return network.periods.empty() ? "none" : printable(list_some(period_names(network), 30), 400);
 }
 
 std::string_view period_name(const Network& network, int period) {

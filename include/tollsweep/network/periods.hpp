@@ -1,6 +1,8 @@
 // A day of several periods, and how its links and pairs belong together.
 #pragma once
 
+#include <optional>
+
 #include "tollsweep/network/network.hpp"
 
 namespace tollsweep {
@@ -18,6 +20,11 @@ std::vector<int> links_in(const Network& network, const std::vector<int>& roads,
                           std::vector<int> periods = {});
 
 std::vector<std::string> period_names(const Network& network);
+
+std::optional<int> find_period(const Network& network, std::string_view name);
+
+// Their names for a message, or "none".
+std::string listed_periods(const Network& network);
 
 // Blank without periods.
 std::string_view period_name(const Network& network, int period);

@@ -48,13 +48,12 @@ PointWalk::PointWalk(const Snapshot& store, const ExportFilter& filter)
     if (std::ranges::any_of(alphas_, std::bind_front(is_near, alpha))) continue;
     throw InputError("--alpha: there is no {}; the store has: {}", alpha, list_some(names, 30));
   }
-  names = period_names(study_.network());
   for (const std::string& name : filter.periods) {
-    const auto found = std::ranges::find(names, name);
-    if (found == names.end())
+    const std::optional<int> found = find_period(study_.network(), name);
+    if (!found)
       throw InputError("--period: there is none called '{}'; the store has: {}", printable(name),
-                       names.empty() ? "none" : printable(list_some(names, 30), 400));
-    periods_.push_back(static_cast<int>(found - names.begin()));
+                       listed_periods(study_.network()));
+    periods_.push_back(*found);
   }
   choose_scenarios(filter.scenarios);
 }

@@ -174,12 +174,9 @@ void check_day(const Setting& root, const SelectionFiles* files, const Study& st
 int read_period(const Setting& name, const Network& network) {
   if (network.periods.empty())
     name.fail(fmt::format("unknown period '{}'; the study has no periods", printable(name.text())));
-  const auto found = std::ranges::find(network.periods, name.text(), &Period::name);
-  if (found == network.periods.end()) {
-    name.fail(fmt::format("unknown period '{}'; the study has: {}", printable(name.text()),
-                          printable(list_some(period_names(network), 30), 400)));
-  }
-  return static_cast<int>(found - network.periods.begin());
+  if (const auto found = find_period(network, name.text())) return *found;
+  name.fail(fmt::format("unknown period '{}'; the study has: {}", printable(name.text()),
+                        listed_periods(network)));
 }
 
 std::vector<int> read_period_list(const Setting& names, const Network& network) {

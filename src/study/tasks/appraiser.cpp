@@ -80,13 +80,12 @@ Scenario Appraiser::scenario(const std::string& name) const {
 }
 
 int Appraiser::period(const std::optional<std::string>& name) const {
-  const std::vector<std::string> names = period_names(study_->network());
-  if (!name && names.size() <= 1) return 0;
-  const auto found = name ? std::ranges::find(names, *name) : names.end();
-  if (found != names.end()) return static_cast<int>(found - names.begin());
+  const Network& network = study_->network();
+  if (!name && network.period_count() == 1) return 0;
+  if (const auto found = name ? find_period(network, *name) : std::nullopt) return *found;
   throw InputError("{}; the study has: {}",
                    name ? "unknown period '" + printable(*name) + "'" : "name a period (--period)",
-                   names.empty() ? "none" : printable(list_some(names, 30), 400));
+                   listed_periods(network));
 }
 
 Proposal Appraiser::propose(Situation at, const std::vector<NamedToll>& tolls,
