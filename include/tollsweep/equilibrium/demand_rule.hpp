@@ -96,8 +96,7 @@ class DemandRule {
     for (const Demand<Real>& last : day) {
       if (!retimes() || last.begin == last.end) continue;
       const int draws = size_of(last.cost) / (last.end - last.begin);
-      for (int pair = last.begin; pair < last.end; ++pair) {
-        if (rings_->next(pair) >= pair) continue;
+      rings_->for_each_last(last.begin, last.end, [&](int pair) {
         members.clear();
         rings_->for_each_member(pair, [&](int each) {
           const int period = network_->pairs[each].period;
@@ -107,7 +106,7 @@ class DemandRule {
           visit(std::span<const RingMember<Real>>(members));
           for (RingMember<Real>& member : members) ++member.index;
         }
-      }
+      });
     }
   }
 

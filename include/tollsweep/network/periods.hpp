@@ -63,6 +63,12 @@ class Rings {
     } while (pair != last);
   }
 
+  // Calls `visit(last)` for each ring of several periods whose last pair is in [begin, end).
+  void for_each_last(int begin, int end, auto visit) const {
+    for (int pair = begin; pair < end; ++pair) {
+      if (next_[pair] < pair) visit(pair);
+    }
+  }
   int group_count() const { return group_count_; }
   int group_of(int period) const { return group_of_[period]; }
 

@@ -44,9 +44,10 @@ Vector zone_errors(const Network& network, const Journeys& before, const Journey
 
 // With retiming alone, a ring has the trips of its table. Scaling each period to its total upsets
 // that, so the two are scaled in turn.
-void keep_rings_whole(const Network& network, const std::vector<Totals>& segments, Vector& trips) {
+void keep_rings_whole(const Layers& layers, const std::vector<Totals>& segments, Vector& trips) {
   constexpr int kRounds = 8;
-  const Rings rings(network);
+  const Network& network = layers.network();
+  const Rings& rings = layers.rings();
   for (int users = 0; users < size_of(network.classes); ++users) {
     if (network.classes[users].elasticity != 0 || network.classes[users].retiming == 0) continue;
     const auto [begin, end] = pairs_of_class(network, users);
@@ -55,8 +56,7 @@ void keep_rings_whole(const Network& network, const std::vector<Totals>& segment
         const std::span<double> own = part_of(network, network.segment_of(users, period), trips);
         share_out(segments[network.segment_of(users, period)].trips, own, own);
       }
-      for (int last = begin; last < end; ++last) {
-        if (rings.next(last) > last) continue;
+      const auto make_whole = [&](int last) {
         double table = 0;
         double made = 0;
         rings.for_each_member(last, [&](int pair) {
@@ -64,6 +64,10 @@ void keep_rings_whole(const Network& network, const std::vector<Totals>& segment
           made += trips[pair];
         });
         if (made > 0) rings.for_each_member(last, [&](int pair) { trips[pair] *= table / made; });
+      };
+      rings.for_each_last(begin, end, make_whole);
+      for (int pair = begin; pair < end; ++pair) {
+        if (rings.is_alone(pair)) make_whole(pair);
       }
     }
   }
@@ -79,8 +83,8 @@ void set_means(const Network& network, const Journeys& journeys, Vector& cost, V
 
 }  // namespace
 
-Journeys reconciled(const Network& network, const std::vector<Totals>& segments,
-                    Journeys journeys) {
+Journeys reconciled(const Layers& layers, const std::vector<Totals>& segments, Journeys journeys) {
+  const Network& network = layers.network();
   for (int segment = 0; segment < size_of(segments); ++segment) {
     const Totals& totals = segments[segment];
     const auto part = std::bind_front(part_of, std::cref(network), segment);
@@ -91,7 +95,7 @@ Journeys reconciled(const Network& network, const std::vector<Totals>& segments,
     share_out(totals.travel_time, part(journeys.time), part(journeys.time));
     share_out(totals.distance, part(journeys.distance), part(journeys.distance));
   }
-  if (has_retiming(network)) keep_rings_whole(network, segments, journeys.trips);
+  if (has_retiming(network)) keep_rings_whole(layers, segments, journeys.trips);
   return journeys;
 }
 
@@ -105,7 +109,7 @@ Incidence incidence_of(TollProblem& problem, const ScoredDesign& scored, bool wi
   }
   const std::shared_ptr<const Journeys> before = problem.untolled_journeys(scorer);
   if (!after) after = before;
-  Journeys whole = reconciled(network, scored.score.segments, *after);
+  Journeys whole = reconciled(problem.layers(), scored.score.segments, *after);
   Incidence result{std::move(whole.trips),
                    std::move(whole.tolled_trips),
                    std::move(whole.paid),

@@ -143,7 +143,8 @@ Skims skims_of(const TollProblem& problem, const ScoredDesign& scored, int perio
   Journeys journeys = scored.scorer->journeys(toll, load, Detail::kPairs);
   if (problem.samples_routes()) probe_small_pairs(traffic, period, journeys);
   Cells cells(zones, period, skims);
-  cells.add(network.pairs, reconciled(network, scored.score.segments, std::move(journeys)));
+  cells.add(network.pairs,
+            reconciled(problem.layers(), scored.score.segments, std::move(journeys)));
   cells.keep_trips();
   std::vector<OdPair> others = cells.pairs_of_empty_cells();
   const Journeys probed = probe_journeys(traffic, others);

@@ -18,13 +18,12 @@ namespace {
 // `times` is per pair. Those that retime have a way wherever one of their ring does.
 void escape_by_retiming(const Network& network, Vector& times) {
   const Rings rings(network);
-  for (int last = 0; last < size_of(times); ++last) {
-    if (rings.next(last) > last || network.classes[network.pairs[last].user_class].retiming == 0)
-      continue;
+  rings.for_each_last(0, size_of(times), [&](int last) {
+    if (network.classes[network.pairs[last].user_class].retiming == 0) return;
     rings.for_each_member(last,
                           [&](int pair) { times[last] = std::min(times[last], times[pair]); });
     rings.for_each_member(last, [&](int pair) { times[pair] = times[last]; });
-  }
+  });
 }
 
 // The trips that have no way round the arcs, and from which revenue grows without end.

@@ -24,7 +24,7 @@ struct Incidence {
 // Makes each segment's trips, time, distance and tolls add up to its totals. Sampled and averaged
 // flows are not quite those of any one loading, so the little that is left over is shared out in
 // proportion.
-Journeys reconciled(const Network& network, const std::vector<Totals>& segments, Journeys journeys);
+Journeys reconciled(const Layers& layers, const std::vector<Totals>& segments, Journeys journeys);
 
 // A segment's pairs add up to its totals in `scored`, likewise.
 Incidence incidence_of(TollProblem& problem, const ScoredDesign& scored, bool with_means);
