@@ -35,6 +35,12 @@ double trips_between(double made, double wanted) {
   return more * mean_growth(ratio, std::log(ratio));
 }
 
+// Sets each node's sum along its route in the tree.
+void sum_down_tree(const Bush& bush, const EdgeEnds* ends, const double* per_edge, double* sum) {
+  sum[bush.origin.node] = 0;
+  for (const int edge : bush.tree) sum[ends[edge].head] = sum[ends[edge].tail] + per_edge[edge];
+}
+
 constexpr auto kRouteSum = [](const auto& /*own*/, int /*index*/, double sum) { return sum; };
 
 }  // namespace
@@ -49,10 +55,8 @@ struct TreeDemand::Walk {
 
   // Per node.
   const double* sum_down(const Bush& bush, int period, const double* per_edge) {
-    double* own = sums[period].data();
-    own[bush.origin.node] = 0;
-    for (const int edge : bush.tree) own[ends[edge].head] = own[ends[edge].tail] + per_edge[edge];
-    return own;
+    sum_down_tree(bush, ends, per_edge, sums[period].data());
+    return sums[period].data();
   }
 
   double* flow_in(int period) { return &flow[period * edge_count]; }
@@ -275,10 +279,9 @@ TreeDemand::TreeDemand(const ArcState& state, std::vector<std::shared_ptr<Bush>>
 }
 
 void TreeDemand::add_weight(int origin, std::span<const double> more) {
-  const Bush& bush = *bushes_[origin];
-  const std::vector<EdgeEnds>& ends = state_.layers->routing().ends;
-  Vector sum(state_.layers->routing().state_count());
-  for (const int edge : bush.tree) sum[ends[edge].head] = sum[ends[edge].tail] + more[edge];
+  const Routing& routing = state_.layers->routing();
+  Vector sum(routing.state_count());
+  sum_down_tree(*bushes_[origin], routing.ends.data(), more.data(), sum.data());
   Own& own = own_[origin];
   for (const Pair& pair : own.pairs) own.more_weight.push_back(sum[pair.destination]);
 }
