@@ -287,7 +287,7 @@ void Scorer::add_costs(State& state, Score& score) const {
     score.external_cost += flow * external;
     score.collection_cost += pays ? flow * collection.per_payment : 0;
   });
-  std::vector<bool> has_gantry(network.road_count());
+  std::vector<bool> has_gantry(collection.any() ? network.road_count() : 0);
   for (int link = 0; collection.any() && link < network.link_count(); ++link) {
     if (state.toll[link] == 0 || has_gantry[network.road_of(link)]) continue;
     has_gantry[network.road_of(link)] = true;
