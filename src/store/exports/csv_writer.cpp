@@ -37,4 +37,11 @@ void CsvWriter::end_row(std::span<const int> /*arcs*/) {
   row_.clear();
 }
 
+void write_csv(const std::filesystem::path& path, const std::function<void(TableWriter&)>& fill) {
+  const auto file = create_file(path);
+  CsvWriter csv(file.get(), false);
+  fill(csv);
+  csv.finish();
+}
+
 }  // namespace tollsweep

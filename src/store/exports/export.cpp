@@ -14,15 +14,10 @@
 namespace tollsweep {
 namespace {
 
-void row(TableWriter& out, const auto&... cells) {
-  out.cells(cells...);
-  out.end_row({});
-}
-
 void write_links(const Snapshot& store, const PointWalk& /*walk*/, TableWriter& out) {
   const Network& network = store.study.network();
   const Vector counts = counts_by_link(network);
-  row(out, "link_id", "from_node", "to_node", "free_flow_time", "capacity", "length", "count");
+  out.row("link_id", "from_node", "to_node", "free_flow_time", "capacity", "length", "count");
   const double hours = network.periods.empty() ? 1 : network.periods[0].capacity_hours;
   for (int index = 0; index < network.road_count(); ++index) {
     const Link& link = network.links[index];
@@ -34,43 +29,43 @@ void write_links(const Snapshot& store, const PointWalk& /*walk*/, TableWriter& 
 
 void write_nodes(const Snapshot& store, const PointWalk& /*walk*/, TableWriter& out) {
   const Network& network = store.study.network();
-  row(out, "node_id", "zone", "x", "y");
+  out.row("node_id", "zone", "x", "y");
   const std::vector<std::uint8_t> is_zone = trip_ends(network);
   for (int node = 0; node < network.node_count(); ++node) {
     const Position at = network.geometry.empty() ? Position() : network.geometry.nodes[node];
-    row(out, network.node_ids[node], is_zone[node] != 0 ? zone_id(network, node) : "", at.x, at.y);
+    out.row(network.node_ids[node], is_zone[node] != 0 ? zone_id(network, node) : "", at.x, at.y);
   }
 }
 
 void write_schemes(const Snapshot& /*store*/, const PointWalk& walk, TableWriter& out) {
-  row(out, "scheme", "toll", "link_count", "per", "cap");
+  out.row("scheme", "toll", "link_count", "per", "cap");
   for (const Scheme* scheme : walk.schemes()) {
     const Tariff& tariff = scheme->tariff;
-    row(out, scheme->name, word_for(kTollWords, scheme->kind), size_of(scheme->arcs),
-        word_for(kPerWords, tariff.per()), tariff.capped() ? tariff.cap : kMissing);
+    out.row(scheme->name, word_for(kTollWords, scheme->kind), size_of(scheme->arcs),
+            word_for(kPerWords, tariff.per()), tariff.capped() ? tariff.cap : kMissing);
   }
 }
 
 void write_settings(const Snapshot& store, const PointWalk& /*walk*/, TableWriter& out) {
-  row(out, "setting", "value");
-  for (const auto& [key, value] : store.settings) row(out, key, value);
+  out.row("setting", "value");
+  for (const auto& [key, value] : store.settings) out.row(key, value);
 }
 
 void write_assumptions(const Snapshot& store, const PointWalk& /*walk*/, TableWriter& out) {
-  row(out, "assumption");
-  for (const std::string& assumption : store.study.assumptions) row(out, assumption);
+  out.row("assumption");
+  for (const std::string& assumption : store.study.assumptions) out.row(assumption);
 }
 
 void write_failures(const Snapshot& store, const PointWalk& /*walk*/, TableWriter& out) {
-  row(out, "task", "error");
+  out.row("task", "error");
   for (const Failure& failure : outcome_of(store.study, store.journal).failures)
-    row(out, describe(store.study, failure.key), failure.error);
+    out.row(describe(store.study, failure.key), failure.error);
 }
 
 void write_timings(const Snapshot& store, const PointWalk& /*walk*/, TableWriter& out) {
-  row(out, "task", "points", "seconds");
+  out.row("task", "points", "seconds");
   store.journal.for_each([&](const TaskResult& result) {
-    row(out, describe(store.study, result.key), size_of(result.points), result.seconds);
+    out.row(describe(store.study, result.key), size_of(result.points), result.seconds);
   });
 }
 

@@ -1,6 +1,5 @@
 #include "tollsweep/store/exports/report_tables.hpp"
 
-#include <cstring>
 #include <memory>
 
 #include "tollsweep/base/errors.hpp"
@@ -20,111 +19,83 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::unique_ptr<std::FILE, int (*)(std::FILE*)> create(const fs::path& path) {
-  std::FILE* file = std::fopen(path.c_str(), "w");
-  if (file == nullptr)
-    throw OutputError("{}: cannot be written: {}", path.string(), std::strerror(errno));
-  return {file, std::fclose};
-}
-
 void write_table(const Snapshot& store, const std::string& table, const ExportFilter& filter,
                  const fs::path& path) {
-  const auto file = create(path);
-  CsvWriter csv(file.get(), false);
-  export_table(store, table, filter, csv);
+  write_csv(path, [&](TableWriter& csv) { export_table(store, table, filter, csv); });
 }
 
 // Each scheme's leading optimum at each alpha, by its place among that alpha's rows.
 void write_leaders(const Snapshot& store, const fs::path& folder) {
   const Study& study = store.study;
-  const auto file = create(folder / "leaders.csv");
-  CsvWriter csv(file.get(), false);
-  csv.cells("scheme", "alpha", "place");
-  csv.end_row({});
-  for (const Scheme& scheme : study.schemes) {
-    for (const double alpha : study.alphas) {
-      if (const auto leader = leading_optimum(study, store.journal, scheme, alpha)) {
-        csv.cells(scheme.name, alpha, leader->place);
-        csv.end_row({});
+  write_csv(folder / "leaders.csv", [&](TableWriter& csv) {
+    csv.row("scheme", "alpha", "place");
+    for (const Scheme& scheme : study.schemes) {
+      for (const double alpha : study.alphas) {
+        if (const auto leader = leading_optimum(study, store.journal, scheme, alpha)) {
+          csv.row(scheme.name, alpha, leader->place);
+        }
       }
     }
-  }
-  csv.finish();
+  });
 }
 
 void write_answers(const Snapshot& store, double fitted_alpha, const fs::path& folder) {
-  const auto file = create(folder / "answers.csv");
-  CsvWriter csv(file.get(), false);
-  csv.cells("scheme", "answer", "when");
-  csv.end_row({});
-  for (const Scheme& scheme : store.study.schemes) {
-    csv.cells(scheme.name, answer_of(store.study, store.journal, scheme, fitted_alpha).text,
+  write_csv(folder / "answers.csv", [&](TableWriter& csv) {
+    csv.row("scheme", "answer", "when");
+    for (const Scheme& scheme : store.study.schemes) {
+      csv.row(scheme.name, answer_of(store.study, store.journal, scheme, fitted_alpha).text,
               schedule_in_words(store.study.network(), scheme.tariff));
-    csv.end_row({});
-  }
-  csv.finish();
+    }
+  });
 }
 
 void write_day(const Network& network, const fs::path& folder) {
-  const auto file = create(folder / "day.csv");
-  CsvWriter csv(file.get(), false);
-  csv.cells("period", "hours", "is_peak");
-  csv.end_row({});
-  const int peak = peak_period(network);
-  for (int period = 0; period < size_of(network.periods); ++period) {
-    csv.cells(network.periods[period].name, network.periods[period].hours, period == peak ? 1 : 0);
-    csv.end_row({});
-  }
-  csv.finish();
+  write_csv(folder / "day.csv", [&](TableWriter& csv) {
+    csv.row("period", "hours", "is_peak");
+    const int peak = peak_period(network);
+    for (int period = 0; period < size_of(network.periods); ++period) {
+      csv.row(network.periods[period].name, network.periods[period].hours, period == peak ? 1 : 0);
+    }
+  });
 }
 
 // With no toll.
 void write_counted_flows(const Snapshot& store, const fs::path& folder) {
-  const auto file = create(folder / "counted_flows.csv");
-  CsvWriter csv(file.get(), false);
-  csv.cells("alpha", "count", "flow");
-  csv.end_row({});
-  const Network& network = store.study.network();
-  for (const double alpha : network.counts.empty() ? Vector() : store.study.alphas) {
-    for (const Point& point : baseline_points(store.study, store.journal, {alpha})) {
-      if (std::isnan(point.get("count_rmse"))) continue;
-      for (const Count& count : network.counts) {
-        csv.cells(alpha, count.vehicles, count.total_of(point.list("flow")));
-        csv.end_row({});
+  write_csv(folder / "counted_flows.csv", [&](TableWriter& csv) {
+    csv.row("alpha", "count", "flow");
+    const Network& network = store.study.network();
+    for (const double alpha : network.counts.empty() ? Vector() : store.study.alphas) {
+      for (const Point& point : baseline_points(store.study, store.journal, {alpha})) {
+        if (std::isnan(point.get("count_rmse"))) continue;
+        for (const Count& count : network.counts) {
+          csv.row(alpha, count.vehicles, count.total_of(point.list("flow")));
+        }
       }
     }
-  }
-  csv.finish();
+  });
 }
 
 // Per scheme and set, at the leading alpha and links: the result in words, and the curves' spread.
-void write_sets(const Snapshot& store, double alpha, const fs::path& folder) {
+void write_sets(const Snapshot& store, double alpha, TableWriter& words, TableWriter& bands) {
   const Study& study = store.study;
-  const auto words_file = create(folder / "sets.csv");
-  const auto bands_file = create(folder / "bands.csv");
-  CsvWriter words(words_file.get(), false);
-  CsvWriter bands(bands_file.get(), false);
-  words.cells("scheme", "set", "kind", "links", "words");
-  bands.cells("scheme", "set", "toll", "least", "p10", "p50", "p90", "most", "converged");
-  for (CsvWriter* csv : {&words, &bands}) csv->end_row({});
+  words.row("scheme", "set", "kind", "links", "words");
+  bands.row("scheme", "set", "toll", "least", "p10", "p50", "p90", "most", "converged");
+
   DesignScores scores(study, store.journal);
   for (const Scheme& scheme : study.schemes) {
     const std::optional<int> link_set = leading_link_set(study, store.journal, scheme, alpha);
     if (!link_set) continue;
     for (const ScenarioSet& set : study.scenarios.sets()) {
       const Subject subject{&set, alpha, &scheme, *link_set};
-      words.cells(scheme.name, set.name, word_for(kSetWords, set.kind),
-                  study.label(scheme, *link_set),
-                  risk_in_words(study, subject, risks_of(study, scores, subject)));
-      words.end_row({});
+      words.row(scheme.name, set.name, word_for(kSetWords, set.kind),
+                study.label(scheme, *link_set),
+                risk_in_words(study, subject, risks_of(study, scores, subject)));
       for (const auto& [toll, benefit, converged] : bands_of(study, store.journal, subject)) {
-        bands.cells(scheme.name, set.name, toll, benefit.least, benefit.p10, benefit.p50,
-                    benefit.p90, benefit.most, converged ? 1 : 0);
-        bands.end_row({});
+        bands.row(scheme.name, set.name, toll, benefit.least, benefit.p10, benefit.p50, benefit.p90,
+                  benefit.most, converged ? 1 : 0);
       }
     }
   }
-  for (CsvWriter* csv : {&words, &bands}) csv->finish();
 }
 
 void write_scenario_tables(const Snapshot& store, double alpha, const fs::path& folder) {
@@ -132,7 +103,10 @@ void write_scenario_tables(const Snapshot& store, double alpha, const fs::path& 
   for (const std::string table : {"scenarios", "outcomes", "risk", "influence", "designs"})
     write_table(store, table, filter, folder / (table + ".csv"));
   write_table(store, "baselines", filter, folder / "scenario_baselines.csv");
-  write_sets(store, alpha, folder);
+  write_csv(folder / "sets.csv", [&](TableWriter& words) {
+    write_csv(folder / "bands.csv",
+              [&](TableWriter& bands) { write_sets(store, alpha, words, bands); });
+  });
 }
 
 }  // namespace
@@ -157,7 +131,7 @@ void write_report_tables(const Snapshot& store, const Outcome& outcome, const fs
   if (!network.geometry.empty()) {
     write("flows", true);
     write("zones", true);
-    const auto file = create(folder / "links.geojson");
+    const auto file = create_file(folder / "links.geojson");
     GeoJsonWriter features(file.get(), network);
     export_table(store, "links", {}, features);
   }
@@ -165,19 +139,16 @@ void write_report_tables(const Snapshot& store, const Outcome& outcome, const fs
   if (!study.scenarios.sets().empty()) write_scenario_tables(store, alpha, folder);
   const Verdict verdict = verdict_on_alpha(study, store.journal);
   write_answers(store, verdict.alpha, folder);
-  const auto file = create(folder / "study.csv");
-  CsvWriter csv(file.get(), false);
-  csv.cells("name", "text", "version", "done", "left", "links", "pairs", "time_unit", "toll_unit",
+  write_csv(folder / "study.csv", [&](TableWriter& csv) {
+    csv.row("name", "text", "version", "done", "left", "links", "pairs", "time_unit", "toll_unit",
             "fitted_alpha", "verdict", "alpha_meaning", "leading_alpha", "unconverged",
             "worst_missed_share", "in_money");
-  csv.end_row({});
-  csv.cells(study.source.name, study.source.text, TOLLSWEEP_VERSION, std::to_string(outcome.done),
+    csv.row(study.source.name, study.source.text, TOLLSWEEP_VERSION, std::to_string(outcome.done),
             std::to_string(outcome.left), network.road_count(), size_of(network.pairs),
             time_units(network), toll_units(network), verdict.alpha, verdict.text,
             meaning_of_alpha(study), alpha, std::to_string(outcome.unconverged),
             outcome.worst_missed_share, network.in_money() ? 1 : 0);
-  csv.end_row({});
-  csv.finish();
+  });
 }
 
 }  // namespace tollsweep

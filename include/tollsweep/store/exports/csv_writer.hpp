@@ -1,6 +1,8 @@
 // CSV at full precision.
 #pragma once
 
+#include <filesystem>
+#include <functional>
 #include <string>
 
 #include "tollsweep/store/exports/table_writer.hpp"
@@ -21,5 +23,8 @@ class CsvWriter final : public TextWriter {
   bool guard_formulas_;
   std::string row_;
 };
+
+// Makes a CSV file of what `fill` writes, for a program to read. Throws OutputError.
+void write_csv(const std::filesystem::path& path, const std::function<void(TableWriter&)>& fill);
 
 }  // namespace tollsweep

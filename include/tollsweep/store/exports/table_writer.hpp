@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstdio>
+#include <filesystem>
+#include <memory>
 #include <span>
 #include <string_view>
 
@@ -23,6 +25,11 @@ class TableWriter {
   // `arcs` are those that the row is about.
   virtual void end_row(std::span<const int> arcs) = 0;
 
+  template <typename... Values>
+  void row(const Values&... values) {
+    cells(values...);
+    end_row({});
+  }
   // Throws OutputError where anything could not be written.
   virtual void finish() {}
 };
@@ -39,5 +46,8 @@ class TextWriter : public TableWriter {
  private:
   std::FILE* out_;
 };
+
+// Opens it for writing, or throws OutputError.
+std::unique_ptr<std::FILE, int (*)(std::FILE*)> create_file(const std::filesystem::path& path);
 
 }  // namespace tollsweep
