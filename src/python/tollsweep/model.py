@@ -7,7 +7,7 @@ import threading
 from collections import abc
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Mapping, Sequence, Tuple, Union
+from typing import Any, Mapping, NamedTuple, Sequence, Tuple, Union
 
 import numpy as np
 import numpy.typing as npt
@@ -30,6 +30,14 @@ def _place(key: object) -> Place:
     if len(key) != 2:
         raise InputError(f"a toll's key is a link id or (period, link id), not {key!r:.60}")
     return id_text(key[0]), id_text(key[1])
+
+
+class _Design(NamedTuple):
+    """Each list has an entry for each toll."""
+
+    periods: list[str]
+    links: list[str]
+    tolls: list[float]
 
 
 @dataclass(repr=False, eq=False)
@@ -58,7 +66,7 @@ class Point:
     residual: float
     flow_error: float
     missed_share: float
-    _tolls: dict[Place, float]
+    _design: _Design
     _links: pd.Index
     _flow: bytearray
     _gradient: bytearray
@@ -67,10 +75,11 @@ class Point:
     @cached_property
     def tolls(self) -> pd.Series:
         """Those that were given, by link id, and by period too if they were given so."""
-        if any(period for period, _ in self._tolls):
-            return pd.Series(self._tolls, dtype=float, name="toll").rename_axis(BY_PERIOD)
-        by_link = {link: toll for (_, link), toll in self._tolls.items()}
-        return pd.Series(by_link, dtype=float, name="toll").rename_axis("link_id")
+        periods, links, tolls = self._design
+        if any(periods):
+            index = pd.MultiIndex.from_arrays([periods, links], names=BY_PERIOD)
+            return pd.Series(tolls, index, dtype=float, name="toll")
+        return pd.Series(tolls, links, dtype=float, name="toll").rename_axis("link_id")
 
     @cached_property
     def flow(self) -> pd.Series:
@@ -144,14 +153,17 @@ class Model:
         """The ids of the links that one of the study's schemes tolls."""
         return self._core.scheme(id_text(scheme))[0]
 
-    def _design(self, tolls: Tolls, scheme: str | None) -> tuple[list[Place], list[float]]:
+    def _design(self, tolls: Tolls, scheme: str | None) -> _Design:
+        periods: list[str] = []
         if isinstance(tolls, (dict, pd.Series, abc.Mapping)):
-            keys = list(tolls.keys())
+            places = list(map(_place, tolls.keys()))
+            periods, keys = [period for period, _ in places], [link for _, link in places]
             values = [toll for _, toll in tolls.items()]
         elif scheme is None:
             keys, values = [] if tolls is None else self._facts["links"], listed(tolls)
             if self.periods and len(values) == len(self._places):
-                keys = list(self._places)
+                periods = [period for period in self.periods for _ in keys]
+                keys = keys * len(self.periods)
             if len(values) != len(keys):
                 raise InputError(
                     "give tolls by link id, such as {'4': 0.24}, or one for each of the "
@@ -164,16 +176,16 @@ class Model:
             values = fixed if tolls is None else listed(tolls)
             if len(values) == 1:
                 values = values * len(keys)
-        return list(map(_place, keys)), [number(toll, "a toll") for toll in values]
+        levels = [number(toll, "a toll") for toll in values]
+        return _Design(periods or [""] * len(keys), keys, levels)
 
     def _propose(
         self, alpha: float, tolls: Tolls, scheme: str | None, scenario: str
-    ) -> tuple[_core.Proposal, dict[Place, float]]:
+    ) -> tuple[_core.Proposal, _Design]:
         scheme = None if scheme is None else id_text(scheme)
-        places, values = self._design(tolls, scheme)
-        periods, links = [period for period, _ in places], [link for _, link in places]
+        periods, links, values = design = self._design(tolls, scheme)
         proposal = self._core.propose(alpha, links, periods, values, scheme, id_text(scenario))
-        return proposal, dict(zip(places, values))
+        return proposal, design
 
     def evaluate(
         self, alpha: float, tolls: Tolls = None, scheme: str | None = None, *, scenario: str = BASE
@@ -204,7 +216,7 @@ class Model:
             )
         flow, gradient = fields.pop("flow"), fields.pop("gradient")
         return Point(
-            alpha, **fields, _tolls=design, _links=self._places, _flow=flow, _gradient=gradient
+            alpha, **fields, _design=design, _links=self._places, _flow=flow, _gradient=gradient
         )
 
     def skims(
