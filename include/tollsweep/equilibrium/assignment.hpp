@@ -1,9 +1,11 @@
 // A traffic assignment: the equilibrium as a function of the tolls.
 #pragma once
 
+#include <memory>
 #include <stdexcept>
 
 #include "tollsweep/equilibrium/journeys.hpp"
+#include "tollsweep/equilibrium/tangent.hpp"
 #include "tollsweep/network/link_times.hpp"
 
 namespace tollsweep {
@@ -79,6 +81,10 @@ class Assignment {
 
   // From one adjoint solve.
   virtual Sensitivity sensitivity(const Weights& weights) = 0;
+
+  // It is good until the next solve, and must not outlive the assignment. Its linear solves leave
+  // about that share of their results in doubt, where the method can resolve it.
+  virtual std::unique_ptr<Tangent> tangent(double accuracy) = 0;
 
   virtual UserCost user_cost() = 0;
   virtual Journeys journeys(const Meters& meters) = 0;

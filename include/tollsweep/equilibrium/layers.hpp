@@ -30,6 +30,7 @@ struct Layer {
   double value;    // Mean money per unit of the network's time; 1 where tolls are in time units.
 
   int layered(int pair) const { return first_pair + pair - begin_pair; }
+  int pair_of(int layered_pair) const { return begin_pair + layered_pair - first_pair; }
 };
 
 struct LayerOrigin {

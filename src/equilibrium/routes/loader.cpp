@@ -243,6 +243,32 @@ void Loader::respond_with_demand(bool transposed) {
   }
 }
 
+Vector Loader::flow_of(const Vector& growth) {
+  const Alternatives& all = *alternatives_;
+  for_each_pair([&](int layer, int layered) {
+    const int pair = (*layers_)[layer].pair_of(layered);
+    for (int k = all.first_of[layered]; k < all.first_of[layered + 1]; ++k)
+      value_[k] = choices_.probability[k] * growth[pair];
+  });
+  spread_over_routes(value_);
+  Vector flow(arc_count_);
+  all.paths.sum_onto_arcs(taken_, route_value_, flow);
+  return flow;
+}
+
+Vector Loader::sums_by_pair(const Vector& weight) {
+  const RouteSet& routes = *alternatives_->routes;
+  Vector along;
+  alternatives_->paths.sum_along_routes(taken_, weight, along);
+  spread_over_routes(choices_.probability);
+  Vector sums(layers_->network().pairs.size());
+  for_each_pair([&](int layer, int layered) {
+    for (int route = routes.first_route(layered); route < routes.first_route(layered + 1); ++route)
+      sums[(*layers_)[layer].pair_of(layered)] += route_value_[route] * along[route];
+  });
+  return sums;
+}
+
 Vector Loader::added_trips() const {
   Vector added(layers_->size());
   if (untolled_cost_.empty()) return added;
@@ -276,7 +302,7 @@ Journeys Loader::journeys(const Vector& arc_cost, const Meters& meters) {
   Journeys result(size_of(layers_->network().pairs));
   for_each_pair([&](int layer, int layered) {
     const Layer& own = (*layers_)[layer];
-    const int pair = own.begin_pair + layered - own.first_pair;
+    const int pair = own.pair_of(layered);
     const int first = routes.first_route(layered);
     for (int route = first; route < first + routes.route_count(layered); ++route) {
       if (links[route] > 0)

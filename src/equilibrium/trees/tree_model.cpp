@@ -11,6 +11,7 @@
 #include "tollsweep/equilibrium/trees/rough_start.hpp"
 #include "tollsweep/equilibrium/trees/survey_samples.hpp"
 #include "tollsweep/equilibrium/trees/tree_newton.hpp"
+#include "tollsweep/equilibrium/trees/tree_tangent.hpp"
 #include "tollsweep/equilibrium/wardrop/wardrop_assignment.hpp"
 
 namespace tollsweep {
@@ -147,6 +148,9 @@ class TreeAssignment final : public Assignment {
     return result;
   }
 
+  std::unique_ptr<Tangent> tangent(double /*accuracy*/) override {
+    return tree_tangent(latest_->point, loader_);
+  }
   UserCost user_cost() override { return latest_->users; }
   double missed_share() override { return 0; }
 

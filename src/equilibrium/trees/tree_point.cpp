@@ -164,4 +164,23 @@ Sensitivity TreePoint::sensitivity(const Weights& weights) const {
   return result;
 }
 
+Vector TreePoint::by_time(const Vector& weight) const {
+  const Response& response = loading.response;
+  Vector on_flow(response.terms.size());
+  bool ignored = false;
+  Vector on_load = settled_shift(*this, kAdjointAccuracy, ignored, [&](int index) {
+    return response.terms[index].weight *
+           (on_flow[index] = response.along_arcs(response.terms[index], weight));
+  });
+  for (int link = 0; link < size_of(load); ++link) on_load[link] *= -slope[link];
+  Vector result(charge.size());
+  for (int index = 0; index < size_of(response.terms); ++index) {
+    const Response::Term& term = response.terms[index];
+    const double pce = layers()[term.layer].users->pce;
+    response.add_to_arcs(
+        term, -term.weight * (on_flow[index] + pce * response.along_links(term, on_load)), result);
+  }
+  return result;
+}
+
 }  // namespace tollsweep

@@ -10,8 +10,6 @@ namespace {
 
 using Swap = RouteSwaps::Swap;
 
-constexpr double kSquaredAccuracy = 1e-19;
-
 // Swaps may depend on one another. Where classes can then trade places at no cost, the objective
 // need not even be unique, so this takes conjugate residuals, which find a least-squares solution.
 bool solve_swaps(const RouteSwaps& all, const std::vector<Swap>& used, const Vector& slope,
@@ -65,7 +63,7 @@ bool solve_with_demand(const RouteSwaps& all, const std::vector<Swap>& used, con
     Vector first(load.size());
     std::ranges::transform(load, slope, first.begin(), std::multiplies());
     for (int s = 0; s < size_of(used); ++s) own[s] -= all.difference(used[s], first);
-    solved &= solve_swaps(all, used, slope, scale + kSquaredAccuracy * dot(load, first), own);
+    solved &= solve_swaps(all, used, slope, scale + kSquaredSwapAccuracy * dot(load, first), own);
     for (int s = 0; s < size_of(used); ++s) all.add_along(used[s], own[s], load);
     std::ranges::transform(load, slope, load.begin(), std::multiplies());
     return load;
@@ -99,7 +97,7 @@ bool solve_with_demand(const RouteSwaps& all, const std::vector<Swap>& used, con
 
 Sensitivity swap_sensitivity(const RouteSwaps& swaps, const std::vector<int>& layer_of,
                              const ArcState& state, const Vector& weight, const Vector& more_worth,
-                             TreeDemand* demand) {
+                             TreeDemand* demand, double squared_accuracy) {
   const Layers& layers = *state.layers;
   std::vector<Swap> used;
   std::vector<RouteSwaps::Ways> ways;
@@ -156,7 +154,7 @@ Sensitivity swap_sensitivity(const RouteSwaps& swaps, const std::vector<int>& la
     });
   }
   Sensitivity result{Vector(weight.size())};
-  scale *= kSquaredAccuracy;
+  scale *= squared_accuracy;
   if (demand == nullptr) {
     result.converged = solve_swaps(swaps, used, state.slope, scale, shift);
   } else {

@@ -380,17 +380,22 @@ void WardropAssignment::make_elastic() {
   elastic_ = true;
 }
 
+std::vector<int> WardropAssignment::layer_by_origin() const {
+  std::vector<int> layer_of(bushes_.size());
+  std::ranges::transform(bushes_, layer_of.begin(), &Bush::layer);
+  return layer_of;
+}
+
 Sensitivity WardropAssignment::sensitivity(const Weights& weights) {
   Scratch scratch;
   find_swaps(0, origin_count(), Scope::kTied, scratch);
-  std::vector<int> layer_of(bushes_.size());
-  std::ranges::transform(bushes_, layer_of.begin(), &Bush::layer);
+
   std::optional<TreeDemand> elastic;
   TreeDemand* demand =
       elastic_ ? &elastic.emplace(state_, bushes_, sum_parts_of(0, layers_->day_count())) : nullptr;
   const Vector more = is_shared_ ? worth_of_ties(scratch.swaps, weights.flow, demand) : Vector();
   if (demand != nullptr) demand->weigh(weights.flow);
-  return swap_sensitivity(scratch.swaps, layer_of, state_, weights.flow, more, demand);
+  return swap_sensitivity(scratch.swaps, layer_by_origin(), state_, weights.flow, more, demand);
 }
 
 Equilibrium solve_within(double deviation, const Vector& charge, WardropAssignment& wardrop) {

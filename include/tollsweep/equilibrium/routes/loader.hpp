@@ -38,6 +38,10 @@ class Loader {
   // That as a matrix, by columns. The network `is_dense`.
   Vector response_matrix();
 
+  // See Tangent.
+  Vector flow_of(const Vector& growth);
+  Vector sums_by_pair(const Vector& weight);
+
   // Per layer, where demand is elastic: the trips made less those of the table.
   Vector added_trips() const;
 

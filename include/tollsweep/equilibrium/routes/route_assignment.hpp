@@ -36,6 +36,8 @@ class RouteAssignment final : public Assignment {
 
   Equilibrium solve(const Vector& charge, const Vector& guess) override;
   Sensitivity sensitivity(const Weights& weights) override;
+  // Its accuracy follows the tolerance.
+  std::unique_ptr<Tangent> tangent(double accuracy) override;
   void set_times(const LinkTimes& times) override;
   UserCost user_cost() override;
   Journeys journeys(const Meters& meters) override;
@@ -49,6 +51,8 @@ class RouteAssignment final : public Assignment {
   const Vector& iterate() const { return point_.flow; }
 
  private:
+  class RouteTangent;
+
   const Perception* perception_;
   std::shared_ptr<const Alternatives> alternatives_;
   ModelOptions options_;

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "tollsweep/equilibrium/journeys.hpp"
+#include "tollsweep/equilibrium/route_shares.hpp"
 #include "tollsweep/equilibrium/trees/batch_walk.hpp"
 #include "tollsweep/equilibrium/trees/response.hpp"
 
@@ -48,6 +49,9 @@ class TreeLoader {
   // `time_noise` is from TreePoint.
   Journeys journeys(const TreeCosts& costs, const Vector& rise, const Block& time_noise,
                     const Meters& meters);
+
+  // Sets those of every origin.
+  void find_shares(const TreeCosts& costs, RouteShares& shares);
 
   // From now on demand is elastic, and is that of the table at the costs of the next loading.
   void anchor_demand();

@@ -33,6 +33,8 @@ struct TreePoint {
   Block time_noise() const;
 
   Sensitivity sensitivity(const Weights& weights) const;
+  // See Tangent::by_time.
+  Vector by_time(const Vector& weight) const;
 
   const LinkTimes* times;
   Vector load;

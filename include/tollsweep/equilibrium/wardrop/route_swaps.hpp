@@ -111,11 +111,13 @@ struct RouteSwaps {
 // about `passes` passes over them.
 void balance_swaps(double target, int passes, RouteSwaps& swaps, ArcState& state);
 
+inline constexpr double kSquaredSwapAccuracy = 1e-19;
+
 // The derivative of sum(weight * flow) by each charge, while the routes in use stay in use.
 // `layer_of` is per origin. `more_worth` is per member, or empty, and adds to the weight of its
 // shift. `demand` is null, or has been weighed likewise.
 Sensitivity swap_sensitivity(const RouteSwaps& swaps, const std::vector<int>& layer_of,
                              const ArcState& state, const Vector& weight, const Vector& more_worth,
-                             TreeDemand* demand);
+                             TreeDemand* demand, double squared_accuracy = kSquaredSwapAccuracy);
 
 }  // namespace tollsweep

@@ -33,6 +33,8 @@ class WardropAssignment final : public Assignment {
   // At a kink, where a route is about to come into use or fall out of it, this is one-sided.
   Sensitivity sensitivity(const Weights& weights) override;
 
+  // The layers of a tie share each shift in proportion to their flows.
+  std::unique_ptr<Tangent> tangent(double accuracy) override;
   UserCost user_cost() override { return {user_cost_, latest_.flow, latest_.flow}; }
   Journeys journeys(const Meters& meters) override;
   double missed_share() override { return 0; }
@@ -64,6 +66,7 @@ class WardropAssignment final : public Assignment {
   };
 
   int origin_count() const { return size_of(bushes_); }
+  std::vector<int> layer_by_origin() const;
   Parts parts_of(int begin, int end) const;
   // These two are of days. The second is for work that gives a flow for every edge.
   Parts day_parts_of(int begin, int end) const;
