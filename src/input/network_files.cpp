@@ -8,6 +8,7 @@
 #include "input/links/neighbours.hpp"
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/input/fitted.hpp"
 #include "tollsweep/input/links/aequilibrae.hpp"
 #include "tollsweep/input/links/turns.hpp"
 #include "tollsweep/network/graph.hpp"
@@ -132,6 +133,8 @@ AssembledNetwork read_network(Reading& reading) {
   result.account = add_demand(links, demands, reading, result.network);
   day.add_periods(result.network);
   bar_classes(links, result.network);
+  if (!source.fitted.empty())
+    adjust(read_fitted(source.fitted, result.network, true, reading), result.network);
   check_time_unit(result, reading);
   return result;
 }

@@ -71,6 +71,11 @@ bool has_own_tolls(const Network& network) {
          std::ranges::any_of(network.links, [](const Link& link) { return link.toll > 0; });
 }
 
+bool has_counts_by_class(const Network& network) {
+  return std::ranges::any_of(
+      network.counts, [](const Count& count) { return count.user_class != Count::kAllVehicles; });
+}
+
 bool values_of_time_vary(const Network& network) {
   return std::ranges::any_of(network.classes, &ValueOfTime::varies, &UserClass::value_of_time);
 }
@@ -121,11 +126,13 @@ std::vector<Position> line_of(const Network& network, int link) {
 Vector counts_by_link(const Network& network) {
   Vector counts(network.road_count());
   std::vector<int> periods(counts.size());
-  for (const auto& [links, vehicles] : network.counts) {
+  for (const Count& count : network.counts) {
+    if (count.user_class != Count::kAllVehicles) continue;
+    const std::vector<int>& links = count.links;
     const int road = network.road_of(links[0]);
     if (std::ranges::any_of(links, [&](int link) { return network.road_of(link) != road; }))
       continue;
-    counts[road] += vehicles;
+    counts[road] += count.vehicles;
     periods[road] += size_of(links);
   }
   for (int road = 0; road < size_of(counts); ++road) {
@@ -143,6 +150,12 @@ std::string time_units(double units_per_hour) {
 std::string toll_units(const Network& network) {
   if (!network.in_money()) return time_units(network);
   return network.currency.empty() ? "money" : network.currency;
+}
+
+std::vector<std::string> class_names(const Network& network) {
+  std::vector<std::string> names(network.classes.size());
+  std::ranges::transform(network.classes, names.begin(), &UserClass::name);
+  return names;
 }
 
 std::vector<std::string> link_ids(const Network& network) {

@@ -148,4 +148,9 @@ Rings::Rings(const Network& network) : next_(network.pairs.size()) {
   }
 }
 
+std::string_view period_of(const Network& network, const Count& count) {
+  const int period = network.period_of(count.links.front());
+  return period == network.period_of(count.links.back()) ? period_name(network, period) : "";
+}
+
 }  // namespace tollsweep

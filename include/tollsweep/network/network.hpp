@@ -77,9 +77,15 @@ struct Turn {
 
 // The vehicles that were seen on one link, or on several together.
 struct Count {
+  static constexpr int kAllVehicles = -1;
+
   std::vector<int> links;  // Sorted.
   double vehicles = 0;
+  // These two are read for a calibration alone.
+  int user_class = kAllVehicles;
+  double error = 0;  // Its standard deviation; zero where the file gives none.
 
+  bool covers(int users) const { return user_class == kAllVehicles || user_class == users; }
   double total_of(const Vector& flow) const {
     double total = 0;
     for (const int link : links) total += flow[link];
@@ -162,6 +168,7 @@ int arc_count(const Network& network);
 double total_trips(const Network& network);
 std::span<const Turn> listed_turns(const Network& network);
 bool has_own_tolls(const Network& network);
+bool has_counts_by_class(const Network& network);
 bool values_of_time_vary(const Network& network);
 // Money per unit of the network's time, as a mean over the classes; 1 where tolls are times.
 double mean_value_of_time(const Network& network);
@@ -184,6 +191,7 @@ inline std::string time_units(const Network& network) { return time_units(networ
 // Those, the currency, or "money". Revenue, objectives and benefits are in them too.
 std::string toll_units(const Network& network);
 
+std::vector<std::string> class_names(const Network& network);
 std::vector<std::string> link_ids(const Network& network);  // Of the roads.
 
 // Per road; kMissing where it has no count of its own for the whole day.
@@ -207,7 +215,9 @@ void fields(auto& archive, Either<Turn> auto& turn) {
   archive(turn.from, turn.to, turn.penalty, turn.listed);
 }
 
-void fields(auto& archive, Either<Count> auto& count) { archive(count.links, count.vehicles); }
+void fields(auto& archive, Either<Count> auto& count) {
+  archive(count.links, count.vehicles, count.user_class, count.error);
+}
 
 void fields(auto& archive, Either<Network> auto& network) {
   archive(network.node_ids, network.through, network.links, network.pairs, network.no_travel_ids,

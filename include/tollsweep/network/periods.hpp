@@ -78,4 +78,7 @@ class Rings {
   int group_count_;
 };
 
+// Blank where it is of the whole day.
+std::string_view period_of(const Network& network, const Count& count);
+
 }  // namespace tollsweep

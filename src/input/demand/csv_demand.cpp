@@ -36,7 +36,8 @@ TripFile read_csv_demand(const TextFile& file, Reading& reading) {
                               is_missing(row[no_travel_id]) ? "" : clean_id(row[no_travel_id])});
   }
   table.warn_of_unread(
-      "id index name notes comment geometry o_zone_name d_zone_name od_id dist_km distance");
+      "id index name notes comment geometry o_zone_name d_zone_name od_id dist_km distance "
+      "prior_trips");
   return demand;
 }
 

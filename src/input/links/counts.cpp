@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <tuple>
 
 #include "input/links/link_columns.hpp"
 #include "tollsweep/base/lists.hpp"
@@ -103,6 +104,35 @@ struct CountRow {
   Count count;
 };
 
+// A column `class` that names none of the study's may well be the road's, and is not read.
+class ClassFinder {
+ public:
+  ClassFinder(Table& table, const NetworkSource& source) : table_(table) {
+    if (!source.in_money()) return;
+    for (const ClassSource& each : source.classes) names_.push_back(each.users.name);
+    const ColumnNames heading = {"class"};
+    const int column = Table(table).column(heading);
+    if (std::ranges::any_of(table.rows(), [&](const Row& row) {
+          return std::ranges::count(names_, row[column]) > 0;
+        }))
+      column_ = table.column(heading);
+  }
+
+  int find(const Row& row) const {
+    const auto found = std::ranges::find(names_, row[column_]);
+    if (found != names_.end()) return static_cast<int>(found - names_.begin());
+    if (is_missing(row[column_]) || lower_case(row[column_]) == "all") return Count::kAllVehicles;
+    throw InputError(
+        "{}:{}: unknown class '{}'; leave it blank for all vehicles, or give one of: {}",
+        table_.name(), row.line, printable(row[column_]), printable(list_some(names_), 400));
+  }
+
+ private:
+  const Table& table_;
+  std::vector<std::string> names_;
+  int column_ = Table::kAbsent;
+};
+
 // The id of a two-way link stands for both its directions, unless the file tells them apart.
 void add_ways_back(const std::string& file, const LinkFinder& finder, const Network& network,
                    Reading& reading, std::vector<CountRow>& rows) {
@@ -137,11 +167,13 @@ void add_ways_back(const std::string& file, const LinkFinder& finder, const Netw
 std::vector<Count> in_order(const std::string& file, const LinkFinder& finder, bool are_totals,
                             std::vector<CountRow> rows) {
   std::ranges::stable_sort(rows, {}, [](const CountRow& each) {
-    return std::pair<bool, const std::vector<int>&>(each.count.links.size() > 1, each.count.links);
+    return std::tuple<bool, const std::vector<int>&, int>(each.count.links.size() > 1,
+                                                          each.count.links, each.count.user_class);
   });
   std::vector<Count> counts;
   for (auto& [row, count] : rows) {
-    if (counts.empty() || counts.back().links != count.links) {
+    if (counts.empty() || counts.back().links != count.links ||
+        counts.back().user_class != count.user_class) {
       counts.push_back(std::move(count));
     } else if (!are_totals || counts.back().vehicles != count.vehicles) {
       throw InputError("{}:{}: link '{}' is counted twice; give one count for each {}", file,
@@ -159,19 +191,39 @@ std::vector<Count> read_counts(const TextFile& file, const Network& network, Rea
   const bool has_ends = Table::has_columns(file, by_ends, reading.source);
   Table table(file, has_ends ? by_ends : std::vector{columns::kLinkId, kAmounts}, reading);
   const LinkFinder finder(table, has_ends, network);
+  const ClassFinder classes(table, reading.source);
+  const bool calibrates = reading.source.calibrates;
   const int amount = table.number_column(kAmounts);
+  const int error = calibrates ? table.number_column({"error"}) : Table::kAbsent;
+  int of_one_class = 0;
   std::vector<CountRow> rows;
   std::vector<std::string> unknown;
   for (const Row& row : table.rows()) {
     const auto count = table.optional_number(row, amount);
     if (!count) continue;
     if (std::vector<int> links = finder.find(row); links.empty()) {
+      if (calibrates)
+        throw InputError("{}:{}: the network has no link '{}'; correct this count, or remove it",
+                         file.name, row.line, finder.name_of(row));
       unknown.push_back(finder.name_of(row));
+    } else if (const int users = classes.find(row); calibrates || users == Count::kAllVehicles) {
+      const std::optional<double> deviation = table.optional_number(row, error);
+      if (deviation == 0)
+        throw InputError("{}:{}: a count's error must be above 0; leave it blank for the usual one",
+                         file.name, row.line);
+      rows.push_back({&row, {std::move(links), *count, users, deviation.value_or(0)}});
     } else {
-      rows.push_back({&row, {std::move(links), *count}});
+      ++of_one_class;
     }
   }
-  if (rows.empty()) {
+  if (of_one_class > 0) {
+    reading.findings.notes.push_back(fmt::format("{}: {} of one class, for 'calibrate' alone",
+                                                 file.name, counted(of_one_class, "count")));
+  }
+  if (rows.empty() && unknown.empty() && calibrates)
+    throw InputError("{}:{}: there are no counts under this header", file.name,
+                     table.header().line);
+  if (rows.empty() && of_one_class == 0) {
     throw InputError("{}: no count is on a link of the network{}{}", file.name,
                      unknown.empty() ? "" : "; its links are ", list_some(unknown));
   }
@@ -180,7 +232,7 @@ std::vector<Count> read_counts(const TextFile& file, const Network& network, Rea
         fmt::format("{}: {} left out, since the network has no such link: {}", file.name,
                     counted(size_of(unknown), "count"), list_some(unknown, 20)));
   }
-  table.warn_of_unread("name site station notes comment date geometry id");
+  table.warn_of_unread("name site station notes comment date geometry id error");
   add_ways_back(file.name, finder, network, reading, rows);
   return in_order(file.name, finder, reading.source.counts_are_two_way == true, std::move(rows));
 }

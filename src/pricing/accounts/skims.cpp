@@ -125,8 +125,7 @@ class Cells {
 Skims skims_of(const TollProblem& problem, const ScoredDesign& scored, int period) {
   const Network& network = problem.network();
   const ZoneList zones(network);
-  Skims skims{zones.ids, {}};
-  for (const UserClass& users : network.classes) skims.classes.push_back(users.name);
+  Skims skims{zones.ids, class_names(network)};
   skims.values.resize(skims.start_of(size_of(Skims::kNames), 0));
   skims.converged = scored.score.convergence.converged;
 
