@@ -98,6 +98,19 @@ std::uint64_t hash_of_external_costs(const Network& network) {
   return hash;
 }
 
+// Draws may be added.
+std::uint64_t hash_of_calibration(const Study& study) {
+  if (!study.calibrates()) return 0;
+  const Calibration& own = study.calibration;
+  return hash_of(encode(study.network().counts), own.demand, own.free_flow_time, own.capacity,
+                 own.group_of, own.doubts, own.folds);
+}
+
+std::string calibration_change(const Network& was, const Network& now) {
+  return encode(was.counts) == encode(now.counts) ? "the section 'calibrate' changed"
+                                                  : "the counts changed";
+}
+
 // One thing about a network that results depend on. A change in it is told by `explain`, if it has
 // that, and otherwise by its name.
 struct Aspect {
@@ -142,7 +155,9 @@ Description description_of(const Study& study) {
        {hash_of(network.no_travel_ids), "the no-travel ids"},
        {hash_of(encode(network.turns)), "the turn rules", nullptr, false, !network.turns.empty()},
        {hash_of_external_costs(network), "the external costs or the links' lengths", nullptr, false,
-        !network.external_costs.empty()}},
+        !network.external_costs.empty()},
+       {hash_of_calibration(study), "the calibration", calibration_change, false,
+        study.calibrates()}},
       settings_of(study),
       {}};
   if (!network.in_money()) description.settings.erase("model.quantiles");
@@ -190,6 +205,9 @@ double first_difference_step(const Study& study) {
 }  // namespace
 
 std::vector<std::string> incompatible_changes(const Study& stored, const Study& current) {
+  if (stored.calibrates() != current.calibrates())
+    return {stored.calibrates() ? "it is the store of a calibration"
+                                : "it is not the store of a calibration"};
   const Description was = description_of(stored);
   const Description now = description_of(current);
   std::vector<std::string> changes;
@@ -250,7 +268,7 @@ std::uint64_t seal_of(const Study& study) {
 std::vector<std::uint64_t> first_seals_of(const Study& study) {
   const Network& network = study.network();
   if ((study.objective.welfare && !network.fixed_tolls.empty()) || study.scenarios.size() > 1 ||
-      has_rules_or_costs(study) || !network.periods.empty())
+      has_rules_or_costs(study) || !network.periods.empty() || study.calibrates())
     return {};
   const std::uint64_t roads = hash_with_pairs(
       hash_of(encode(network.links), network.through, lasting_code(network.classes), study.alphas),

@@ -67,6 +67,7 @@ Scenarios::Scenarios(std::vector<ScenarioSet> sets, std::vector<TripTable> table
         if (values.empty() && input > static_cast<int>(Input::kSeed)) continue;
         id = values.empty() ? hash_of(id) : hash_of(id, values.at(member) + 0.0);
       }
+      if (!set.fits.empty()) hash_into(id, lasting_code(set.fits.at(member)));
       ids_.push_back(id);
       hash_into(set.fingerprint, id);
     }
@@ -113,6 +114,7 @@ Network changed_network(const Network& base, const std::vector<TripTable>& table
     network.through = table.through;
     network.zone_ids = table.zone_ids;
   }
+  if (!set.fits.empty()) adjust(set.fits[scenario.member], network);
   const double demand_scale = scenario.value(Input::kDemandScale).value_or(1);
   for (OdPair& pair : network.pairs) {
     if (is_among(set.classes, pair.user_class) && is_among(set.periods, pair.period))

@@ -60,6 +60,14 @@ TaskKey compromise_key(const Study& study, const Scheme& scheme, const ScenarioS
   return key;
 }
 
+TaskKey fit_key(double alpha, double doubt, int held_out) {
+  return {TaskKind::kFit, 0, {alpha}, held_out, std::bit_cast<std::uint64_t>(doubt)};
+}
+
+TaskKey draw_key(const Study& study, int draw) {
+  return {TaskKind::kDraw, 0, {study.alphas.front()}, draw, hash_of(study.alphas)};
+}
+
 bool searches_from_profile(const Study& study, const Scheme& scheme, Situation at) {
   return !at.in_base() && shares_start(study, at.alpha) && scheme.optimize &&
          scheme.profile.size() > 0 && scheme.profile.size() <= scheme.run_length &&
@@ -67,6 +75,14 @@ bool searches_from_profile(const Study& study, const Scheme& scheme, Situation a
 }
 
 std::string describe(const Study& study, const TaskKey& key) {
+  if (key.kind == TaskKind::kDraw) return fmt::format("draw {}", key.link_set + 1);
+  if (key.kind == TaskKind::kFit) {
+    return fmt::format("fit {} at alpha {} and doubt {}",
+                       key.link_set == FitOrder::kNoFold
+                           ? "to all counts"
+                           : fmt::format("without fold {}", key.link_set + 1),
+                       key.at.alpha, std::bit_cast<double>(key.index));
+  }
   constexpr Words<10> kKinds = {"baseline",         "profile",      "optimum",   "regret",
                                 "robust toll",      "search step",  "screening", "kept design",
                                 "robust candidate", "robust design"};

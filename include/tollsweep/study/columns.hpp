@@ -89,6 +89,9 @@ inline constexpr auto kColumns = std::to_array<ColumnKind>({
     {"annual_benefit", kTolled},  // These two are not stored; see `reported_points`.
     {"annual_revenue_change", kTolled},
     {"trips_retimed", kOptima},
+    {"misfit"},  // These three are of a calibration's fits.
+    {"trips_over_prior"},
+    {"mean_trip_time_over_prior"},
 });
 
 // Lists of numbers. An array is named by its heading, after class_, zone_, pair_, requirement_
@@ -102,6 +105,10 @@ inline constexpr auto kLists = std::to_array<ColumnKind>({
     {"trace_level"},    // See Trace. A scenario's optimum of one level has these three.
     {"trace_benefit"},
     {"trace_slope"},
+    {"counted_flow"},  // Per count, in a calibration.
+    {"trip_factor"},   // See Adjustment. A fit to all the counts has these three, and a draw.
+    {"free_flow_time_factor"},
+    {"capacity_factor"},
     {"class_trips", kClasses, nullptr, "trips"},
     {"class_travel_time", kClasses, nullptr, "travel_time"},
     {"class_tolls_paid", kClasses, nullptr, "tolls_paid"},

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "tollsweep/network/adjustment.hpp"
 #include "tollsweep/network/network.hpp"
 #include "tollsweep/study/words.hpp"
 
@@ -41,9 +42,10 @@ struct ScenarioSet {
   int table = 0;                  // From 1, among the study's other trip tables; 0 for its own.
   std::string demand = {};        // How the study names that table, for readers.
 
-  // These two are set by Scenarios.
-  int first = 0;                  // The place of its first scenario.
-  std::uint64_t fingerprint = 0;  // Of all its scenarios.
+  std::vector<Adjustment> fits = {};  // Per scenario, or none. They go on top of the study's own.
+                                      // These two are set by Scenarios.
+  int first = 0;                      // The place of its first scenario.
+  std::uint64_t fingerprint = 0;      // Of all its scenarios.
 
   bool sampled() const { return kind == Kind::kSampled; }
   const Vector& values_of(Input input) const { return values[static_cast<int>(input)]; }
@@ -103,7 +105,7 @@ void fields(auto& archive, Either<TripTable> auto& table) {
 
 void fields(auto& archive, Either<ScenarioSet> auto& set) {
   archive(set.name, set.kind, set.size, set.values, set.classes, set.links, set.closed, set.table,
-          set.demand, set.first, set.fingerprint, set.periods);
+          set.demand, set.first, set.fingerprint, set.periods, set.fits);
 }
 
 }  // namespace tollsweep

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "tollsweep/calibration/calibration.hpp"
 #include "tollsweep/equilibrium/model_options.hpp"
 #include "tollsweep/pricing/scoring/scorer.hpp"
 #include "tollsweep/pricing/search/search_options.hpp"
@@ -77,9 +78,11 @@ struct Study {
   Vector alphas;
   std::vector<Scheme> schemes;
   Scenarios scenarios;
+  Calibration calibration;
   std::vector<std::string> assumptions;  // Made in reading the files, and able to change an answer.
 
   const Network& network() const { return source.network; }
+  bool calibrates() const { return calibration.folds > 0; }
   const Scheme& scheme(std::uint64_t id) const;
 
   // That of base is the study's own, and must not outlive it.
@@ -127,7 +130,7 @@ void fields(auto& archive, Either<Study> auto& study) {
           model.iterations, model.draws, model.seed, model.missed_share, model.max_routes,
           model.flow_error, model.quantiles, model.refines_quantiles, study.objective.welfare,
           study.objective.mu, study.gradient, study.difference_step, study.store_flows,
-          study.store_pairs, study.alphas, study.schemes, study.scenarios);
+          study.store_pairs, study.alphas, study.schemes, study.scenarios, study.calibration);
 }
 
 void fields(auto& archive, Either<StudySource> auto& source) {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "tollsweep/base/random.hpp"
+#include "tollsweep/calibration/fit_order.hpp"
 #include "tollsweep/pricing/search/contest.hpp"
 #include "tollsweep/study/point.hpp"
 #include "tollsweep/study/study.hpp"
@@ -24,6 +25,8 @@ enum class TaskKind : std::uint8_t {
   kKept,        // The optimum of base, scored in another scenario.
   kCandidate,   // A step of a search: a design for a set of scenarios, scored in one of them.
   kCompromise,  // The design that such a search ends at. Its scenario is the set's first.
+  kFit,         // Of a calibration, at one doubt: to all the counts, or to all but one fold.
+  kDraw,        // A fit to a prior and counts that are shaken.
 };
 
 // What a task needs the traffic model for.
@@ -80,6 +83,7 @@ struct Task {
   bool unbound = false;  // Whether it leaves out the scheme's requirements.
   int wanted = 0;        // Of a screening: how many links will be followed up.
   Rivals rivals = {};    // Of an optimum: the trials that its design has beaten.
+  FitOrder fit = {};
 };
 
 struct TaskResult {
@@ -142,6 +146,10 @@ TaskKey candidate_key(const Scheme& scheme, Situation at, int link_set, const De
 TaskKey compromise_key(const Study& study, const Scheme& scheme, const ScenarioSet& set,
                        double alpha, int link_set);
 
+TaskKey fit_key(double alpha, double doubt, int held_out);
+// It is at the alpha that is chosen, and so depends on the whole list.
+TaskKey draw_key(const Study& study, int draw);
+
 // Whether one rank solves base with no toll at this alpha, and all else starts from its result.
 inline bool shares_start(const Study& study, double alpha) {
   return study.model.trees() && alpha > 0;
@@ -163,7 +171,7 @@ void fields(auto& archive, Either<Situation> auto& at) { archive(at.alpha, at.sc
 
 void fields(auto& archive, Either<Task> auto& task) {
   archive(task.key, task.designs, task.starts, task.answer, task.step, task.start, task.unbound,
-          task.wanted, task.rivals);
+          task.wanted, task.rivals, task.fit);
 }
 
 void fields(auto& archive, Either<SharedStart> auto& shared) { archive(shared.at, shared.start); }

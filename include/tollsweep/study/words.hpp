@@ -22,6 +22,7 @@ inline constexpr Words<3> kSubsetSearchWords = {"auto", "exhaustive", "greedy"};
 inline constexpr Words<3> kValueOfTimeWords = {"fixed", "lognormal", "uniform"};
 inline constexpr Words<6> kInputWords = {"demand_scale", "capacity_scale", "value_of_time_scale",
                                          "elasticity",   "seed",           "retiming"};
+inline constexpr Words<3> kAdjustWords = {"demand", "free_flow_time", "capacity"};
 inline constexpr Words<3> kSetWords = {"single", "grid", "sampled"};
 
 template <std::size_t kCount, typename Enum>

@@ -49,6 +49,10 @@ bool same_value(const std::string& one, const std::string& other) {
 
 }  // namespace
 
+bool is_area_key(std::string_view key) {
+  return std::ranges::count(kAreaRules, key, &AreaRule::key) > 0;
+}
+
 LinkSelector::LinkSelector(const Network& network, const SelectionFiles* files)
     : network_(&network), files_(files), arc_of_(arcs_by_id(network)) {}
 
@@ -164,19 +168,27 @@ void LinkSelector::leave_out(const Setting& except, std::vector<int>& arcs) cons
   if (arcs.empty()) except.fail("this leaves no link");
 }
 
-std::vector<int> LinkSelector::groups_of(const Setting& column,
-                                         const std::vector<int>& links) const {
+std::vector<std::string> LinkSelector::values_in(const Setting& column) const {
   if (files_ == nullptr) column.fail("this study reads no files");
   const std::vector<std::string>& names = files_->reading->source.kept_columns;
   const auto place = std::ranges::find(names, column.text()) - names.begin();
+  std::vector<std::string> values;
+  values.reserve(files_->kept.size());
+  for (const std::vector<std::string>& row : files_->kept)
+    values.push_back(is_missing(row[place]) ? "" : clean_id(row[place]));
+  return values;
+}
+
+std::vector<int> LinkSelector::groups_of(const Setting& column,
+                                         const std::vector<int>& links) const {
+  const std::vector<std::string> values = values_in(column);
   std::map<std::string, int> first_with;
   std::vector<int> groups;
   for (const int link : links) {
     if (link >= network_->link_count()) column.fail("a no-travel option has no such column");
-    const std::string value = lower_case(clean_id(files_->kept[link][place]));
-    groups.push_back(is_missing(value)
-                         ? size_of(groups)
-                         : first_with.try_emplace(value, size_of(groups)).first->second);
+    const std::string value = lower_case(values[link]);
+    groups.push_back(value.empty() ? size_of(groups)
+                                   : first_with.try_emplace(value, size_of(groups)).first->second);
   }
   return groups;
 }

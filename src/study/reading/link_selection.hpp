@@ -16,6 +16,9 @@ struct SelectionFiles {
   std::vector<std::vector<std::string>> kept;  // Per link, its values in the `kept_columns`.
 };
 
+// Whether a selection takes an area under this key.
+bool is_area_key(std::string_view key);
+
 class LinkSelector {
  public:
   // Keeps references to both. Without `files`, links are chosen by ids and nodes alone.
@@ -32,6 +35,8 @@ class LinkSelector {
   // The same, where a link may be closed or be named twice.
   std::vector<int> select_any(const Setting& links) const { return gather(links, false); }
 
+  // Per road, its value in a column; blank where it has none.
+  std::vector<std::string> values_in(const Setting& column) const;
   // Per link, a number for its value in a column. A link with none is a group by itself.
   std::vector<int> groups_of(const Setting& column, const std::vector<int>& links) const;
 

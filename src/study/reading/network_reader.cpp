@@ -106,7 +106,8 @@ void keep_columns_of(const Setting& links, NetworkSource& source, int depth = 0)
 
 }  // namespace
 
-NetworkSource read_network_source(const Setting& root, const std::filesystem::path& folder) {
+NetworkSource read_network_source(const Setting& root, const std::filesystem::path& folder,
+                                  bool calibrates) {
   const Setting section = root.required("network");
   section.allow_keys({"links",
                       "demand",
@@ -150,7 +151,8 @@ NetworkSource read_network_source(const Setting& root, const std::filesystem::pa
                       "turn_sets",
                       "undirected",
                       "vdf_cap",
-                      "retiming"});
+                      "retiming",
+                      "fitted"});
   NetworkSource source;
   source.links = section.required("links").file(folder);
   source.periods = read_periods(root, folder);
@@ -171,6 +173,10 @@ NetworkSource read_network_source(const Setting& root, const std::filesystem::pa
   }
   if (const Setting s = section["no_travel_factor"]) source.no_travel_factor = s.positive(1e9);
   if (const Setting s = section["drop_unroutable"]) source.drop_unroutable = s.boolean();
+  source.calibrates = calibrates;
+  if (const Setting s = section["fitted"]; s && !calibrates) source.fitted = s.file(folder);
+  if (calibrates && root["calibrate"]["group_by"])
+    keep_column(root["calibrate"]["group_by"], source);
   read_units(section, source);
   read_links(section, source);
   read_turn_rules(section, folder, source);

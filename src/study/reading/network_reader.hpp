@@ -6,6 +6,8 @@
 
 namespace tollsweep {
 
-NetworkSource read_network_source(const Setting& root, const std::filesystem::path& folder);
+// See ReadingOptions for `calibrates`.
+NetworkSource read_network_source(const Setting& root, const std::filesystem::path& folder,
+                                  bool calibrates);
 
 }  // namespace tollsweep

@@ -11,6 +11,7 @@
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/lists.hpp"
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/input/fitted.hpp"
 #include "tollsweep/input/network_files.hpp"
 #include "tollsweep/network/graph.hpp"
 #include "tollsweep/network/periods.hpp"
@@ -39,11 +40,13 @@ class ScenarioReader {
       : root_(root), study_(study), selector_(selector), files_(files) {}
 
   Scenarios read() {
-    const std::vector<Setting> entries = root_["scenarios"].items();
-    for (const Setting& entry : entries) {
+    std::vector<Setting> entries;
+    for (const Setting& entry : root_["scenarios"].items()) {
       if (!entry.is_map())
         entry.fail(
             "give a name and the inputs that change, as in {name: growth, demand_scale: 1.2}");
+      if (entry["fitted"] && files_ != nullptr && files_->reading->source.calibrates) continue;
+      entries.push_back(entry);
       const std::string name = read_name(entry.required("name"));
       sets_.push_back(read_set(entry.called(name), name));
     }
@@ -71,13 +74,14 @@ class ScenarioReader {
   }
 
   ScenarioSet read_set(const Setting& entry, const std::string& name) {
-    std::vector<std::string> keys = {"name",   "samples", "class",  "links", "closed",
-                                     "demand", "matrix",  "lookup", "period"};
+    std::vector<std::string> keys = {"name",   "samples", "class",  "links",  "closed",
+                                     "demand", "matrix",  "lookup", "period", "fitted"};
     keys.insert(keys.end(), kInputWords.begin(), kInputWords.end());
     entry.allow_keys(keys);
     if (entry.entries().size() == 1)
       entry.fail("it changes nothing; give an input, such as demand_scale: 1.2");
     ScenarioSet set{name};
+    if (entry["fitted"]) read_fits(entry, set);
     read_values(entry, study_.model.seed, room_, set);
     room_ -= set.size;
     if (const Setting scale = entry["value_of_time_scale"]; scale && !network_.in_money())
@@ -106,6 +110,24 @@ class ScenarioReader {
     return entry["demand"] || entry["matrix"] || entry["lookup"];
   }
 
+  void read_fits(const Setting& entry, ScenarioSet& set) const {
+    const Setting folders = entry["fitted"];
+    if (files_ == nullptr) folders.fail("this study reads no files");
+    if (has_table(entry) || entry["samples"])
+      folders.fail(
+          "this has a scenario for each folder, on the study's own table; leave out samples, "
+          "demand and matrix");
+    if (folders.items().empty())
+      folders.fail("it is empty; give the folders of a calibration's draws");
+    Reading& reading = *files_->reading;
+    const Adjustment own = reading.source.fitted.empty()
+                               ? Adjustment()
+                               : read_fitted(reading.source.fitted, network_, false, reading);
+    for (const Setting& folder : folders.items())
+      set.fits.push_back(
+          in_place_of(own, read_fitted(folder.file(files_->folder), network_, false, reading)));
+  }
+
   std::vector<int> read_chosen_classes(const Setting& entry) const {
     const Setting chosen = entry["class"];
     if (!network_.in_money()) chosen.fail("this goes with classes, and the study has none");
@@ -114,8 +136,7 @@ class ScenarioReader {
       chosen.fail(
           "this goes with demand_scale, value_of_time_scale, elasticity, retiming, demand or "
           "matrix");
-    std::vector<std::string> names;
-    for (const UserClass& users : network_.classes) names.push_back(users.name);
+    const std::vector<std::string> names = class_names(network_);
     std::vector<int> classes;
     for (const Setting& item : chosen.items()) {
       const auto found = std::ranges::find(names, item.text());

@@ -113,9 +113,16 @@ void read_values(const Setting& entry, std::uint64_t seed, int room, ScenarioSet
   const std::vector<Given> inputs = inputs_of(entry);
   const bool varies = std::ranges::any_of(inputs, &Given::varies);
   const Setting samples = entry["samples"];
+  if (set.fits.size() > 1) {
+    require_room(entry, set.size = size_of(set.fits), room);
+    set.kind = ScenarioSet::Kind::kSampled;
+    if (!inputs.empty()) draw(inputs, seed, set);
+    return;
+  }
   if (!samples) {
     set.kind = varies ? ScenarioSet::Kind::kGrid : ScenarioSet::Kind::kSingle;
     combine(entry, inputs, room, set);
+    if (!set.fits.empty()) set.fits.resize(set.size, Adjustment(set.fits.front()));
     return;
   }
   if (!varies)

@@ -28,6 +28,7 @@ class Setting {
 
   bool is_map() const { return present_ && node_.IsMap(); }
   bool is_list() const { return present_ && node_.IsSequence(); }
+  bool is_blank() const { return node_.IsNull(); }
   bool is_word(std::string_view word) const;
 
   // Requires a map, or nothing, whose keys are all among `known` and appear once.

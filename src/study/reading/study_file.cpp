@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "study/reading/calibration_reader.hpp"
 #include "study/reading/class_reader.hpp"
 #include "study/reading/model_reader.hpp"
 #include "study/reading/network_reader.hpp"
@@ -22,7 +23,7 @@ constexpr double kMostDays = 366;
 Setting parse_root(const std::string& name, const std::string& text, bool limited) {
   Setting root = Setting::parse(name, text, limited);
   root.allow_keys({"network", "classes", "model", "objective", "alpha", "schemes", "scenarios",
-                   "store", "periods", "days_per_year"});
+                   "store", "periods", "days_per_year", "calibrate"});
   return root;
 }
 
@@ -81,6 +82,11 @@ Study read_study(const Setting& root, StudySource source, const SelectionFiles* 
   }
   for (std::int64_t i = 0; i < alphas.size(); ++i) study.alphas.push_back(alphas[i]);
   check_model(study, findings);
+  if (options.calibrates) {
+    study.calibration = read_calibration(root, study.network(), selector, findings);
+    study.schemes.clear();
+    study.scenarios = {};
+  }
   return study;
 }
 
@@ -95,7 +101,7 @@ void load_study(const std::filesystem::path& path, const ReadingOptions& options
                 LoadedStudy& loaded) {
   TextFile file = decode_text(path.string(), read_bytes(path), "", loaded.findings);
   const Setting root = parse_root(file.name, file.text, options.limited);
-  const NetworkSource source = read_network_source(root, path.parent_path());
+  const NetworkSource source = read_network_source(root, path.parent_path(), options.calibrates);
   Findings& findings = loaded.findings;
   Reading reading{source, findings, {path}};
   AssembledNetwork assembled = read_network(reading);

@@ -5,49 +5,31 @@
 #include <algorithm>
 
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/calibration/count_match.hpp"
 #include "tollsweep/network/ways_back.hpp"
 
 namespace tollsweep {
 namespace {
 
-constexpr double kGoodGeh = 5;
-// A model does not fit where it explains less than this share of the counts' variance, unless its
-// percent RMSE is as small as the next, as it may be for counts that hardly vary.
-constexpr double kLeastRSquared = 0.5;
-constexpr double kSmallPercentRmse = 10;
 constexpr double kLeastDifference = 0.01;  // Between the worst and the best RMSE, as a share.
 
 // Another reading of the counts is worth naming where it leaves at most this share of the RMSE.
 constexpr double kMuchCloser = 0.7;
 
-void set_fit(const std::vector<Count>& counts, Point& point) {
-  const Vector& flows = point.list("flow");
-  double squares = 0;
-  double good = 0;
-  const double all = size_of(counts);
-  double counted = 0;
-  double modelled = 0;
-  for (const Count& count : counts) {
-    const double flow = count.total_of(flows);
-    const double square = std::pow(flow - count.vehicles, 2);
-    squares += square;
-    good += square == 0 || 2 * square < kGoodGeh * kGoodGeh * (flow + count.vehicles) ? 1 : 0;
-    counted += count.vehicles;
-    modelled += flow;
-  }
-  double spread = 0;
-  for (const Count& count : counts) spread += std::pow(count.vehicles - counted / all, 2);
-  point.set("count_rmse", std::sqrt(squares / all));
-  point.set("geh_under_5", good / all);
-  if (spread > 0) point.set("count_r_squared", 1 - squares / spread);
-  if (counted == 0) return;
-  point.set("count_percent_rmse", 100 * std::sqrt(squares * all) / counted);
-  point.set("flow_over_count", modelled / counted);
+// A calibration has its own flows at the counts, which may be of one class.
+CountMatch match_at(const Network& network, const std::vector<Count>& counts, const Point& point) {
+  Vector flows = &counts == &network.counts ? point.list("counted_flow") : Vector();
+  while (flows.size() < counts.size())
+    flows.push_back(counts[flows.size()].total_of(point.list("flow")));
+  return match_of(network, counts, flows);
 }
 
-bool fits(const Point& point) {
-  return point.get("count_r_squared") >= kLeastRSquared ||
-         point.get("count_percent_rmse") <= kSmallPercentRmse || point.get("count_rmse") == 0;
+void set_fit(const CountMatch& match, Point& point) {
+  point.set("count_rmse", match.rmse);
+  point.set("geh_under_5", match.geh_under_5);
+  point.set("count_r_squared", match.r_squared);
+  point.set("count_percent_rmse", match.percent_rmse);
+  point.set("flow_over_count", match.flow_over_count);
 }
 
 std::string fit_text(const Point& point) {
@@ -62,38 +44,16 @@ std::string fit_text(const Point& point) {
                                : text + fmt::format(", and an R squared of {:.3f}", r_squared);
 }
 
-// Where the flows suggest that the counts are of other directions than they were taken for.
-std::string doubt_of_directions(const Network& network, const Point& fit) {
-  const WaysBack back(network);
-  std::vector<Count> both = network.counts;
-  std::vector<Count> one = network.counts;
-  for (Count& count : both) count.links = back.both_ways(count.links);
-  for (Count& count : one) {
-    if (count.links.size() == 2 && back.twin_of(count.links[0]) == count.links[1])
-      count.links.pop_back();
-  }
-  for (const bool are_totals : {true, false}) {
-    Point other = fit;
-    set_fit(are_totals ? both : one, other);
-    if (!(other.get("count_rmse") < kMuchCloser * fit.get("count_rmse"))) continue;
-    return fmt::format(
-        "The counts look like {}: read so, they have an RMSE of {:.4g} in place of {:.4g}. If they "
-        "are, set network.count_directions: {}.",
-        are_totals ? "two-way totals" : "those of one direction", other.get("count_rmse"),
-        fit.get("count_rmse"), are_totals ? "both" : "one");
-  }
-  return {};
-}
-
 // Of the alphas that converged, which are some.
-Verdict verdict_among(const std::map<double, Point>& fit_at) {
+Verdict verdict_among(const std::map<double, Point>& fit_at, const CountMatch& closest_match) {
   const auto error_of = [](const auto& entry) { return entry.second.get("count_rmse"); };
   const auto [closest, furthest] = std::ranges::minmax_element(fit_at, {}, error_of);
   const auto& [best, fit] = *closest;
-  if (!fits(fit)) {
+  if (!closest_match.fits()) {
     return {kMissing,
             fmt::format("No alpha fits the counts. The closest, {:.6g}, has {}.{} Check the trip "
-                        "table, its period and the counts before you choose alpha by them.",
+                        "table, its period and the counts before you choose alpha by them. "
+                        "'tollsweep calibrate' fits the table.",
                         best, fit_text(fit),
                         fit.get("count_r_squared") < 0
                             ? " The mean of the counts would fit them better."
@@ -117,12 +77,33 @@ Verdict verdict_among(const std::map<double, Point>& fit_at) {
 
 }  // namespace
 
+std::string doubt_of_directions(const Network& network, const Point& fit) {
+  const WaysBack back(network);
+  std::vector<Count> both = network.counts;
+  std::vector<Count> one = network.counts;
+  for (Count& count : both) count.links = back.both_ways(count.links);
+  for (Count& count : one) {
+    if (count.links.size() == 2 && back.twin_of(count.links[0]) == count.links[1])
+      count.links.pop_back();
+  }
+  for (const bool are_totals : {true, false}) {
+    const double other = match_at(network, are_totals ? both : one, fit).rmse;
+    if (!(other < kMuchCloser * fit.get("count_rmse"))) continue;
+    return fmt::format(
+        "The counts look like {}: read so, they have an RMSE of {:.4g} in place of {:.4g}. If they "
+        "are, set network.count_directions: {}.",
+        are_totals ? "two-way totals" : "those of one direction", other, fit.get("count_rmse"),
+        are_totals ? "both" : "one");
+  }
+  return {};
+}
+
 std::vector<Point> baseline_points(const Study& study, const Results& results, Situation at) {
   std::vector<Point> points = results.points(baseline_key(at));
   const Network& network = study.network();
   for (Point& point : points) {
     if (!network.counts.empty() && point.list("flow").size() == network.links.size())
-      set_fit(network.counts, point);
+      set_fit(match_at(network, network.counts, point), point);
   }
   return points;
 }
@@ -140,7 +121,8 @@ Verdict verdict_on_alpha(const Study& study, const Results& results) {
     }
   }
   if (!closest) return {};
-  const Verdict verdict = verdict_among(fit_at);
+  const Verdict verdict =
+      verdict_among(fit_at, match_at(study.network(), study.network().counts, *closest));
   std::string text = doubt_of_directions(study.network(), *closest);
   append_sentence(verdict.text, text);
   return {verdict.alpha, text};

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "tollsweep/study/calibration/fit_tasks.hpp"
 #include "tollsweep/study/tasks/task_list.hpp"
 
 namespace tollsweep {
@@ -67,6 +68,10 @@ bool may_need(const Study& study, const TaskKey& waiting, const TaskKey& failed)
     case TaskKind::kProfile:
       return searches_from_profile(study, study.scheme(waiting.scheme), waiting.at) &&
              stops(waiting.at);
+    case TaskKind::kFit:
+      return failed.kind == TaskKind::kBaseline;
+    case TaskKind::kDraw:
+      return failed.kind != TaskKind::kDraw;
     case TaskKind::kKept:
       return stops(waiting.at.base());
     case TaskKind::kCompromise:
@@ -93,6 +98,7 @@ bool still_matters(const Study& study, const Results& results, const TaskKey& st
 void for_each_reported_task(const Study& study, const std::function<void(const TaskKey&)>& visit) {
   const TaskList list(study);
   for (std::int64_t index = 0; index < list.size(); ++index) visit(list[index]);
+  for_each_fit_task(study, visit);
   for (const Scenario& scenario : study.scenarios.all())
     for_each_searched_task(study, scenario, visit);
 }

@@ -33,7 +33,9 @@ double Risk::below_zero(Column column) const {
 
 std::optional<Influence> Risk::influence_on(Column column) const {
   const Vector results = values_of(column);
-  if (results.empty() || !(set->sampled() || complete())) return std::nullopt;
+  // The fits are an input that has no value.
+  if (results.empty() || set->fits.size() > 1 || !(set->sampled() || complete()))
+    return std::nullopt;
   const auto [least, most] = std::ranges::minmax(results);
   if (most - least <= noise_in(column, points.front())) return std::nullopt;
   std::vector<Vector> inputs;

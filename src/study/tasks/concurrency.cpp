@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "tollsweep/study/calibration/fit_tasks.hpp"
 #include "tollsweep/study/tasks/task_list.hpp"
 
 namespace tollsweep {
@@ -17,7 +18,7 @@ constexpr double kRouteSetFactor = 60;  // A route set's memory, over that of bu
 // A baseline is no more than what the other tasks of its model wait for.
 std::int64_t most_tasks_at_once(const Study& study) {
   const std::int64_t models = study.scenarios.size() * std::ssize(study.alphas);
-  std::int64_t tasks = TaskList(study).size() - models;
+  std::int64_t tasks = TaskList(study).size() - models + fit_task_count(study);
   for (const Scheme& scheme : study.schemes) {
     if (!scheme.needs_search()) continue;
     tasks +=

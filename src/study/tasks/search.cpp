@@ -4,6 +4,7 @@
 
 #include "study/tasks/compromise_search.hpp"
 #include "study/tasks/independent_search.hpp"
+#include "tollsweep/study/calibration/fit_tasks.hpp"
 #include "tollsweep/study/tasks/subset_search.hpp"
 
 namespace tollsweep {
@@ -70,6 +71,7 @@ void add_searches(const Study& study, const Scenario& scenario, std::vector<Sear
 std::vector<Search> searches_of(const Study& study) {
   std::vector<Search> searches;
   for (const Scenario& scenario : study.scenarios.all()) add_searches(study, scenario, searches);
+  if (study.calibrates()) searches.push_back({Search::Kind::kCalibration, nullptr, {}});
   return searches;
 }
 
@@ -81,6 +83,8 @@ Needs replay(const Study& study, Search& search, const Results& results) {
       return replay_subset_search(study, *search.scheme, search.at, results);
     case Search::Kind::kRobust:
       return replay_robust(study, search, results);
+    case Search::Kind::kCalibration:
+      return replay_calibration(study, results);
     default:
       return replay_compromise(study, search, results);
   }

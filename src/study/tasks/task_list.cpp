@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "tollsweep/study/calibration/fit_tasks.hpp"
+
 namespace tollsweep {
 
 TaskList::TaskList(const Study& study)
@@ -51,7 +53,7 @@ std::int64_t reported_task_count(const Study& study) {
   const std::int64_t alphas = std::ssize(study.alphas);
   const std::int64_t scenarios = study.scenarios.size();
   const std::int64_t sets = std::ssize(study.scenarios.sets());
-  std::int64_t count = TaskList(study).size();
+  std::int64_t count = TaskList(study).size() + fit_task_count(study);
   for (const Scheme& scheme : study.schemes) {
     if (scheme.needs_search()) count += scenarios * alphas * scheme.link_set_count();
     if (scheme.robust)

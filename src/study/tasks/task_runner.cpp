@@ -16,6 +16,7 @@
 #include "tollsweep/pricing/search/several/schedule.hpp"
 #include "tollsweep/pricing/search/several/screening.hpp"
 #include "tollsweep/pricing/search/several/sparse_tolls.hpp"
+#include "tollsweep/study/calibration/fit_tasks.hpp"
 #include "tollsweep/study/tasks/subset_search.hpp"
 
 namespace tollsweep {
@@ -177,8 +178,18 @@ std::shared_ptr<TollProblem> TaskRunner::problem(Situation at) {
 std::vector<Point> TaskRunner::solve(const Task& task, std::vector<Point>& profile_points) {
   if (!task.answer.empty()) return task.answer;
   const TaskKey& key = task.key;
-  if (key.kind == TaskKind::kBaseline)
-    return {baseline(*problem(key.at), study_->scenarios.with_id(key.at.scenario))};
+  if (key.kind == TaskKind::kBaseline) {
+    Point point = baseline(*problem(key.at), study_->scenarios.with_id(key.at.scenario));
+    if (!study_->calibrates()) return {point};
+    problems_.clear();  // The fits have models of their own.
+    add_counted_flows(*study_, key.at.alpha, point);
+    return {point};
+  }
+  if (study_->calibrates()) {
+    const Unknowns& unknowns =
+        unknowns_.get([&] { return Unknowns(study_->network(), study_->calibration); });
+    return {fitted_point(*study_, unknowns, task.fit)};
+  }
   const Scheme& scheme = study_->scheme(key.scheme);
   if (key.kind == TaskKind::kRobust) return {robust(scheme, task)};
   TollProblem at_alpha =

@@ -20,6 +20,9 @@ struct ReadingOptions {
   std::map<std::string, std::string> stored_settings = {};
   // Whether a study that is too large to read or to plan is refused.
   bool limited = true;
+  // The study is then that of its calibration. It has no schemes and no scenarios, and lacks what
+  // an earlier one fitted, which has seen all the counts.
+  bool calibrates = false;
 };
 
 // Reads the study and the files that it names. Where it throws, `loaded` has the findings so far.

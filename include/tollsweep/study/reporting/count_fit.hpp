@@ -17,4 +17,8 @@ struct Verdict {
 };
 Verdict verdict_on_alpha(const Study& study, const Results& results);
 
+// Where a baseline's flows suggest that the counts are of other directions than they were taken
+// for.
+std::string doubt_of_directions(const Network& network, const Point& fit);
+
 }  // namespace tollsweep

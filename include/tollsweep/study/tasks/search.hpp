@@ -28,14 +28,14 @@ struct Needs {
 };
 
 struct Search {
-  enum class Kind { kStarts, kSubsets, kRobust, kCompromise };
+  enum class Kind { kStarts, kSubsets, kRobust, kCompromise, kCalibration };
 
   Kind kind;
-  const Scheme* scheme;
+  const Scheme* scheme;  // Null for a calibration.
   // kRobust serves every alpha, and with `robust` so does kStarts. kCompromise serves the whole set
   // of this scenario.
   Situation at;
-  int link_set = 0;  // Of the last two kinds.
+  int link_set = 0;  // Of kRobust and kCompromise.
   std::map<std::uint64_t, Merit> merits =
       {};  // Spares kCompromise reading its earlier rounds again.
 };

@@ -6,6 +6,7 @@
 #include <memory>
 #include <mutex>
 
+#include "tollsweep/calibration/unknowns.hpp"
 #include "tollsweep/pricing/scoring/refinement.hpp"
 #include "tollsweep/pricing/search/regret.hpp"
 #include "tollsweep/study/task.hpp"
@@ -41,6 +42,7 @@ class TaskRunner {
 
   std::shared_ptr<const Study> study_;
   Memo<Situation, TollProblem> problems_;
+  Lazy<Unknowns> unknowns_;             // Of a calibration.
   std::mutex mutex_;                    // Of the next.
   std::map<Situation, Vector> starts_;  // Those of base are kept, and others while their tasks run.
 };
