@@ -44,11 +44,11 @@ void add_threads(CLI::App& command, int& threads, const std::string& help) {
       ->type_name("N");
 }
 
-void add_run_options(CLI::App& run, RunArguments& arguments) {
+void add_run_options(CLI::App& run, RunArguments& arguments, const char* output_name,
+                     const char* output_help) {
   const CLI::Validator duration(to_seconds, "");
   run.add_option("STUDY.yaml", arguments.study, "The study file")->required()->type_name("");
-  run.add_option("-o,--output", arguments.output, "The store; by default STUDY.h5 in this folder")
-      ->type_name("RESULTS.h5");
+  run.add_option("-o,--output", arguments.output, output_help)->type_name(output_name);
   CLI::Option* resume = run.add_flag("--resume", arguments.resume,
                                      "Solve what the store lacks; start one if there is none");
   run.add_flag("--overwrite", arguments.overwrite, "Replace the store")->excludes(resume);
@@ -106,7 +106,10 @@ int execute(int argc, char** argv) {
   };
   CLI::App* run =
       app.add_subcommand("run", "Solve a study; put 'mpirun' in front to use several machines");
-  add_run_options(*run, arguments);
+  add_run_options(*run, arguments, "RESULTS.h5", "The store; by default STUDY.h5 in this folder");
+  CLI::App* calibrate = app.add_subcommand(
+      "calibrate", "Fit a study's trips to its counts, and write the study on them");
+  add_run_options(*calibrate, arguments, "DIR", "The folder to write to; by default 'calibrated'");
   CLI::App* check =
       app.add_subcommand("check", "Validate a study, and say what was read and what would run");
   positional(check, "STUDY.yaml", arguments.study, "The study file");
@@ -155,13 +158,17 @@ int execute(int argc, char** argv) {
     say(fmt::format("error: {}; see 'tollsweep --help'", error.what()));
     return kBadInput;
   }
-  if (*run && !arguments.dry_run) return run_command(arguments);
+  arguments.calibrates = calibrate->parsed();
+  const bool solves = *run || *calibrate;
+  if (solves && !arguments.dry_run) return run_command(arguments);
   // Under a launcher one copy speaks and writes, but each gives the true status.
   if (is_extra_copy()) {
     if (*init || std::freopen("/dev/null", "w", stdout) == nullptr) return kComplete;
     if (*report || *skims) return export_command(store, {"settings"});
   }
-  if (*run) return check_command(arguments.study, arguments.resume ? store_path(arguments) : "");
+  if (solves)
+    return check_command(arguments.study, arguments.resume ? store_path(arguments) : "",
+                         arguments.calibrates);
   if (*check) return check_command(arguments.study, store);
   if (*status) return status_command(store);
   if (*to_table) return export_command(store, wanted);

@@ -5,12 +5,14 @@
 
 #include "tollsweep/base/lists.hpp"
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/calibration/sites.hpp"
 #include "tollsweep/choice/mendell_elston.hpp"
 #include "tollsweep/cli/commands.hpp"
 #include "tollsweep/cli/messages.hpp"
 #include "tollsweep/cli/study_loading.hpp"
 #include "tollsweep/network/area.hpp"
 #include "tollsweep/network/periods.hpp"
+#include "tollsweep/store/exports/calibration_folder.hpp"
 #include "tollsweep/store/file/store_reader.hpp"
 #include "tollsweep/study/reporting/alpha_meaning.hpp"
 #include "tollsweep/study/reporting/day_check.hpp"
@@ -124,6 +126,7 @@ void print_scenarios(const Scenarios& scenarios, const Network& network) {
     if (!set.links.empty())
       changes.push_back("the capacity of " + counted(size_of(set.links), "link"));
     if (!set.closed.empty()) changes.push_back(counted(size_of(set.closed), "link") + " closed");
+    if (!set.fits.empty()) changes.emplace_back("other fitted inputs");
     if (!set.demand.empty()) changes.push_back("trips from " + printable(set.demand));
     if (!set.periods.empty())
       changes.push_back("in " + periods_in_words(network, links_in(network, {0}, set.periods)));
@@ -134,8 +137,10 @@ void print_scenarios(const Scenarios& scenarios, const Network& network) {
 
 }  // namespace
 
-int check_command(const std::filesystem::path& study_path, const std::filesystem::path& store) {
-  const LoadedStudy loaded = load_study_for(study_path, store);
+int check_command(const std::filesystem::path& study_path, const std::filesystem::path& store,
+                  bool calibrates) {
+  const LoadedStudy loaded = load_study_for(study_path, store, calibrates);
+  if (calibrates && !store.empty()) CalibrationFolder(store.parent_path()).check(loaded.files);
   const Study& study = loaded.study;
   const ModelOptions& model = study.model;
   const bool resumes = !store.empty() && std::filesystem::exists(store);
@@ -157,6 +162,13 @@ int check_command(const std::filesystem::path& study_path, const std::filesystem
     fmt::print("         {}\n", meaning);
   for (const Scheme& scheme : study.schemes) print_scheme(study, scheme);
   print_scenarios(study.scenarios, study.network());
+  if (calibrates) {
+    const Calibration& own = study.calibration;
+    fmt::print("Fit      {} at {}, in {}; {}, {}\n",
+               counted(size_of(study.network().counts), "count"),
+               counted(site_count(study.network()), "site"), counted(own.folds, "fold"),
+               counted(size_of(own.doubts), "doubt"), counted(own.draws, "draw"));
+  }
   fmt::print("Work     {} in {}\n",
              counted(std::llround(point_count(study, size_of(study.alphas))), "point"),
              counted(reported_task_count(study), "task"));

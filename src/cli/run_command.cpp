@@ -3,10 +3,12 @@
 #include <csignal>
 
 #include "cli/core_advice.hpp"
+#include "cli/report_drawing.hpp"
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/base/ticker.hpp"
 #include "tollsweep/cli/commands.hpp"
+#include "tollsweep/cli/embedded_files.hpp"
 #include "tollsweep/cli/messages.hpp"
 #include "tollsweep/cli/progress_display.hpp"
 #include "tollsweep/cli/study_loading.hpp"
@@ -14,6 +16,7 @@
 #include "tollsweep/cluster/stop_signal.hpp"
 #include "tollsweep/cluster/worker.hpp"
 #include "tollsweep/machine/launcher.hpp"
+#include "tollsweep/store/exports/calibration_folder.hpp"
 
 namespace tollsweep {
 namespace {
@@ -44,6 +47,22 @@ void finish(Store& store, bool done, const fs::path& path) {
   if (store.lost_annotations().empty()) return;
   warn(fmt::format("{}: any groups, arrays or attributes of your own in it could not be kept: {}",
                    path.string(), store.lost_annotations()));
+}
+
+// The study is of use without its report. The user may have been at the folder during the run.
+void write_calibration_folder(const RunArguments& arguments, const std::vector<fs::path>& inputs,
+                              const Study& study, const Results& results, const Outcome& outcome) {
+  const CalibrationFolder folder(store_path(arguments).parent_path());
+  folder.check(inputs);
+  folder.clear();
+  folder.write(study, results, arguments.study);
+  try {
+    draw_report(read_store(folder.store()), outcome, folder.path());
+    say(fmt::format("The report is {}", (folder.path() / "index.html").string()));
+  } catch (const OutputError& error) {
+    warn(fmt::format("there is no index.html, since {}; --resume draws it", error.what()));
+  }
+  say(fmt::format("Go on with: tollsweep run {}", folder.study().string()));
 }
 
 // If a rank dies before it starts MPI, the others wait there for ever. So they give up in time, and
@@ -78,8 +97,14 @@ Transport* start_mpi(const RunArguments& arguments, const Stopwatch& watch,
 int lead(const RunArguments& arguments, Crew& crew, const Stopwatch& watch) {
   require_one_job(crew.size());
   const fs::path path = store_path(arguments);
-  LoadedStudy loaded = load_study_for(arguments.study, arguments.resume ? path : fs::path());
+  LoadedStudy loaded =
+      load_study_for(arguments.study, arguments.resume ? path : fs::path(), arguments.calibrates);
   require_no_input(path, loaded);
+  const CalibrationFolder folder(path.parent_path());
+  if (arguments.calibrates) {
+    folder.check(loaded.files);
+    make_folder(folder.path());
+  }
   const auto study = std::make_shared<const Study>(std::move(loaded.study));
 
   const auto should_stop = [&] {
@@ -94,6 +119,8 @@ int lead(const RunArguments& arguments, Crew& crew, const Stopwatch& watch) {
   if (outcome.complete()) {
     finish(store, true, path);
     say(summary_of(*study, store.results()));
+    if (arguments.calibrates)
+      write_calibration_folder(arguments, loaded.files, *study, store.results(), outcome);
     say(fmt::format("{} is complete; there is nothing to do", path.string()));
     warn_of_problems(*study, outcome);
     return exit_status(outcome);
@@ -102,6 +129,7 @@ int lead(const RunArguments& arguments, Crew& crew, const Stopwatch& watch) {
       outcome.left + std::ranges::count_if(outcome.failures, [](const Failure& f) {
         return !f.key.is_search_step();
       });
+  if (arguments.calibrates) folder.clear();
   advise_on_cores(*study, crew);
   say(fmt::format("{}: {} on {}{}", arguments.study, counted(unsolved, "task"), describe(crew),
                   outcome.done > 0 ? fmt::format(", resuming after {}", outcome.done) : ""));
@@ -125,6 +153,8 @@ int lead(const RunArguments& arguments, Crew& crew, const Stopwatch& watch) {
   } else {
     say(summary_of(*study, store.results()));
     warn_of_gaps(*study, outcome);
+    if (arguments.calibrates && outcome.complete())
+      write_calibration_folder(arguments, loaded.files, *study, store.results(), outcome);
     say(fmt::format("Wrote {} in {}", path.string(), duration_text(watch.seconds())));
   }
   return exit_status(outcome);
@@ -133,6 +163,8 @@ int lead(const RunArguments& arguments, Crew& crew, const Stopwatch& watch) {
 }  // namespace
 
 fs::path store_path(const RunArguments& arguments) {
+  if (arguments.calibrates)
+    return CalibrationFolder(arguments.output.empty() ? "calibrated" : arguments.output).store();
   return arguments.output.empty() ? fs::path(arguments.study).filename().replace_extension(".h5")
                                   : fs::path(arguments.output);
 }

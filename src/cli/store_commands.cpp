@@ -1,6 +1,7 @@
-// `status`, `export` and `skims`.
+// `status`, `export`, `report` and `skims`.
 #include <fmt/format.h>
 
+#include "cli/report_drawing.hpp"
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/cli/commands.hpp"
 #include "tollsweep/cli/messages.hpp"
@@ -49,6 +50,15 @@ int export_command(const std::filesystem::path& path, const ExportArguments& arg
     export_table(store, arguments.table, filter, csv);
   }
   warn_of_gaps(store.study, outcome_of(store.study, store.journal));
+  return kComplete;
+}
+
+int report_command(const std::filesystem::path& path, const std::filesystem::path& folder) {
+  const Snapshot store = read_and_warn(path);
+  const Outcome outcome = outcome_of(store.study, store.journal);
+  warn_of_gaps(store.study, outcome);
+  draw_report(store, outcome, folder);
+  say(fmt::format("Wrote {}", (folder / "index.html").string()));
   return kComplete;
 }
 

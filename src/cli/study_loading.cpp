@@ -7,11 +7,11 @@
 namespace tollsweep {
 
 LoadedStudy load_study_for(const std::filesystem::path& study,
-                           const std::filesystem::path& resumed_store) {
+                           const std::filesystem::path& resumed_store, bool calibrates) {
   const Inheritance inheritance = read_inheritance(resumed_store);
   LoadedStudy loaded;
   try {
-    load_study(study, {.stored_settings = inheritance.settings}, loaded);
+    load_study(study, {.stored_settings = inheritance.settings, .calibrates = calibrates}, loaded);
   } catch (const InputError&) {
     for (const std::string& line : loaded.findings.notes) note(line);
     for (const std::string& assumption : loaded.findings.assumptions) note(assumption);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "cli/calibration_summary.hpp"
 #include "cli/scenario_summary.hpp"
 #include "cli/text_table.hpp"
 #include "tollsweep/base/lists.hpp"
@@ -210,6 +211,7 @@ std::string baseline_table(const Study& study, const Results& results) {
 }  // namespace
 
 std::string summary_of(const Study& study, const Results& results) {
+  if (study.calibrates()) return calibration_summary(study, results);
   const Network& network = study.network();
   const Verdict verdict = verdict_on_alpha(study, results);
   bool cut = size_of(study.alphas) > kMostAlphas;

@@ -17,6 +17,7 @@ inline constexpr int kStoppedEarly = 75;
 struct RunArguments {
   std::string study;
   std::string output;
+  bool calibrates = false;  // The output is then a folder.
   bool resume = false;
   bool overwrite = false;
   bool dry_run = false;
@@ -48,7 +49,8 @@ int run_command(const RunArguments& arguments);
 std::filesystem::path store_path(const RunArguments& arguments);
 
 // Also checks that the study can resume `store`, unless that is empty.
-int check_command(const std::filesystem::path& study, const std::filesystem::path& store);
+int check_command(const std::filesystem::path& study, const std::filesystem::path& store,
+                  bool calibrates = false);
 int status_command(const std::filesystem::path& path);
 int export_command(const std::filesystem::path& path, const ExportArguments& arguments);
 int skims_command(const std::filesystem::path& path, const SkimArguments& arguments);

@@ -37,9 +37,10 @@ void CsvWriter::end_row(std::span<const int> /*arcs*/) {
   row_.clear();
 }
 
-void write_csv(const std::filesystem::path& path, const std::function<void(TableWriter&)>& fill) {
+void write_csv(const std::filesystem::path& path, const std::function<void(TableWriter&)>& fill,
+               bool guard_formulas) {
   const auto file = create_file(path);
-  CsvWriter csv(file.get(), false);
+  CsvWriter csv(file.get(), guard_formulas);
   fill(csv);
   csv.finish();
 }

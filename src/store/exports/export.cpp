@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "store/exports/calibration_tables.hpp"
 #include "store/exports/point_tables.hpp"
 #include "store/exports/scenario_tables.hpp"
 #include "tollsweep/base/errors.hpp"
@@ -94,6 +95,9 @@ constexpr auto kTables = std::to_array<TableKind>({{"baselines", write_baselines
                                                    {"risk", write_risk},
                                                    {"influence", write_influence},
                                                    {"designs", write_designs, true, true},
+                                                   {"calibration", write_calibration},
+                                                   {"counts", write_count_table, true, true},
+                                                   {"factors", write_factors},
                                                    {"links", write_links, true},
                                                    {"nodes", write_nodes},
                                                    {"schemes", write_schemes},

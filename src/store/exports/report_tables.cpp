@@ -7,6 +7,7 @@
 #include "tollsweep/store/exports/csv_writer.hpp"
 #include "tollsweep/store/exports/export.hpp"
 #include "tollsweep/store/exports/geojson_writer.hpp"
+#include "tollsweep/study/calibration/verdict.hpp"
 #include "tollsweep/study/reporting/alpha_meaning.hpp"
 #include "tollsweep/study/reporting/answer_words.hpp"
 #include "tollsweep/study/reporting/count_fit.hpp"
@@ -98,6 +99,25 @@ void write_sets(const Snapshot& store, double alpha, TableWriter& words, TableWr
   }
 }
 
+void write_calibration_tables(const Snapshot& store, const fs::path& folder) {
+  const Study& study = store.study;
+  for (const std::string table : {"calibration", "counts", "factors"})
+    write_table(store, table, {}, folder / (table + ".csv"));
+  write_csv(folder / "findings.csv", [&](TableWriter& csv) {
+    csv.row("text", "alarms");
+    for (const auto& [text, alarms] :
+         verdict_on_calibration(study, store.journal, candidates_of(study, store.journal)))
+      csv.row(text, alarms ? 1 : 0);
+  });
+  write_csv(folder / "counted_links.csv", [&](TableWriter& csv) {
+    csv.row("count", "link");
+    for (int count = 0; count < size_of(study.network().counts); ++count) {
+      for (const int road : roads_of(study.network(), study.network().counts[count].links))
+        csv.row(std::to_string(count), std::to_string(road));
+    }
+  });
+}
+
 void write_scenario_tables(const Snapshot& store, double alpha, const fs::path& folder) {
   const ExportFilter filter{.alphas = {alpha}, .leading_only = true};
   for (const std::string table : {"scenarios", "outcomes", "risk", "influence", "designs"})
@@ -128,6 +148,7 @@ void write_report_tables(const Snapshot& store, const Outcome& outcome, const fs
   write("classes", true);
   write("requirements", true);
   write_counted_flows(store, folder);
+  if (study.calibrates()) write_calibration_tables(store, folder);
   if (!network.geometry.empty()) {
     write("flows", true);
     write("zones", true);

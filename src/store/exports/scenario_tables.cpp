@@ -25,7 +25,7 @@ struct TextInput {
   std::string (*of)(const Study&, const ScenarioSet&);
 };
 
-std::string class_names(const Study& study, const ScenarioSet& set) {
+std::string chosen_classes(const Study& study, const ScenarioSet& set) {
   std::string text;
   for (const int users : set.classes)
     text += (text.empty() ? "" : " ") + study.network().classes[users].name;
@@ -42,7 +42,7 @@ std::string chosen_periods(const Study& study, const ScenarioSet& set) {
 constexpr auto kTextInputs = std::to_array<TextInput>(
     {{"demand", [](const Study&, const ScenarioSet& set) { return set.demand; }},
      {"closed", [](const Study& study, const ScenarioSet& set) { return study.label(set.closed); }},
-     {"class", class_names},
+     {"class", chosen_classes},
      {"links", [](const Study& study, const ScenarioSet& set) { return study.label(set.links); }},
      {"period", chosen_periods}});
 

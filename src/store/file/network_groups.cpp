@@ -75,16 +75,19 @@ void course_fields(auto table) {
 void summed_count_fields(auto table, const Network& network) {
   table.number("summed_count", &Count::vehicles);
   table.list("summed_link_index", &Count::links, network.link_count() - 1);
+  table.rare_number("summed_error", &Count::error);
 }
 
 void write_counts(hid_t group, const Dimension& links, const Network& network) {
   std::vector<Count> sums = network.counts;
-  if (network.periods.empty() &&
+  const bool by_class = has_counts_by_class(network);
+  if (network.periods.empty() && !by_class && std::ranges::none_of(sums, &Count::error) &&
       std::erase_if(sums, [](const Count& count) { return count.links.size() == 1; }) > 0)
     ItemWriter(group, links, counts_by_link(network)).number("count", std::identity());
-  if (!sums.empty())
-    summed_count_fields(ItemWriter(group, bare_dimension(group, "sum", sums.size()), sums),
-                        network);
+  if (sums.empty()) return;
+  const Dimension dimension = bare_dimension(group, "sum", sums.size());
+  summed_count_fields(ItemWriter(group, dimension, sums), network);
+  if (by_class) ItemWriter(group, dimension, sums).number("summed_class_index", &Count::user_class);
 }
 
 void read_counts(hid_t group, Network& network) {
@@ -96,6 +99,7 @@ void read_counts(hid_t group, Network& network) {
   if (!has_member(group, "summed_count")) return;
   std::vector<Count> sums(hdf5::read_numbers(group, "summed_count").size());
   summed_count_fields(ItemReader(group, sums), network);
+  ItemReader(group, sums).number("summed_class_index", &Count::user_class);
   network.counts.insert(network.counts.end(), sums.begin(), sums.end());
 }
 
@@ -202,9 +206,7 @@ void write_roads(hid_t group, const Network& network) {
 
 void write_demand(hid_t group, const Network& network) {
   write_pairs(group, network.pairs, network.no_travel_ids, network);
-  Texts names;
-  for (const UserClass& users : network.classes) names.push_back(users.name);
-  const Dimension classes = text_dimension(group, "class", names);
+  const Dimension classes = text_dimension(group, "class", class_names(network));
   class_fields(ItemWriter(group, classes, network.classes), network);
   ItemWriter(group, classes, network.external_costs).rare_number("external_cost", std::identity());
   if (!network.currency.empty()) text_dimension(group, "currency", {network.currency});

@@ -26,6 +26,14 @@ void set_fields(auto table, const Network& network) {
   table.number("table", &ScenarioSet::table, kMostScenarios);
 }
 
+std::string fits_name(int set) { return "fits_" + std::to_string(set + 1); }
+
+void fit_fields(auto table) {
+  table.list("trip_factor", &Adjustment::trips);
+  table.list("free_flow_time_factor", &Adjustment::free_flow_time);
+  table.list("capacity_factor", &Adjustment::capacity);
+}
+
 void write_table(hid_t group, const TripTable& table, const Network& network) {
   write_pairs(group, table.pairs, table.no_travel_ids, network);
   const Dimension nodes = bare_dimension(group, "node", table.through.size());
@@ -55,6 +63,12 @@ void write_scenario_groups(hid_t study_group, const Scenarios& scenarios, const 
   const Dimension sets = text_dimension(group, "set", names);
   set_fields(ItemWriter(group, sets, scenarios.sets()), network);
   write_texts(group, "demand", {&sets}, demands);
+  for (int index = 0; index < size_of(scenarios.sets()); ++index) {
+    const std::vector<Adjustment>& fits = scenarios.sets()[index].fits;
+    if (fits.empty()) continue;
+    const Handle own = make_group(group, fits_name(index));
+    fit_fields(ItemWriter(own, bare_dimension(own, "scenario", fits.size()), fits));
+  }
   for (int index = 0; index < size_of(scenarios.tables()); ++index)
     write_table(make_group(group, table_name(index + 1)), scenarios.tables()[index], network);
 }
@@ -68,6 +82,11 @@ Scenarios read_scenario_groups(hid_t study_group, const Network& network) {
   for (int index = 0; index < size_of(names); ++index)
     sets.push_back({.name = names[index], .demand = demands.at(index)});
   set_fields(ItemReader(group, sets), network);
+  for (int index = 0; index < size_of(sets); ++index) {
+    if (!has_member(group, fits_name(index))) continue;
+    sets[index].fits.resize(sets[index].size);
+    fit_fields(ItemReader(open_group(group, fits_name(index)), sets[index].fits));
+  }
   std::vector<TripTable> tables;
   while (has_member(group, table_name(size_of(tables) + 1)))
     tables.push_back(read_table(open_group(group, table_name(size_of(tables) + 1)), network));

@@ -1,5 +1,6 @@
 #include "store/file/study_groups.hpp"
 
+#include "store/file/calibration_group.hpp"
 #include "store/file/item_table.hpp"
 #include "store/file/scenario_groups.hpp"
 #include "tollsweep/store/file/store_reader.hpp"
@@ -140,6 +141,7 @@ void write_study_groups(hid_t file, const Study& study) {
   if (!study.schemes.empty()) write_stored_schemes(make_group(group, "schemes"), study);
   write_stored_requirements(group, study);
   write_scenario_groups(group, study.scenarios, study.network());
+  write_calibration_group(group, study);
   write_network_groups(file, study.network());
 }
 
@@ -191,6 +193,7 @@ Study read_study(hid_t file, int format) {
       throw hdf5::Error("schedule has the wrong length");
   }
   read_stored_requirements(file, study);
+  read_calibration_group(open_group(file, "study"), study);
   if (format == 3 || has_member(file, "study/scenarios"))
     study.scenarios = read_scenario_groups(open_group(file, "study"), study.network());
   return study;

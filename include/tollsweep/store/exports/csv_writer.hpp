@@ -24,7 +24,8 @@ class CsvWriter final : public TextWriter {
   std::string row_;
 };
 
-// Makes a CSV file of what `fill` writes, for a program to read. Throws OutputError.
-void write_csv(const std::filesystem::path& path, const std::function<void(TableWriter&)>& fill);
+// Makes a CSV file of what `fill` writes. Throws OutputError.
+void write_csv(const std::filesystem::path& path, const std::function<void(TableWriter&)>& fill,
+               bool guard_formulas = false);
 
 }  // namespace tollsweep

@@ -1,5 +1,5 @@
-// `report` exports the tables to a scratch folder, and has tollsweep.drawing draw them. It carries
-// its own copy of that Python code, so the package need not be installed.
+#include "cli/report_drawing.hpp"
+
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -69,10 +69,7 @@ std::vector<std::string> pythons_to_try() {
 
 }  // namespace
 
-int report_command(const fs::path& path, const fs::path& folder) {
-  const Snapshot store = read_and_warn(path);
-  const Outcome outcome = outcome_of(store.study, store.journal);
-  warn_of_gaps(store.study, outcome);
+void draw_report(const Snapshot& store, const Outcome& outcome, const fs::path& folder) {
   make_folder(folder);
   const ScratchFolder scratch;
   write_files(report_files(), scratch.path() / "drawing");
@@ -84,8 +81,7 @@ int report_command(const fs::path& path, const fs::path& folder) {
         run_program({python, scratch.path() / "main.py", scratch.path(), fs::absolute(folder)});
     if (status == kNoPython) continue;
     if (status != 0) throw OutputError("{}: the report could not be drawn", folder.string());
-    say(fmt::format("Wrote {}", (folder / "index.html").string()));
-    return kComplete;
+    return;
   }
   throw OutputError(
       "report needs Python 3 with matplotlib 3.5 or later; install python3-matplotlib, or set "
