@@ -124,6 +124,17 @@ def target_tolls(flows: Curve, held: list[int], failing: list[int], toll_unit: s
     return View(styles, style_of, values, f"toll, {toll_unit}")
 
 
+def count_misses(counted: Curve) -> View:
+    """Its values are NaN where a link has no count."""
+    miss = counted["held_out_flow"] - counted["count"]
+    styles, style_of = _signed(miss, ORANGES, BLUES)
+    style_of[(style_of == 0) & ~np.isnan(miss)] = len(styles)
+    styles.append(Style(UNTOLD, 1.6, styles[0].label))
+    styles[0] = Style(QUIET, 0.8, "no count", sys.float_info.max)
+    values = {name.replace("_", " "): own for name, own in counted.items()}
+    return View(styles, style_of, values, "held-out flow less the count")
+
+
 def link_benefits(layout: Layout, optima: Sequence[Row], toll_unit: str) -> View:
     found = {row["links"]: row for row in optima if row["converged"] == "1"}
 

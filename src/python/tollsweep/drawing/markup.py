@@ -14,7 +14,8 @@ MOST_ROWS = 5000
 LINKS_WIDTH = 16
 LONGEST_WORD = 16  # A longer one may be broken.
 TEXT_COLUMNS = "scheme link_id point class scenario design demand requirement kind period".split()
-FLAGS = {"converged": "NO", "met": "NO", "exhaustive": "no"}  # Where it is 0.
+TEXT_COLUMNS += ["zone", "group", "adjusted", "part"]
+FLAGS = {"converged": "NO", "met": "NO", "exhaustive": "no", "chosen": ""}  # Where it is 0.
 
 
 def shorten(text: str, width: int = 48) -> str:
@@ -50,7 +51,7 @@ def cell(row: Row, column: str) -> str:
         return first_links(row.get(column, ""))
     if column in TEXT_COLUMNS:
         return shorten(row.get(column, ""))
-    if column in ("task", "error", "seed"):
+    if column in ("task", "error", "seed", "problem"):
         return row[column]
     if column in FLAGS:
         return {"1": "yes", "0": FLAGS[column]}.get(row.get(column, ""), "")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from html import escape
-from typing import Iterator
+from typing import Iterable, Iterator
 
 from .markup import folded, heading, paragraph, shorten, table_of
 from .results import Results, number
@@ -24,8 +24,9 @@ def _problems(results: Results) -> Iterator[str]:
         yield folded("The failed tasks", table_of(results.failures, ("task", "error")))
     if unconverged := int(study["unconverged"]):
         yield paragraph(
-            f"{unconverged:,} points did not converge. Curves mark them "
-            "with crosses, and heat maps leave them blank.",
+            f"{unconverged:,} points did not converge."
+            + " Curves mark them with crosses, and heat maps leave them blank."
+            * bool(results.schemes),
             "alert",
         )
         columns = ("point", "scheme", "links", "alpha", "toll", "residual")
@@ -73,4 +74,11 @@ def opening(results: Results, scenarios: Scenarios) -> Iterator[str]:
     yield from _problems(results)
     yield from _answers(results, scenarios)
     yield from comparison(results, scenarios)
+    yield from _assumptions(results)
+
+
+def calibration_opening(results: Results, findings_html: Iterable[str]) -> Iterator[str]:
+    yield heading(1, f"{results.study['name']}: calibration")
+    yield from findings_html
+    yield from _problems(results)
     yield from _assumptions(results)

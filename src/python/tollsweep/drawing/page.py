@@ -8,11 +8,12 @@ from typing import Iterator
 
 from .atlas import Atlas
 from .baseline_sections import baseline_parts
+from .calibration_sections import calibration_parts, findings, read_calibration
 from .drawings import Drawing, Part, house_style
 from .gallery import Gallery
 from .layout import read_layout
 from .markup import document, folded, heading, table
-from .opening import opening
+from .opening import calibration_opening, opening
 from .results import Scheme, number, read_results
 from .scenario_results import read_scenarios
 from .scheme_sections import scheme_parts
@@ -24,21 +25,28 @@ class Report:
         self.results = read_results(tables)
         self.scenarios = read_scenarios(tables)
         self.layout = read_layout(tables)
+        self.calibration = read_calibration(tables)
         self.toll_unit = self.results.study["toll_unit"]
         self.leading_alpha = number(self.results.study, "leading_alpha")
 
     def parts_of(self, scheme: Scheme | None) -> Iterator[Part]:
         """None stands for no toll."""
+        if self.calibration:
+            return calibration_parts(self.calibration, self.layout)
         if scheme is None:
             return baseline_parts(self.results, self.scenarios, self.layout)
         return scheme_parts(self.results, scheme, self.scenarios, self.layout)
 
     def _parts(self) -> Iterator[Part]:
-        yield from opening(self.results, self.scenarios)
+        if self.calibration:
+            yield from calibration_opening(self.results, findings(self.calibration))
+        else:
+            yield from opening(self.results, self.scenarios)
         for index, scheme in enumerate(self.results.schemes):
             yield heading(2, scheme.name, f"scheme{index}")
             yield from self.parts_of(scheme)
-        yield heading(2, "No toll")
+        if not self.calibration:
+            yield heading(2, "No toll")
         yield from self.parts_of(None)
         yield heading(2, "The study")
         yield f"<pre>{escape(self.results.study['text'])}</pre>"
