@@ -1,7 +1,7 @@
 """Road-toll design studies under probit stochastic user equilibrium.
 
 `run` solves a study and `open` reads a finished one; both give `Results`. `Model` scores tolls of
-your own choosing, with their gradient.
+your own choosing, with their gradient. `calibrate` fits a study to its counts.
 
 >>> results = tollsweep.run("study.yaml", "results.h5")
 >>> results.table("optima")
@@ -12,8 +12,18 @@ from . import _core
 from .errors import InputError, TollsweepWarning
 from .model import Model, Point
 from .results import Results, open
-from .runs import run
+from .runs import calibrate, run
 from .skims import Skims
 
 __version__ = _core.version
-__all__ = ["InputError", "Model", "Point", "Results", "Skims", "TollsweepWarning", "open", "run"]
+__all__ = [
+    "InputError",
+    "Model",
+    "Point",
+    "Results",
+    "Skims",
+    "TollsweepWarning",
+    "calibrate",
+    "open",
+    "run",
+]

@@ -7,7 +7,9 @@ from typing import Callable, Sequence
 import numpy as np
 import pandas as pd
 
-WHOLE_COLUMNS = "converged at_max feasible met exhaustive link_count points solved".split()
+WHOLE_COLUMNS = (
+    "converged at_max feasible met exhaustive link_count points solved chosen fold".split()
+)
 
 
 def frame_of(columns: Sequence[tuple[str, bytearray, list[str], bytearray]]) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""Runs a study with the command, so that it has the same ranks, store and resuming."""
+"""Runs or calibrates a study by the command, for the same ranks, store and resuming."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from typing import Sequence
 from .arguments import FilePath
 from .errors import InputError, warn
 from .results import Results
-from .studies import Study, StudyFile, study_file
+from .studies import Study, StudyFile, lasting_study_file, study_file
 
 BAD_INPUT = 2  # The command's exit status.
 RANK_VARIABLES = ("OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "ALPS_APP_PE")
@@ -107,6 +107,35 @@ def _follow(words: list[str], folder: Path | None, listener: _Listener) -> int:
     return process.returncode
 
 
+def _flags(
+    threads: int | None, resume: bool, overwrite: bool, time_limit: float | str | None
+) -> list[str]:
+    switches = (("--resume", resume), ("--overwrite", overwrite))
+    values = (("--threads", threads), ("--time-limit", time_limit))
+    return [flag for flag, wanted in switches if wanted] + [
+        f"{flag}={value}" for flag, value in values if value is not None
+    ]
+
+
+def _solve(words: list[str], file: StudyFile, output: Path, quiet: bool) -> None:
+    """`words` are the launcher's, the command's and its flags."""
+    words = [*words, f"--output={output.absolute() if file.folder else output}"]
+    words.append(f"./{file.name}" if file.name.startswith(("-", ":")) else file.name)
+    listener = _Listener(file, quiet)
+    status = _follow(words, file.folder, listener)
+    warn(*listener.warnings)
+    if status == BAD_INPUT and listener.errors:
+        raise InputError(listener.errors[0])
+    # A launcher that fails has a status of 1 too, and an older store may lie there.
+    wrote = any(
+        line.startswith(("Wrote ", "Stopped ")) or line.endswith("nothing to do")
+        for line in listener.rest
+    )
+    if listener.errors or not wrote:
+        told = listener.errors or [f"the run ended with status {status}", *listener.rest[-20:]]
+        raise RuntimeError("\n".join(told))
+
+
 def run(
     study: Study,
     store: FilePath | None = None,
@@ -136,31 +165,35 @@ def run(
     Bad input raises InputError. Results that are partial or did not converge come with a warning.
     Ctrl-C stops the run and keeps its finished work, for `resume`.
     """
-    words = _launcher(ranks, launcher)
+    launch = _launcher(ranks, launcher)
     # Ranks on other nodes may see the store's folder, and not this node's temporary one.
     with study_file(study, Path(store).absolute().parent if store else Path.cwd()) as file:
         path = Path(store if store is not None else Path(file.name).stem + ".h5")
-        words += [find_command(), "run", f"--output={path.absolute() if file.folder else path}"]
-        words += [
-            flag for flag, wanted in (("--resume", resume), ("--overwrite", overwrite)) if wanted
-        ]
-        words += [
-            f"{flag}={value}"
-            for flag, value in (("--threads", threads), ("--time-limit", time_limit))
-            if value is not None
-        ]
-        words.append(f"./{file.name}" if file.name.startswith(("-", ":")) else file.name)
-        listener = _Listener(file, quiet)
-        status = _follow(words, file.folder, listener)
-    warn(*listener.warnings)
-    if status == BAD_INPUT and listener.errors:
-        raise InputError(listener.errors[0])
-    # A launcher that fails has a status of 1 too, and an older store may lie there.
-    wrote = any(
-        line.startswith(("Wrote ", "Stopped ")) or line.endswith("nothing to do")
-        for line in listener.rest
-    )
-    if listener.errors or not wrote:
-        told = listener.errors or [f"the run ended with status {status}", *listener.rest[-20:]]
-        raise RuntimeError("\n".join(told))
+        flags = _flags(threads, resume, overwrite, time_limit)
+        _solve([*launch, find_command(), "run", *flags], file, path, quiet)
     return Results(path)
+
+
+def calibrate(
+    study: Study,
+    folder: FilePath = "calibrated",
+    *,
+    ranks: int = 1,
+    threads: int | None = None,
+    resume: bool = False,
+    overwrite: bool = False,
+    time_limit: float | str | None = None,
+    launcher: Sequence[str] | None = None,
+    quiet: bool = False,
+) -> Results:
+    """Fits a study to its counts, as `tollsweep calibrate` does, and opens the results.
+
+    They have the tables `calibration`, `counts` and `factors`. Once they are complete, the folder
+    has `study.yaml`, for `run` or `Model`, and the report `index.html`. The tables of a dict are
+    kept there too, since that study reads them. The other arguments are those of `run`.
+    """
+    launch = _launcher(ranks, launcher)
+    with lasting_study_file(study, Path(folder).absolute()) as file:
+        flags = _flags(threads, resume, overwrite, time_limit)
+        _solve([*launch, find_command(), "calibrate", *flags], file, Path(folder), quiet)
+    return Results(Path(folder) / "calibration.h5")

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 import os
 import re
+import shutil
 import tempfile
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -26,6 +28,7 @@ TABLE = re.compile(
     r"network\.(links|demand|nodes|counts|turns)|(classes|scenarios|periods)(\[\d+\])?\.demand"
 )
 AREA = re.compile(r".*(?<!\.where)\.(cordon|inside|touching|boundary)")
+FOLDER = re.compile(r"(network|scenarios(\[\d+\])?)\.fitted(\[\d+\])?")
 BY_NAME = re.compile(r".*\.(tolls|toll_multiplier|periods)")
 MOST_DEPTH = 32  # A dict may hold itself.
 
@@ -75,6 +78,8 @@ class _Writer:
         )
         if TABLE.fullmatch(place) or (AREA.fullmatch(place) and (is_file or is_shape(value))):
             return self._file(value, place)
+        if FOLDER.fullmatch(place) and isinstance(value, (str, os.PathLike)):
+            return os.path.abspath(value)
         if isinstance(value, Mapping) or (
             isinstance(value, pd.Series) and BY_NAME.fullmatch(place)
         ):
@@ -135,3 +140,31 @@ def study_file(study: Study, parent: Path | None = None) -> Iterator[StudyFile]:
         text = _yaml(_Writer(Path(name)).value_of(study))
         file.path.write_text(text, encoding="utf-8", errors="surrogateescape")
         yield file
+
+
+@contextmanager
+def lasting_study_file(study: Study, parent: Path) -> Iterator[StudyFile]:
+    """What is written for a dict stays within `parent`, unless it turns out to be bad input.
+
+    Its folder is named after its contents, so that no other study's files are replaced.
+    """
+    if not isinstance(study, Mapping):
+        with study_file(study) as file:
+            yield file
+        return
+    with study_file(study) as draft:
+        digest = hashlib.sha256()
+        for path in sorted(draft.path.parent.iterdir()):
+            digest.update(path.read_bytes())
+        folder = parent / f"inputs-{digest.hexdigest()[:12]}"
+        is_new = not folder.exists()
+        try:
+            shutil.copytree(draft.path.parent, folder, dirs_exist_ok=True)
+        except (NotADirectoryError, FileExistsError):
+            raise InputError(f"{parent}: this is a file, and no folder") from None
+    try:
+        yield StudyFile(STUDY_NAME, folder)
+    except InputError:
+        if is_new:
+            shutil.rmtree(folder)
+        raise

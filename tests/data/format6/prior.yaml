@@ -1,0 +1,12 @@
+network:
+  links: ../../../jobs/sumalee2006/links.csv
+  demand: ../../../jobs/sumalee2006/demand.csv
+  counts: counts.csv
+  time_unit: hour
+alpha: 0.3
+objective: welfare
+classes:
+  - {name: cars, share: 0.9, value_of_time: 1}
+  - {name: lorries, share: 0.1, value_of_time: 3, pce: 2}
+calibrate: {adjust: [demand, capacity], doubt: 0.1, folds: 2, draws: 2}
+schemes: [{name: cordon, links: [14, 15, 16], optimize: {max: 1}}]
