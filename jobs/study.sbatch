@@ -3,6 +3,7 @@
 # sbatch is asked for, and one thread for each of its CPUs.
 #
 #   sbatch --ntasks=N [--cpus-per-task=C --time=T ...] study.sbatch STUDY.yaml [RESULTS.h5] [more flags of run]
+#   sbatch --ntasks=N ... study.sbatch calibrate STUDY.yaml [DIR] [more flags]
 #
 # TOLLSWEEP           The program. By default: tollsweep on PATH, or else build/tollsweep.
 # TOLLSWEEP_LAUNCHER  mpirun (the default), which outlives a dead worker, or srun.
@@ -16,15 +17,23 @@
 #SBATCH --signal=B:USR1@120
 set -u
 
-study=${1:?usage: sbatch study.sbatch STUDY.yaml [RESULTS.h5] [more flags of run]}
-shift
-store=$(basename -- "${study%.*}").h5
-if [[ $# -gt 0 && $1 != -* ]]; then
-  store=$1
+command=run
+if [[ ${1:-} == calibrate ]]; then
+  command=$1
   shift
 fi
+study=${1:?usage: sbatch study.sbatch [calibrate] STUDY.yaml [RESULTS.h5] [more flags of run]}
+shift
+output=$(basename -- "${study%.*}").h5
+[[ $command == run ]] || output=calibrated
+if [[ $# -gt 0 && $1 != -* ]]; then
+  output=$1
+  shift
+fi
+store=$output
+[[ $command == run ]] || store=$output/calibration.h5
 program=${TOLLSWEEP:-$(command -v tollsweep || echo build/tollsweep)}
-run=("$program" run "$study" -o "$store" --resume "$@")
+run=("$program" "$command" "$study" -o "$output" --resume "$@")
 case ${TOLLSWEEP_LAUNCHER:-mpirun} in
   mpirun)
     # Open MPI 5 outlives a rank on another node only in its fault-tolerant mode.
@@ -74,6 +83,8 @@ if [[ -e $store ]]; then
   status=$?
 fi
 if [[ $status -ne 1 || -n $signalled ]] && ! grep -q ', 0 left$' <<<"$after"; then status=75; fi
+# A calibration may have been cut off between its last task and the study that it writes.
+if [[ $status -eq 0 && $command == calibrate && ! -e $output/study.yaml ]]; then status=75; fi
 stalls_file=$store.stalls
 if [[ $status -ne 75 || -n $cancelled ]]; then
   rm -f -- "$stalls_file"

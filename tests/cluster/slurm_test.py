@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from counted import blurred_town
 from program import (
     CHAPTER,
     ENVIRONMENT,
@@ -152,6 +153,12 @@ def test_sbatch_runs_table_3_on_3_ranks(slurm, tmp_path, launcher):
     assert len(export(tmp_path / "a.h5", "optima")) == 54
 
 
+def test_sbatch_calibrates(slurm, tmp_path):
+    study, _ = blurred_town(tmp_path, calibrate={"doubt": 0.2})
+    slurm("sbatch", "--wait", "-n2", JOBS / "study.sbatch", "calibrate", study, cwd=tmp_path)
+    assert "fitted: fitted" in (tmp_path / "calibrated/study.yaml").read_text()
+
+
 def test_a_signalled_job_is_requeued_and_finishes(slurm, lasting_study, tmp_path):
     job = submit(slurm, lasting_study.path, tmp_path)
     wait_until(lambda: tasks_done(tmp_path / "a.h5"))
@@ -252,7 +259,7 @@ def test_the_tutorial_works_as_written(slurm, tmp_path):
         timeout=900,
         DATA=shared("public/tntp"),
     )
-    assert "Alpha 0.04 fits the counts best" in said and "cordon.h5: complete" in said, said
+    assert "It is adopted, at alpha 0.04" in said and "cordon.h5: complete" in said, said
     page = (tmp_path / "results/chicago/report/index.html").read_text()
     assert "commuters lose" in page
     assert "(P10 to P90), with a loss in none of the 32 samples" in page
