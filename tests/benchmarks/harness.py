@@ -94,10 +94,11 @@ class Bench:
         statuses: Sequence[int] = (0,),
         program: Path = PROGRAM,
         threads: int = 1,
+        command: str = "run",
     ) -> Run:
         self._runs += 1
         path = self.write(f"run{self._runs}", study)
-        usage = f"{path}.usage"
+        usage, output = f"{path}.usage", path.with_suffix(".h5" if command == "run" else "")
         measured = [
             "sh",
             "-c",
@@ -106,9 +107,10 @@ class Bench:
         ]
         start = time.perf_counter()
         done = subprocess.run(
-            [*(mpirun(ranks) if ranks else []), *measured, program, "run", path],
+            [*(mpirun(ranks) if ranks else []), *measured, program, command, path, "-o", output],
             cwd=self.folder,
-            env={**ENVIRONMENT, "OMP_NUM_THREADS": str(threads)},
+            # A calibration's report is drawn by another process, whose memory would count.
+            env={**ENVIRONMENT, "OMP_NUM_THREADS": str(threads), "TOLLSWEEP_PYTHON": "false"},
             capture_output=True,
             text=True,
         )
@@ -120,9 +122,8 @@ class Bench:
             for rank in (0, max(ranks - 1, 0))
         )
         megabytes = 1024 / 1e6
-        return Run(
-            seconds, first * megabytes, last * megabytes, path.with_suffix(".h5"), user + system
-        )
+        store = output if command == "run" else output / "calibration.h5"
+        return Run(seconds, first * megabytes, last * megabytes, store, user + system)
 
     def fastest(self, study: Study, repeats: int = 3) -> Run:
         return min((self.run(study) for _ in range(repeats)), key=lambda run: run.seconds)

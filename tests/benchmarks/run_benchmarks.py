@@ -5,6 +5,7 @@ import os
 import tempfile
 from pathlib import Path
 
+import calibration_benchmarks as calibration
 import city_benchmarks as cities
 import day_benchmarks as days
 import method_benchmarks as methods
@@ -31,6 +32,8 @@ PARTS = {
         days.schedule,
         days.schedule_at_zero,
         days.many_periods,
+        calibration.one_fit,
+        calibration.one_large_fit,
         methods.kernels,
         methods.clark,
         methods.monte_carlo,
