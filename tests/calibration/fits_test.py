@@ -189,7 +189,10 @@ def test_counts_that_no_table_could_meet_are_listed(tmp_path):
 
 def test_a_count_weighs_by_its_error_and_may_be_a_sum(tmp_path):
     counts = [("a", 300, 300), ("b c", 400, 2), ("d", 250, 300)]
-    store, _ = calibrate(corridor(tmp_path, counts, "link_id count error"))
+    study = corridor(tmp_path, counts, "link_id count sd")
+    network = {**json.loads(study.read_text())["network"], "columns": {"error": "sd"}}
+    store, _ = calibrate(changed(study, network=network))
+    assert flows_of(store.parent / "study.yaml")["", "a"] == approx(200, rel=0.01)
     assert chosen(store)["trips_over_prior"] == approx(2, rel=0.01)
 
 

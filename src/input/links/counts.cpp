@@ -194,7 +194,7 @@ std::vector<Count> read_counts(const TextFile& file, const Network& network, Rea
   const ClassFinder classes(table, reading.source);
   const bool calibrates = reading.source.calibrates;
   const int amount = table.number_column(kAmounts);
-  const int error = calibrates ? table.number_column({"error"}) : Table::kAbsent;
+  const int error = calibrates ? table.number_column({"error"}) : table.column({"error"});
   int of_one_class = 0;
   std::vector<CountRow> rows;
   std::vector<std::string> unknown;
@@ -207,7 +207,8 @@ std::vector<Count> read_counts(const TextFile& file, const Network& network, Rea
                          file.name, row.line, finder.name_of(row));
       unknown.push_back(finder.name_of(row));
     } else if (const int users = classes.find(row); calibrates || users == Count::kAllVehicles) {
-      const std::optional<double> deviation = table.optional_number(row, error);
+      const std::optional<double> deviation =
+          calibrates ? table.optional_number(row, error) : std::nullopt;
       if (deviation == 0)
         throw InputError("{}:{}: a count's error must be above 0; leave it blank for the usual one",
                          file.name, row.line);
@@ -232,7 +233,7 @@ std::vector<Count> read_counts(const TextFile& file, const Network& network, Rea
         fmt::format("{}: {} left out, since the network has no such link: {}", file.name,
                     counted(size_of(unknown), "count"), list_some(unknown, 20)));
   }
-  table.warn_of_unread("name site station notes comment date geometry id error");
+  table.warn_of_unread("name site station notes comment date geometry id");
   add_ways_back(file.name, finder, network, reading, rows);
   return in_order(file.name, finder, reading.source.counts_are_two_way == true, std::move(rows));
 }
