@@ -5,6 +5,20 @@
 #include "tollsweep/equilibrium/quantiles.hpp"
 
 namespace tollsweep {
+namespace {
+
+// What goes on top of the network's own toll. One that is among the fixed costs cannot be given
+// back.
+Price marginal_price(const Network& network, int user_class, int index, double toll) {
+  const UserClass& users = network.classes[user_class];
+  const Link& link = network.links[index];
+  double due = users.pce * toll;
+  if (!network.external_costs.empty()) due += network.external_costs[user_class] * link.length;
+  if (!network.fixed_tolls.empty()) due -= network.fixed_tolls[index];
+  return {std::max(due, 0.0) - users.toll_multiplier * link.toll, due > 0 ? users.pce : 0};
+}
+
+}  // namespace
 
 Layers::Layers(const Network& network, int quantiles, bool staggered, int strands)
     : network_(&network),
@@ -149,6 +163,7 @@ Price Layers::price_of(int layer, int layered, int own, const Tariff& tariff, do
     if (fare != Routing::Fare::kToll || !network_->links[own].open())
       return {fare == Routing::Fare::kCap ? cap_[users] : 0, 0};
     if (tariff.per_length) rate *= network_->links[own].length;
+    if (tariff.marginal && toll > 0) return marginal_price(*network_, users, own, toll);
   }
   // Without a fee in the routing, a trip meets one toll at most.
   if (tariff.capped() && !rule_.capped && rate * toll >= multiplier * tariff.cap)

@@ -63,6 +63,7 @@ std::string objection_to(const Tariff& tariff, const Network& network, const std
 }
 
 std::string describe(const Tariff& tariff) {
+  if (tariff.marginal) return "for each pce";
   std::string unit =
       tariff.per_length ? "per unit of length" : (tariff.per_trip ? "once a trip" : "");
   if (!tariff.capped()) return unit;

@@ -31,6 +31,9 @@ struct Tariff {
   // roads and hold all day. With no schedule, each arc has just its own toll.
   Vector schedule = {};
   bool by_period = false;
+  // A link with a toll then charges each vehicle its external cost too, and none of the network's
+  // own. The multipliers are the classes' pce.
+  bool marginal = false;
 
   double factor_in(int period) const { return schedule.empty() ? 1 : schedule[period]; }
   // The arc whose toll this one follows.
@@ -38,7 +41,9 @@ struct Tariff {
     return schedule.empty() || by_period ? arc : network.road_of(arc);
   }
   std::vector<int> charged_periods() const;
-  Tariff without_schedule() const { return {multipliers, per_length, per_trip, cap}; }
+  Tariff without_schedule() const {
+    return {multipliers, per_length, per_trip, cap, {}, false, marginal};
+  }
 };
 
 // The tolls that are *in force* on each arc, where `toll` has the scheme's own.
@@ -57,7 +62,7 @@ std::string describe(const Tariff& tariff);
 
 void fields(auto& archive, Either<Tariff> auto& tariff) {
   archive(tariff.multipliers, tariff.per_length, tariff.per_trip, tariff.cap, tariff.schedule,
-          tariff.by_period);
+          tariff.by_period, tariff.marginal);
 }
 
 }  // namespace tollsweep

@@ -68,6 +68,8 @@ class Scorer {
   // At the latest score.
   double missed_share() { return assignment_->missed_share(); }
 
+  // Likewise, per link: what a unit of time is worth to all its vehicles.
+  const Vector& valued_flow() const { return latest_.valued_flow; }
   // Such as the flow that each of the scheme's own tolls bears on.
   Vector by_toll(Vector per_arc) const {
     return through_schedule(layers_->network(), terms_.tariff, std::move(per_arc));
