@@ -29,7 +29,7 @@ TollProblem::Traffic::Traffic(const TollProblem& problem, const Traffic& plain)
       model(plain.model->on(plain.model->layers().under(problem.tariff(), problem.rule_))) {}
 
 void TollProblem::set_traffic(const Start& start) {
-  const auto plain = by_fineness_->get({options_.quantiles, options_.flow_error},
+  const auto plain = by_fineness_->get({options_.quantiles, options_.flow_error, options_.seed},
                                        [&] { return Traffic(*this, start); });
   traffic_ = rule_.empty()
                  ? plain
@@ -44,13 +44,36 @@ TollProblem TollProblem::with_quantiles(int count) const {
   return problem;
 }
 
+TollProblem TollProblem::under(Sketch sketch) const {
+  TollProblem problem = *this;
+  problem.options_ = sketch.options;
+  problem.set_traffic({std::move(sketch.start)});
+  return problem;
+}
+
 std::optional<TollProblem> TollProblem::sketch() const {
   std::optional<Sketch> sketch = traffic_->model->sketch();
   if (!sketch) return std::nullopt;
-  TollProblem problem = *this;
-  problem.options_ = sketch->options;
-  problem.set_traffic({std::move(sketch->start)});
-  return problem;
+  return under(std::move(*sketch));
+}
+
+TollProblem TollProblem::scout() const {
+  constexpr double kCityGap = 1e-6;
+  constexpr double kScoutsMissedShare = 0.005;
+  Sketch sketch = traffic_->model->sketch().value_or(Sketch{options_, start()});
+  ModelOptions& options = sketch.options;
+  options.seed = hash_of(options.seed, 1);
+  options.slopes_of_every_link = true;
+  options.missed_share = std::max(options.missed_share, kScoutsMissedShare);
+  if (is_large(*network_)) options.tolerance = std::max(options.tolerance, kCityGap);
+  return under(std::move(sketch));
+}
+
+TollProblem TollProblem::resampled() const {
+  if (!samples_trees()) return *this;
+  Sketch sketch{options_, start()};
+  sketch.options.seed = hash_of(options_.seed, 2);
+  return under(std::move(sketch));
 }
 
 TollProblem TollProblem::with(Tariff tariff, const std::vector<int>& roads, Brief brief) const {

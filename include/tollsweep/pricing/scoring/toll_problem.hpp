@@ -3,6 +3,7 @@
 #pragma once
 
 #include <memory>
+#include <tuple>
 
 #include "tollsweep/base/memo.hpp"
 #include "tollsweep/equilibrium/traffic_model.hpp"
@@ -45,6 +46,11 @@ class TollProblem {
   TollProblem with_quantiles(int count) const;
   // The same on fewer trees or quantiles, for a search to find its way on. It is kept likewise.
   std::optional<TollProblem> sketch() const;
+  // These two have trees of their own, so that what is chosen on them owes nothing to this one's.
+  // The first is for trying hundreds of designs, with a slope on every link. The second is as fine
+  // as this one.
+  TollProblem scout() const;
+  TollProblem resampled() const;
 
   const Network& network() const { return *network_; }
   const ModelOptions& options() const { return options_; }
@@ -110,6 +116,7 @@ class TollProblem {
   };
 
   void set_traffic(const Start& start);
+  TollProblem under(Sketch sketch) const;
   std::shared_ptr<const Score> untolled(const std::vector<Vector>& charge_cases);
 
   std::shared_ptr<const Network> network_;
@@ -118,7 +125,8 @@ class TollProblem {
   double alpha_;
   LevelsOf levels_of_ = levels_by_group(*network_, {}, {});
   TripRule rule_;
-  std::shared_ptr<Memo<std::pair<int, double>, Traffic>> by_fineness_;  // Quantiles and flow error.
+  // By quantiles, flow error and seed.
+  std::shared_ptr<Memo<std::tuple<int, double, std::uint64_t>, Traffic>> by_fineness_;
   std::shared_ptr<Traffic> traffic_;
 };
 

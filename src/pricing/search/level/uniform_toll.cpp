@@ -63,4 +63,9 @@ ScoredDesign best_uniform_toll(TollProblem& problem, const std::vector<int>& arc
   return search_uniform_toll(problem, arcs, search, highest_level, known, draft, brisk);
 }
 
+ScoredDesign brisk_uniform_toll(TollProblem& problem, const std::vector<int>& arcs,
+                                const SearchOptions& search) {
+  return search_uniform_toll(problem, arcs, search, search.max, {}, nullptr, true);
+}
+
 }  // namespace tollsweep

@@ -13,4 +13,8 @@ ScoredDesign best_uniform_toll(TollProblem& problem, const std::vector<int>& arc
                                const SearchOptions& search, double highest_level,
                                const KnownScores& known = {}, const ScoredDesign* draft = nullptr);
 
+// The same to within 0.2% of the gain, for one of hundreds of searches.
+ScoredDesign brisk_uniform_toll(TollProblem& problem, const std::vector<int>& arcs,
+                                const SearchOptions& search);
+
 }  // namespace tollsweep
