@@ -130,7 +130,7 @@ int execute(int argc, char** argv) {
   add_skim_options(*skims, skimmed);
   ExportArguments wanted;
   positional(to_table, "TABLE", wanted.table, fmt::format("{}", fmt::join(table_names(), ", ")));
-  to_table->add_option("--format", wanted.format, "csv, or geojson for a table of links")
+  to_table->add_option("--format", wanted.format, "csv, or geojson for a table of links or areas")
       ->check(CLI::IsMember({"csv", "geojson"}).description(""))
       ->type_name("FORMAT");
   to_table->add_option("--scheme", wanted.schemes, "Only this scheme's rows; may be repeated")

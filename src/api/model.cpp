@@ -42,7 +42,7 @@ Appraisal Model::appraise(double alpha, const std::map<std::string, double>& tol
 }
 
 std::vector<std::string> Model::scheme_links(const std::string& scheme) const {
-  return arc_ids(state_->network(), state_->appraiser.scheme(scheme).arcs);
+  return arc_ids(state_->network(), state_->appraiser.arcs_of(scheme));
 }
 
 Appraisal Model::appraise(double alpha, const std::map<std::string, double>& tolls,

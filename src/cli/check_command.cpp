@@ -85,6 +85,11 @@ void print_scheme(const Study& study, const Scheme& scheme) {
   std::string text =
       fmt::format("{} on {} ({})", word_for(kTollWords, scheme.kind),
                   counted(size_of(scheme.arcs), "link"), printable(study.label(scheme.arcs)));
+  if (const AreaLimits& area = scheme.area; scheme.seeks_area()) {
+    text = fmt::format("the best area round {}", counted(size_of(area.around), "node"));
+    if (!area.within.empty()) text += fmt::format(", within {}", area.within.size());
+    if (area.max_links > 0) text += ", with at most " + counted(area.max_links, "link");
+  }
   if (scheme.kind == TollKind::kBest) text += fmt::format(", choosing up to {}", scheme.count);
   if (const std::string tariff = describe(scheme.tariff); !tariff.empty()) text += ", " + tariff;
   if (const std::vector<int>& groups = scheme.brief.groups;
@@ -95,13 +100,13 @@ void print_scheme(const Study& study, const Scheme& scheme) {
   if (!scheme.brief.requirements.empty() && scheme.kind != TollKind::kTarget)
     text += ", with " + counted(size_of(scheme.brief.requirements), "requirement");
   if (scheme.profile.size() > 0) text += ", profile of " + counted(scheme.profile.size(), "level");
-  if (scheme.optimize) {
+  if (scheme.optimize && scheme.kind != TollKind::kMarginal) {
     text += fmt::format(", optimum in [{}, {}]", scheme.search.min, scheme.search.max);
   }
   fmt::print("Scheme   {}: {}{}\n", printable(scheme.name), text, scheme.robust ? ", robust" : "");
   constexpr int kMostListed = 500;
   if (study.label(scheme.arcs).size() <= 60 || size_of(scheme.arcs) > kMostListed ||
-      scheme.kind != TollKind::kUniform)
+      scheme.kind != TollKind::kUniform || scheme.seeks_area())
     return;
   std::vector<std::string> ids;
   for (const int arc : scheme.arcs) ids.push_back(printable(arc_id(study.network(), arc)));

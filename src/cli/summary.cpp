@@ -162,8 +162,9 @@ std::string optima_table(const Study& study, const Scheme& scheme, const Results
   }
   const std::string name = printable(scheme.name);
   const std::string tariff = describe(scheme.tariff);
-  const char* kind =
-      scheme.kind == TollKind::kTarget ? "Target" : (scheme.optimize ? "Optimal" : "Fixed");
+  const char* kind = scheme.optimize ? "Optimal" : "Fixed";
+  if (scheme.kind == TollKind::kTarget) kind = "Target";
+  if (scheme.kind == TollKind::kMarginal) kind = "Marginal";
   return table(kind + (" tolls: " + name) + (tariff.empty() ? "" : " (" + tariff + ")"), rows, 2) +
          sizes + caveats + table("By period: " + name, periods, 2) +
          table("By class: " + name, classes, 3);

@@ -160,6 +160,8 @@ class Coordinator {
         std::ranges::find_if(queues_, [](const Queue& queue) { return !queue.entries.empty(); });
     if (busy == queues_.end()) return "planning";
     const TaskKey& key = busy->entries.front().task.key;
+    if (const std::string news = planner_.news_of(key); !news.empty())
+      return describe(study_, key) + ": " + news;
     const auto [task, detail] = crew_.stage(static_cast<int>(busy - queues_.begin()));
     return describe(study_, key) + (task != key.hash() || detail.empty() ? "" : ": " + detail);
   }

@@ -167,6 +167,7 @@ Description description_of(const Study& study) {
     if (scheme.tariff.sees_trips()) hash = hash_of(hash, scheme.tariff.per_trip, scheme.tariff.cap);
     if (!scheme.tariff.schedule.empty())
       hash = hash_of(hash, scheme.tariff.schedule, scheme.tariff.by_period);
+    if (scheme.seeks_area()) hash_into(hash, lasting_code(scheme.area));
     if (!scheme.brief.empty()) hash_into(hash, lasting_code(scheme.brief));
     for (const Requirement& each : scheme.brief.requirements) {
       if (each.measure == Measure::kSpeed)

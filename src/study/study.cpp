@@ -26,6 +26,14 @@ std::vector<int> Scheme::design_arcs(const Network& network, int index) const {
                           : link_set(index);
 }
 
+Scheme Scheme::on_roads(std::vector<int> roads) const {
+  Scheme given = *this;
+  given.arcs = std::move(roads);
+  given.area = {};
+  if (!brief.groups.empty()) given.brief.groups.assign(given.arcs.size(), 0);
+  return given;
+}
+
 const Scheme& Study::scheme(std::uint64_t id) const {
   const auto found = std::ranges::find(schemes, id, &Scheme::id);
   if (found == schemes.end()) throw std::out_of_range("a task names a scheme that the study lacks");
@@ -52,6 +60,7 @@ std::string Study::label(const std::vector<int>& arcs) const {
 }
 
 std::string Study::label(const Scheme& scheme, int link_set) const {
+  if (scheme.seeks_area()) return "best area";
   return scheme.kind == TollKind::kBest ? fmt::format("best {}", link_set + 1)
                                         : label(scheme.link_set(link_set));
 }

@@ -89,7 +89,10 @@ inline constexpr auto kColumns = std::to_array<ColumnKind>({
     {"annual_benefit", kTolled},  // These two are not stored; see `reported_points`.
     {"annual_revenue_change", kTolled},
     {"trips_retimed", kOptima},
-    {"misfit"},  // These three are of a calibration's fits.
+    {"share_of_first_best", kOptima},  // Nor is this.
+    {"given_benefit"},                 // Of the least area that a scheme allows.
+    {"next_toll"},  // Of an area that was tried: the level to try its neighbours at.
+    {"misfit"},     // These three are of a calibration's fits.
     {"trips_over_prior"},
     {"mean_trip_time_over_prior"},
 });
@@ -105,6 +108,12 @@ inline constexpr auto kLists = std::to_array<ColumnKind>({
     {"trace_level"},    // See Trace. A scenario's optimum of one level has these three.
     {"trace_benefit"},
     {"trace_slope"},
+    {"area_nodes"},
+    {"area_moves"},        // Each of an area's Moves, with a zero after it.
+    {"front_link_count"},  // Of the best area that was seen with each count of links.
+    {"front_toll"},
+    {"front_benefit"},
+    {"front_benefit_error"},
     {"counted_flow"},  // Per count, in a calibration.
     {"trip_factor"},   // See Adjustment. A fit to all the counts has these three, and a draw.
     {"free_flow_time_factor"},

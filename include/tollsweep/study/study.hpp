@@ -10,6 +10,7 @@
 #include "tollsweep/calibration/calibration.hpp"
 #include "tollsweep/equilibrium/model_options.hpp"
 #include "tollsweep/pricing/scoring/scorer.hpp"
+#include "tollsweep/pricing/search/area/area_limits.hpp"
 #include "tollsweep/pricing/search/search_options.hpp"
 #include "tollsweep/study/levels.hpp"
 #include "tollsweep/study/scenario.hpp"
@@ -22,7 +23,7 @@ inline constexpr double kMostPoints = 1e8;
 // And its searches have at most this many steps that are known beforehand.
 inline constexpr double kMostSearchSteps = 2e6;
 
-enum class TollKind { kUniform, kEach, kIndependent, kBest, kFixed, kTarget };
+enum class TollKind { kUniform, kEach, kIndependent, kBest, kFixed, kTarget, kMarginal };
 enum class GradientMode { kSensitivity, kDifferences, kBoth };
 enum class SubsetSearch { kAuto, kExhaustive, kGreedy };
 
@@ -30,7 +31,8 @@ struct Scheme {
   std::string name;
   std::uint64_t id = 0;  // The hash of the name.
   TollKind kind = TollKind::kUniform;
-  std::vector<int> arcs;  // In a day, roads.
+  std::vector<int> arcs;  // In a day, roads. Where an area is sought, those that it may charge.
+  AreaLimits area;
   Vector fixed_tolls;
   Tariff tariff;
   Brief brief;
@@ -53,7 +55,12 @@ struct Scheme {
   std::vector<int> design_arcs(const Network& network, int index) const;
 
   bool has_optimum() const { return optimize || kind == TollKind::kFixed; }
-  bool needs_search() const { return kind == TollKind::kIndependent || kind == TollKind::kBest; }
+  bool seeks_area() const { return !area.around.empty(); }
+  // The same scheme on the roads of one area, which is then given.
+  Scheme on_roads(std::vector<int> roads) const;
+  bool needs_search() const {
+    return seeks_area() || kind == TollKind::kIndependent || kind == TollKind::kBest;
+  }
   bool shares_level() const { return kind == TollKind::kUniform || kind == TollKind::kEach; }
   bool has_one_level() const { return shares_level() && !tariff.by_period; }
   double highest_level() const { return std::max(profile.highest(), optimize ? search.max : 0); }
@@ -121,7 +128,7 @@ void apply_settings(const std::map<std::string, std::string>& settings, Study& s
 void fields(auto& archive, Either<Scheme> auto& s) {
   archive(s.name, s.id, s.kind, s.arcs, s.fixed_tolls, s.tariff, s.brief, s.profile, s.run_length,
           s.optimize, s.search.min, s.search.max, s.search.points, s.starts, s.robust, s.count,
-          s.subset_search);
+          s.subset_search, s.area);
 }
 
 void fields(auto& archive, Either<Study> auto& study) {

@@ -69,6 +69,9 @@ enum class Step : std::uint8_t {
   kOneLevel,  // Searches one level for all its arcs.
   kShed,
   kGrow,
+  kArea,       // Scouts one area; see try_area.
+  kFinalist,   // Searches the level of one, on other trees than the scout's or the study's.
+  kGivenArea,  // Finds the optimum of the least area, for the winner to be measured against.
 };
 
 struct Task {
@@ -84,6 +87,8 @@ struct Task {
   int wanted = 0;        // Of a screening: how many links will be followed up.
   Rivals rivals = {};    // Of an optimum: the trials that its design has beaten.
   FitOrder fit = {};
+  Point area =
+      {};  // Where one is sought: its nodes, with a neighbour's load or what the search found.
 };
 
 struct TaskResult {
@@ -171,7 +176,7 @@ void fields(auto& archive, Either<Situation> auto& at) { archive(at.alpha, at.sc
 
 void fields(auto& archive, Either<Task> auto& task) {
   archive(task.key, task.designs, task.starts, task.answer, task.step, task.start, task.unbound,
-          task.wanted, task.rivals, task.fit);
+          task.wanted, task.rivals, task.fit, task.area);
 }
 
 void fields(auto& archive, Either<SharedStart> auto& shared) { archive(shared.at, shared.start); }

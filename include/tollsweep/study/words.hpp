@@ -13,8 +13,8 @@ inline constexpr Words<5> kChoiceWords = {"mendell-elston", "clark", "ghk", "mon
 inline constexpr Words<3> kSolverWords = {"newton", "optimal-step", "msa"};
 inline constexpr Words<2> kVarianceWords = {"squared", "linear"};
 inline constexpr Words<3> kGradientWords = {"sensitivity", "differences", "both"};
-inline constexpr Words<6> kTollWords = {"uniform", "each",  "independent",
-                                        "best",    "fixed", "target"};
+inline constexpr Words<7> kTollWords = {"uniform", "each",   "independent", "best",
+                                        "fixed",   "target", "marginal"};
 inline constexpr Words<6> kMeasureWords = {"revenue_change", "surplus_change",  "travel_time",
                                            "flow",           "volume_capacity", "speed"};
 inline constexpr Words<3> kPerWords = {"link", "length", "trip"};

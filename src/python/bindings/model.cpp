@@ -67,7 +67,7 @@ py::dict facts_of(const Appraiser& model) {
 
 py::tuple scheme_of(const Appraiser& model, const std::string& name) {
   const Scheme& scheme = model.scheme(name);
-  return py::make_tuple(texts_of(arc_ids(model.study().network(), scheme.arcs)),
+  return py::make_tuple(texts_of(arc_ids(model.study().network(), model.arcs_of(scheme.name))),
                         scheme.fixed_tolls);
 }
 

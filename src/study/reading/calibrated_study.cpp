@@ -68,7 +68,8 @@ class StudyWriter {
   }
 
   // `place` is the keys that lead to it, with points between them.
-  bool names_file(const Setting& value, const std::string& place) const {
+  bool names_file(const Setting& value, std::string place) const {
+    if (place.ends_with(".around") || place.ends_with(".within")) place.resize(place.rfind('.'));
     constexpr std::array kFiles = {"network.links",  "network.demand",  "network.nodes",
                                    "network.counts", "network.turns",   "classes.demand",
                                    "periods.demand", "scenarios.demand"};

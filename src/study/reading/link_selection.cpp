@@ -23,19 +23,17 @@ std::vector<int> open_links(const Network& network) {
   return links;
 }
 
-// A way to choose links by whether their ends lie in an area.
-struct AreaRule {
+struct AreaKey {
   const char* key;
   const char* failure;
-  bool (*takes)(bool from_within, bool to_within);
+  AreaRule rule;
 };
 
-constexpr auto kAreaRules = std::to_array<AreaRule>({
-    {"cordon", "enters this set of nodes", [](bool from, bool to) { return !from && to; }},
-    {"inside", "has both ends inside", [](bool from, bool to) { return from && to; }},
-    {"touching", "has an end inside", [](bool from, bool to) { return from || to; }},
-    {"boundary", "enters or leaves this set of nodes",
-     [](bool from, bool to) { return from != to; }},
+constexpr auto kAreaKeys = std::to_array<AreaKey>({
+    {"cordon", "enters this set of nodes", AreaRule::kCordon},
+    {"inside", "has both ends inside", AreaRule::kInside},
+    {"touching", "has an end inside", AreaRule::kTouching},
+    {"boundary", "enters or leaves this set of nodes", AreaRule::kBoundary},
 });
 
 bool only_excepts(const Setting& item) {
@@ -50,7 +48,7 @@ bool same_value(const std::string& one, const std::string& other) {
 }  // namespace
 
 bool is_area_key(std::string_view key) {
-  return std::ranges::count(kAreaRules, key, &AreaRule::key) > 0;
+  return std::ranges::count(kAreaKeys, key, &AreaKey::key) > 0;
 }
 
 LinkSelector::LinkSelector(const Network& network, const SelectionFiles* files)
@@ -128,7 +126,27 @@ void LinkSelector::keep_matches(const Setting& where, std::vector<int>& links) c
   }
 }
 
-std::vector<int> LinkSelector::by_rule(const Setting& item) const {
+AreaLimits LinkSelector::read_limits(const Setting& area, AreaRule rule) const {
+  area.allow_keys({"around", "within"});
+  const std::vector<bool> around = nodes_within(area.required("around"));
+  const std::vector<bool> within =
+      area["within"] ? nodes_within(area["within"]) : std::vector<bool>();
+  AreaLimits limits{rule};
+  std::vector<std::string> beyond;
+  for (int node = 0; node < size_of(around); ++node) {
+    if (around[node]) limits.around.push_back(node);
+    if (within.empty()) continue;
+    if (within[node]) limits.within.push_back(node);
+    if (around[node] && !within[node]) beyond.push_back(printable(network_->node_ids[node]));
+  }
+  if (limits.around.empty()) area["around"].fail("it is empty; give nodes or a polygon");
+  if (!beyond.empty())
+    area["around"].fail(fmt::format("this must lie inside `within`, which lacks {} of it: {}",
+                                    counted(size_of(beyond), "node"), list_some(beyond, 5)));
+  return limits;
+}
+
+std::vector<int> LinkSelector::by_rule(const Setting& item, AreaLimits* sought) const {
   item.allow_keys({"from", "to", "cordon", "inside", "touching", "boundary", "where", "except"});
   item.spend(network_->road_count() / 200.0);
   std::vector<int> links = open_links(*network_);
@@ -137,13 +155,20 @@ std::vector<int> LinkSelector::by_rule(const Setting& item) const {
     if (links.empty()) key.fail("no open link " + failure);
   };
   bool by_area = false;
-  for (const AreaRule& rule : kAreaRules) {
+  for (const AreaKey& rule : kAreaKeys) {
     if (!item[rule.key]) continue;
     if (std::exchange(by_area, true) || item["from"] || item["to"])
       item.fail("give either cordon, inside, touching, boundary, or from and to");
+    if (item[rule.key].is_map()) {
+      if (sought == nullptr)
+        item[rule.key].fail(
+            "an area can be sought only as all of a scheme's links, with any `where` and `except`");
+      *sought = read_limits(item[rule.key], rule.rule);
+      continue;
+    }
     const std::vector<bool> within = nodes_within(item[rule.key]);
     keep(item, rule.failure,
-         [&](const Link& link) { return rule.takes(within[link.from], within[link.to]); });
+         [&](const Link& link) { return takes(rule.rule, within[link.from], within[link.to]); });
   }
   if (!(by_area || item["where"]) || item["from"] || item["to"]) {
     const int from = node(item.required("from"));
@@ -193,15 +218,16 @@ std::vector<int> LinkSelector::groups_of(const Setting& column,
   return groups;
 }
 
-std::vector<int> LinkSelector::gather(const Setting& links, bool strict) const {
+std::vector<int> LinkSelector::gather(const Setting& links, bool strict, AreaLimits* sought) const {
   if (links.is_word("all")) return open_links(*network_);
   std::vector<int> arcs;
   std::set<int> seen;
   const std::vector<Setting> items = links.items();
+  if (std::ranges::count(items, false, only_excepts) > 1) sought = nullptr;
   for (const Setting& item : items) {
     if (only_excepts(item)) continue;
     for (const int arc :
-         item.is_map() ? by_rule(item) : std::vector{strict ? by_id(item) : find(item)}) {
+         item.is_map() ? by_rule(item, sought) : std::vector{strict ? by_id(item) : find(item)}) {
       if (seen.insert(arc).second) {
         arcs.push_back(arc);
       } else if (strict) {

@@ -6,6 +6,7 @@
 #include "study/reading/setting.hpp"
 #include "tollsweep/input/reading.hpp"
 #include "tollsweep/network/network.hpp"
+#include "tollsweep/pricing/search/area/area_limits.hpp"
 
 namespace tollsweep {
 
@@ -32,6 +33,10 @@ class LinkSelector {
   // each once.
   std::vector<int> select(const Setting& links) const { return gather(links, true); }
 
+  // The same, where an area may be {around, within}. That is put in `area`, and takes every link.
+  std::vector<int> select(const Setting& links, AreaLimits& area) const {
+    return gather(links, true, &area);
+  }
   // The same, where a link may be closed or be named twice.
   std::vector<int> select_any(const Setting& links) const { return gather(links, false); }
 
@@ -46,8 +51,9 @@ class LinkSelector {
   std::vector<bool> nodes_within(const Setting& area) const;
   void keep_matches(const Setting& where, std::vector<int>& links) const;
   void leave_out(const Setting& except, std::vector<int>& arcs) const;
-  std::vector<int> by_rule(const Setting& item) const;
-  std::vector<int> gather(const Setting& links, bool strict) const;
+  std::vector<int> by_rule(const Setting& item, AreaLimits* sought) const;
+  AreaLimits read_limits(const Setting& area, AreaRule rule) const;
+  std::vector<int> gather(const Setting& links, bool strict, AreaLimits* sought = nullptr) const;
 
   const Network* network_;
   const SelectionFiles* files_;

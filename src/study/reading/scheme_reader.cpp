@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <climits>
 #include <set>
 
 #include "study/reading/brief_reader.hpp"
@@ -10,6 +11,7 @@
 #include "study/reading/period_reader.hpp"
 #include "tollsweep/base/random.hpp"
 #include "tollsweep/base/text.hpp"
+#include "tollsweep/pricing/search/area/area_starts.hpp"
 #include "tollsweep/study/tasks/subset_search.hpp"
 #include "tollsweep/study/words.hpp"
 
@@ -33,7 +35,7 @@ void read_fixed_tolls(const Setting& entry, const LinkSelector& selector, Scheme
 }
 
 void read_optimize(const Setting& optimize, Scheme& scheme) {
-  optimize.allow_keys({"min", "max", "points", "starts", "robust", "require"});
+  optimize.allow_keys({"min", "max", "points", "starts", "robust", "require", "max_links"});
   scheme.optimize = true;
   SearchOptions& search = scheme.search;
   if (const Setting min = optimize["min"]) search.min = min.number();
@@ -47,6 +49,10 @@ void read_optimize(const Setting& optimize, Scheme& scheme) {
   if (scheme.kind != TollKind::kIndependent) {
     refuse(optimize["starts"], "this goes with toll: independent");
   }
+  if (!scheme.seeks_area())
+    refuse(optimize["max_links"],
+           "this goes with an area that is sought, as in {cordon: {around: [10]}}");
+  if (const Setting most = optimize["max_links"]) scheme.area.max_links = most.whole(1, INT_MAX);
   if (const Setting starts = optimize["starts"]) scheme.starts = starts.whole(1, 10'000);
 }
 
@@ -90,6 +96,48 @@ void read_tariff(const Setting& entry, const Network& network, Scheme& scheme) {
   }
 }
 
+void check_area(const Setting& entry, const Network& network, const Scheme& scheme) {
+  constexpr const char* kGiveItBack =
+      "; find the area first, and give its polygon or its nodes to another scheme";
+  if (scheme.kind != TollKind::kUniform)
+    entry["toll"].fail(fmt::format("an area is sought with one level{}", kGiveItBack));
+  refuse(entry["profile"], fmt::format("a profile needs links that are known{}", kGiveItBack));
+  if (scheme.robust)
+    entry["optimize"]["robust"].fail(
+        fmt::format("a robust toll needs links that are known{}", kGiveItBack));
+  const AreaSpace space(network, scheme.area, scheme.arcs);
+  const std::optional<NodeMask> least = space.least_area();
+  if (!least)
+    entry["links"].fail(
+        "no area holds all of `around` in one piece and lies in `within`, without cutting off some "
+        "of what is outside");
+  const AreaStarts starts = area_starts(space, *least);
+  if (!starts.areas.empty()) return;
+  if (starts.fewest_links == 0)
+    entry["links"].fail("no area that this allows has a link to charge");
+  entry["optimize"]["max_links"].fail(
+      fmt::format("no area has so few links; the fewest are {}", starts.fewest_links));
+}
+
+// It sets every toll itself.
+void read_marginal(const Setting& entry, const Network& network, Scheme& scheme) {
+  for (const char* key :
+       {"optimize", "profile", "count", "search", "per", "cap", "toll_multiplier", "by_period"})
+    refuse(entry[key],
+           "marginal tolls follow each link's own traffic, and leave nothing to choose; leave this "
+           "out");
+  if (std::ranges::max(scheme.arcs) >= network.link_count())
+    entry["links"].fail("a no-travel option delays nobody");
+  if (std::ranges::any_of(scheme.tariff.schedule,
+                          [](double factor) { return factor != 0 && factor != 1; }))
+    entry["periods"].fail("marginal tolls take no multipliers; list the periods that they charge");
+  scheme.optimize = true;
+  scheme.search.max = kInfinity;
+  scheme.tariff.marginal = true;
+  scheme.tariff.by_period = scheme.tariff.charged_periods().size() > 1;
+  for (const UserClass& users : network.classes) scheme.tariff.multipliers.push_back(users.pce);
+}
+
 Scheme read_scheme(const Setting& entry, const LinkSelector& selector) {
   entry.allow_keys({"name", "links", "toll", "tolls", "profile", "optimize", "count", "search",
                     "per", "cap", "toll_multiplier", "target", "group_by", "collection_cost",
@@ -101,7 +149,7 @@ Scheme read_scheme(const Setting& entry, const LinkSelector& selector) {
     read_fixed_tolls(entry, selector, scheme);
     return scheme;
   }
-  scheme.arcs = selector.select(entry.required("links"));
+  scheme.arcs = selector.select(entry.required("links"), scheme.area);
   entry.spend(size_of(scheme.arcs) / 20.0);  // An index is far cheaper than a value of the file.
   if (const Setting toll = entry["toll"]) {
     std::vector<std::string_view> words(kTollWords.begin(), kTollWords.end());
@@ -109,6 +157,7 @@ Scheme read_scheme(const Setting& entry, const LinkSelector& selector) {
     const std::string_view word = words.at(toll.one_of(words));
     scheme.kind = static_cast<TollKind>(std::ranges::find(kTollWords, word) - kTollWords.begin());
   }
+  if (scheme.kind == TollKind::kMarginal) return scheme;
   if (!scheme.has_one_level()) {
     refuse(entry["profile"], "a profile follows one toll level, so it needs toll: uniform or each");
     entry.required("optimize");
@@ -135,8 +184,10 @@ std::vector<Scheme> read_schemes(const Setting& section, const Network& network,
   std::set<std::string> names;
   for (const Setting& entry : section.items()) {
     const std::string& name = schemes.emplace_back(read_scheme(entry, selector)).name;
+    if (schemes.back().seeks_area()) check_area(entry, network, schemes.back());
     read_schedule(entry, network, schemes.back());
-    read_tariff(entry, network, schemes.back());
+    (schemes.back().kind == TollKind::kMarginal ? read_marginal : read_tariff)(entry, network,
+                                                                               schemes.back());
     schemes.back().brief = read_brief(entry, schemes.back(), network, selector);
     if (!names.insert(name).second) {
       entry["name"].fail("two schemes are called '" + printable(name) + "'");

@@ -36,6 +36,7 @@ std::string tolls_in_words(const Study& study, const Tariff& tariff, const Desig
   const Network& network = study.network();
   const Design charged = in_force(network, tariff, design).charged_part();
   if (charged.arcs.empty()) return "";
+  if (tariff.marginal) return "charging marginal costs on " + link_words(study, charged.arcs);
   const auto [least, most] = std::ranges::minmax(charged.tolls);
   const bool is_level = in_words(least) == in_words(most);
   const std::string schedule =
@@ -72,6 +73,24 @@ std::string revenue_in_words(const Point& point) {
   if (change == point.get("revenue")) return "raises " + in_words(change);
   return fmt::format("raises {} {} than the existing tolls do alone", in_words(std::abs(change)),
                      change >= 0 ? "more" : "less");
+}
+
+std::string area_in_words(const Scheme& scheme, const Point& point) {
+  if (!scheme.seeks_area()) return {};
+  const std::string found = fmt::format("The area that was found has {}.",
+                                        counted(size_of(point.list("area_nodes")), "node"));
+  const double given = point.get("given_benefit");
+  if (std::isnan(given))
+    return found + " The area that was given has no toll that meets the scheme.";
+  const double gain = point.get("benefit") - given;
+  if (gain <= claim_of(point).doubt)
+    return found + " Moving the line from the area that was given gains nothing to speak of.";
+  if (given == 0)
+    return found +
+           " All of the gain is from moving the line: the area that was given gains nothing at any "
+           "toll.";
+  return fmt::format("{} Moving the line gains {} over the area that was given, whose best is {}.",
+                     found, rounded(gain), rounded(given));
 }
 
 Choice best_optimum(const Study& study, const Scheme& scheme, Leader leader) {
@@ -158,6 +177,10 @@ Answer answer_of(const Study& study, const Results& results, const Scheme& schem
     if (best.get("benefit") < -claim_of(best).doubt && !is_uncertain(best) && !has_brief)
       text += " Having no toll is better.";
     append_sentence(year_in_words(study, best), text);
+    if (const double share = best.get("share_of_first_best"); share > 0)
+      text += fmt::format(" That is {}% of what marginal tolls on every link would gain.",
+                          rounded(100 * share));
+    append_sentence(area_in_words(scheme, best), text);
     append_sentence(caveats, text);
     append_sentence(moves_in_words(study.network(), best), text);
     text += winners;

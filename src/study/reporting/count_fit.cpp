@@ -16,12 +16,19 @@ constexpr double kLeastDifference = 0.01;  // Between the worst and the best RMS
 // Another reading of the counts is worth naming where it leaves at most this share of the RMSE.
 constexpr double kMuchCloser = 0.7;
 
-// A calibration has its own flows at the counts, which may be of one class.
-CountMatch match_at(const Network& network, const std::vector<Count>& counts, const Point& point) {
-  Vector flows = &counts == &network.counts ? point.list("counted_flow") : Vector();
-  while (flows.size() < counts.size())
-    flows.push_back(counts[flows.size()].total_of(point.list("flow")));
+CountMatch match_with(const Network& network, const std::vector<Count>& counts,
+                      const Point& point) {
+  Vector flows(counts.size());
+  std::ranges::transform(counts, flows.begin(),
+                         [&](const Count& count) { return count.total_of(point.list("flow")); });
   return match_of(network, counts, flows);
+}
+
+// A calibration has its own flows at the counts, which may be of one class.
+CountMatch match_at(const Network& network, const Point& point) {
+  const Vector& own = point.list("counted_flow");
+  return own.empty() ? match_with(network, network.counts, point)
+                     : match_of(network, network.counts, own);
 }
 
 void set_fit(const CountMatch& match, Point& point) {
@@ -87,7 +94,7 @@ std::string doubt_of_directions(const Network& network, const Point& fit) {
       count.links.pop_back();
   }
   for (const bool are_totals : {true, false}) {
-    const double other = match_at(network, are_totals ? both : one, fit).rmse;
+    const double other = match_with(network, are_totals ? both : one, fit).rmse;
     if (!(other < kMuchCloser * fit.get("count_rmse"))) continue;
     return fmt::format(
         "The counts look like {}: read so, they have an RMSE of {:.4g} in place of {:.4g}. If they "
@@ -103,7 +110,7 @@ std::vector<Point> baseline_points(const Study& study, const Results& results, S
   const Network& network = study.network();
   for (Point& point : points) {
     if (!network.counts.empty() && point.list("flow").size() == network.links.size())
-      set_fit(match_at(network, network.counts, point), point);
+      set_fit(match_at(network, point), point);
   }
   return points;
 }
@@ -121,8 +128,7 @@ Verdict verdict_on_alpha(const Study& study, const Results& results) {
     }
   }
   if (!closest) return {};
-  const Verdict verdict =
-      verdict_among(fit_at, match_at(study.network(), study.network().counts, *closest));
+  const Verdict verdict = verdict_among(fit_at, match_at(study.network(), *closest));
   std::string text = doubt_of_directions(study.network(), *closest);
   append_sentence(verdict.text, text);
   return {verdict.alpha, text};

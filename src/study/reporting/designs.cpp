@@ -8,7 +8,7 @@ namespace tollsweep {
 
 double level_of(const Scheme& scheme, const Design& design) {
   if (design.tolls.empty() || scheme.tariff.by_period ||
-      (scheme.needs_search() && scheme.arcs.size() > 1))
+      (!scheme.shares_level() && scheme.needs_search() && scheme.arcs.size() > 1))
     return kMissing;
   const auto [least, most] = std::ranges::minmax(design.tolls);
   if (least != most) return kMissing;

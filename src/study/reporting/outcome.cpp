@@ -61,7 +61,8 @@ bool may_need(const Study& study, const TaskKey& waiting, const TaskKey& failed)
   };
   switch (waiting.kind) {
     case TaskKind::kOptimum:
-      return stops(waiting.at);
+      return stops(waiting.at) ||
+             (study.scheme(waiting.scheme).seeks_area() && stops(waiting.at.base()));
     case TaskKind::kRegret:
     case TaskKind::kRobust:
       return stops(waiting.at.with(failed.at.alpha));

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "tollsweep/network/periods.hpp"
 #include "tollsweep/study/claims.hpp"
 #include "tollsweep/study/reporting/caveats.hpp"
 
@@ -29,6 +30,25 @@ std::vector<Point> with_year(const Study& study, std::vector<Point> points) {
   return points;
 }
 
+// What marginal tolls on every link gain before any cost of collection; missing without them.
+double first_best_benefit(const Study& study, const Results& results, Situation at) {
+  const Network& network = study.network();
+  for (const Scheme& scheme : study.schemes) {
+    if (!study.objective.welfare || scheme.kind != TollKind::kMarginal ||
+        std::ranges::count(scheme.tariff.schedule, 0.0) > 0)
+      continue;
+    int open = 0;
+    for (int road = 0; road < network.road_count(); ++road)
+      open += is_ever_open(network, road) ? 1 : 0;
+    if (size_of(scheme.arcs) < open) continue;
+    for (const Point& point : results.points(optimum_key(study, scheme, at, 0))) {
+      const double benefit = point.get("benefit") + point.get("collection_cost");
+      if (point.converged() && benefit > claim_of(point).doubt) return benefit;
+    }
+  }
+  return kMissing;
+}
+
 }  // namespace
 
 std::vector<Point> profile_points(const Study& study, const Results& results, const TaskKey& key) {
@@ -50,6 +70,9 @@ std::vector<Point> profile_points(const Study& study, const Results& results, co
 std::vector<Point> optimum_points(const Study& study, const Results& results, const TaskKey& key) {
   std::vector<Point> points = with_revenue_change(study, results, key);
   for (Point& point : points) {
+    if (study.scheme(key.scheme).kind != TollKind::kMarginal)
+      point.set("share_of_first_best",
+                point.get("benefit") / first_best_benefit(study, results, key.at));
     if (!std::isnan(point.get("at_max"))) continue;
     point.set("at_max", arcs_at_max(study.scheme(key.scheme), point.design).empty() ? 0 : 1);
   }

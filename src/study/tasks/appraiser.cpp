@@ -71,6 +71,14 @@ const Scheme& Appraiser::scheme(const std::string& name) const {
   return *found;
 }
 
+const std::vector<int>& Appraiser::arcs_of(const std::string& scheme_name) const {
+  const Scheme& named = scheme(scheme_name);
+  if (!named.seeks_area()) return named.arcs;
+  throw InputError(
+      "the scheme '{}' has no links until a run has found its area; give tolls by link",
+      printable(scheme_name));
+}
+
 Scenario Appraiser::scenario(const std::string& name) const {
   for (const Scenario& each : study_->scenarios.all()) {
     if (each.name() == name) return each;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "study/tasks/area_search.hpp"
 #include "tollsweep/study/calibration/fit_tasks.hpp"
 #include "tollsweep/study/tasks/task_list.hpp"
 
@@ -21,8 +22,8 @@ std::int64_t most_tasks_at_once(const Study& study) {
   std::int64_t tasks = TaskList(study).size() - models + fit_task_count(study);
   for (const Scheme& scheme : study.schemes) {
     if (!scheme.needs_search()) continue;
-    tasks +=
-        models * (scheme.kind == TollKind::kIndependent ? scheme.starts : size_of(scheme.arcs));
+    const int steps = scheme.kind == TollKind::kIndependent ? scheme.starts : size_of(scheme.arcs);
+    tasks += models * (scheme.seeks_area() ? kAreasPerRound : steps);
   }
   return std::max(tasks, models);
 }

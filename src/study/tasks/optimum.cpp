@@ -4,6 +4,7 @@
 
 #include "tollsweep/pricing/accounts/shadow_prices.hpp"
 #include "tollsweep/pricing/scoring/refinement.hpp"
+#include "tollsweep/pricing/search/marginal_tolls.hpp"
 #include "tollsweep/pricing/search/several/collection.hpp"
 #include "tollsweep/pricing/search/several/optimisers.hpp"
 #include "tollsweep/pricing/search/several/schedule.hpp"
@@ -16,10 +17,11 @@ namespace {
 // So many trials that end at one revenue show that it is unique.
 constexpr int kEnoughWitnesses = 3;
 
-ScoredDesign held_to_targets(TollProblem& problem, const Scheme& scheme) {
+// For tolls that `settle(problem, start)` finds with no climb.
+ScoredDesign settled_tolls(TollProblem& problem, const Scheme& scheme, auto settle) {
   bool held = false;  // The last search proves itself, whatever came of those on fewer quantiles.
   const auto hold = [&](TollProblem& finer, const ScoredDesign& earlier) {
-    ScoredDesign found = target_tolls(finer, earlier.design, scheme.search);
+    ScoredDesign found = settle(finer, earlier.design);
     held = found.score.convergence.converged;
     return found;
   };
@@ -178,7 +180,12 @@ Optimum find_optimum(TollProblem& problem, const Scheme& scheme, const Task& tas
                      const KnownScores& known) {
   if (scheme.kind == TollKind::kFixed)
     return {score_refined(problem, {scheme.arcs, scheme.fixed_tolls})};
-  if (scheme.kind == TollKind::kTarget) return {held_to_targets(problem, scheme)};
+  if (scheme.kind == TollKind::kMarginal) return {settled_tolls(problem, scheme, marginal_tolls)};
+  if (scheme.kind == TollKind::kTarget) {
+    return {settled_tolls(problem, scheme, [&](TollProblem& finer, const Design& start) {
+      return target_tolls(finer, start, scheme.search);
+    })};
+  }
   return OptimumSearch(problem, scheme, task, known).run();
 }
 

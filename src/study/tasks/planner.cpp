@@ -23,7 +23,8 @@ Planner::Planner(const Study& study, const Results& results, int workers)
       stretches_(workers),
       unvisited_(list_.size()),
       searches_(searches_of(study)),
-      outstanding_(searches_.size()) {
+      outstanding_(searches_.size()),
+      news_(searches_.size()) {
   stretches_[0].end = list_.size();
   for (const double alpha : study.alphas) {
     if (!shares_start(study, alpha) || results.solved(baseline_key({alpha}))) continue;
@@ -63,6 +64,7 @@ void Planner::begin_searches() {
 
 void Planner::advance(int search) {
   Needs needs = replay(*study_, searches_[search], *results_);
+  news_[search] = std::move(needs.news);
   outstanding_[search] = needs.tasks.size() + needs.awaited.size();
   for (const TaskKey& key : needs.awaited) waiting_.emplace(key.hash(), search);
   for (Task& task : needs.tasks) {
@@ -103,6 +105,11 @@ std::optional<Task> Planner::next(int worker) {
     if (std::optional<Task> task = listed_task(key)) return task;
   }
   return std::nullopt;
+}
+
+std::string Planner::news_of(const TaskKey& key) const {
+  const auto found = waiting_.find(key.hash());
+  return found == waiting_.end() ? "" : news_[found->second];
 }
 
 void Planner::finished(const TaskKey& key) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "study/tasks/area_search.hpp"
 #include "study/tasks/compromise_search.hpp"
 #include "study/tasks/independent_search.hpp"
 #include "tollsweep/study/calibration/fit_tasks.hpp"
@@ -51,6 +52,8 @@ void add_searches(const Study& study, const Scenario& scenario, std::vector<Sear
       if (scheme.kind == TollKind::kIndependent &&
           (!scheme.robust || alpha == study.alphas.front()))
         searches.push_back({Search::Kind::kStarts, &scheme, {alpha, scenario.id}});
+      if (scheme.seeks_area())
+        searches.push_back({Search::Kind::kArea, &scheme, {alpha, scenario.id}});
       if (scheme.kind == TollKind::kBest)
         searches.push_back({Search::Kind::kSubsets, &scheme, {alpha, scenario.id}});
     }
@@ -83,6 +86,8 @@ Needs replay(const Study& study, Search& search, const Results& results) {
       return replay_subset_search(study, *search.scheme, search.at, results);
     case Search::Kind::kRobust:
       return replay_robust(study, search, results);
+    case Search::Kind::kArea:
+      return replay_area_search(study, search, results);
     case Search::Kind::kCalibration:
       return replay_calibration(study, results);
     default:

@@ -8,9 +8,11 @@
 #include "study/tasks/point_lists.hpp"
 #include "tollsweep/base/stage.hpp"
 #include "tollsweep/base/stopwatch.hpp"
+#include "tollsweep/network/periods.hpp"
 #include "tollsweep/pricing/day_design.hpp"
 #include "tollsweep/pricing/scoring/refinement.hpp"
 #include "tollsweep/pricing/scoring/toll_curve.hpp"
+#include "tollsweep/pricing/search/area/area_trial.hpp"
 #include "tollsweep/pricing/search/several/collection.hpp"
 #include "tollsweep/pricing/search/several/optimisers.hpp"
 #include "tollsweep/pricing/search/several/schedule.hpp"
@@ -65,6 +67,43 @@ Point trial(TollProblem& problem, const Study& study, const Scheme& scheme, cons
                                 ? take_step_by_period(problem, study, scheme, task)
                                 : take_step(problem, study, scheme, task);
   Point point = point_of(best.score, best.missed_share);
+  point.design = best.design;
+  return point;
+}
+
+Point scouted(TollProblem& problem, const Scheme& seeker, const Task& task) {
+  const AreaSpace space(problem.network(), seeker.area, seeker.arcs);
+  const Vector& nodes = task.area.list("area_nodes");
+  const AreaTrial trial = try_area(problem, space, space.mask_of({nodes.begin(), nodes.end()}),
+                                   search_with_costs(seeker.search, seeker.brief.collection),
+                                   task.designs.at(0).tolls.at(0), task.area.list("pce_flow"));
+  Point point = point_of(trial.scored.score);
+  point.design = trial.scored.design;
+  if (problem.samples_trees()) point.set_list("pce_flow", trial.scored.score.load);
+  point.set("next_toll", trial.next_level);
+  Vector moves;
+  for (const Move& move : trial.moves) {
+    moves.insert(moves.end(), move.begin(), move.end());
+    moves.push_back(0);
+  }
+  point.set_list("area_moves", std::move(moves));
+  return point;
+}
+
+// `scheme` is `seeker` on the task's links. Areas are compared under one level all day.
+Point area_trial(const TollProblem& plain, const Scheme& seeker, const Scheme& scheme,
+                 const Task& task) {
+  const TollProblem model = task.step == Step::kArea
+                                ? plain.scout()
+                                : (task.step == Step::kFinalist ? plain.resampled() : plain);
+  TollProblem problem = model.with(scheme.tariff, scheme.arcs, scheme.brief);
+  if (task.step == Step::kGivenArea)
+    return point_of(find_optimum(problem, scheme, task, {}).best.score);
+  problem = problem.all_day();
+  if (task.step == Step::kArea) return scouted(problem, seeker, task);
+  const SearchOptions search = search_with_costs(scheme.search, scheme.brief.collection);
+  const ScoredDesign best = best_uniform_toll(problem, scheme.arcs, search, search.max);
+  Point point = point_of(best.score);
   point.design = best.design;
   return point;
 }
@@ -190,7 +229,13 @@ std::vector<Point> TaskRunner::solve(const Task& task, std::vector<Point>& profi
         unknowns_.get([&] { return Unknowns(study_->network(), study_->calibration); });
     return {fitted_point(*study_, unknowns, task.fit)};
   }
-  const Scheme& scheme = study_->scheme(key.scheme);
+  const Scheme& named = study_->scheme(key.scheme);
+  std::optional<Scheme> on_area;
+  if (named.seeks_area())
+    on_area = named.on_roads(roads_of(study_->network(), task.designs.at(0).arcs));
+  const Scheme& scheme = on_area ? *on_area : named;
+  if (on_area && key.kind == TaskKind::kTrial)
+    return {area_trial(*problem(key.at), named, scheme, task)};
   if (key.kind == TaskKind::kRobust) return {robust(scheme, task)};
   TollProblem at_alpha =
       problem(key.at)->with(scheme.tariff, scheme.link_set(key.link_set), scheme.brief);
@@ -288,6 +333,8 @@ Point TaskRunner::optimum(TollProblem& problem, const Scheme& scheme, const Task
   const Optimum found = find_optimum(problem, scheme, task, known);
   const ScoredDesign& best = found.best;
   Point point = point_of(best.score, best.missed_share);
+  point.lists = task.area.lists;
+  point.set("given_benefit", task.area.get("given_benefit"));
   point.set("projected_gradient", best.projected_gradient);
   point.set("at_max", best.at_max ? 1 : 0);
   if (scheme.kind == TollKind::kBest) {

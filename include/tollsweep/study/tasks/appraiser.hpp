@@ -40,6 +40,8 @@ class Appraiser {
 
   const Study& study() const { return *study_; }
   const Scheme& scheme(const std::string& name) const;
+  // Those of the scheme, unless it has yet to find its area.
+  const std::vector<int>& arcs_of(const std::string& scheme_name) const;
   Scenario scenario(const std::string& name) const;
   // It may be left out where the study has no more than one.
   int period(const std::optional<std::string>& name) const;

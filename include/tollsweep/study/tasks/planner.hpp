@@ -46,6 +46,8 @@ class Planner {
 
   // The steps of searches that are known to be needed and have not finished.
   std::int64_t open_steps() const { return open_steps_; }
+  // That of the search which waits for this task, if any.
+  std::string news_of(const TaskKey& key) const;
 
  private:
   struct Stretch {
@@ -70,7 +72,8 @@ class Planner {
   std::set<double> unshared_;      // The alphas whose shared baselines have not come back.
   int begun_ = 0;                  // Of the searches.
   std::vector<Search> searches_;
-  std::vector<std::size_t> outstanding_;                   // Per search.
+  std::vector<std::size_t> outstanding_;  // Per search, like the next.
+  std::vector<std::string> news_;
   std::unordered_multimap<std::uint64_t, int> waiting_;    // The searches, by a task's hash.
   std::unordered_multimap<std::uint64_t, TaskKey> aside_;  // By the hash of the optimum they need.
   std::unordered_map<std::uint64_t, Design> kept_;         // Likewise.

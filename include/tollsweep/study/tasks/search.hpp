@@ -5,6 +5,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <vector>
 
 #include "tollsweep/pricing/search/compromise.hpp"
@@ -15,6 +16,7 @@ namespace tollsweep {
 // Both are empty when the search is over.
 struct Needs {
   std::vector<Task> tasks;
+  std::string news;              // For the progress display, such as the best benefit so far.
   std::vector<TaskKey> awaited;  // Tasks that something else starts.
 
   // A round with more tasks than this is handed out in parts, which bounds the memory.
@@ -27,8 +29,10 @@ struct Needs {
   }
 };
 
+class AreaSearch;
+
 struct Search {
-  enum class Kind { kStarts, kSubsets, kRobust, kCompromise, kCalibration };
+  enum class Kind { kStarts, kSubsets, kRobust, kCompromise, kCalibration, kArea };
 
   Kind kind;
   const Scheme* scheme;  // Null for a calibration.
@@ -37,7 +41,8 @@ struct Search {
   Situation at;
   int link_set = 0;  // Of kRobust and kCompromise.
   std::map<std::uint64_t, Merit> merits =
-      {};  // Spares kCompromise reading its earlier rounds again.
+      {};                                 // Spares kCompromise reading its earlier rounds again.
+  std::shared_ptr<AreaSearch> area = {};  // Likewise.
 };
 
 std::vector<Search> searches_of(const Study& study);
