@@ -47,6 +47,7 @@ def real_network(name, **more):
 def test_roanoke_is_predicted_as_well_as_its_agencys_model_fits_it(tmp_path):
     network = real_network("roanoke", through_zones=False)
     section = {"adjust": ["demand", "free_flow_time", "capacity"], "group_by": "link_type"}
+    section["doubt"] = 0.1
     store, _ = calibrate(write_study(tmp_path / "s.yaml", network, alpha=0, calibrate=section))
     assert chosen(store)["held_out_percent_rmse"] <= 35.6
 

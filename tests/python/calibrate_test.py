@@ -42,4 +42,5 @@ def test_the_stores_of_format_6_open_whole_and_resume(tmp_path):
         assert (tmp_path / "out" / name).read_text() == (DATA / "format6" / name).read_text()
     results = shutil.copy(DATA / "format6/results.h5", tmp_path)
     said = tollsweep("run", tmp_path / "out/study.yaml", "-o", results, "--resume").stderr
-    assert "nothing to do" in said and len(set(column(export(results, "optima"), "benefit"))) == 3
+    assert "nothing to do" in said and len(set(column(export(results, "optima"), "benefit"))) == 6
+    assert export(results, "areas") and export(results, "optima")[0]["share_of_first_best"]

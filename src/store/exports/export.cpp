@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "store/exports/area_tables.hpp"
 #include "store/exports/calibration_tables.hpp"
 #include "store/exports/point_tables.hpp"
 #include "store/exports/scenario_tables.hpp"
@@ -95,6 +96,8 @@ constexpr auto kTables = std::to_array<TableKind>({{"baselines", write_baselines
                                                    {"risk", write_risk},
                                                    {"influence", write_influence},
                                                    {"designs", write_designs, true, true},
+                                                   {"areas", write_areas, true},
+                                                   {"area_front", write_area_front},
                                                    {"calibration", write_calibration},
                                                    {"counts", write_count_table, true, true},
                                                    {"factors", write_factors},

@@ -39,10 +39,28 @@ void GeoJsonWriter::end_row(std::span<const int> arcs) {
     write(R"("features":[)");
     return;
   }
+  write_feature(geometry_of(arcs));
+}
+
+void GeoJsonWriter::end_shape(const std::vector<Area::Polygon>& polygons) {
+  nlohmann::json all = nlohmann::json::array();
+  for (const Area::Polygon& polygon : polygons) {
+    nlohmann::json& rings = all.emplace_back();
+    for (const std::vector<Position>& ring : polygon) {
+      nlohmann::json& corners = rings.emplace_back();
+      for (const auto& [x, y] : ring) corners.push_back({x, y});
+    }
+  }
+  const bool is_one = polygons.size() == 1;
+  write_feature(fmt::format(R"({{"type":"{}","coordinates":{}}})",
+                            is_one ? "Polygon" : "MultiPolygon", (is_one ? all[0] : all).dump()));
+}
+
+void GeoJsonWriter::write_feature(const std::string& geometry) {
   for (std::size_t i = 0; i < values_.size(); ++i) values_[i].insert(0, names_[i] + ":");
   write(std::exchange(has_features_, true) ? ",\n" : "\n");
   write(fmt::format(R"({{"type":"Feature","properties":{{{}}},"geometry":{}}})",
-                    fmt::join(values_, ","), geometry_of(arcs)));
+                    fmt::join(values_, ","), geometry));
   values_.clear();
 }
 

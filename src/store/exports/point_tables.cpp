@@ -130,7 +130,8 @@ void flow_rows(PointTable& table, const std::vector<Point>& baseline, const Stat
               point.get("toll"), link.id, network.node_ids[link.from], network.node_ids[link.to],
               flow[i], link.open() ? times.at(i, load[i]).time : kMissing,
               has_ratio ? (load[i] + link.preload) / link.capacity : kMissing,
-              link.toll + toll[i] * (tariff.per_length ? link.length : 1),
+              (tariff.marginal && toll[i] > 0 ? 0 : link.toll) +
+                  toll[i] * (tariff.per_length ? link.length : 1),
               baseline.empty() ? kMissing : flow[i] - baseline[0].list("flow").at(i), load[i]);
   }
 }

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "store/exports/area_tables.hpp"
 #include "tollsweep/base/errors.hpp"
 #include "tollsweep/network/periods.hpp"
 #include "tollsweep/store/exports/csv_writer.hpp"
@@ -42,10 +43,10 @@ void write_leaders(const Snapshot& store, const fs::path& folder) {
 
 void write_answers(const Snapshot& store, double fitted_alpha, const fs::path& folder) {
   write_csv(folder / "answers.csv", [&](TableWriter& csv) {
-    csv.row("scheme", "answer", "when");
+    csv.row("scheme", "answer", "when", "seeks_area");
     for (const Scheme& scheme : store.study.schemes) {
       csv.row(scheme.name, answer_of(store.study, store.journal, scheme, fitted_alpha).text,
-              schedule_in_words(store.study.network(), scheme.tariff));
+              schedule_in_words(store.study.network(), scheme.tariff), scheme.seeks_area() ? 1 : 0);
     }
   });
 }
@@ -147,11 +148,15 @@ void write_report_tables(const Snapshot& store, const Outcome& outcome, const fs
   write("periods", true);
   write("classes", true);
   write("requirements", true);
+  write("area_front", true);
   write_counted_flows(store, folder);
   if (study.calibrates()) write_calibration_tables(store, folder);
   if (!network.geometry.empty()) {
     write("flows", true);
     write("zones", true);
+    write_csv(folder / "area_links.csv", [&](TableWriter& csv) {
+      write_area_links(store, {store, {.leading_only = true}}, csv);
+    });
     const auto file = create_file(folder / "links.geojson");
     GeoJsonWriter features(file.get(), network);
     export_table(store, "links", {}, features);

@@ -44,7 +44,8 @@ std::optional<Point> chosen_point(const PointWalk& walk, const SkimChoice& choic
 Design chosen_design(const Study& study, const Scheme& scheme, const SkimChoice& choice,
                      const std::optional<Point>& point) {
   if (point) return choice.toll ? Design::uniform(point->design.arcs, *choice.toll) : point->design;
-  for (int set = 0; choice.toll && scheme.kind != TollKind::kBest && set < scheme.link_set_count();
+  for (int set = 0; choice.toll && scheme.kind != TollKind::kBest && !scheme.seeks_area() &&
+                    set < scheme.link_set_count();
        ++set) {
     const std::vector<int> arcs = scheme.link_set(set);
     if (choice.links ? study.label(arcs) == *choice.links : scheme.link_set_count() == 1)

@@ -37,9 +37,9 @@ class PointArrays {
   void add_segments() {
     if (periods_) add_lists("period_", List::shown_in(kPeriods), *periods_);
     if (!network_->in_money()) return;
-    std::vector<std::string> names;
-    for (const UserClass& users : network_->classes) names.push_back(users.name);
-    add_lists("class_", List::shown_in(kClasses), text_dimension(group_, "class", names));
+
+    add_lists("class_", List::shown_in(kClasses),
+              text_dimension(group_, "class", class_names(*network_)));
   }
 
   // An origin is a zone of one class.

@@ -134,13 +134,13 @@ class GroupWriter {
     arrays.add_segments();
     if (detailed_) arrays.add_zones();
     arrays.add_requirements(scheme);
-    if (!scheme.has_one_level()) arrays.add_tolls(scheme);
+    if (!scheme.has_one_level() || scheme.seeks_area()) arrays.add_tolls(scheme);
     std::vector<std::string> chosen;
     each_link_set(scheme, [&](Situation at, int set) {
       const std::vector<Point> points =
           optimum_points(study_, results_, optimum_key(study_, scheme, at, set));
       arrays.push(points);
-      if (scheme.kind == TollKind::kBest)
+      if (scheme.kind == TollKind::kBest || scheme.seeks_area())
         chosen.push_back(points.empty() ? "" : study_.label(points[0].design.arcs));
     });
     if (!chosen.empty()) write_texts(group, "links", dimensions, chosen);

@@ -57,6 +57,15 @@ void scheme_fields(auto table, int arc_count) {
   table.number("robust", &Scheme::robust);
   table.number("count", &Scheme::count);
   table.word("search", &Scheme::subset_search, kSubsetSearchWords);
+  table.rare_number(
+      "area_rule", [](auto& scheme) -> auto& { return scheme.area.rule; },
+      static_cast<double>(AreaRule::kBoundary));
+  table.list(
+      "around_index", [](auto& scheme) -> auto& { return scheme.area.around; });
+  table.list(
+      "within_index", [](auto& scheme) -> auto& { return scheme.area.within; });
+  table.rare_number(
+      "max_links", [](auto& scheme) -> auto& { return scheme.area.max_links; });
 }
 
 struct StoredRequirement : Requirement {
@@ -169,6 +178,7 @@ std::vector<Scheme> read_stored_schemes(hid_t file, int arc_count) {
   scheme_fields(ItemReader(group, stored), arc_count);
   for (StoredScheme& scheme : stored) {
     if (scheme.cap > 0) scheme.tariff.cap = scheme.cap;
+    scheme.tariff.marginal = scheme.kind == TollKind::kMarginal;
     const Vector& range = scheme.range;
     scheme.profile = range.size() == 3
                          ? Levels(range[0], range[1], static_cast<std::int64_t>(range[2]))

@@ -9,4 +9,6 @@ classes:
   - {name: cars, share: 0.9, value_of_time: 1}
   - {name: lorries, share: 0.1, value_of_time: 3, pce: 2}
 calibrate: {adjust: [demand, capacity], doubt: 0.1, folds: 2, draws: 2}
-schemes: [{name: cordon, links: [14, 15, 16], optimize: {max: 1}}]
+schemes:
+  - {name: cordon, links: {cordon: {around: [5], within: [4, 5, 6]}}, optimize: {max: 1, max_links: 9}}
+  - {name: first best, links: all, toll: marginal}

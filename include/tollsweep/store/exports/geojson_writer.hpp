@@ -1,4 +1,4 @@
-// A table of links as a GeoJSON FeatureCollection, in the network's own coordinates.
+// A table of links or areas as a GeoJSON FeatureCollection, in the network's own coordinates.
 #pragma once
 
 #include <string>
@@ -17,9 +17,12 @@ class GeoJsonWriter final : public TextWriter {
   void cell(double value) override;
   void cell(std::string_view text) override;
   void end_row(std::span<const int> arcs) override;
+  bool draws() const override { return true; }
+  void end_shape(const std::vector<Area::Polygon>& polygons) override;
   void finish() override;
 
  private:
+  void write_feature(const std::string& geometry);
   std::string geometry_of(std::span<const int> arcs) const;
 
   const Network* network_;

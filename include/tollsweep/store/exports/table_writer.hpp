@@ -7,6 +7,8 @@
 #include <span>
 #include <string_view>
 
+#include "tollsweep/network/area.hpp"
+
 namespace tollsweep {
 
 class TableWriter {
@@ -25,6 +27,9 @@ class TableWriter {
   // `arcs` are those that the row is about.
   virtual void end_row(std::span<const int> arcs) = 0;
 
+  // Whether rows may be shapes. Then this ends one that is a polygon.
+  virtual bool draws() const { return false; }
+  virtual void end_shape(const std::vector<Area::Polygon>& /*polygons*/) { end_row({}); }
   template <typename... Values>
   void row(const Values&... values) {
     cells(values...);

@@ -8,13 +8,18 @@
 namespace tollsweep {
 
 // Format 3 is format 2 with scenarios, format 4 has turn rules, tariffs by the trip, briefs or
-// costs, format 5 has periods, and format 6 a calibration or its draws. A study is given the first
-// that holds it, so that releases which would lose something refuse its store, and go on reading
-// the others.
+// costs, format 5 has periods, and format 6 calibrations, areas or marginal tolls. A study is given
+// the first that holds it, so that releases which would lose something refuse its store, and go on
+// reading the others.
 inline constexpr int kFormatVersion = 6;  // The newest.
 inline int format_for(const Study& study) {
   const auto has_fits = [](const ScenarioSet& set) { return !set.fits.empty(); };
-  if (study.calibrates() || std::ranges::any_of(study.scenarios.sets(), has_fits)) return 6;
+  const auto is_new = [](const Scheme& scheme) {
+    return scheme.seeks_area() || scheme.tariff.marginal;
+  };
+  if (study.calibrates() || std::ranges::any_of(study.schemes, is_new) ||
+      std::ranges::any_of(study.scenarios.sets(), has_fits))
+    return 6;
   if (!study.network().periods.empty()) return 5;
   if (has_rules_or_costs(study)) return 4;
   return study.scenarios.sets().empty() ? 2 : 3;
