@@ -85,6 +85,8 @@ class Results:
         for key, value in wishes.items():
             if value is not None and not chosen[key]:
                 raise InputError(f"{key} is empty; leave it out to take all")
+        if geometry and name == "areas":
+            raise InputError("for the polygon, use: tollsweep export STORE areas --format geojson")
         with self._lock:
             columns, groups, codes = self._store.table(
                 name,

@@ -27,7 +27,7 @@ STUDY_NAME = "study"
 TABLE = re.compile(
     r"network\.(links|demand|nodes|counts|turns)|(classes|scenarios|periods)(\[\d+\])?\.demand"
 )
-AREA = re.compile(r".*(?<!\.where)\.(cordon|inside|touching|boundary)")
+AREA = re.compile(r".*(?<!\.where)\.(cordon|inside|touching|boundary)(\.(around|within))?")
 FOLDER = re.compile(r"(network|scenarios(\[\d+\])?)\.fitted(\[\d+\])?")
 BY_NAME = re.compile(r".*\.(tolls|toll_multiplier|periods)")
 MOST_DEPTH = 32  # A dict may hold itself.

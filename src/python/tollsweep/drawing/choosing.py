@@ -50,8 +50,8 @@ def _narrowed(scheme: Scheme, alpha: float) -> Scheme:
         return [row for row in rows if number(row, "alpha") == alpha]
 
     curves = {links: {alpha: each[alpha]} for links, each in scheme.curves.items() if alpha in each}
-    optima, tolls, periods = map(own, (scheme.optima, scheme.tolls, scheme.periods))
-    return replace(scheme, curves=curves, optima=optima, tolls=tolls, periods=periods)
+    tables = ("optima", "tolls", "periods", "area_front")
+    return replace(scheme, curves=curves, **{name: own(getattr(scheme, name)) for name in tables})
 
 
 def _parts(report: Report, scheme: Scheme, link: str | None) -> Iterator[Part]:

@@ -55,7 +55,7 @@ def cell(row: Row, column: str) -> str:
         return row[column]
     if column in FLAGS:
         return {"1": "yes", "0": FLAGS[column]}.get(row.get(column, ""), "")
-    if column in ("flow_error", "geh_under_5"):
+    if column in ("flow_error", "geh_under_5", "share_of_first_best"):
         return f"{number(row, column):.2%}" if row.get(column) else ""
     error = number(row, column.replace("worst_", "") + "_error")
     text = figure_with_error(number(row, column), error)

@@ -37,6 +37,8 @@ class Scheme:
     periods: list[Row] = field(default_factory=list)
     zones: list[Row] = field(default_factory=list)
     requirements: list[Row] = field(default_factory=list)
+    area_front: list[Row] = field(default_factory=list)  # These two are where an area is sought.
+    area_links: list[Row] = field(default_factory=list)
 
     def tolls_of(self, optimum: Row, period: str) -> dict[str, float]:
         """Those above zero, by link."""
@@ -175,6 +177,8 @@ def read_results(folder: Path) -> Results:
         ("periods", ""),
         ("zones", ""),
         ("requirements", ""),
+        ("area_front", ""),
+        ("area_links", ""),
     ):
         for row in inspected(table, point):
             if row["scheme"]:
@@ -191,5 +195,7 @@ def read_results(folder: Path) -> Results:
     for row in rows_of(folder, "answers"):
         schemes[row["scheme"]].answer = row["answer"]
         schemes[row["scheme"]].when = row["when"]
+        if row["seeks_area"] == "1":
+            schemes[row["scheme"]].kind = "area"
     _add_curves(inspected("profiles", "profile"), schemes)
     return results

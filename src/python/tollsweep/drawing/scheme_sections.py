@@ -8,6 +8,7 @@ from statistics import fmean
 from typing import Iterator
 
 from . import curve_figures, design_figures
+from .area_sections import scheme_area
 from .day_sections import scheme_day
 from .drawings import Drawing, Part
 from .layout import Layout
@@ -29,6 +30,7 @@ OPTIMUM_COLUMNS = (
     "objective",
     "benefit",
     "revenue_change",
+    "share_of_first_best",
     "annual_benefit",
     "annual_revenue_change",
     "travel_time",
@@ -47,6 +49,8 @@ KINDS = {
     "uniform": "One toll level on {}.",
     "each": "A toll on each of {} in turn.",
     "independent": "A separate toll on each of {}.",
+    "area": "One toll level on the best area that was found.",
+    "marginal": "Each vehicle pays what it costs others, on {}.",
     "fixed": "Given tolls on {}.",
     "best": "The best toll points among {}.",
     "target": "The least tolls that hold each of {} to a target.",
@@ -225,6 +229,7 @@ def scheme_parts(
     if not scheme.optima and not scheme.curves:
         yield paragraph("Nothing is solved yet.")
     yield from (_each if scheme.kind == "each" else _link_set)(results, scheme)
+    yield from scheme_area(results, scheme, layout)
     yield from scheme_day(results, scheme)
     if scheme.requirements:
         yield heading(3, "Targets" if scheme.kind == "target" else "Requirements")
