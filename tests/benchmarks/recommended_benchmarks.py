@@ -28,7 +28,7 @@ def _study(network: dict[str, Any], alpha: float, classes: list[Any], **scheme: 
     }
 
 
-def _tutorial(bench: Bench, alpha: float, cars: Any = SPREAD, **scheme: Any) -> Study:
+def tutorial_study(bench: Bench, alpha: float, cars: Any = SPREAD, **scheme: Any) -> Study:
     network = bench.tntp("ChicagoSketch")
     nodes = network["links"].replace("_net.", "_node.")
     centre = bench.folder / "centre.geojson"
@@ -75,19 +75,19 @@ def tutorial(bench: Bench) -> None:
     curve = {"from": 0, "to": 2, "points": 11}
     cases: dict[str, Study] = {"best toll": {}, "best toll and curve": {"profile": curve}}
     for what, scheme in cases.items():
-        wardrop, probit = (bench.run(_tutorial(bench, alpha, **scheme)) for alpha in (0, 0.04))
+        wardrop, probit = (bench.run(tutorial_study(bench, alpha, **scheme)) for alpha in (0, 0.04))
         gains = f"{gain(wardrop)} and {gain(probit)}"
         tell_ratio(f"The tutorial's {what}, alpha 0 against 0.04", wardrop, probit, gains)
 
 
 def several_tolls(bench: Bench) -> None:
-    level = bench.run(_tutorial(bench, 0.04))
+    level = bench.run(tutorial_study(bench, 0.04))
     cases: dict[str, Study] = {
         "30 separate tolls": {"toll": "independent"},
         "best three gates": {"toll": "best", "count": 3},
     }
     for what, scheme in cases.items():
-        run = bench.run(_tutorial(bench, 0.04, **scheme))
+        run = bench.run(tutorial_study(bench, 0.04, **scheme))
         tell_ratio(f"The tutorial's {what} against one level", run, level, gain(run))
 
 
@@ -98,7 +98,7 @@ def _tell_elastic(bench: Bench, what: str, study: Study) -> None:
 
 def elastic(bench: Bench) -> None:
     """With one value of time for each class."""
-    _tell_elastic(bench, "the tutorial's best toll", _tutorial(bench, 0, 18))
+    _tell_elastic(bench, "the tutorial's best toll", tutorial_study(bench, 0, 18))
     _tell_elastic(bench, "South Florida's best toll", florida_morning(bench, 0, 18))
     flows = bench.run(bench.wardrop("GoldCoast", 1e-4)).rows("flows")
     busiest = [row["link_id"] for row in sorted(flows, key=lambda row: -float(row["flow"]))[:20]]

@@ -5,6 +5,7 @@ import os
 import tempfile
 from pathlib import Path
 
+import area_benchmarks as areas
 import calibration_benchmarks as calibration
 import city_benchmarks as cities
 import day_benchmarks as days
@@ -34,6 +35,9 @@ PARTS = {
         days.many_periods,
         calibration.one_fit,
         calibration.one_large_fit,
+        areas.area,
+        areas.florida_area,
+        areas.first_best,
         methods.kernels,
         methods.clark,
         methods.monte_carlo,
