@@ -4,6 +4,7 @@ import itertools
 import json
 import os
 import random
+import re
 
 import pytest
 from pytest import approx
@@ -169,16 +170,29 @@ def test_an_area_that_does_not_pay_charges_nothing(solve):
     assert "no toll does better than none" in summary(solve(TOWN, schemes=[scheme], **WELFARE))
 
 
-def test_a_zone_goes_with_its_node_and_no_coordinates_are_needed(solve, tmp_path):
+def line_with_a_spur(folder, cells):
     ways = [("z", "a"), ("a", "b"), ("b", "c"), ("c", "d"), ("d", "y"), ("b", "x")]
     links = [(*road, 1, 1, 100, 2) for way in ways for road in (way, way[::-1])]
     header = "from_node to_node free_flow_time delay capacity power"
-    cells = [("y", "z", 100), ("y", "x", 100)]
-    network = {
-        "links": write_rows(tmp_path / "links.csv", header, links),
-        "demand": write_rows(tmp_path / "trips.csv", "origin destination trips", cells),
+    return {
+        "links": write_rows(folder / "links.csv", header, links),
+        "demand": write_rows(folder / "trips.csv", "origin destination trips", cells),
         "elasticity": -1,
     }
+
+
+def test_the_area_is_measured_against_the_very_nodes_that_were_given(solve, tmp_path):
+    """A cordon round b alone also charges the trips that leave the spur."""
+    network = line_with_a_spur(tmp_path, [("y", "z", 100), ("x", "y", 100)])
+    plain = {"name": "plain", "links": {"cordon": ["b"]}, "optimize": {"max": 30}}
+    store = solve(network, schemes=[sought(["b"], ["a", "b"]), plain], **WELFARE)
+    found, given = column(export(store, "optima"), "benefit")
+    told = re.search(r"was given gains more, ([\d.]+), but", summary(store))
+    assert float(told[1]) == approx(given, rel=0.01) and given > 1.1 * found
+
+
+def test_a_zone_goes_with_its_node_and_no_coordinates_are_needed(solve, tmp_path):
+    network = line_with_a_spur(tmp_path, [("y", "z", 100), ("y", "x", 100)])
     store = solve(network, schemes=[sought(["a"], ["a", "b"])], **WELFARE)
     assert set(nodes_of(store)) == set("zabx")
     said = tollsweep("export", store, "areas", "--format", "geojson", status=2).stderr

@@ -90,7 +90,7 @@ inline constexpr auto kColumns = std::to_array<ColumnKind>({
     {"annual_revenue_change", kTolled},
     {"trips_retimed", kOptima},
     {"share_of_first_best", kOptima},  // Nor is this.
-    {"given_benefit"},                 // Of the least area that a scheme allows.
+    {"given_benefit"},                 // Of the area that a scheme was given.
     {"next_toll"},  // Of an area that was tried: the level to try its neighbours at.
     {"misfit"},     // These three are of a calibration's fits.
     {"trips_over_prior"},

@@ -71,7 +71,7 @@ enum class Step : std::uint8_t {
   kGrow,
   kArea,       // Scouts one area; see try_area.
   kFinalist,   // Searches the level of one, on other trees than the scout's or the study's.
-  kGivenArea,  // Finds the optimum of the least area, for the winner to be measured against.
+  kGivenArea,  // Finds the optimum of `around` itself, for the winner to be measured against.
 };
 
 struct Task {

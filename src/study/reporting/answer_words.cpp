@@ -83,6 +83,10 @@ std::string area_in_words(const Scheme& scheme, const Point& point) {
   if (std::isnan(given))
     return found + " The area that was given has no toll that meets the scheme.";
   const double gain = point.get("benefit") - given;
+  if (-gain > claim_of(point).doubt)
+    return fmt::format(
+        "{} The area that was given gains more, {}, but is not one that the search allows.", found,
+        rounded(given));
   if (gain <= claim_of(point).doubt)
     return found + " Moving the line from the area that was given gains nothing to speak of.";
   if (given == 0)

@@ -40,8 +40,7 @@ class AreaSearch {
         scheme_(scheme),
         at_(at),
         space_(study.network(), scheme.area, scheme.arcs),
-        least_(space_.least_area().value()),
-        climb_(space_, area_starts(space_, least_).areas),
+        climb_(space_, area_starts(space_, space_.least_area().value()).areas),
         starts_(size_of(climb_.areas())) {}
 
   Needs run(const Results& results) {
@@ -119,11 +118,12 @@ class AreaSearch {
       keys.push_back(task.key);
       needs.require(results, std::move(task));
     }
-    const Task given = task_for(Step::kGivenArea, least_, 0);
+    const Task given = task_for(Step::kGivenArea, space_.mask_of(scheme_.area.around), 0);
     if (!given.designs.front().arcs.empty()) needs.require(results, given);
     tell_news(needs);
     if (!needs.tasks.empty()) return;
     std::vector<Point> judged;
+    judged.reserve(places.size());
     for (int index = 0; index < size_of(places); ++index)
       judged.push_back(points_[places[index]] = results.points(keys[index]).at(0));
     Task task = task_for(Step::kClimb, climb_.areas()[places[judge(judged).winner]].nodes, 0);
@@ -160,7 +160,6 @@ class AreaSearch {
   const Scheme& scheme_;
   Situation at_;
   AreaSpace space_;
-  NodeMask least_;
   AreaClimb climb_;
   int starts_;
   bool climbs_ = true;
