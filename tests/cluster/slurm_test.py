@@ -256,10 +256,11 @@ def test_the_tutorial_works_as_written(slurm, tmp_path):
         "-ec",
         "exec 2>&1\n" + download + "".join(steps),
         cwd=tmp_path,
-        timeout=900,
+        timeout=1800,
         DATA=shared("public/tntp"),
     )
     assert "It is adopted, at alpha 0.04" in said and "cordon.h5: complete" in said, said
     page = (tmp_path / "results/chicago/report/index.html").read_text()
     assert "commuters lose" in page
     assert "(P10 to P90), with a loss in none of the 32 samples" in page
+    assert "Moving the line gains" in (tmp_path / "results/chicago/line/index.html").read_text()
