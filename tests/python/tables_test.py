@@ -57,7 +57,7 @@ def assert_all_equal_exports(store):
 
 
 def test_every_table_equals_its_export_in_every_released_store(solve, tmp_path):
-    stores = sorted(DATA.glob("format*.h5"))
+    stores = sorted(DATA.glob("format*.h5")) + sorted(DATA.glob("format*/*.h5"))
     assert len(stores) >= 7
     floor = {"max": 1, "require": [{"revenue_change": {"min": 100}}]}
     schemes = [
