@@ -87,19 +87,21 @@ def random_town(folder, seed):
         "demand": write_rows(folder / "trips.csv", "origin destination trips", cells),
         "elasticity": -0.3,
     }
-    return network, nodes, roads
+    ways = {zone: [b for a, b in roads if a == zone] for zone in zones}
+    return network, nodes, roads, {zone: own[0] for zone, own in ways.items() if len(own) == 1}
 
 
 def test_it_comes_within_2_percent_of_trying_every_area(solve, tmp_path):
     count = int(os.environ.get("TOLLSWEEP_NETWORKS", 3 if THOROUGH else 1))
     misses = []
     for seed in range(count):
-        network, nodes, roads = random_town(tmp_path, seed)
-        free = [node for node in nodes if node[0] != "d" and node != "b1"]
+        network, nodes, roads, hosts = random_town(tmp_path, seed)
+        free = [node for node in nodes if node[0] != "d" and node not in ("b1", *hosts)]
         areas = [
             area
             for size in range(len(free) + 1)
-            for area in ({"b1", *some} for some in itertools.combinations(free, size))
+            for some in itertools.combinations(free, size)
+            for area in [{node for node in nodes if hosts.get(node, node) in ("b1", *some)}]
             if is_one_piece(area, roads) and is_one_piece(set(nodes) - area, roads)
         ]
         rule = ("cordon", "boundary", "touching")[seed % 3]
