@@ -1,8 +1,8 @@
 #include "tollsweep/calibration/movement.hpp"
 
 #include <algorithm>
-#include <numeric>
 
+#include "tollsweep/base/lists.hpp"
 #include "tollsweep/network/graph.hpp"
 #include "tollsweep/network/zones.hpp"
 
@@ -15,9 +15,7 @@ Movement movement_of(const Network& prior, const Adjustment& adjustment) {
   Movement moved{{}, 1, std::vector<MovedTrips>(prior.segment_count()), zones.ids, by_zone, by_zone,
                  {}, {}};
   const Vector time = free_flow_trip_times(prior);
-  std::vector<int> order(time.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](int pair) { return time[pair]; });
+  const std::vector<int> order = places_by(time.size(), [&](int pair) { return time[pair]; });
   const double band = total_trips(prior) / kBands;
   MovedTrips spent;
   for (const int index : order) {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <tuple>
 
+#include "tollsweep/base/lists.hpp"
 #include "tollsweep/network/graph.hpp"
 #include "tollsweep/network/zones.hpp"
 
@@ -73,9 +73,7 @@ void Unknowns::set_cells(const Network& prior) {
     return std::tuple(table, table + kWholeTerms + zones.of_node[pair.origin],
                       table + kWholeTerms + zone_count + zones.of_node[pair.destination]);
   };
-  std::vector<int> order(prior.pairs.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, key_of);
+  const std::vector<int> order = places_by(prior.pairs.size(), key_of);
   const Vector length = standard_lengths(prior);
   cell_of_.resize(order.size());
   for (int place = 0; place < size_of(order); ++place) {

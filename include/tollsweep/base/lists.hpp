@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -13,6 +14,15 @@ std::vector<Item> distinct(std::vector<Item> items) {
   std::ranges::sort(items);
   items.erase(std::unique(items.begin(), items.end()), items.end());
   return items;
+}
+
+// The places from 0 to `count`, in the order of `key(place)`. Ties keep theirs.
+template <typename Before = std::ranges::less>
+std::vector<int> places_by(std::size_t count, auto key, Before before = {}) {
+  std::vector<int> places(count);
+  std::iota(places.begin(), places.end(), 0);
+  std::ranges::stable_sort(places, before, key);
+  return places;
 }
 
 // Those whose `member` is `key`, of items that are sorted by it.

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "tollsweep/base/lists.hpp"
+
 namespace tollsweep {
 
 RouteSet::RouteSet(const Network& network, const Source& source) {
@@ -110,9 +112,7 @@ RouteSet cheapest_first(const Network& network, const RouteSet& routes, const Ve
             std::vector<std::vector<Route>> pairs;
             for (int pair = origin.begin; pair < origin.end; ++pair) {
               std::vector<Route> unsorted = routes.routes(pair);
-              std::vector<int> order(unsorted.size());
-              std::iota(order.begin(), order.end(), 0);
-              std::ranges::stable_sort(order, {}, [&](int route) {
+              const std::vector<int> order = places_by(unsorted.size(), [&](int route) {
                 return route_cost[routes.first_route(pair) + route];
               });
               std::vector<Route>& sorted = pairs.emplace_back();

@@ -4,9 +4,9 @@
 #include <array>
 #include <cerrno>
 #include <cstring>
-#include <numeric>
 
 #include "tollsweep/base/errors.hpp"
+#include "tollsweep/base/lists.hpp"
 #include "tollsweep/base/text.hpp"
 #include "tollsweep/input/fitted.hpp"
 #include "tollsweep/network/periods.hpp"
@@ -50,9 +50,7 @@ void write_fitted_trips(const Network& network, const Vector& factors, TableWrit
     return std::array{network.segment_of(pair), zones.of_node[pair.origin],
                       zones.of_node[pair.destination]};
   };
-  std::vector<int> order(factors.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, key_of);
+  const std::vector<int> order = places_by(factors.size(), key_of);
   double prior = 0;  // A zone may have several nodes.
   for (int place = 0; place < size_of(order); ++place) {
     const OdPair& pair = network.pairs[order[place]];

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 
+#include "tollsweep/base/lists.hpp"
 #include "tollsweep/pricing/search/search_options.hpp"
 
 namespace tollsweep {
@@ -28,10 +28,8 @@ AreaClimb::AreaClimb(const AreaSpace& space, const std::vector<NodeMask>& starts
 }
 
 std::vector<int> AreaClimb::ranking(int end) const {
-  std::vector<int> order(end);
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, outranks, [&](int place) { return areas_[place].claim; });
-  return order;
+  return places_by(
+      end, [&](int place) { return areas_[place].claim; }, outranks);
 }
 
 // Only a large network's trials are worth saving.

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 #include <utility>
 
+#include "tollsweep/base/lists.hpp"
 #include "tollsweep/base/stage.hpp"
 #include "tollsweep/pricing/search/several/climb.hpp"
 
@@ -35,9 +35,8 @@ struct Penalty {
 };
 
 Design highest_tolls(const Design& design, int count, double least_toll) {
-  std::vector<int> order(design.arcs.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater(), [&](int i) { return design.tolls[i]; });
+  const std::vector<int> order = places_by(
+      design.arcs.size(), [&](int i) { return design.tolls[i]; }, std::greater());
   Design kept;
   for (const int i : std::span(order).first(count)) {
     kept.arcs.push_back(design.arcs[i]);
