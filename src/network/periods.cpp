@@ -36,6 +36,14 @@ bool is_ever_open(const Network& network, int road) {
   return false;
 }
 
+std::vector<int> open_roads(const Network& network) {
+  std::vector<int> roads;
+  for (int road = 0; road < network.road_count(); ++road) {
+    if (is_ever_open(network, road)) roads.push_back(road);
+  }
+  return roads;
+}
+
 std::vector<int> roads_of(const Network& network, const std::vector<int>& arcs) {
   if (network.period_count() == 1) return arcs;
   std::vector<int> roads;

@@ -11,6 +11,7 @@ namespace tollsweep {
 Network period_network(const Network& day, int period);
 
 bool is_ever_open(const Network& network, int road);
+std::vector<int> open_roads(const Network& network);  // Those that ever are.
 
 // Each once, in the order of their first.
 std::vector<int> roads_of(const Network& network, const std::vector<int>& arcs);

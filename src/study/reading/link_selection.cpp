@@ -15,14 +15,6 @@
 namespace tollsweep {
 namespace {
 
-std::vector<int> open_links(const Network& network) {
-  std::vector<int> links;
-  for (int index = 0; index < network.road_count(); ++index) {
-    if (is_ever_open(network, index)) links.push_back(index);
-  }
-  return links;
-}
-
 struct AreaKey {
   const char* key;
   const char* failure;
@@ -149,7 +141,7 @@ AreaLimits LinkSelector::read_limits(const Setting& area, AreaRule rule) const {
 std::vector<int> LinkSelector::by_rule(const Setting& item, AreaLimits* sought) const {
   item.allow_keys({"from", "to", "cordon", "inside", "touching", "boundary", "where", "except"});
   item.spend(network_->road_count() / 200.0);
-  std::vector<int> links = open_links(*network_);
+  std::vector<int> links = open_roads(*network_);
   const auto keep = [&](const Setting& key, const std::string& failure, auto wanted) {
     std::erase_if(links, [&](int link) { return !wanted(network_->links[link]); });
     if (links.empty()) key.fail("no open link " + failure);
@@ -219,7 +211,7 @@ std::vector<int> LinkSelector::groups_of(const Setting& column,
 }
 
 std::vector<int> LinkSelector::gather(const Setting& links, bool strict, AreaLimits* sought) const {
-  if (links.is_word("all")) return open_links(*network_);
+  if (links.is_word("all")) return open_roads(*network_);
   std::vector<int> arcs;
   std::set<int> seen;
   const std::vector<Setting> items = links.items();
@@ -236,7 +228,7 @@ std::vector<int> LinkSelector::gather(const Setting& links, bool strict, AreaLim
     }
   }
   if (items.empty()) links.fail("it is empty; give link ids, or 'all'");
-  if (arcs.empty()) arcs = open_links(*network_);
+  if (arcs.empty()) arcs = open_roads(*network_);
   for (const Setting& item : items) {
     if (only_excepts(item)) leave_out(item["except"], arcs);
   }

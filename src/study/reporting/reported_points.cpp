@@ -32,15 +32,11 @@ std::vector<Point> with_year(const Study& study, std::vector<Point> points) {
 
 // What marginal tolls on every link gain before any cost of collection; missing without them.
 double first_best_benefit(const Study& study, const Results& results, Situation at) {
-  const Network& network = study.network();
   for (const Scheme& scheme : study.schemes) {
     if (!study.objective.welfare || scheme.kind != TollKind::kMarginal ||
         std::ranges::count(scheme.tariff.schedule, 0.0) > 0)
       continue;
-    int open = 0;
-    for (int road = 0; road < network.road_count(); ++road)
-      open += is_ever_open(network, road) ? 1 : 0;
-    if (size_of(scheme.arcs) < open) continue;
+    if (scheme.arcs.size() < open_roads(study.network()).size()) continue;
     for (const Point& point : results.points(optimum_key(study, scheme, at, 0))) {
       const double benefit = point.get("benefit") + point.get("collection_cost");
       if (point.converged() && benefit > claim_of(point).doubt) return benefit;

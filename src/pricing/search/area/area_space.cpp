@@ -39,9 +39,9 @@ AreaSpace::AreaSpace(const Network& network, const AreaLimits& limits,
       host_(network.node_count()),
       linked_(network.node_count()),
       required_(linked_) {
-  for (int road = 0; road < network.road_count(); ++road) {
+  for (const int road : open_roads(network)) {
     const Link& link = network.links[road];
-    if (link.from == link.to || !is_ever_open(network, road)) continue;
+    if (link.from == link.to) continue;
     neighbours_[link.from].push_back(link.to);
     neighbours_[link.to].push_back(link.from);
   }
