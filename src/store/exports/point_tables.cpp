@@ -301,8 +301,7 @@ void write_requirements(const Snapshot& store, const PointWalk& walk, TableWrite
   out.cells("alpha", "scheme", "links", "requirement", "link_id", "bound");
   const Lists lists = List::shown_in(kRequirements);
   for (const List& list : lists) out.cell(list.heading());
-  out.cells("kind", "class", "scenario", "period");
-  out.end_row({});
+  out.row("kind", "class", "scenario", "period");
   for (const Scenario& scenario : walk.scenarios()) {
     walk.optima(scenario, [&](const Station& at, const Point& point) {
       for (int index = 0; index < size_of(at.scheme->brief.requirements); ++index) {

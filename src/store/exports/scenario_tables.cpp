@@ -111,40 +111,35 @@ void write_outcomes(const Snapshot& store, const PointWalk& walk, TableWriter& o
 }
 
 void write_risk(const Snapshot& store, const PointWalk& walk, TableWriter& out) {
-  out.cells("set", "alpha", "scheme", "links", "design", "measure", "mean", "sd", "p10", "p50",
-            "p90", "below_zero", "least", "most", "solved", "converged");
-  out.end_row({});
+  out.row("set", "alpha", "scheme", "links", "design", "measure", "mean", "sd", "p10", "p50", "p90",
+          "below_zero", "least", "most", "solved", "converged");
   each_measure(store, walk, [&](const Subject& subject, const Risk& risk, Column measure) {
     const Vector values = risk.values_of(measure);
     if (values.empty()) return;
     const Spread spread = spread_of(values);
     name_measure(subject, risk, measure, out);
-    out.cells(spread.mean, spread.sd, spread.p10, spread.p50, spread.p90, risk.below_zero(measure),
-              spread.least, spread.most, size_of(values), risk.converged() ? 1 : 0);
-    out.end_row({});
+    out.row(spread.mean, spread.sd, spread.p10, spread.p50, spread.p90, risk.below_zero(measure),
+            spread.least, spread.most, size_of(values), risk.converged() ? 1 : 0);
   });
 }
 
 void write_influence(const Snapshot& store, const PointWalk& walk, TableWriter& out) {
-  out.cells("set", "alpha", "scheme", "links", "design", "measure", "input", "share", "explained",
-            "converged");
-  out.end_row({});
+  out.row("set", "alpha", "scheme", "links", "design", "measure", "input", "share", "explained",
+          "converged");
   each_measure(store, walk, [&](const Subject& subject, const Risk& risk, Column measure) {
     const std::optional<Influence> influence = risk.influence_on(measure);
     if (!influence) return;
     const std::vector<Input> inputs = subject.set->varying_inputs();
     for (int i = 0; i < size_of(inputs); ++i) {
       name_measure(subject, risk, measure, out);
-      out.cells(word_for(kInputWords, inputs[i]), influence->shares[i], influence->explained,
-                risk.converged() ? 1 : 0);
-      out.end_row({});
+      out.row(word_for(kInputWords, inputs[i]), influence->shares[i], influence->explained,
+              risk.converged() ? 1 : 0);
     }
   });
 }
 
 void write_designs(const Snapshot& store, const PointWalk& walk, TableWriter& out) {
-  out.cells("set", "alpha", "scheme", "links", "link_id", "toll", "converged", "period");
-  out.end_row({});
+  out.row("set", "alpha", "scheme", "links", "link_id", "toll", "converged", "period");
   DesignScores scores(store.study, store.journal);
   walk.subjects([&](const Subject& subject) {
     const Point* point =
