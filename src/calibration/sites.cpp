@@ -36,8 +36,9 @@ int site_count(const Network& network) {
 }
 
 std::vector<int> folds_of(const Network& network, int folds, std::uint64_t seed) {
-  const std::vector<int> order = Random(seed).permutation(site_count(network));
   std::vector<int> fold_of = sites_of(network);
+  if (fold_of.empty()) return fold_of;
+  const std::vector<int> order = Random(seed).permutation(std::ranges::max(fold_of) + 1);
   for (int& each : fold_of) each = order[each] % folds;
   return fold_of;
 }

@@ -126,9 +126,10 @@ class AreaSearch {
     judged.reserve(places.size());
     for (int index = 0; index < size_of(places); ++index)
       judged.push_back(points_[places[index]] = results.points(keys[index]).at(0));
-    Task task = task_for(Step::kClimb, climb_.areas()[places[judge(judged).winner]].nodes, 0);
+    const Ruling ruling = judge(judged);
+    Task task = task_for(Step::kClimb, climb_.areas()[places[ruling.winner]].nodes, 0);
     task.key = optimum_key(study_, scheme_, at_, 0);
-    task.rivals.hope = judge(judged).rivals.hope;
+    task.rivals.hope = ruling.rivals.hope;
     for (const Point& point : results.points(given.key)) {
       if (point.get("feasible") > 0) task.area.set("given_benefit", point.get("benefit"));
     }
