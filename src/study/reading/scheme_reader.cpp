@@ -186,8 +186,11 @@ std::vector<Scheme> read_schemes(const Setting& section, const Network& network,
     const std::string& name = schemes.emplace_back(read_scheme(entry, selector)).name;
     if (schemes.back().seeks_area()) check_area(entry, network, schemes.back());
     read_schedule(entry, network, schemes.back());
-    (schemes.back().kind == TollKind::kMarginal ? read_marginal : read_tariff)(entry, network,
-                                                                               schemes.back());
+    if (schemes.back().kind == TollKind::kMarginal) {
+      read_marginal(entry, network, schemes.back());
+    } else {
+      read_tariff(entry, network, schemes.back());
+    }
     schemes.back().brief = read_brief(entry, schemes.back(), network, selector);
     if (!names.insert(name).second) {
       entry["name"].fail("two schemes are called '" + printable(name) + "'");

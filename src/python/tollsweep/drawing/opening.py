@@ -23,12 +23,10 @@ def _problems(results: Results) -> Iterator[str]:
     if results.failures:
         yield folded("The failed tasks", table_of(results.failures, ("task", "error")))
     if unconverged := int(study["unconverged"]):
-        yield paragraph(
-            f"{unconverged:,} points did not converge."
-            + " Curves mark them with crosses, and heat maps leave them blank."
-            * bool(results.schemes),
-            "alert",
-        )
+        text = f"{unconverged:,} points did not converge."
+        if results.schemes:
+            text += " Curves mark them with crosses, and heat maps leave them blank."
+        yield paragraph(text, "alert")
         columns = ("point", "scheme", "links", "alpha", "toll", "residual")
         if results.unconverged:
             yield folded("Those points", table_of(results.unconverged, columns))
