@@ -1,7 +1,7 @@
 // The numbers that a fit sets. Each is standard normal before any count is seen.
 //
-//   log(trips / prior) = level + table's + a * length + b * imbalance + origin's + destination's +
-//   cell's
+//   log(trips / prior) = level + table's + a * length + b * imbalance
+//                        + origin's + destination's + cell's
 //
 // That keeps zeros and signs, and moves the level and the trip ends before single cells. A *table*
 // is the classes and periods that the counts cannot tell apart. Its slopes a and b mend the usual

@@ -48,8 +48,8 @@ struct NetworkSource {
   std::string crs;
   std::filesystem::path counts;
   std::optional<bool> counts_are_two_way;
-  bool calibrates =
-      false;  // Then every count must be on the network, and those of one class are read.
+  // Then every count must be on the network, and those of one class are read.
+  bool calibrates = false;
   std::filesystem::path fitted;  // See read_fitted.
   std::filesystem::path turns;
   std::optional<bool> bans_unlisted_turns;  // At the nodes that the file names.

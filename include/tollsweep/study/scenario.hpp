@@ -43,9 +43,10 @@ struct ScenarioSet {
   std::string demand = {};        // How the study names that table, for readers.
 
   std::vector<Adjustment> fits = {};  // Per scenario, or none. They go on top of the study's own.
-                                      // These two are set by Scenarios.
-  int first = 0;                      // The place of its first scenario.
-  std::uint64_t fingerprint = 0;      // Of all its scenarios.
+
+  // These two are set by Scenarios.
+  int first = 0;                  // The place of its first scenario.
+  std::uint64_t fingerprint = 0;  // Of all its scenarios.
 
   bool sampled() const { return kind == Kind::kSampled; }
   const Vector& values_of(Input input) const { return values[static_cast<int>(input)]; }

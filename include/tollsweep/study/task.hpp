@@ -87,8 +87,8 @@ struct Task {
   int wanted = 0;        // Of a screening: how many links will be followed up.
   Rivals rivals = {};    // Of an optimum: the trials that its design has beaten.
   FitOrder fit = {};
-  Point area =
-      {};  // Where one is sought: its nodes, with a neighbour's load or what the search found.
+  // Where one is sought: its nodes, with a neighbour's load or what the search found.
+  Point area = {};
 };
 
 struct TaskResult {

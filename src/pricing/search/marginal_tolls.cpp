@@ -15,8 +15,8 @@ namespace {
 // The share of the revenue by which the tolls may be out. The benefit is out by far less, since it
 // is at its top.
 constexpr double kMarginalAccuracy = 0.003;
-constexpr double kCoarseMarginalAccuracy =
-    0.02;                                    // Where samples or quantiles make the flows grainy.
+// Where samples or quantiles make the flows grainy.
+constexpr double kCoarseMarginalAccuracy = 0.02;
 constexpr double kAccuracyPerFlowError = 5;  // A toll grows with about that power of its flow.
 constexpr int kMostMarginalRounds = 40;
 // A toll weighs more with those who leave than with the mean traveller. More firmness only slows a

@@ -40,9 +40,9 @@ struct Search {
   // of this scenario.
   Situation at;
   int link_set = 0;  // Of kRobust and kCompromise.
-  std::map<std::uint64_t, Merit> merits =
-      {};                                 // Spares kCompromise reading its earlier rounds again.
-  std::shared_ptr<AreaSearch> area = {};  // Likewise.
+  // These two spare kCompromise and kArea reading their earlier rounds again.
+  std::map<std::uint64_t, Merit> merits = {};
+  std::shared_ptr<AreaSearch> area = {};
 };
 
 std::vector<Search> searches_of(const Study& study);

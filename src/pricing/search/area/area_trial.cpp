@@ -9,8 +9,8 @@
 namespace tollsweep {
 namespace {
 
-constexpr double kLeastTollShare =
-    0.01;  // Of the toll scale. A lower level tells nothing of a neighbour's.
+// Of the toll scale. A lower level tells nothing of a neighbour's.
+constexpr double kLeastTollShare = 0.01;
 
 // The top of the parabola that starts at no toll and has this score's value and slope.
 AreaTrial near_level(TollProblem& problem, const std::vector<int>& links,
