@@ -53,7 +53,7 @@ void write_area_links(const Snapshot& store, const PointWalk& walk, TableWriter&
     const AreaSpace space(network, at.scheme->area, at.scheme->arcs);
     const Vector& nodes = point.list("area_nodes");
     const NodeMask found = space.mask_of({nodes.begin(), nodes.end()});
-    const NodeMask given = space.least_area().value();
+    const NodeMask given = space.mask_of(at.scheme->area.around);
     for (int road = 0; road < network.road_count(); ++road) {
       const Link& link = network.links[road];
       if (found[link.from] == 0 || found[link.to] == 0) continue;
