@@ -20,8 +20,7 @@ class DemandBalance {
   // What the costs have risen by, beyond the rise that demand has responded to.
   Vector shortfall() const {
     Vector values(rise.size());
-    for (int link = 0; link < size_of(rise); ++link)
-      values[link] = state_.cost[link] - first_cost_[link] - rise[link];
+    for (int link = 0; link < size_of(rise); ++link) values[link] = shortfall_at(link);
     return values;
   }
 
@@ -29,7 +28,7 @@ class DemandBalance {
   void step_along(const DemandDirections& direction) {
     const Vector& load = direction.load;
     const double own_bend = dot(direction.rise, load);
-    const double first = dot(shortfall(), load);
+    const double first = shortfall_along(load);
     if (!(own_bend > 0) || first == 0) return;
     double slope = first;
     double length = 0;
@@ -45,7 +44,7 @@ class DemandBalance {
         rise[link] += (next - length) * direction.rise[link];
       add(length - next, load);
       length = next;
-      slope = dot(shortfall(), load);
+      slope = shortfall_along(load);
       if (std::abs(slope) <= kLevelEnough * std::abs(first)) return;
       (slope / first > 0 ? short_of : beyond) = length;
     }
@@ -55,6 +54,14 @@ class DemandBalance {
   Vector added;
 
  private:
+  double shortfall_at(int link) const { return state_.cost[link] - first_cost_[link] - rise[link]; }
+
+  double shortfall_along(const Vector& load) const {
+    double total = 0;
+    for (int link = 0; link < size_of(load); ++link) total += shortfall_at(link) * load[link];
+    return total;
+  }
+
   void add(double factor, const Vector& load) {
     for (int link = 0; link < size_of(load); ++link) {
       added[link] += factor * load[link];
