@@ -13,7 +13,7 @@ if(NOT CMAKE_BUILD_TYPE)
 endif()
 # Most of a compiler's time goes on the libraries' headers, so it is given several files at once.
 option(CMAKE_UNITY_BUILD "Compile files in groups: sooner from nothing, and slower after an edit" ON)
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 12 CACHE STRING "Files in such a group; 0 for a whole layer")
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 32 CACHE STRING "Files in such a group; 0 for a whole layer")
 set(CMAKE_OPTIMIZE_DEPENDENCIES ON)  # Otherwise make leaves cores idle at the end of each layer.
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -66,12 +66,17 @@ add_subdirectory(src)
 include(cmake/Python.cmake)
 include(cmake/Install.cmake)
 
-# These do no arithmetic to speak of, so -O3 only makes them slower to compile.
-foreach(part machine input study store cluster cli program python)
-  if(TARGET tollsweep_${part})
-    target_compile_options(tollsweep_${part} PRIVATE $<$<CONFIG:Release>:-O2>)
-  endif()
-endforeach()
+# These do no arithmetic to speak of, so -O3 only makes them slower to compile. Only the first
+# three handle much data.
+function(tollsweep_optimise level)
+  foreach(part IN LISTS ARGN)
+    if(TARGET tollsweep_${part})
+      target_compile_options(tollsweep_${part} PRIVATE $<$<CONFIG:Release>:-O${level}>)
+    endif()
+  endforeach()
+endfunction()
+tollsweep_optimise(2 input store cluster)
+tollsweep_optimise(1 machine study cli program python)
 
 if(TOLLSWEEP_TESTS)
   enable_testing()
