@@ -103,6 +103,21 @@ TEST(TrafficModel, AwkwardNetworksConvergeAndConserveFlow) {
   }
 }
 
+TEST(TrafficModel, OtherQuantilesGiveTheVeryModelThatIsMadeFromNothing) {
+  Network network = grid_network(5, 6, 1);
+  network.units_per_hour = 60;
+  network.classes = {{"cars", {ValueOfTime::Shape::kLognormal, 20, 0.6}}};
+  network.links[3].toll = 0.5;
+  const LinkTimes times(network);
+  const auto model_with = [&](int count) {
+    return make_traffic_model(network, times, {.quantiles = count, .refines_quantiles = true}, 0);
+  };
+  const auto flow_of = [](const std::unique_ptr<TrafficModel>& model) {
+    return model->assignment({})->solve(model->layers().own_charge(), {}).flow;
+  };
+  EXPECT_EQ(flow_of(model_with(8)->with_quantiles(2)->with_quantiles(4)), flow_of(model_with(4)));
+}
+
 TEST(TrafficModel, AnUnreachableToleranceIsReportedAsSuch) {
   ModelOptions options;
   options.tolerance = 1e-30;

@@ -45,6 +45,10 @@ class TrafficModel {
   // that this one sampled.
   virtual std::unique_ptr<TrafficModel> on(Layers layers) const = 0;
 
+  // What `make_traffic_model` would give for another count, on the plain routing. Null where this
+  // model has nothing to save it.
+  virtual std::unique_ptr<TrafficModel> with_quantiles(int /*count*/) const { return nullptr; }
+
   virtual Sampling sampling() const = 0;
   // Where travellers may be exactly torn between routes, the flows do not say who takes which. This
   // is then the least share of the toll scale that will settle it, and otherwise zero.

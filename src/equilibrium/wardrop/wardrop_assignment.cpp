@@ -117,10 +117,10 @@ void WardropAssignment::take_flows(const WardropAssignment& other) {
   sum_flows();
 }
 
-void WardropAssignment::spread_flows(const WardropAssignment& classes) {
+void WardropAssignment::spread_flows(const Bushes& classes) {
   for (const std::shared_ptr<Bush>& bush : bushes_) {
     const int layer = bush->layer;
-    *bush = **std::ranges::lower_bound(classes.bushes_, bush->origin.begin, {},
+    *bush = **std::ranges::lower_bound(classes, bush->origin.begin, {},
                                        [](const auto& whole) { return whole->origin.begin; });
     bush->layer = layer;
     const double share = layers_->share_of(layer, bush->origin.begin);

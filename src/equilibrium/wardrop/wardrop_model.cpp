@@ -17,22 +17,35 @@ ModelOptions with_gap_for_quantiles(const Network& network, ModelOptions options
   return options;
 }
 
+Layers layers_for(const Network& network, const ModelOptions& options) {
+  const bool refines = options.refines_quantiles;
+  return {network, options.quantiles, refines, refines ? strands_for(network) : 1};
+}
+
+WardropAssignment::Bushes flows_at_mean_values(const Network& network, const LinkTimes& times,
+                                               const ModelOptions& options) {
+  const Layers classes(network, 1);
+  WardropAssignment at_means(classes, times, options);
+  at_means.solve(classes.own_charge(), {});
+  return at_means.bushes();
+}
+
 class WardropModel final : public TrafficModel {
  public:
+  // `other` is null, or the same model with other quantiles or on another routing.
   WardropModel(Layers all_layers, const LinkTimes& times, const ModelOptions& options,
-               const WardropAssignment* start = nullptr)
+               const WardropModel* other)
       : TrafficModel(std::move(all_layers)),
         times_(&times),
         options_(options),
         baseline_(layers(), times, with_gap_for_quantiles(layers().network(), options)) {
     const Network& network = layers().network();
-    if (start != nullptr) {
-      baseline_.take_flows(*start);
+    if (other != nullptr) at_means_ = other->at_means_;
+    if (other != nullptr && other->options_.quantiles == options.quantiles) {
+      baseline_.take_flows(other->baseline_);
     } else if (layers().kind_count() > size_of(network.classes)) {
-      const Layers classes(network, 1);
-      WardropAssignment at_means(classes, times, options);
-      at_means.solve(classes.own_charge(), {});
-      baseline_.spread_flows(at_means);
+      if (at_means_.empty()) at_means_ = flows_at_mean_values(network, times, options);
+      baseline_.spread_flows(at_means_);
     }
     baseline_.solve(layers().own_charge(), {});
     if (layers().demand_responds()) baseline_.make_elastic();
@@ -43,7 +56,14 @@ class WardropModel final : public TrafficModel {
   }
 
   std::unique_ptr<TrafficModel> on(Layers other) const override {
-    return std::make_unique<WardropModel>(std::move(other), *times_, options_, &baseline_);
+    return std::make_unique<WardropModel>(std::move(other), *times_, options_, this);
+  }
+
+  std::unique_ptr<TrafficModel> with_quantiles(int count) const override {
+    ModelOptions options = options_;
+    options.quantiles = count;
+    return std::make_unique<WardropModel>(layers_for(layers().network(), options), *times_, options,
+                                          this);
   }
 
   std::optional<Sketch> sketch() const override {
@@ -67,16 +87,14 @@ class WardropModel final : public TrafficModel {
   const LinkTimes* times_;
   ModelOptions options_;
   WardropAssignment baseline_;
+  WardropAssignment::Bushes at_means_;  // Where values of time vary.
 };
 
 }  // namespace
 
 std::unique_ptr<TrafficModel> make_wardrop_model(const Network& network, const LinkTimes& times,
                                                  const ModelOptions& options) {
-  const bool refines = options.refines_quantiles;
-  return std::make_unique<WardropModel>(
-      Layers(network, options.quantiles, refines, refines ? strands_for(network) : 1), times,
-      options);
+  return std::make_unique<WardropModel>(layers_for(network, options), times, options, nullptr);
 }
 
 }  // namespace tollsweep

@@ -19,18 +19,23 @@ TollProblem::TollProblem(std::shared_ptr<const Network> network, const ModelOpti
   set_traffic(start);
 }
 
-TollProblem::Traffic::Traffic(const TollProblem& problem, const Start& start)
-    : times(std::make_shared<LinkTimes>(problem.network())),
-      model(make_traffic_model(problem.network(), *times, problem.options(), problem.alpha(),
-                               start)) {}
+TollProblem::Traffic::Traffic(const TollProblem& problem, const Start& start,
+                              const Traffic* sibling)
+    : times(sibling != nullptr ? sibling->times : std::make_shared<LinkTimes>(problem.network())),
+      model(sibling != nullptr ? sibling->model->with_quantiles(problem.options().quantiles)
+                               : nullptr) {
+  if (!model)
+    model =
+        make_traffic_model(problem.network(), *times, problem.options(), problem.alpha(), start);
+}
 
 TollProblem::Traffic::Traffic(const TollProblem& problem, const Traffic& plain)
     : times(plain.times),
       model(plain.model->on(plain.model->layers().under(problem.tariff(), problem.rule_))) {}
 
-void TollProblem::set_traffic(const Start& start) {
+void TollProblem::set_traffic(const Start& start, const Traffic* sibling) {
   const auto plain = by_fineness_->get({options_.quantiles, options_.flow_error, options_.seed},
-                                       [&] { return Traffic(*this, start); });
+                                       [&] { return Traffic(*this, start, sibling); });
   traffic_ = rule_.empty()
                  ? plain
                  : plain->under_rules.get(hash_of(rule_.once, encode(tariff().without_schedule())),
@@ -40,7 +45,7 @@ void TollProblem::set_traffic(const Start& start) {
 TollProblem TollProblem::with_quantiles(int count) const {
   TollProblem problem = *this;
   problem.options_.quantiles = count;
-  problem.set_traffic({});
+  problem.set_traffic({}, traffic_.get());
   return problem;
 }
 
@@ -54,6 +59,8 @@ TollProblem TollProblem::under(Sketch sketch) const {
 std::optional<TollProblem> TollProblem::sketch() const {
   std::optional<Sketch> sketch = traffic_->model->sketch();
   if (!sketch) return std::nullopt;
+  if (sketch->options.quantiles != options_.quantiles)
+    return with_quantiles(sketch->options.quantiles);
   return under(std::move(*sketch));
 }
 

@@ -22,7 +22,9 @@ class WardropAssignment final : public Assignment {
   // Starts from the flows of the same layers on another routing. Neither may have been tolled.
   void take_flows(const WardropAssignment& other);
   // Likewise from those of whole classes, on the same routing.
-  void spread_flows(const WardropAssignment& classes);
+  using Bushes = std::vector<std::shared_ptr<Bush>>;
+  void spread_flows(const Bushes& classes);
+  const Bushes& bushes() const { return bushes_; }
 
   Equilibrium solve(const Vector& charge, const Vector& guess) override;
 
@@ -96,7 +98,7 @@ class WardropAssignment final : public Assignment {
   const Layers* layers_;
   ModelOptions options_;
   std::shared_ptr<const Roads> roads_;
-  std::vector<std::shared_ptr<Bush>> bushes_;
+  Bushes bushes_;
   ArcState state_;
 
   Vector user_cost_;  // Per layer.

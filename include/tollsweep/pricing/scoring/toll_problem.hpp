@@ -100,7 +100,8 @@ class TollProblem {
 
  private:
   struct Traffic {
-    Traffic(const TollProblem& problem, const Start& start);
+    // `sibling` is null, or differs in its quantiles alone.
+    Traffic(const TollProblem& problem, const Start& start, const Traffic* sibling);
     Traffic(const TollProblem& problem, const Traffic& plain);  // Under the problem's trip rule.
 
     std::shared_ptr<const LinkTimes> times;
@@ -115,7 +116,7 @@ class TollProblem {
     Memo<std::uint64_t, Traffic> under_rules{1};
   };
 
-  void set_traffic(const Start& start);
+  void set_traffic(const Start& start, const Traffic* sibling = nullptr);
   TollProblem under(Sketch sketch) const;
   std::shared_ptr<const Score> untolled(const std::vector<Vector>& charge_cases);
 
