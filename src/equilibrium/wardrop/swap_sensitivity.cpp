@@ -54,8 +54,8 @@ bool solve_swaps(const RouteSwaps& all, const std::vector<Swap>& used, const Vec
 // Conjugate gradients for the rise in costs that the demand responds to. `shift` comes as the
 // swaps' right-hand side. Leaves the demand settled.
 bool solve_with_demand(const RouteSwaps& all, const std::vector<Swap>& used, const Vector& slope,
-                       double scale, TreeDemand& demand, Vector& shift) {
-  constexpr double kSquaredDemandAccuracy = 1e-14;
+                       double scale, double squared_accuracy, TreeDemand& demand, Vector& shift) {
+  constexpr double kOverSwaps = 1e5;  // The inner solves must be the finer.
   constexpr int kMostSteps = 500;
   bool solved = true;
   // The rise that a change of `load` comes to, once the swaps have shifted by `own`.
@@ -63,7 +63,7 @@ bool solve_with_demand(const RouteSwaps& all, const std::vector<Swap>& used, con
     Vector first(load.size());
     std::ranges::transform(load, slope, first.begin(), std::multiplies());
     for (int s = 0; s < size_of(used); ++s) own[s] -= all.difference(used[s], first);
-    solved &= solve_swaps(all, used, slope, scale + kSquaredSwapAccuracy * dot(load, first), own);
+    solved &= solve_swaps(all, used, slope, scale + squared_accuracy * dot(load, first), own);
     for (int s = 0; s < size_of(used); ++s) all.add_along(used[s], own[s], load);
     std::ranges::transform(load, slope, load.begin(), std::multiplies());
     return load;
@@ -76,7 +76,7 @@ bool solve_with_demand(const RouteSwaps& all, const std::vector<Swap>& used, con
     const Vector product = demand.times(shortfall).load;
     const double size = dot(shortfall, product);
     first_size = std::max(first_size, size);
-    if (size <= kSquaredDemandAccuracy * first_size || step == kMostSteps) {
+    if (size <= kOverSwaps * squared_accuracy * first_size || step == kMostSteps) {
       demand.settle_on(rise);
       return solved && step < kMostSteps;
     }
@@ -158,7 +158,8 @@ Sensitivity swap_sensitivity(const RouteSwaps& swaps, const std::vector<int>& la
   if (demand == nullptr) {
     result.converged = solve_swaps(swaps, used, state.slope, scale, shift);
   } else {
-    result.converged = solve_with_demand(swaps, used, state.slope, scale, *demand, shift);
+    result.converged =
+        solve_with_demand(swaps, used, state.slope, scale, squared_accuracy, *demand, shift);
     demand->add_lack_to(result.by_charge);
   }
   for (const Part& part : parts) {

@@ -23,10 +23,18 @@ constexpr int kMostSumParts = 64;      // Each has a flow for every edge.
 
 // Moves within this share of the room on both sides leave the same edges in use, and much as busy.
 constexpr double kSlightMove = 0.25;
-constexpr double kRoughShare = 0.01;  // Of its first gap, what a rough solve may leave.
+// Of its first gap, what a rough solve may leave. Quantiles that are left on one another's routes
+// add little to the gap, but move the revenue.
+constexpr double kRoughShare = 0.01;
+constexpr double kRoughShareOfStrands = 0.003;
 // The share of the trips that a balancing may leave out of place, over the gap that it aims at.
 constexpr double kMisplacedOverGap = 3;
 constexpr int kRoundsPerSum = 8;  // The swaps keep the loads, but their rounding errors add up.
+
+// These give slopes to about 1% and 0.01%. A city's quantiles leave them far more in doubt than
+// that.
+constexpr double kSquaredRoughAccuracy = 1e-9;
+constexpr double kSquaredStrandAccuracy = 1e-13;
 
 constexpr int kTrustedRounds = 3;
 constexpr double kFarGap = 1e-3;
@@ -317,6 +325,7 @@ void WardropAssignment::find_equilibrium(const Vector& charge) {
   }
   const double earlier_gap = cold || result.residual == kInfinity ? 0 : result.residual;
   double tolerance = options_.tolerance;
+  const double rough_share = layers_->has_strands() ? kRoughShareOfStrands : kRoughShare;
   int passes = 8;
   double trust = 1;
   double previous_excess = kInfinity;
@@ -325,7 +334,7 @@ void WardropAssignment::find_equilibrium(const Vector& charge) {
     const auto [excess, total, unused] = renew(scratch);
     result.residual = excess > 0 ? excess / std::max(total, excess) : 0;
     if (rough_ && result.iterations == 0)
-      tolerance = std::max(tolerance, kRoughShare * result.residual);
+      tolerance = std::max(tolerance, rough_share * result.residual);
     result.converged = result.residual <= tolerance;
     if (cold) set_stage(fmt::format("Wardrop flows at a gap of {:.0e}", result.residual));
     // A start that is only just good enough is improved too, or neighbouring tolls would share
@@ -395,7 +404,10 @@ Sensitivity WardropAssignment::sensitivity(const Weights& weights) {
       elastic_ ? &elastic.emplace(state_, bushes_, sum_parts_of(0, layers_->day_count())) : nullptr;
   const Vector more = is_shared_ ? worth_of_ties(scratch.swaps, weights.flow, demand) : Vector();
   if (demand != nullptr) demand->weigh(weights.flow);
-  return swap_sensitivity(scratch.swaps, layer_by_origin(), state_, weights.flow, more, demand);
+  double squared_accuracy = layers_->has_strands() ? kSquaredStrandAccuracy : kSquaredSwapAccuracy;
+  if (rough_) squared_accuracy = kSquaredRoughAccuracy;
+  return swap_sensitivity(scratch.swaps, layer_by_origin(), state_, weights.flow, more, demand,
+                          squared_accuracy);
 }
 
 Equilibrium solve_within(double deviation, const Vector& charge, WardropAssignment& wardrop) {

@@ -94,7 +94,7 @@ BestLevel best_level(TollProblem& problem, Scorer& scorer, const std::vector<int
   }
   const double level = maximise_level(
       [&](double at, bool rough) {
-        scorer.set_rough(rough && problem.brief().requirements.empty());
+        scorer.set_rough((rough || options.all_rough) && problem.brief().requirements.empty());
         Score& score = at == options.min ? lowest : latest;
         score = alone && at == 0 ? problem.untolled_with_gradient(scorer) : curve.at(at);
         scorer.set_rough(false);

@@ -29,9 +29,7 @@ constexpr double kPolishedWidth = 1e-7;
 constexpr double kLeastWidth = 1e-5;
 constexpr double kRounding = 1e-10;  // Of a value that is not sampled.
 
-// A grainy top is fitted over this much of the logarithm of the level on either side, or over more,
-// up to the next, while the ends are within the last share of the gain.
-constexpr double kFittedReach = 0.2;
+// A grainy top's fit is widened up to this, while its ends are within the next share of the gain.
 constexpr double kMostFittedReach = 0.6;
 constexpr double kFittedFall = 0.03;
 
@@ -131,6 +129,7 @@ class LevelSearch {
     const double growth = options_.brisk ? kBriskGrowth : kGrowth;
     double reach = kFirstStep * options_.scale;
     while (reach > std::min(kMostFirstStep * range, widest)) reach /= 2;
+    if (options_.leaps) reach = std::min(kBriskGrowth * reach, widest);
     sample(options_.min);
     for (const auto& [level, known] : options_.known) {
       if (level <= options_.min || level > options_.max) continue;
@@ -139,7 +138,8 @@ class LevelSearch {
     }
     while (latest_ < options_.max && !is_spent()) {
       const LevelSample last = at(latest_);
-      const bool falls = options_.brisk && last.slope < 0 && last.value < at(best_).value;
+      const bool falls = options_.brisk && last.slope < 0 &&
+                         (options_.texture == Texture::kSmooth || last.value < at(best_).value);
       const double next = options_.min + reach;
       if (pass_to_known(next)) {
         reach = std::max(
@@ -204,7 +204,8 @@ class LevelSearch {
     const bool beside_best = cell.low == best_ || cell.high == best_;
     const double weight = options_.revenue_weight;
     if (grainy()) {
-      if (beside_best && cell.width() > kFittedReach * cell.high && gains()) return kInfinity;
+      if (beside_best && cell.width() > options_.fitted_reach * cell.high && gains())
+        return kInfinity;
       return std::max(cell.peak_at_cliff(weight) - kFittedFall * gain(),
                       cell.peak_by_flow(weight, (1 - weight) * kContenderUnevenness)) -
              tooth(cell.low);
@@ -325,11 +326,12 @@ class LevelSearch {
     const auto level_at = [&](double offset) {
       return std::clamp(centre * std::exp(offset), options_.min, options_.max);
     };
-    double reach = kFittedReach;
+    double reach = options_.fitted_reach;
     const auto is_high = [&](double offset) {
       return value_at(level_at(offset)) > at(best_).value - kFittedFall * gain();
     };
-    while (reach < kMostFittedReach && is_high(-reach) && is_high(reach)) reach += kFittedReach;
+    while (reach < kMostFittedReach && is_high(-reach) && is_high(reach))
+      reach += options_.fitted_reach;
     const double low = level_at(-reach);
     const double high = level_at(reach);
     const auto level_between = [&](double share) {

@@ -8,12 +8,35 @@ namespace tollsweep {
 
 namespace {
 
+// A city's strands make many small teeth, so a few samples far apart see through them.
+constexpr int kDraftSamples = 5;
+constexpr double kDraftReach = 0.3;
+
+// A rough solve errs by less than the teeth of a sketch's few quantiles.
+ScoredDesign draft_on(TollProblem& sketch, const std::vector<int>& arcs,
+                      const SearchOptions& search, double highest_level) {
+  Scorer scorer = sketch.scorer(sketch.cases_up_to(Design::uniform(arcs, highest_level)));
+  const bool smooth = texture_of(sketch) == Texture::kSmooth;
+  LevelSearchOptions options = level_search_options(sketch, search, smooth);
+  options.min = least_toll_above(search.min, search.max, scorer);
+  options.all_rough = options.leaps = !smooth;
+  options.fitted_samples = kDraftSamples;
+  options.fitted_reach = kDraftReach;
+  BestLevel best = best_level(sketch, scorer, arcs, {}, options);
+  heed_rival(scorer.hope(), best.score);
+  ScoredDesign draft{Design::uniform(arcs, best.level), std::move(best.score)};
+  draft.scorer = std::make_shared<Scorer>(std::move(scorer));
+  draft.trace = std::move(best.trace);
+  return draft;
+}
+
 ScoredDesign search_uniform_toll(TollProblem& problem, const std::vector<int>& arcs,
                                  const SearchOptions& search, double highest_level,
                                  const KnownScores& known, const ScoredDesign* draft, bool brisk) {
   Scorer scorer = problem.scorer(problem.cases_up_to(Design::uniform(arcs, highest_level)));
   LevelSearchOptions options = level_search_options(problem, search, brisk);
   options.min = least_toll_above(search.min, search.max, scorer);
+  options.leaps = options.brisk && options.texture == Texture::kSmooth && arcs.size() == 1;
   std::optional<BestLevel> drafted =
       draft != nullptr ? level_from_draft(*draft, scorer, options) : std::nullopt;
   BestLevel best =
@@ -57,8 +80,7 @@ ScoredDesign best_uniform_toll(TollProblem& problem, const std::vector<int>& arc
       !problem.brief().requirements.empty()) {
     draft = nullptr;
   } else if (draft == nullptr && (sketch = problem.sketch())) {
-    draft = &sketched.emplace(search_uniform_toll(*sketch, arcs, search, highest_level, {}, nullptr,
-                                                  texture_of(problem) == Texture::kSmooth));
+    draft = &sketched.emplace(draft_on(*sketch, arcs, search, highest_level));
   }
   return search_uniform_toll(problem, arcs, search, highest_level, known, draft, brisk);
 }

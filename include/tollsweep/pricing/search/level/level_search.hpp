@@ -46,7 +46,11 @@ struct LevelSearchOptions {
   double smooth_within = kInfinity;
   // For one of thousands of searches: it stops within 0.2% of the gain, in a third of the samples.
   bool brisk = false;
-  int points = 2;  // The first samples are at least as close as an even grid of this many.
+  // Whether the first step is a long one. What it spans is searched only if that could hold the
+  // top.
+  bool leaps = false;
+  bool all_rough = false;  // Whether the curve is to take every sample roughly.
+  int points = 2;          // The first samples are at least as close as an even grid of this many.
   Vector extra_levels = {};
   // Samples that are already paid for. They stand in for those that cover the range.
   std::map<double, LevelSample> known = {};
@@ -54,6 +58,7 @@ struct LevelSearchOptions {
   // seeing through the teeth at the top.
   double grain = 0;
   int fitted_samples = 7;
+  double fitted_reach = 0.2;  // On either side of it, in the logarithm of the level.
 };
 
 // Covers the range in growing steps, up to where nobody pays, and then samples wherever a higher
