@@ -97,7 +97,7 @@ class Climb {
           return static_cast<Climb*>(self)->scaled_value(x, gradient);
         },
         this);
-    idle_samples_ = 0;
+    idle_samples_ = samples_in_run_ = 0;
     offset_ = best_.sample.value;
     unit_ = projected_gradient(best_.point, stretched(best_.sample.gradient), options_);
     Vector x = scaled(best_.point);
@@ -109,14 +109,25 @@ class Climb {
     }
   }
 
+  // Whether the climb has begun to idle, and even its slope promises nothing from a step to
+  // `point`. NLopt's first two samples are at the start and at a step of no meaningful length.
+  bool is_futile(const Vector& point) const {
+    const Vector& slope = best_.sample.gradient;
+    return samples_in_run_ > 2 && idle_samples_ >= (options_.brisk ? 1 : 2) &&
+           dot(slope, point) - dot(slope, best_.point) <= kLeastGain * error_;
+  }
+
   double scaled_value(Vector x, Vector& gradient) {
     if (steepness() <= 0.1 * options_.flat || !std::isfinite(sum(x)) ||
         idle_samples_ > (options_.brisk ? kMostIdleIfBrisk : kMostIdleSamples)) {
       throw nlopt::forced_stop();
     }
     for (double& entry : x) entry *= options_.scale;
+    x = stretched(std::move(x));
+    ++samples_in_run_;
+    if (is_futile(x)) throw nlopt::forced_stop();
     try {
-      const BoxSample result = sample(stretched(x));
+      const BoxSample result = sample(x);
       for (int i = 0; i < size_of(gradient); ++i)
         gradient[i] = result.gradient[i] * options_.stretch[i] / unit_;
       return (result.value - offset_) / (unit_ * options_.scale);
@@ -185,6 +196,7 @@ class Climb {
   double unit_ = 1;
   double error_ = 0;
   int idle_samples_ = 0;
+  int samples_in_run_ = 0;
   std::exception_ptr failure_;
 };
 
