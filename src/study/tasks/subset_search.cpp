@@ -141,6 +141,9 @@ class SubsetReplay {
       std::vector<Design> rests(size_);
       for (int i = 0; i < size_; ++i) rests[i] = held.without(i);
       // Only a small network can afford to climb the same links from another start.
+      std::erase_if(rests, [&](const Design& rest) {
+        return large && std::ranges::is_permutation(rest.arcs, smaller.arcs);
+      });
       const auto swaps = large ? additions(rests, 2, held.arcs) : additions(rests, 6, {});
       if (swaps && swaps->empty()) break;
       const std::optional<BestSubset> swapped = swaps ? best_trial(*swaps) : std::nullopt;
