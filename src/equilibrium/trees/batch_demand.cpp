@@ -9,23 +9,18 @@
 HWY_BEFORE_NAMESPACE();
 namespace tollsweep::HWY_NAMESPACE {
 
+static_assert(kWidth <= kHalfLanes, "A vector must lie in one half of a batch");
+
 HWY_INLINE Wholes units_of(const Arrival& arrival, Wholes tree) {
   return hn::Sub(all(arrival.units),
                  hn::VecFromMask(Whole(), hn::Lt(tree, all(arrival.remainder))));
 }
 
-HWY_INLINE Wholes tree_numbers(int batch, int at) {
-  return hn::Iota(Whole(), batch * kBatchLanes + at);
-}
-
-HWY_INLINE Reals by_half(const float* halves, int at) {
-  return hn::IfThenElse(hn::Lt(hn::Iota(Real(), at), all(float{kHalfLanes})), all(halves[0]),
-                        all(halves[1]));
-}
+HWY_INLINE Wholes tree_numbers(int batch, int at) { return count_from(batch * kBatchLanes + at); }
 
 void send_all(BatchDemand& demand, int batch, BatchTrees& trees) {
   const Floats* distance = trees.distance.data();
-  Counts* pending = trees.pending.data();
+  Counts* pending = trees.scratch->pending.data();
   for (int at = 0; at < kBatchLanes; at += kWidth) {
     const Wholes tree = tree_numbers(batch, at);
     Reals cost = all(0.0F);
@@ -52,7 +47,7 @@ void send_unless_home_is_better(BatchDemand& demand, int batch, BatchTrees& tree
       const Wholes units = units_of(demand.arrivals[pair], tree_numbers(batch, at));
       const Wholes staying = hn::IfThenElseZero(hn::RebindMask(Whole(), hn::Lt(home, away)), units);
       put(demand.home_cost[pair], at, home);
-      put(trees.pending[node], at, hn::Sub(units, staying));
+      put(trees.scratch->pending[node], at, hn::Sub(units, staying));
       add(demand.cost, at, hn::Mul(all(demand.arrivals[pair].trips), hn::Min(home, away)));
       demand.home_units[pair] += hn::GetLane(hn::SumOfLanes(Whole(), staying));
     }
@@ -69,33 +64,47 @@ void average_costs(BatchDemand& demand, const BatchTrees& trees) {
 }
 
 void send_elastic(BatchDemand& demand, int batch, BatchTrees& trees) {
-  demand.cost = {};
-  demand.added_units = {};
-  for (std::size_t pair = 0; pair < trees.destinations.size(); ++pair) {
-    const Arrival& arrival = demand.arrivals[pair];
-    for (int at = 0; at < kBatchLanes; at += kWidth) {
-      const Wholes units = units_of(arrival, tree_numbers(batch, at));
-      const Reals growth = hn::Sub(by_half(&demand.elastic->share[2 * pair], at), all(1.0F));
-      const Wholes added = hn::NearestInt(hn::Mul(hn::ConvertTo(Real(), units), growth));
-      put(trees.pending[trees.destinations[pair]], at, hn::Add(units, added));
-      add(demand.added_units, at, added);
-      add(demand.cost, at,
-          hn::Mul(all(arrival.trips), by_half(&demand.elastic->user_cost[2 * pair], at)));
+  Counts* pending = trees.scratch->pending.data();
+  for (int at = 0; at < kBatchLanes; at += kWidth) {
+    const Wholes tree = tree_numbers(batch, at);
+    const Arrival* arrival = demand.arrivals.data();
+    const float* share = demand.elastic->share.data() + at / kHalfLanes;
+    const float* user_cost = demand.elastic->user_cost.data() + at / kHalfLanes;
+    Wholes added_units = all(0);
+    Reals cost = all(0.0F);
+    for (const int node : trees.destinations) {
+      const Wholes units = units_of(*arrival, tree);
+      const Wholes added = hn::NearestInt(hn::Mul(hn::ConvertTo(Real(), units), all(*share - 1)));
+      added_units = hn::Add(added_units, added);
+      cost = hn::Add(cost, all(arrival++->trips * *user_cost));
+      put(pending[node], at, hn::Add(units, added));
+      share += 2;
+      user_cost += 2;
     }
+    put(demand.added_units, at, added_units);
+    put(demand.cost, at, cost);
   }
 }
 
 // Doubles hold sums of whole numbers exactly, so the order of adding cannot matter.
-template <typename Lanes>
-HWY_INLINE void count_any(std::span<Lanes> edges, double unit, double* total, float* contrast) {
-  const hn::CappedTag<double, kHalfLanes> wide;
-  const hn::Rebind<std::remove_extent_t<decltype(Lanes::lane)>, decltype(wide)> narrow;
+template <typename Value>
+HWY_INLINE void count_any(std::span<LaneSums<Value>> edges, double unit, double* total,
+                          float* contrast) {
+  constexpr int kPerHalf = LaneSums<Value>::kPerHalf;
+  const hn::CappedTag<double, kPerHalf> wide;
+  const hn::Rebind<Value, decltype(wide)> narrow;
+  const auto read = [&](const Value* from) HWY_ATTR {
+    const auto values = hn::PromoteTo(wide, hn::Load(narrow, from));
+    if constexpr (std::is_floating_point_v<Value>) return values;
+    return hn::Add(values,
+                   hn::IfThenElseZero(hn::Lt(values, hn::Zero(wide)), hn::Set(wide, 0x1p32)));
+  };
   for (std::size_t edge = 0; edge < edges.size(); ++edge) {
     auto both = hn::Zero(wide);
     auto difference = hn::Zero(wide);
-    for (std::size_t at = 0; at < kHalfLanes; at += hn::Lanes(wide)) {
-      const auto first = hn::PromoteTo(wide, hn::Load(narrow, edges[edge].lane + at));
-      const auto second = hn::PromoteTo(wide, hn::Load(narrow, edges[edge].lane + kHalfLanes + at));
+    for (std::size_t at = 0; at < kPerHalf; at += hn::Lanes(wide)) {
+      const auto first = read(edges[edge].lane + at);
+      const auto second = read(edges[edge].lane + kPerHalf + at);
       both = hn::Add(both, hn::Add(first, second));
       difference = hn::Add(difference, hn::Sub(first, second));
     }
@@ -107,11 +116,12 @@ HWY_INLINE void count_any(std::span<Lanes> edges, double unit, double* total, fl
   }
 }
 
-void count_wholes(std::span<Counts> edges, double unit, double* total, float* contrast) {
+void count_wholes(std::span<LaneSums<std::int32_t>> edges, double unit, double* total,
+                  float* contrast) {
   count_any(edges, unit, total, contrast);
 }
 
-void count_reals(std::span<Floats> edges, double unit, double* total, float* contrast) {
+void count_reals(std::span<LaneSums<float>> edges, double unit, double* total, float* contrast) {
   count_any(edges, unit, total, contrast);
 }
 
@@ -149,11 +159,12 @@ void BatchDemand::send_elastic(int batch, BatchTrees& trees) {
   HWY_DYNAMIC_DISPATCH(send_elastic)(*this, batch, trees);
 }
 
-void count_lanes(std::span<Counts> edges, double unit, double* total, float* contrast) {
+void count_lanes(std::span<LaneSums<std::int32_t>> edges, double unit, double* total,
+                 float* contrast) {
   HWY_DYNAMIC_DISPATCH(count_wholes)(edges, unit, total, contrast);
 }
 
-void count_lanes(std::span<Floats> edges, double unit, double* total, float* contrast) {
+void count_lanes(std::span<LaneSums<float>> edges, double unit, double* total, float* contrast) {
   HWY_DYNAMIC_DISPATCH(count_reals)(edges, unit, total, contrast);
 }
 

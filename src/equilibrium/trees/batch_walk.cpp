@@ -4,8 +4,8 @@
 
 namespace tollsweep {
 
-PeriodWalk::PeriodWalk(const KindWalk& shared, int period)
-    : trees(shared.samples.graphs[shared.layer + period], shared.samples.noise) {
+PeriodWalk::PeriodWalk(const KindWalk& shared, int period, TreeScratch& scratch)
+    : trees(shared.samples.graphs[shared.layer + period], shared.samples.noise, scratch) {
   const Layers& layers = *shared.samples.layers;
   const Routing& routing = layers.routing(period);
   for (TreeEdge& edge : trees.edges) {
@@ -20,10 +20,11 @@ PeriodWalk::PeriodWalk(const KindWalk& shared, int period)
 BatchWalk::BatchWalk(const KindWalk& shared)
     : rule(shared.samples.layers->demand_rule(shared.layer)),
       demand(shared.samples.layers->period_count()),
-      shared_(shared) {
+      shared_(shared),
+      scratch_(shared.samples.layers->routing()) {
   periods.reserve(demand.size());
   for (int period = 0; period < size_of(demand); ++period)
-    periods.emplace_back(shared, period).demand.elastic = &demand[period];
+    periods.emplace_back(shared, period, scratch_).demand.elastic = &demand[period];
 }
 
 void BatchWalk::enter(const LayerOrigin& member) {
@@ -78,8 +79,19 @@ void BatchWalk::apply_rule(const SampledOrigin& from, int batch) {
   rule.apply(demand);
 }
 
-void BatchWalk::send(const SampledOrigin& from, int batch) {
+void BatchWalk::take_batch(const SampledOrigin& from, int batch, const BatchVisitor& visitor) {
+  const bool whole = visitor.wants && visitor.wants(from, batch);
+  for (const LayerOrigin& member : from.day) {
+    // Where only their means count, all periods' distances go in one place, which stays in the
+    // cache.
+    std::vector<Floats>& own = periods[member.period].trees.distance;
+    std::vector<Floats>& used = elastic() && !whole ? periods.front().trees.distance : own;
+    own.swap(used);
+    grow(from, member, batch);
+    own.swap(used);
+  }
   if (elastic()) apply_rule(from, batch);
+  if (!visitor.after_period) return;
   for (const LayerOrigin& member : from.day) {
     PeriodWalk& own = periods[member.period];
     if (elastic()) {
@@ -89,6 +101,22 @@ void BatchWalk::send(const SampledOrigin& from, int batch) {
     } else {
       own.demand.send_all(batch, own.trees);
     }
+    visitor.after_period(from, member, batch);
+  }
+  if (whole && visitor.after_batch) visitor.after_batch(from);
+}
+
+void BatchWalk::run(int begin, int end, const BatchVisitor& visitor) {
+  for (int index = shared_.samples.origin_of(begin); begin < end; ++index) {
+    const SampledOrigin& from = shared_.samples.origins[index];
+    const bool opens = begin == from.first_batch;
+    for (const LayerOrigin& member : from.day) enter(member);
+    for (; begin < std::min(end, from.first_batch + from.batches); ++begin)
+      take_batch(from, begin - from.first_batch, visitor);
+    for (const LayerOrigin& member : from.day) {
+      if (opens) shared_.next_orders[member.index] = periods[member.period].order;
+    }
+    if (visitor.after_origin) visitor.after_origin(from);
   }
 }
 

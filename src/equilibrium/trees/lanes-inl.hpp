@@ -8,7 +8,9 @@
 
 #include <hwy/highway.h>
 
+#include <algorithm>
 #include <cstring>
+#include <utility>
 
 #include "tollsweep/equilibrium/trees/batch.hpp"
 
@@ -32,6 +34,24 @@ HWY_INLINE void put(Floats& to, int at, Reals value) { hn::Store(value, Real(), 
 HWY_INLINE void put(Counts& to, int at, Wholes value) { hn::Store(value, Whole(), to.lane + at); }
 HWY_INLINE void add(Floats& to, int at, Reals value) { put(to, at, hn::Add(get(to, at), value)); }
 HWY_INLINE void add(Counts& to, int at, Wholes value) { put(to, at, hn::Add(get(to, at), value)); }
+
+// The next `kWidth` numbers. Highway's own `Iota` goes through memory, and would stall a loop.
+HWY_INLINE Wholes count_from(int first) { return hn::Add(hn::Iota(Whole(), 0), all(first)); }
+
+// `lanes_from(at)` is a vector of a batch's lanes. They pair up alike on every instruction set.
+template <typename Value>
+HWY_INLINE void add_lanes(LaneSums<Value>& to, auto lanes_from) {
+  constexpr int kPerHalf = LaneSums<Value>::kPerHalf;
+  const hn::Rebind<Value, Real> tag;
+  for (int at = 0; at < 2 * kPerHalf; at += kWidth) {
+    const int first = at + at / kPerHalf * kPerHalf;
+    auto one = lanes_from(first);
+    auto other = lanes_from(first + std::max(kWidth, kPerHalf));
+    if constexpr (hn::MaxLanes(tag) > kPerHalf)
+      one = ConcatLowerLower(tag, std::exchange(other, ConcatUpperUpper(tag, other, one)), one);
+    hn::Store(hn::Add(hn::Load(tag, to.lane + at), hn::Add(one, other)), tag, to.lane + at);
+  }
+}
 
 HWY_INLINE std::uint32_t bits_of(hn::Mask<Real> mask, int at) {
   std::uint8_t bytes[8] = {};

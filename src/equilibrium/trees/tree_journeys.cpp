@@ -2,12 +2,23 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <limits>
 #include <utility>
 
 #include "tollsweep/equilibrium/trees/tree_loader.hpp"
 
 namespace tollsweep {
 namespace {
+
+// In an order that a compiler may put in vectors.
+double sum_over_lanes(auto term) {
+  constexpr int kParts = 4;
+  float parts[kParts] = {};
+  for (int first = 0; first < kBatchLanes; first += kParts) {
+    for (int part = 0; part < kParts; ++part) parts[part] += term(first + part);
+  }
+  return (parts[0] + parts[2]) + (parts[1] + parts[3]);
+}
 
 class Follower {
  public:
@@ -23,6 +34,9 @@ class Follower {
                          floats_of(routing.on_edges(meters.length)),
                          floats_of(layers_.edges_of(layer, meters.paid)),
                          floats_of(layers_.edges_of(layer, meters.tolled))});
+      for (std::vector<float>& meter : std::span(meters_.back()).subspan(kTime)) {
+        if (std::ranges::all_of(meter, [](float each) { return each == 0; })) meter.clear();
+      }
     }
   }
 
@@ -30,17 +44,15 @@ class Follower {
   // what all samples do to the link times.
   Vector add_origin(const SampledOrigin& from, const Block& time_noise, Journeys& journeys) {
     Vector parts(kNoiseGroups);
-    const auto after_batch = [&](const SampledOrigin&, int batch) {
-      for (const LayerOrigin& member : from.day) {
-        PeriodWalk& own = walk_.periods[member.period];
-        add_batch(member, own, journeys);
-        parts[batch % kNoiseGroups] +=
-            value_ * total_and_contrast(own.demand.cost, &own.trees.value).second;
-        own.trees.push_flows({.valued = true, .felt = false, .through = false});
-      }
+    const auto add_period = [&](const SampledOrigin&, const LayerOrigin& member, int batch) {
+      PeriodWalk& own = walk_.periods[member.period];
+      add_batch(member, own, journeys);
+      parts[batch % kNoiseGroups] +=
+          value_ * total_and_contrast(own.demand.cost, &own.trees.value).second;
+      own.trees.push_flows({.valued = true, .cut = false, .through = false});
     };
-    walk_.run(from.first_batch, from.first_batch + from.batches, after_batch,
-              [](const SampledOrigin&) {});
+    walk_.run(from.first_batch, from.first_batch + from.batches,
+              {add_period, [](const SampledOrigin&, int) { return true; }});
     BlockRow draws{};
     for (const LayerOrigin& member : from.day) {
       Vector flow(layers_.edge_count());
@@ -62,34 +74,66 @@ class Follower {
     return {values.begin(), values.end()};
   }
 
-  void add_batch(const LayerOrigin& member, PeriodWalk& walk, Journeys& journeys) {
-    BatchTrees& trees = walk.trees;
+  // Calls `visit(index, its lanes' readings)` for each of the origin's pairs. One meter at a time
+  // stays in the cache.
+  void read(int period, Meter meter, BatchTrees& trees, auto visit) {
+    trees.sum_along_routes(meters_[period][meter], readings_);
+    for (int index = 0; index < size_of(trees.destinations); ++index)
+      visit(index, readings_[trees.destinations[index]].lane);
+  }
+
+  void add_trips_and_costs(const LayerOrigin& member, PeriodWalk& walk, Journeys& journeys) {
     const BatchDemand& demand = walk.demand;
-    const Origin& origin = member.origin;
-    for (int meter = 0; meter < kMeterCount; ++meter)
-      trees.sum_along_routes(meters_[member.period][meter], readings_[meter]);
-    for (int index = 0; index < origin.end - origin.begin; ++index) {
-      const int place = trees.destinations[index];
-      const int pair = origin.begin + index;
+    const float* value = walk.trees.value.lane;
+    travelling_.resize(demand.arrivals.size());
+    read(member.period, kRise, walk.trees, [&](int index, const float* rise) {
+      const int pair = member.origin.begin + index;
       const double trips = demand.arrivals[index].trips;
-      for (int lane = 0; lane < kBatchLanes; ++lane) {
-        const int half = 2 * index + lane / kHalfLanes;
-        const float away = trees.distance[place].lane[lane];
-        const float home = demand.options.empty() ? away : demand.home_cost[index].lane[lane];
-        const double travelling =
-            walk_.elastic() ? demand.elastic->share[half] : (home < away ? 0.0F : 1.0F);
-        const auto read = [&](Meter meter) { return double{readings_[meter][place].lane[lane]}; };
-        journeys.add(pair, travelling * trips,
-                     {read(kTime), read(kLength), read(kPaid), read(kTolled)});
-        if (walk_.elastic()) journeys.retimed[pair] += trips * demand.elastic->leaving(half);
-        const double valued = value_ * trees.value.lane[lane] * trips;
-        const double cost = std::min(away, home) + (home < away ? 0 : read(kRise));
-        journeys.cost[pair] += valued * cost;
-        journeys.user_cost[pair] +=
-            valued *
-            (walk_.elastic() ? demand.elastic->user_cost[half] + travelling * read(kRise) : cost);
+      const float* away = walk.trees.distance[walk.trees.destinations[index]].lane;
+      const float* home = demand.options.empty() ? away : demand.home_cost[index].lane;
+      float* travelling = travelling_[index].lane;
+      for (int lane = 0; lane < kBatchLanes; ++lane)
+        travelling[lane] = home[lane] < away[lane] ? 0.0F : 1.0F;
+      const auto worth = [&](auto cost) {
+        return value_ * trips * sum_over_lanes([&](int lane) { return value[lane] * cost(lane); });
+      };
+      const double cost = worth([&](int lane) { return std::min(away[lane], home[lane]); }) +
+                          worth([&](int lane) { return travelling[lane] * rise[lane]; });
+      journeys.cost[pair] += cost;
+      if (!walk_.elastic()) {
+        journeys.user_cost[pair] += cost;
+      } else {
+        for (const int half : {0, 1}) {
+          const int entry = 2 * index + half;
+          const int first = half * kHalfLanes;  // Its lanes share their value.
+          std::fill_n(travelling + first, kHalfLanes, demand.elastic->share[entry]);
+          journeys.retimed[pair] += trips * kHalfLanes * demand.elastic->leaving(entry);
+          journeys.user_cost[pair] +=
+              value_ * trips * kHalfLanes * value[first] * demand.elastic->user_cost[entry];
+        }
+        journeys.user_cost[pair] += worth([&](int lane) { return travelling[lane] * rise[lane]; });
       }
-    }
+      journeys.trips[pair] += trips * sum_over_lanes([&](int lane) { return travelling[lane]; });
+    });
+  }
+
+  void add_batch(const LayerOrigin& member, PeriodWalk& walk, Journeys& journeys) {
+    add_trips_and_costs(member, walk, journeys);
+    const auto add = [&](Meter meter, float most, Vector& totals) {
+      if (meters_[member.period][meter].empty()) return;
+      read(member.period, meter, walk.trees, [&](int index, const float* reading) {
+        const float* travelling = travelling_[index].lane;
+        totals[member.origin.begin + index] +=
+            walk.demand.arrivals[index].trips * sum_over_lanes([&](int lane) {
+              return travelling[lane] * std::min(reading[lane], most);
+            });
+      });
+    };
+    constexpr float kAny = std::numeric_limits<float>::max();
+    add(kTime, kAny, journeys.time);
+    add(kLength, kAny, journeys.distance);
+    add(kPaid, kAny, journeys.paid);
+    add(kTolled, 1, journeys.tolled_trips);
   }
 
   BatchWalk walk_;
@@ -97,7 +141,8 @@ class Follower {
   double value_;
   double unit_;
   std::vector<std::array<std::vector<float>, kMeterCount>> meters_;  // Per period, and then edge.
-  std::array<std::vector<Floats>, kMeterCount> readings_;
+  std::vector<Floats> readings_;                                     // Per place.
+  std::vector<Floats> travelling_;  // Per pair of the origin, the share of its trips that is made.
 };
 
 }  // namespace
@@ -118,6 +163,7 @@ Journeys TreeLoader::journeys(const TreeCosts& costs, const Vector& rise, const 
               .add_origin(origins[begin + part], time_noise, result);
     });
   }
+  anchors_ = false;
   return result;
 }
 

@@ -10,14 +10,11 @@
 namespace tollsweep {
 namespace {
 
-// A time this many deviations above zero is cut off for three travellers in 100,000.
-constexpr float kNeverCutOff = 4;
-
 // What one chunk of batches adds to a loading in one period.
 struct PeriodChunk {
   Vector flow;  // These three are per edge. The last two may be empty.
   Vector valued_flow;
-  Vector felt_flow;
+  Vector cut_flow;
   NoiseGroup noise;
   double user_cost = 0;
   double perceived_cost = 0;
@@ -55,7 +52,7 @@ bool is_ever_cut_off(const KindWalk& shared) {
     for (const TreeEdge& edge : shared.samples.graphs[layer].edges()) {
       const int link = link_of[edge.edge];
       if (link != Routing::kNone &&
-          shared.costs.cost[link] < kNeverCutOff * shared.samples.deviation[link])
+          shared.costs.cost[link] < NoisePool::kBeyondAny * shared.samples.deviation[link])
         return true;
     }
   }
@@ -70,7 +67,7 @@ Chunk empty_chunk(int index, const KindWalk& shared, BatchTrees::Push what) {
     chunk.periods.push_back(
         {Vector(edges),
          Vector(valued),
-         Vector(what.felt ? edges : 0),
+         Vector(what.cut ? edges : 0),
          {shared.layer + period, 0, std::vector<float>(edges), std::vector<float>(valued)}});
   }
   return chunk;
@@ -88,29 +85,33 @@ void push_batch(BatchTrees::Push what, PeriodWalk& walk, PeriodChunk& chunk) {
 void load_chunk(const TreeSamples& samples, int begin, int end, BatchTrees::Push what,
                 Worker& worker, Chunk& chunk) {
   std::vector<PeriodWalk>& walks = worker.walk.periods;
-  const auto add_batch = [&](const SampledOrigin& from, int batch) {
-    what.through = worker.rules != nullptr && worker.rules->wants(from, batch);
-    for (const LayerOrigin& member : from.day) {
-      push_batch(what, walks[member.period], chunk.periods[member.period]);
-      if (what.through) worker.finders[member.period].add(from, walks[member.period]);
-    }
-    if (worker.routes && what.through) worker.routes->add(from, worker.walk);
+  const auto wants = [&](const SampledOrigin& from, int batch) {
+    return worker.rules != nullptr && worker.rules->wants(from, batch);
   };
-  worker.walk.run(begin, end, add_batch, [&](const SampledOrigin& from) {
+  const auto add_period = [&](const SampledOrigin& from, const LayerOrigin& member, int batch) {
+    what.through = wants(from, batch);
+    push_batch(what, walks[member.period], chunk.periods[member.period]);
+    if (what.through) worker.finders[member.period].add(from, walks[member.period]);
+  };
+  const auto add_routes = [&](const SampledOrigin& from) {
+    if (worker.routes) worker.routes->add(from, worker.walk);
+  };
+  const auto add_homes = [&](const SampledOrigin& from) {
     for (const LayerOrigin& member : from.day) {
       const std::vector<std::int64_t>& units = walks[member.period].demand.home_units;
       for (int index = 0; index < size_of(units); ++index)
         chunk.periods[member.period].home_units.emplace_back(member.origin.begin + index,
                                                              units[index]);
     }
-  });
+  };
+  worker.walk.run(begin, end, {add_period, wants, add_routes, add_homes});
   for (int period = 0; period < size_of(walks); ++period) {
     BatchTrees& trees = walks[period].trees;
     PeriodChunk& own = chunk.periods[period];
     count_lanes(trees.flow, samples.unit, own.flow.data(), own.noise.flow.data());
     count_lanes(trees.valued_flow, samples.unit, own.valued_flow.data(),
                 own.noise.valued_flow.data());
-    count_lanes(trees.felt_flow, samples.unit, own.felt_flow.data(), nullptr);
+    count_lanes(trees.cut_flow, samples.unit, own.cut_flow.data(), nullptr);
     if (worker.routes) own.ties = worker.finders[period].take();
   }
   if (worker.routes) chunk.routes = worker.routes->take();
@@ -123,8 +124,10 @@ void add_chunk(const TreeSamples& samples, int place, PeriodChunk& chunk, TreeLo
   const Vector& valued = chunk.valued_flow.empty() ? chunk.flow : chunk.valued_flow;
   add_to(&loading.flow[layers.arc(layer, 0)], chunk.flow);
   add_to(&loading.valued_flow[layers.arc(layer, 0)], valued);
-  add_to(&loading.felt_flow[layers.arc(layer, 0)],
-         chunk.felt_flow.empty() ? valued : chunk.felt_flow);
+  double* felt = &loading.felt_flow[layers.arc(layer, 0)];
+  add_to(felt, valued);
+  for (int edge = 0; edge < size_of(chunk.cut_flow); ++edge)
+    felt[edge] -= std::min(chunk.cut_flow[edge], valued[edge]);
   for (const auto& [pair, units] : chunk.home_units)
     loading.flow[layers.no_travel_arc(layer, pair)] += samples.unit * static_cast<double>(units);
   loading.user_cost[layer] += chunk.user_cost;
@@ -176,13 +179,16 @@ TreeLoading TreeLoader::load(const TreeCosts& costs, std::optional<ResponseOptio
   const Vector per_arc(layers.arc_count());
   const Vector per_layer(layers.size());
   TreeLoading loading{per_arc, per_arc, per_arc, per_layer, per_layer, 0, {}, {&layers}};
-  const auto builder = response ? std::make_unique<ResponseBuilder>(*samples_, *response) : nullptr;
+  const auto builder =
+      response ? std::make_unique<ResponseBuilder>(*samples_, *response, entry_count_) : nullptr;
   for (int kind = 0; kind < layers.kind_count(); ++kind)
     load_kind(walk_over(kind, costs), builder.get(), loading);
   anchors_ = false;
   const Vector made = layers.trips_made(loading.flow);
   std::ranges::transform(loading.trips, made, loading.trips.begin(), std::plus());
-  if (builder) loading.response = builder->finish();
+  if (!builder) return loading;
+  loading.response = builder->finish();
+  entry_count_ = loading.response.entries.size();
   return loading;
 }
 
@@ -198,9 +204,7 @@ void TreeLoader::anchor_demand(const TreeCosts& costs) {
     const Parts chunks = samples_->chunks_of(kind);
     PerThread<BatchWalk> walks;
     for_each_part(chunks.count(), [&](int chunk) {
-      walks.mine(shared).run(
-          chunks.begin_of(chunk), chunks.end_of(chunk), [](const SampledOrigin&, int) {},
-          [](const SampledOrigin&) {});
+      walks.mine(shared).run(chunks.begin_of(chunk), chunks.end_of(chunk), {});
     });
   }
   anchors_ = false;

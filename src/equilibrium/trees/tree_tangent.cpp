@@ -51,20 +51,15 @@ void TreeLoader::find_shares(const TreeCosts& costs, RouteShares& shares) {
     for_each_part(layers.first_day_of(kind + 1) - layers.first_day_of(kind), [&](int part) {
       BatchWalk& walk = walks.mine(shared);
       std::vector<Vector> flow(layers.period_count(), Vector(layers.edge_count()));
-      const auto add_batch = [&](const SampledOrigin& from, int batch) {
-        const bool is_full =
-            (batch + 1) % samples_->chunk_batches == 0 || batch + 1 == from.batches;
-        for (const LayerOrigin& member : from.day) {
-          BatchTrees& trees = walk.periods[member.period].trees;
-          trees.push_flows({.valued = false, .felt = false, .through = false});
-          if (is_full) count_lanes(trees.flow, 1, flow[member.period].data(), nullptr);
-        }
+      const auto add_period = [&](const SampledOrigin& from, const LayerOrigin& member, int batch) {
+        BatchTrees& trees = walk.periods[member.period].trees;
+        trees.push_flows({.valued = false, .cut = false, .through = false});
+        if ((batch + 1) % samples_->chunk_batches == 0 || batch + 1 == from.batches)
+          count_lanes(trees.flow, 1, flow[member.period].data(), nullptr);
       };
       const SampledOrigin& origin = samples_->origins[layers.first_day_of(kind) + part];
-      walk.run(origin.first_batch, origin.first_batch + origin.batches, add_batch,
-               [&](const SampledOrigin& from) {
-                 for (const LayerOrigin& member : from.day) shares.set(member, flow[member.period]);
-               });
+      walk.run(origin.first_batch, origin.first_batch + origin.batches, {add_period});
+      for (const LayerOrigin& member : origin.day) shares.set(member, flow[member.period]);
     });
   }
 }

@@ -96,12 +96,22 @@ TEST(TreeLoader, TwoRoadsGiveTheProbitShareAndItsSlope) {
   EXPECT_NEAR(loading.response.diagonal[0], 100 * normal_density(1 / spread) / spread, 0.6);
 }
 
+TEST(TreeLoader, DemandAtItsMostGrowthDoesNotOverflowAFlow) {
+  Network network = network_of({linear_link(0, 1, 10)}, {{0, 1, 100}});
+  network.classes[0].elasticity = -1;
+  const Layers layers(network, 1);
+  TreeLoader loader(std::make_shared<TreeSamples>(layers, Vector{0}, 1, 1e5));
+  loader.anchor_demand({{10}, {0}});
+  EXPECT_NEAR(loader.load({{0.01}, {0}}, std::nullopt).flow[0], 100 * kMostDemandGrowth, 0.01);
+}
+
 TEST(NoisePool, EveryLaneIsStandardAndEveryHalfSumsToZero) {
   const NoisePool pool(7);
   constexpr int kEntries = 1024;
   Vector squares(kBatchLanes);
   for (const Floats& entry : std::span(pool.view().entries, kEntries)) {
     EXPECT_NEAR(std::accumulate(entry.lane, entry.lane + kHalfLanes, 0.0), 0, 1e-12);
+    EXPECT_LT(std::ranges::max(entry.lane), NoisePool::kBeyondAny);
     for (int lane = 0; lane < kBatchLanes; ++lane)
       squares[lane] += std::pow(entry.lane[lane], 2) / kEntries;
   }

@@ -12,13 +12,24 @@ namespace tollsweep {
 inline constexpr int kBatchLanes = 32;
 inline constexpr int kHalfLanes = kBatchLanes / 2;
 
+inline constexpr int kLineBytes = 64;  // Of the processor's cache.
+
 template <typename Value>
-struct alignas(64) PerLane {
+struct alignas(kLineBytes) PerLane {
   Value lane[kBatchLanes];
 };
 
 using Floats = PerLane<float>;
 using Counts = PerLane<std::int32_t>;
+
+// A sum over batches. Each entry has two lanes of one half, which makes it one line of the cache.
+// Whole numbers wrap, and are to be read as unsigned.
+template <typename Value>
+struct alignas(kLineBytes) LaneSums {
+  static constexpr int kPerHalf = kHalfLanes / 2;
+
+  Value lane[2 * kPerHalf];
+};
 
 // Standard normal errors. A link's errors in a batch are one entry, chosen by a hash of the two.
 //
@@ -35,6 +46,8 @@ class NoisePool {
 
     const Floats* entries;
   };
+
+  static constexpr float kBeyondAny = 4;  // No error is as large.
 
   explicit NoisePool(std::uint64_t seed);
 

@@ -16,7 +16,7 @@ struct NoTravelOption {
 
 // One origin's demand, with an entry for each of its pairs.
 struct BatchDemand {
-  // Each of these sets `trees.pending` and `cost`.
+  // Each of these sets the trees' `pending`, and `cost`.
   void send_all(int batch, BatchTrees& trees);
   void send_unless_home_is_better(int batch, BatchTrees& trees);
   void send_elastic(int batch, BatchTrees& trees);  // As `elastic` says.
@@ -39,7 +39,8 @@ struct BatchDemand {
 
 // Adds each edge's lanes to its total, and its first half less its second to `contrast`.
 // Empties the lanes.
-void count_lanes(std::span<Counts> edges, double unit, double* total, float* contrast);
-void count_lanes(std::span<Floats> edges, double unit, double* total, float* contrast);
+void count_lanes(std::span<LaneSums<std::int32_t>> edges, double unit, double* total,
+                 float* contrast);
+void count_lanes(std::span<LaneSums<float>> edges, double unit, double* total, float* contrast);
 
 }  // namespace tollsweep

@@ -34,11 +34,41 @@ struct TieFilter {
   float leaf_share;          // Of those two, for a tie at a leaf.
 };
 
+struct Haul {
+  int tail;
+  int head;
+  int step;
+  std::uint32_t lanes;
+};
+
+// What one batch's trees need for a while. A day's periods take turns with it, or they would drive
+// one another out of the cache.
+struct TreeScratch {
+  explicit TreeScratch(const Routing& routing);
+
+  // These hold from when trips are sent until the ties are found. The first three are per place.
+  std::vector<Counts> pending;
+  std::vector<Counts> through;  // Only in the lanes where a haul ends here.
+  std::vector<Counts> fingerprint;
+  std::vector<Haul> hauls;  // From the last move to the first.
+
+  std::vector<std::uint32_t> used_lanes;
+  std::vector<std::uint32_t> hauled_lanes;
+  std::vector<std::uint32_t> waiting_lanes;
+  std::vector<int> needed_moves;
+  std::vector<int> place_of;
+  std::vector<int> listed;
+  std::vector<int> fallen;
+  std::vector<int> heads;
+  std::vector<int> stale;
+  std::vector<int> wave_of;
+};
+
 // What the kernels work on. A node is known here by its *place* in the origin's order, where the
 // origin's is 0, and an edge between places is a *step*. So memory is read nearly in sequence.
 // Flows are whole numbers of a small unit, and so are conserved exactly.
 struct BatchTrees {
-  BatchTrees(const TreeGraph& roads, const NoisePool& pool);
+  BatchTrees(const TreeGraph& roads, const NoisePool& pool, TreeScratch& shared);
 
   // `order` is from TreeGraph::order_from, at any costs. Only `destination_nodes` among leaves are
   // reached.
@@ -51,7 +81,7 @@ struct BatchTrees {
   // Carries `pending` back to the origin, and adds it to `flow` on the way.
   struct Push {
     bool valued;   // Adds flow times `value` to `valued_flow`.
-    bool felt;     // Adds that of the lanes where the edge's time is not cut off to `felt_flow`.
+    bool cut;      // Adds that of the lanes where the edge's time is cut off to `cut_flow`.
     bool through;  // Sets `through`.
   };
   void push_flows(Push what);
@@ -67,6 +97,7 @@ struct BatchTrees {
 
   const TreeGraph* graph;
   const NoisePool* noise;
+  TreeScratch* scratch;
   std::vector<TreeEdge> edges;  // The graph's, for the caller to give costs.
 
   // The origin. The steps into leaves come last.
@@ -83,39 +114,17 @@ struct BatchTrees {
   std::vector<int> move_step;
   std::vector<int> move_lanes;  // One bit each.
   int move_count = 0;
-  struct Haul {
-    int tail;
-    int head;
-    int step;
-    std::uint32_t lanes;
-  };
-  std::vector<Haul> hauls;  // From the last move to the first.
-  int haul_count = -1;      // Until they are needed.
+  int haul_count = -1;  // Until they are needed.
   int corrections = 0;
 
   // Per place.
   std::vector<Floats> distance;
-  std::vector<Counts> pending;
-  std::vector<Counts> through;    // Only in the lanes where a haul ends here.
   std::vector<Counts> last_move;  // -1 at the origin.
-  std::vector<Counts> fingerprint;
 
   // Per edge of the routing. The caller empties them.
-  std::vector<Counts> flow;
-  std::vector<Floats> valued_flow;
-  std::vector<Floats> felt_flow;
-
-  // Scratch.
-  std::vector<std::uint32_t> used_lanes;
-  std::vector<std::uint32_t> hauled_lanes;
-  std::vector<std::uint32_t> waiting_lanes;
-  std::vector<int> needed_moves;
-  std::vector<int> place_of;
-  std::vector<int> listed;
-  std::vector<int> fallen;
-  std::vector<int> heads;
-  std::vector<int> stale;
-  std::vector<int> wave_of;
+  std::vector<LaneSums<std::int32_t>> flow;
+  std::vector<LaneSums<float>> valued_flow;
+  std::vector<LaneSums<float>> cut_flow;
 };
 
 }  // namespace tollsweep

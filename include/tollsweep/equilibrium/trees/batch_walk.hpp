@@ -1,6 +1,8 @@
 // Grows some of one kind's batches, and sends their trips. Each thread has a walk of its own.
 #pragma once
 
+#include <functional>
+
 #include "tollsweep/equilibrium/trees/batch_demand.hpp"
 
 namespace tollsweep {
@@ -32,13 +34,23 @@ struct KindWalk {
 
 // A walk's part in one period.
 struct PeriodWalk {
-  PeriodWalk(const KindWalk& shared, int period);
+  PeriodWalk(const KindWalk& shared, int period, TreeScratch& scratch);
 
   BatchTrees trees;
   BatchDemand demand;
   std::shared_ptr<const NodeOrder> order;
   std::span<const int> destinations;
   std::vector<Arrival> arrivals;
+};
+
+// What a walk does with its batches, which count within their origin. Any of these may be empty.
+struct BatchVisitor {
+  // Called while the trips of that period are pending. Without it, none are sent.
+  std::function<void(const SampledOrigin&, const LayerOrigin&, int batch)> after_period = {};
+  // Whether the batch is wanted whole: with its distances, and then for `after_batch`.
+  std::function<bool(const SampledOrigin&, int batch)> wants = {};
+  std::function<void(const SampledOrigin&)> after_batch = {};
+  std::function<void(const SampledOrigin&)> after_origin = {};
 };
 
 class BatchWalk {
@@ -48,24 +60,8 @@ class BatchWalk {
 
   bool elastic() const { return shared_.reference_cost != nullptr && rule.responds(); }
 
-  // `begin` and `end` count among all origins' batches. Calls `after_batch(origin, batch)` with the
-  // trips of all its periods pending, and `after_origin(origin)` when it leaves one.
-  void run(int begin, int end, auto after_batch, auto after_origin) {
-    for (int index = shared_.samples.origin_of(begin); begin < end; ++index) {
-      const SampledOrigin& from = shared_.samples.origins[index];
-      const bool opens = begin == from.first_batch;
-      for (const LayerOrigin& member : from.day) enter(member);
-      for (; begin < std::min(end, from.first_batch + from.batches); ++begin) {
-        for (const LayerOrigin& member : from.day) grow(from, member, begin - from.first_batch);
-        send(from, begin - from.first_batch);
-        after_batch(from, begin - from.first_batch);
-      }
-      for (const LayerOrigin& member : from.day) {
-        if (opens) shared_.next_orders[member.index] = periods[member.period].order;
-      }
-      after_origin(from);
-    }
-  }
+  // `begin` and `end` count among all origins' batches.
+  void run(int begin, int end, const BatchVisitor& visitor);
 
   DemandRule rule;
   std::vector<PeriodWalk> periods;
@@ -74,10 +70,11 @@ class BatchWalk {
  private:
   void enter(const LayerOrigin& member);
   void grow(const SampledOrigin& from, const LayerOrigin& member, int batch);
-  void send(const SampledOrigin& from, int batch);
+  void take_batch(const SampledOrigin& from, int batch, const BatchVisitor& visitor);
   void apply_rule(const SampledOrigin& from, int batch);
 
   const KindWalk& shared_;
+  TreeScratch scratch_;
 };
 
 // The sum of a batch's lanes, and its first half less its second.

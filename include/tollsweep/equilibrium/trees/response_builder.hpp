@@ -10,10 +10,14 @@ namespace tollsweep {
 
 class ResponseBuilder {
  public:
-  ResponseBuilder(const TreeSamples& samples, const ResponseOptions& options)
+  // `earlier_entries` are those of a like response. Room for a few more spares it being moved.
+  ResponseBuilder(const TreeSamples& samples, const ResponseOptions& options,
+                  std::size_t earlier_entries)
       : rules_(samples, options),
         response_{samples.layers},
-        known_(samples.layers->period_count()) {}
+        known_(samples.layers->period_count()) {
+    response_.entries.reserve(earlier_entries + earlier_entries / 2);
+  }
 
   const TieRules& rules() const { return rules_; }
 

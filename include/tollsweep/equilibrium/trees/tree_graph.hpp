@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "tollsweep/equilibrium/layers.hpp"
+#include "tollsweep/equilibrium/trees/batch.hpp"
 
 namespace tollsweep {
 
@@ -26,6 +27,8 @@ struct alignas(32) TreeEdge {
   float deviation = 0;
   float time = 0;  // With the link's fixed cost and the penalty.
   float charge = 0;
+
+  bool may_be_cut_off() const { return time - penalty < NoisePool::kBeyondAny * deviation; }
 
   // A route's fingerprint is the wrapping sum of these. Its low bits count the tolled edges.
   static constexpr std::int32_t kTollCount = 0xF;

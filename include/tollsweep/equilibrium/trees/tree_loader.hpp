@@ -53,8 +53,10 @@ class TreeLoader {
   // Sets those of every origin.
   void find_shares(const TreeCosts& costs, RouteShares& shares);
 
-  // From now on demand is elastic, and is that of the table at the costs of the next loading.
+  // From now on demand is elastic, and is that of the table at the costs of the next loading or
+  // journeys.
   void anchor_demand();
+  bool awaits_anchor() const { return anchors_; }
   // The same at these costs, for half the work of a loading.
   void anchor_demand(const TreeCosts& costs);
 
@@ -69,6 +71,7 @@ class TreeLoader {
   NodeOrders orders_;
   std::shared_ptr<std::vector<float>> reference_cost_;  // Fixed once it is set.
   bool anchors_ = false;
+  std::size_t entry_count_ = 0;  // Of the latest response.
 };
 
 }  // namespace tollsweep
