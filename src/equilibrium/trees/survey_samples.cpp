@@ -36,7 +36,7 @@ int survey_batches(const Network& network, Detail detail) {
 
 int exact_survey_batches(const Network& network) { return batches_for(network, kForTies); }
 
-TreeLoader survey_loader(const TreeLoader& loader, const TreeCosts& untolled, Detail detail) {
+TreeLoader survey_loader(const TreeLoader& loader, Detail detail) {
   const TreeSamples& samples = loader.samples();
   const int least = survey_batches(samples.layers->network(), detail);
   if (std::ranges::all_of(samples.origins, [&](auto& from) { return from.batches >= least; }))
@@ -44,7 +44,7 @@ TreeLoader survey_loader(const TreeLoader& loader, const TreeCosts& untolled, De
   TreeLoader survey = loader;
   survey.resample(std::make_shared<TreeSamples>(*samples.layers, samples.deviation, samples.seed,
                                                 samples.trees_asked, least));
-  if (samples.layers->demand_responds()) survey.anchor_demand(untolled);
+  if (samples.layers->demand_responds()) survey.anchor_demand();
   return survey;
 }
 

@@ -73,12 +73,18 @@ struct Untolled {
     });
   }
 
-  // That for pairs is too large to keep.
-  TreeLoader surveyor(Detail detail) {
+  // `follow(loader)` gives those of `point`. Where that is the no-toll one and comes first, it
+  // anchors the survey's demand on its way. The survey for pairs is too large to keep.
+  Journeys journeys(const TreePoint& point, Detail detail, auto follow) {
+    std::optional<Journeys> found;
     const auto make = [&] {
-      return survey_loader(loader, {solution.point.cost, solution.point.charge}, detail);
+      TreeLoader made = survey_loader(loader, detail);
+      if (made.awaits_anchor() && &point == &solution.point) found = follow(made);
+      if (made.awaits_anchor()) made.anchor_demand({solution.point.cost, solution.point.charge});
+      return made;
     };
-    return detail == Detail::kZones ? survey.get(make) : make();
+    TreeLoader surveyor = detail == Detail::kZones ? survey.get(make) : make();
+    return found ? std::move(*found) : follow(surveyor);
   }
 
   Untolled(TreeSolution solved, TreeLoader used)
@@ -159,8 +165,9 @@ class TreeAssignment final : public Assignment {
     Vector rise = meters.time;  // By the last step.
     for (int link = 0; link < size_of(rise); ++link)
       rise[link] += point.times->fixed_cost(link) - point.cost[link];
-    return shared_->surveyor(meters.detail)
-        .journeys({point.cost, point.charge}, rise, point.time_noise(), meters);
+    return shared_->journeys(point, meters.detail, [&](TreeLoader& surveyor) {
+      return surveyor.journeys({point.cost, point.charge}, rise, point.time_noise(), meters);
+    });
   }
 
  private:

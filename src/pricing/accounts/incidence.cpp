@@ -102,13 +102,12 @@ Journeys reconciled(const Layers& layers, const std::vector<Totals>& segments, J
 Incidence incidence_of(TollProblem& problem, const ScoredDesign& scored, bool with_means) {
   const Network& network = problem.network();
   Scorer& scorer = *scored.scorer;
-  std::shared_ptr<const Journeys> after;
+  const std::shared_ptr<const Journeys> before = problem.untolled_journeys(scorer);
+  std::shared_ptr<const Journeys> after = before;
   if (sum(scored.design.tolls) > 0) {
     after = std::make_shared<Journeys>(
         scorer.journeys(scored.design.over_all(scorer.arc_count()), scored.score.load));
   }
-  const std::shared_ptr<const Journeys> before = problem.untolled_journeys(scorer);
-  if (!after) after = before;
   Journeys whole = reconciled(problem.layers(), scored.score.segments, *after);
   Incidence result{std::move(whole.trips),
                    std::move(whole.tolled_trips),

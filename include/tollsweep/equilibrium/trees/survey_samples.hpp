@@ -12,7 +12,7 @@ int survey_batches(const Network& network, Detail detail);
 int exact_survey_batches(const Network& network);
 
 // A small origin needs few samples for the flows to be right, but far more for its own result. This
-// loader adds them. `untolled` is where `loader` has its demand anchored.
-TreeLoader survey_loader(const TreeLoader& loader, const TreeCosts& untolled, Detail detail);
+// loader adds them. Their demand, where it responds, still awaits its anchor.
+TreeLoader survey_loader(const TreeLoader& loader, Detail detail);
 
 }  // namespace tollsweep
