@@ -33,6 +33,7 @@ class LinkTimes {
 
   explicit LinkTimes(const Network& network, Kind kind = Kind::kOwn);
 
+  Kind kind() const { return kind_; }
   int link_count() const { return size_of(curves_); }
   int arc_count() const { return size_of(fixed_cost_); }
 

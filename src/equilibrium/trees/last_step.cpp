@@ -101,6 +101,7 @@ void take_last_step(const Vector& load_change, const Vector& anchor_change,
   const TreePoint& point = solution.point;
   const TreeLoading& loading = point.loading;
   const Response& response = loading.response;
+  solution.step = load_change;
   solution.time_change.resize(load_change.size());
   std::ranges::transform(load_change, point.slope, solution.time_change.begin(), std::multiplies());
   Equilibrium& after = solution.equilibrium;

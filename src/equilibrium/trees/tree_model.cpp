@@ -1,41 +1,26 @@
 #include "tollsweep/equilibrium/trees/tree_model.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
+#include <functional>
+#include <numeric>
 #include <utility>
 
 #include "tollsweep/base/memo.hpp"
 #include "tollsweep/base/normal.hpp"
-#include "tollsweep/base/stage.hpp"
-#include "tollsweep/equilibrium/trees/rough_start.hpp"
+#include "tollsweep/equilibrium/trees/sure_solve.hpp"
 #include "tollsweep/equilibrium/trees/survey_samples.hpp"
-#include "tollsweep/equilibrium/trees/tree_newton.hpp"
 #include "tollsweep/equilibrium/trees/tree_tangent.hpp"
-#include "tollsweep/equilibrium/wardrop/wardrop_assignment.hpp"
+#include "tollsweep/equilibrium/trees/untolled_search.hpp"
 
 namespace tollsweep {
 namespace {
-
-// Fewer trees than this make steps too coarse for Newton's method.
-constexpr double kFirstTrees = 8192;
-constexpr double kMostTrees = 0x1p27;
-constexpr double kLeastErrorRatio = 0.1;  // From one round of samples to the next.
 
 // A sketch aims at this many times fewer trees, but every origin keeps a batch.
 constexpr double kSketchSaving = 16;
 constexpr double kLeastSketchSaving = 3;
 constexpr double kFewestSketchTrees = 2048;
 
-// From a similar model. Twice the demand of a congested city takes about a dozen.
-constexpr int kMostWarmSteps = 15;
-
-// The count aims below the target, which leaves room for the noise in the error's estimate.
-constexpr double kErrorAim = 0.95;
-
-// See TreeNewtonOptions. Every benefit is measured against the no-toll solution, so it gets more
-// care.
-constexpr double kUntolledNoiseShare = 0.4;
+// See TreeNewtonOptions.
 constexpr double kTolledNoiseShare = 2.5;
 constexpr double kAnyNoiseShare = 1e9;  // A start that meets the tolerance is kept as it is.
 constexpr double kRoughStepFactor = 8;  // How much larger a rough solve's last step may be.
@@ -43,24 +28,6 @@ constexpr double kRoughStepFactor = 8;  // How much larger a rough solve's last 
 // A congestible link with no variance gets this share of the mean deviation, or the choice between
 // two such links would be a single step.
 constexpr double kLeastDeviation = 1e-3;
-
-// Under extreme congestion or at a tiny alpha, Newton's method can lose its way. Wardrop's
-// equilibrium is then very near the solution, and gives a second start.
-TreeSolution solve_surely(const LinkTimes& times, TreeLoader& loader, RoughStart start,
-                          const Vector& charge, const TreeNewtonOptions& options) {
-  TreeSolution first =
-      solve_trees_by_newton(times, loader, std::move(start.load), charge, start.reach, options);
-  const Convergence& reached = first.equilibrium.convergence;
-  const double error = first.equilibrium.flow_error;
-  if (reached.converged || reached.iterations >= options.iterations || reached.residual < error)
-    return first;
-  const TreeSamples& samples = loader.samples();
-  WardropAssignment wardrop(*samples.layers, times, {});
-  const Equilibrium near = solve_within(samples.mean_deviation, charge, wardrop);
-  TreeSolution second =
-      solve_trees_by_newton(times, loader, samples.layers->load_of(near.flow), charge, 0, options);
-  return std::move(second.equilibrium.convergence.residual < reached.residual ? second : first);
-}
 
 // The no-toll solution. A benefit's error is the difference of two sensitivities, which must come
 // from equally thinned responses. Slopes at no toll need a finer one.
@@ -171,6 +138,15 @@ class TreeAssignment final : public Assignment {
   }
 
  private:
+  // Tolls on many links meet enough ties in a thinned response.
+  bool moves_many(const Vector& charge) const {
+    constexpr int kManyLinks = 100;
+    const int changed =
+        std::transform_reduce(charge.begin(), charge.end(), untolled_->point.charge.begin(), 0,
+                              std::plus(), std::not_equal_to());
+    return changed >= kManyLinks * untolled_->point.layers().size();
+  }
+
   // Both ways start from solutions, and leave out the last step that the no-toll one took.
   Vector start_for(const Vector& charge, const Vector& guess) const {
     const Layers& layers = untolled_->point.layers();
@@ -182,7 +158,8 @@ class TreeAssignment final : public Assignment {
       for (double& each : load) each = std::max(each, 0.0);
       return load;
     }
-    const TreePoint& from = latest_ == untolled_ ? shared_->fine_point() : latest_->point;
+    const bool needs_finer = latest_ == untolled_ && !moves_many(charge);
+    const TreePoint& from = needs_finer ? shared_->fine_point() : latest_->point;
     Vector change = from.expected_change(charge);
     for (int link = 0; link < size_of(change); ++link)
       change[link] = load[link] + change[link] - from.load[link];
@@ -200,67 +177,6 @@ class TreeAssignment final : public Assignment {
   bool latest_is_rough_ = false;
 };
 
-// A similar model's load is near this one's too, unless the two differ greatly. Then this gives up.
-std::optional<TreeSolution> solve_from_similar(const LinkTimes& times, TreeLoader& loader,
-                                               const Start& given, TreeNewtonOptions newton) {
-  const Layers& layers = *loader.samples().layers;
-  Vector load(times.link_count());
-  for (int link = 0; link < size_of(load); ++link)
-    load[link] = layers.network().links[link].open() ? given.growth * given.similar[link] : 0;
-  newton.iterations = std::min(newton.iterations, kMostWarmSteps);
-  TreeSolution solution =
-      solve_trees_by_newton(times, loader, std::move(load), layers.own_charge(), 0, newton);
-  if (solution.equilibrium.convergence.iterations == newton.iterations) return std::nullopt;
-  return solution;
-}
-
-// Few samples come near the solution, and their error tells how many are needed. Returns the load
-// that it ends at, followed by the count of trees that it asked for. After a similar model it has
-// at least that one's trees, so that the two differ by their inputs and hardly by chance.
-Vector search_untolled(const Layers& layers, const LinkTimes& times, const ModelOptions& options,
-                       const Vector& deviation, const Start& given) {
-  const Vector charge = layers.own_charge();
-  const TreeNewtonOptions newton{.tolerance = tolerance_in_use(options),
-                                 .iterations = options.iterations,
-                                 .noise_share = kUntolledNoiseShare,
-                                 .most_flow_error = options.flow_error};
-  const auto samples_of = [&](double count) {
-    return std::make_shared<TreeSamples>(layers, deviation, options.seed, count);
-  };
-  const bool has_similar = size_of(given.similar) == times.link_count() + 1;
-  double trees = has_similar ? given.similar.back() : kFirstTrees;
-  TreeLoader loader(samples_of(trees));
-  set_stage("a first guess at the no-toll flows");
-  std::optional<TreeSolution> warm =
-      has_similar ? solve_from_similar(times, loader, given, newton) : std::nullopt;
-  RoughStart start{};
-  if (!warm && trees > kFirstTrees) {
-    TreeLoader few(samples_of(kFirstTrees));
-    start = rough_start(times, few, charge);
-  } else if (!warm) {
-    start = rough_start(times, loader, charge);
-  }
-  for (;;) {
-    set_stage(fmt::format("the no-toll flows, on {:.0f} trees", loader.samples().tree_count()));
-    TreeSolution solution = warm ? *std::exchange(warm, std::nullopt)
-                                 : solve_surely(times, loader, start, charge, newton);
-    const double error = solution.equilibrium.flow_error;
-    const Convergence& convergence = solution.equilibrium.convergence;
-    // More samples also make finer steps, which may be all that a stalled solve lacks.
-    const bool stalled = !convergence.converged && convergence.iterations < options.iterations &&
-                         error > 0.1 * options.flow_error;
-    if ((error <= options.flow_error && !stalled) || trees >= kMostTrees) {
-      Vector found(solution.point.load.size() + 1, trees);
-      std::ranges::copy(solution.point.load, found.begin());
-      return found;
-    }
-    const double ratio = error <= options.flow_error ? 0.5 : kErrorAim * options.flow_error / error;
-    trees = std::min(loader.samples().trees_for(std::max(ratio, kLeastErrorRatio)), kMostTrees);
-    loader.resample(samples_of(trees));
-    start = {layers.load_of(solution.equilibrium.flow), 0};
-  }
-}
-
 // It is built from its start alone, so it is the same whether that was found here or elsewhere.
 class TreeModel final : public TrafficModel {
  public:
@@ -270,13 +186,23 @@ class TreeModel final : public TrafficModel {
         times_(&times),
         options_(options),
         alpha_(alpha),
-        deviation_(deviations_of(layers(), options.variance, alpha)),
-        start_(size_of(start.own) == times.link_count() + 1
-                   ? start.own
-                   : search_untolled(layers(), times, options, deviation_, start)),
-        loader_(std::make_shared<TreeSamples>(layers(), deviation_, options.seed, start_.back())) {
-    TreeSolution solution = solve_untolled();
-    untolled_ = std::make_shared<Untolled>(std::move(solution), loader_);
+        deviation_(deviations_of(layers(), options.variance, alpha)) {
+    const auto search = [&](const Start& from, Haste haste) {
+      return search_untolled(layers(), times, options, deviation_, from, haste);
+    };
+    const bool is_given = size_of(start.own) == times.link_count() + 1;
+    auto [found, is_proven] =
+        is_given ? UntolledStart{start.own, true} : search(start, Haste::kHasty);
+    start_ = std::move(found);
+    untolled_ = solve_untolled(is_proven ? options.iterations : 0);
+    const TreeSolution& solution = untolled_->solution;
+    if (is_proven || (solution.equilibrium.convergence.converged &&
+                      solution.noise_share <= kUntolledNoiseShare &&
+                      solution.equilibrium.flow_error <= options.flow_error))
+      return;
+    untolled_.reset();
+    start_ = search({.similar = start_}, Haste::kNone).start;
+    untolled_ = solve_untolled(options.iterations);
   }
 
   std::unique_ptr<Assignment> assignment(const std::vector<Vector>& /*charge_cases*/) override {
@@ -291,7 +217,7 @@ class TreeModel final : public TrafficModel {
   Vector start() const override { return start_; }
 
   std::optional<Sketch> sketch() const override {
-    const TreeSamples& samples = loader_.samples();
+    const TreeSamples& samples = untolled_->loader.samples();
     Sketch sketch{options_, start_};
     sketch.start.back() = std::max(kFewestSketchTrees, start_.back() / kSketchSaving);
     const double saving = samples.tree_count() / samples.tree_count_for(sketch.start.back());
@@ -303,20 +229,25 @@ class TreeModel final : public TrafficModel {
  private:
   // With no toll, elastic demand changes the response and not the loading. So one point serves
   // both the solve, which must keep the table's trips, and the tolls that start from it.
-  TreeSolution solve_untolled() {
+  std::shared_ptr<Untolled> solve_untolled(int iterations) const {
     const bool every_link = options_.slopes_of_every_link;
     const TreeNewtonOptions newton{.tolerance = tolerance_in_use(options_),
-                                   .iterations = options_.iterations,
+                                   .iterations = iterations,
                                    .noise_share = kAnyNoiseShare,
                                    .every_link = every_link};
-    const auto point_at = [&](const Vector& load) {
-      if (layers().demand_responds()) loader_.anchor_demand();
-      return TreePoint(*times_, loader_, load, layers().own_charge(), {.every_link = every_link});
+    TreeLoader loader(
+        std::make_shared<TreeSamples>(layers(), deviation_, options_.seed, start_.back()));
+    const auto with_loader = [&](TreeSolution solution) {
+      return std::make_shared<Untolled>(std::move(solution), loader);
     };
-    TreeLoader fixed = loader_;
+    const auto point_at = [&](const Vector& load) {
+      if (layers().demand_responds()) loader.anchor_demand();
+      return TreePoint(*times_, loader, load, layers().own_charge(), {.every_link = every_link});
+    };
+    TreeLoader fixed = loader;
     TreePoint first = point_at({start_.begin(), start_.begin() + times_->link_count()});
     if (!layers().demand_responds())
-      return solve_trees_by_newton(std::move(first), loader_, newton);
+      return with_loader(solve_trees_by_newton(std::move(first), loader, newton));
     TreePoint inelastic = first;
     for (Response::Term& term : inelastic.loading.response.terms) {
       if (term.moves_demand()) term.weight = 0;
@@ -325,7 +256,7 @@ class TreeModel final : public TrafficModel {
     TreeSolution solution = solve_trees_by_newton(std::move(inelastic), fixed, newton);
     solution.point =
         solution.point.load == first.load ? std::move(first) : point_at(solution.point.load);
-    return solution;
+    return with_loader(std::move(solution));
   }
 
   const LinkTimes* times_;
@@ -333,7 +264,6 @@ class TreeModel final : public TrafficModel {
   double alpha_;
   Vector deviation_;
   Vector start_;
-  TreeLoader loader_;
   std::shared_ptr<Untolled> untolled_;
 };
 

@@ -32,7 +32,15 @@ constexpr double kHopelessSlope = 2;  // Of the first. A trial that rises faster
 constexpr double kLengthGrowth = 2.5;
 constexpr double kLeastLength = 0.2;
 
-constexpr double kTooFewShare = 0.5;  // Of the flow error, for samples that will be replaced.
+// Samples that will be replaced need only a step within this share of their flow error. But a few
+// steep links can hide in that, and would take as many steps on the costly samples that follow.
+constexpr double kTooFewShare = 0.5;
+constexpr int kTooFewPatience = 6;
+
+// From within this many sampling errors, one more step meets a tolerance that is some times lower.
+constexpr double kNearNoiseShare = 1.5;
+constexpr double kForeseenFall = 3;
+constexpr double kForeseenErrorShare = 0.97;  // Of the most, since its estimate will move a little.
 
 // No step takes more than this share of a link's load. The linear model does not know that a link
 // can only be emptied.
@@ -204,10 +212,17 @@ TreeSolution solve_trees_by_newton(TreePoint first, TreeLoader& loader,
     least_energy = std::min(least_energy, next.energy);
     const bool small = next.size <= options.tolerance && next.reached;
     const bool quiet = next.energy <= options.noise_share * options.noise_share * next.noise_energy;
-    const bool too_few =
-        next.flow_error > options.most_flow_error && next.size <= kTooFewShare * next.flow_error;
-    if (too_few || (small && (quiet || stalls >= kPatience)) || stalls >= kMostStalls ||
-        iteration >= options.iterations) {
+    const bool near = next.energy <= kNearNoiseShare * kNearNoiseShare * next.noise_energy;
+    const bool too_few = next.flow_error > options.most_flow_error &&
+                         next.size <= kTooFewShare * next.flow_error &&
+                         (near || stalls >= kTooFewPatience);
+    const bool ends = too_few || (small && (quiet || stalls >= kPatience)) ||
+                      stalls >= kMostStalls || iteration >= options.iterations;
+    solution.foreseen = options.foresees && !ends && near && stalls == 0 &&
+                        next.size <= kForeseenFall * options.tolerance &&
+                        next.flow_error <= kForeseenErrorShare * options.most_flow_error;
+    if (ends || solution.foreseen) {
+      solution.noise_share = next.energy > 0 ? std::sqrt(next.energy / next.noise_energy) : 0;
       take_last_step(column_of(next.solved, kLastStep),
                      untolled != nullptr ? untolled->time_change : Vector(), solution);
       solution.equilibrium.convergence = {next.size, iteration, small};

@@ -51,7 +51,7 @@ int batches_of(const SampledOrigin& from, double trees) {
   return std::max(1, static_cast<int>(std::lround(from.weight * trees / kBatchLanes)));
 }
 
-void share_batches(double trees, int least_batches, TreeSamples& samples) {
+void share_batches(auto batches_for, TreeSamples& samples) {
   const Layers& layers = *samples.layers;
   double total_weight = 0;
   for (int index = 0; index < layers.day_count(); ++index) {
@@ -70,7 +70,7 @@ void share_batches(double trees, int least_batches, TreeSamples& samples) {
   }
   for (SampledOrigin& from : samples.origins) {
     from.weight /= total_weight;
-    from.batches = std::max(least_batches, batches_of(from, trees));
+    from.batches = batches_for(from);
     from.first_batch = samples.batch_count;
     from.first_reference = samples.reference_count;
     samples.batch_count += from.batches;
@@ -143,6 +143,21 @@ void share_values(TreeSamples& samples) {
   }
 }
 
+// `batches_for(origin)` is called once its weight is known.
+void draw_travellers(auto batches_for, TreeSamples& samples) {
+  const Layers& layers = *samples.layers;
+  for (int layer = 0; layer < layers.size(); ++layer)
+    samples.graphs.emplace_back(layers, layers[layer].segment, samples.seed);
+  const LinksInPlay& in_play = layers.in_play();
+  samples.mean_deviation = in_play.mean([&](int link) { return samples.deviation[link]; });
+  const double time =
+      in_play.mean([&](int link) { return layers.network().links[link].free_flow_time; });
+  samples.relative_deviation = time > 0 ? samples.mean_deviation / time : 1;
+  share_batches(batches_for, samples);
+  share_values(samples);
+  share_trips(samples);
+}
+
 }  // namespace
 
 TreeSamples::TreeSamples(const Layers& all_layers, Vector arc_deviation, std::uint64_t base_seed,
@@ -152,17 +167,24 @@ TreeSamples::TreeSamples(const Layers& all_layers, Vector arc_deviation, std::ui
       seed(base_seed),
       trees_asked(trees),
       noise(seed) {
-  for (int layer = 0; layer < layers->size(); ++layer) {
-    graphs.emplace_back(*layers, (*layers)[layer].segment, seed);
-  }
-  const LinksInPlay& in_play = layers->in_play();
-  mean_deviation = in_play.mean([&](int link) { return deviation[link]; });
-  const double time =
-      in_play.mean([&](int link) { return layers->network().links[link].free_flow_time; });
-  relative_deviation = time > 0 ? mean_deviation / time : 1;
-  share_batches(trees, least_batches, *this);
-  share_values(*this);
-  share_trips(*this);
+  draw_travellers(
+      [&](const SampledOrigin& from) { return std::max(least_batches, batches_of(from, trees)); },
+      *this);
+}
+
+TreeSamples::TreeSamples(const Layers& period, const TreeSamples& day, int first_link)
+    : layers(&period),
+      deviation(day.deviation.begin() + first_link,
+                day.deviation.begin() + first_link + period.link_count()),
+      seed(day.seed),
+      trees_asked(day.trees_asked),
+      noise(day.noise) {
+  const auto name_of = [](const SampledOrigin& from) { return std::pair(from.kind, from.node()); };
+  draw_travellers(
+      [&](const SampledOrigin& from) {
+        return std::ranges::lower_bound(day.origins, name_of(from), {}, name_of)->batches;
+      },
+      *this);
 }
 
 // It is no inverse square, since many origins have their one batch whatever the count.

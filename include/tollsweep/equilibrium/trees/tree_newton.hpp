@@ -23,6 +23,9 @@ struct TreeNewtonOptions {
   // Samples whose flow error is above this will be replaced, so a step within that error ends it.
   double most_flow_error = kInfinity;
 
+  // Whether to stop a step early, where the next point is all but sure to end it.
+  bool foresees = false;
+
   bool every_link = false;  // See ResponseOptions.
 };
 

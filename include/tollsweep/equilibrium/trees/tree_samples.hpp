@@ -42,6 +42,8 @@ struct TreeSamples {
   // at least `least_batches`.
   TreeSamples(const Layers& all_layers, Vector arc_deviation, std::uint64_t base_seed, double trees,
               int least_batches = 1);
+  // The travellers of a day in one of its periods, whose links begin at `first_link`.
+  TreeSamples(const Layers& period, const TreeSamples& day, int first_link);
 
   // The `trees` with which the sampling error would be this many times what it is.
   double trees_for(double error_ratio) const;
