@@ -77,6 +77,9 @@ function(tollsweep_optimise level)
 endfunction()
 tollsweep_optimise(2 input store cluster)
 tollsweep_optimise(1 machine study cli program python)
+if(CMAKE_UNITY_BUILD_BATCH_SIZE GREATER 12)  # In larger groups, GCC stops inlining in the solvers.
+  set_target_properties(tollsweep_equilibrium PROPERTIES UNITY_BUILD_BATCH_SIZE 12)
+endif()
 
 if(TOLLSWEEP_TESTS)
   enable_testing()
