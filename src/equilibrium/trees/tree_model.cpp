@@ -195,11 +195,7 @@ class TreeModel final : public TrafficModel {
         is_given ? UntolledStart{start.own, true} : search(start, Haste::kHasty);
     start_ = std::move(found);
     untolled_ = solve_untolled(is_proven ? options.iterations : 0);
-    const TreeSolution& solution = untolled_->solution;
-    if (is_proven || (solution.equilibrium.convergence.converged &&
-                      solution.noise_share <= kUntolledNoiseShare &&
-                      solution.equilibrium.flow_error <= options.flow_error))
-      return;
+    if (is_proven || is_settled(untolled_->solution)) return;
     untolled_.reset();
     start_ = search({.similar = start_}, Haste::kNone).start;
     untolled_ = solve_untolled(options.iterations);
@@ -227,6 +223,13 @@ class TreeModel final : public TrafficModel {
   }
 
  private:
+  bool is_settled(const TreeSolution& solution) const {
+    const Convergence& reached = solution.equilibrium.convergence;
+    return reached.converged && solution.noise_share <= kUntolledNoiseShare &&
+           reached.residual <= kUntolledToleranceShare * tolerance_in_use(options_) &&
+           solution.equilibrium.flow_error <= options_.flow_error;
+  }
+
   // With no toll, elastic demand changes the response and not the loading. So one point serves
   // both the solve, which must keep the table's trips, and the tolls that start from it.
   std::shared_ptr<Untolled> solve_untolled(int iterations) const {

@@ -211,7 +211,9 @@ TreeSolution solve_trees_by_newton(TreePoint first, TreeLoader& loader,
     stalls = next.energy < kProgress * least_energy ? 0 : stalls + 1;
     least_energy = std::min(least_energy, next.energy);
     const bool small = next.size <= options.tolerance && next.reached;
-    const bool quiet = next.energy <= options.noise_share * options.noise_share * next.noise_energy;
+    const bool quiet =
+        next.energy <= options.noise_share * options.noise_share * next.noise_energy &&
+        next.size <= options.tolerance_share * options.tolerance;
     const bool near = next.energy <= kNearNoiseShare * kNearNoiseShare * next.noise_energy;
     const bool too_few = next.flow_error > options.most_flow_error &&
                          next.size <= kTooFewShare * next.flow_error &&

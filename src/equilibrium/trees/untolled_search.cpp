@@ -145,6 +145,7 @@ UntolledStart search_untolled(const Layers& layers, const LinkTimes& times,
     return TreeNewtonOptions{.tolerance = tolerance_in_use(options),
                              .iterations = options.iterations,
                              .noise_share = kUntolledNoiseShare,
+                             .tolerance_share = kUntolledToleranceShare,
                              .most_flow_error = most_flow_error,
                              .foresees = haste == Haste::kHasty};
   };

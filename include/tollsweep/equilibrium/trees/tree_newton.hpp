@@ -14,6 +14,7 @@ struct TreeNewtonOptions {
 
   // How large the last step may be beside the sampling error, unless no progress is left to make.
   double noise_share;
+  double tolerance_share = 1;  // Likewise beside the tolerance.
 
   // The no-toll solution, where the point has tolls. The iteration then aims at its residual rather
   // than at zero, which leaves the traffic far from the tolls exactly as it was. And the sampling
