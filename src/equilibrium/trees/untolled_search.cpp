@@ -77,8 +77,9 @@ class Span {
   double total_load() const { return sum(load_); }
   bool was_cut_short() const { return cut_short_; }
   bool is_proven() const { return !own_ && !foreseen_; }
+  // A period may have too few trips to matter, so its stall is left for the day to judge.
   bool stalled(int most_iterations) const {
-    return !convergence_.converged && !foreseen_ && convergence_.iterations < most_iterations;
+    return is_proven() && !convergence_.converged && convergence_.iterations < most_iterations;
   }
   void put_load(Vector& whole) const { std::ranges::copy(load_, whole.begin() + first_link_); }
 
