@@ -16,13 +16,14 @@ namespace tollsweep {
 
 class WardropAssignment final : public Assignment {
  public:
+  using Bushes = std::vector<std::shared_ptr<Bush>>;
+
   // Demand is that of the table until `make_elastic`.
   WardropAssignment(const Layers& layers, const LinkTimes& times, const ModelOptions& options);
 
   // Starts from the flows of the same layers on another routing. Neither may have been tolled.
   void take_flows(const WardropAssignment& other);
   // Likewise from those of whole classes, on the same routing.
-  using Bushes = std::vector<std::shared_ptr<Bush>>;
   void spread_flows(const Bushes& classes);
   const Bushes& bushes() const { return bushes_; }
 
