@@ -41,7 +41,7 @@ def _view(results: Results, scheme: Scheme, alpha: float, period: str) -> View:
     style_of[links.get("given", [])] = 2
     styles = [
         Style(QUIET, 0.8, "outside"),
-        Style(BLUES[1], 1.8, "added by the search"),
+        Style(BLUES[1], 1.8, "added"),
         Style(ORANGES[1], 1.8, "as given"),
     ]
     values = {f"toll, {results.study['toll_unit']}": flows["link_toll"], "flow": flows["flow"]}
