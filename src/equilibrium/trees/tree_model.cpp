@@ -194,11 +194,16 @@ class TreeModel final : public TrafficModel {
     auto [found, is_proven] =
         is_given ? UntolledStart{start.own, true} : search(start, Haste::kHasty);
     start_ = std::move(found);
-    untolled_ = solve_untolled(is_proven ? options.iterations : 0);
-    if (is_proven || is_settled(untolled_->solution)) return;
+    const TreeNewtonOptions keeping{.tolerance = tolerance_in_use(options),
+                                    .iterations = options.iterations,
+                                    .noise_share = kAnyNoiseShare};
+    TreeNewtonOptions judging = untolled_limits(options);
+    judging.iterations = 0;
+    untolled_ = solve_untolled(is_proven ? keeping : judging);
+    if (is_proven || untolled_->solution.settled) return;
     untolled_.reset();
     start_ = search({.similar = start_}, Haste::kNone).start;
-    untolled_ = solve_untolled(options.iterations);
+    untolled_ = solve_untolled(keeping);
   }
 
   std::unique_ptr<Assignment> assignment(const std::vector<Vector>& /*charge_cases*/) override {
@@ -223,21 +228,10 @@ class TreeModel final : public TrafficModel {
   }
 
  private:
-  bool is_settled(const TreeSolution& solution) const {
-    const Convergence& reached = solution.equilibrium.convergence;
-    return reached.converged && solution.noise_share <= kUntolledNoiseShare &&
-           reached.residual <= kUntolledToleranceShare * tolerance_in_use(options_) &&
-           solution.equilibrium.flow_error <= options_.flow_error;
-  }
-
   // With no toll, elastic demand changes the response and not the loading. So one point serves
   // both the solve, which must keep the table's trips, and the tolls that start from it.
-  std::shared_ptr<Untolled> solve_untolled(int iterations) const {
-    const bool every_link = options_.slopes_of_every_link;
-    const TreeNewtonOptions newton{.tolerance = tolerance_in_use(options_),
-                                   .iterations = iterations,
-                                   .noise_share = kAnyNoiseShare,
-                                   .every_link = every_link};
+  std::shared_ptr<Untolled> solve_untolled(TreeNewtonOptions newton) const {
+    const bool every_link = newton.every_link = options_.slopes_of_every_link;
     TreeLoader loader(
         std::make_shared<TreeSamples>(layers(), deviation_, options_.seed, start_.back()));
     const auto with_loader = [&](TreeSolution solution) {

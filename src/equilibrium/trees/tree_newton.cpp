@@ -224,7 +224,7 @@ TreeSolution solve_trees_by_newton(TreePoint first, TreeLoader& loader,
                         next.size <= kForeseenFall * options.tolerance &&
                         next.flow_error <= kForeseenErrorShare * options.most_flow_error;
     if (ends || solution.foreseen) {
-      solution.noise_share = next.energy > 0 ? std::sqrt(next.energy / next.noise_energy) : 0;
+      solution.settled = small && quiet && next.flow_error <= options.most_flow_error;
       take_last_step(column_of(next.solved, kLastStep),
                      untolled != nullptr ? untolled->time_change : Vector(), solution);
       solution.equilibrium.convergence = {next.size, iteration, small};

@@ -139,16 +139,26 @@ double flow_error_of(const std::vector<Span>& spans) {
 
 }  // namespace
 
+// Every benefit is measured against the no-toll solution, so it gets more care than the others.
+// What its last step leaves would pass for a small toll's gain or loss.
+TreeNewtonOptions untolled_limits(const ModelOptions& options) {
+  constexpr double kNoiseShare = 0.4;
+  constexpr double kToleranceShare = 0.5;
+  return {.tolerance = tolerance_in_use(options),
+          .iterations = options.iterations,
+          .noise_share = kNoiseShare,
+          .tolerance_share = kToleranceShare,
+          .most_flow_error = options.flow_error};
+}
+
 UntolledStart search_untolled(const Layers& layers, const LinkTimes& times,
                               const ModelOptions& options, const Vector& deviation,
                               const Start& given, Haste haste) {
   const auto newton_within = [&](double most_flow_error) {
-    return TreeNewtonOptions{.tolerance = tolerance_in_use(options),
-                             .iterations = options.iterations,
-                             .noise_share = kUntolledNoiseShare,
-                             .tolerance_share = kUntolledToleranceShare,
-                             .most_flow_error = most_flow_error,
-                             .foresees = haste == Haste::kHasty};
+    TreeNewtonOptions newton = untolled_limits(options);
+    newton.most_flow_error = most_flow_error;
+    newton.foresees = haste == Haste::kHasty;
+    return newton;
   };
   const auto samples_of = [&](double count) {
     return std::make_shared<TreeSamples>(layers, deviation, options.seed, count);

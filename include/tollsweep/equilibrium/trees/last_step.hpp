@@ -11,8 +11,8 @@ struct TreeSolution {
   UserCost users = {};
   Vector time_change = {};  // Per link, as the travellers feel it.
   Vector step = {};         // The change in load that was taken on paper.
-  double noise_share = 0;   // That step beside the sampling error.
-  bool foreseen = false;    // See TreeNewtonOptions.
+  bool settled = false;     // Whether the point meets every limit of the TreeNewtonOptions.
+  bool foreseen = false;    // See those too.
 };
 
 // Shifts the travellers along the response's terms, as the times that follow from `load_change`

@@ -2,13 +2,12 @@
 #pragma once
 
 #include "tollsweep/equilibrium/traffic_model.hpp"
+#include "tollsweep/equilibrium/trees/tree_newton.hpp"
 
 namespace tollsweep {
 
-// See TreeNewtonOptions. Every benefit is measured against the no-toll solution, so it gets more
-// care than the others. What its last step leaves would pass for a small toll's gain or loss.
-inline constexpr double kUntolledNoiseShare = 0.4;
-inline constexpr double kUntolledToleranceShare = 0.5;
+// What the search asks of the point that it ends at.
+TreeNewtonOptions untolled_limits(const ModelOptions& options);
 
 // A hasty search solves a day's periods one by one, and does not load the point that it ends at.
 // Its caller must load that anyway, and can then tell whether it will do.
