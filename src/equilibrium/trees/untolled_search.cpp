@@ -169,12 +169,14 @@ UntolledStart search_untolled(const Layers& layers, const LinkTimes& times,
   const auto tell_stage = [&] {
     set_stage(fmt::format("the no-toll flows, on {:.0f} trees", samples->tree_count()));
   };
+  std::shared_ptr<const TreeSamples> few;
   std::vector<Span> spans = spans_of(layers, times, haste);
   for (Span& span : spans) {
     set_stage("a first guess at the no-toll flows");
     span.sample(samples);
     if (has_similar && span.solve_from(given, newton_within(options.flow_error))) continue;
-    span.guess(trees > kFirstTrees ? samples_of(kFirstTrees) : nullptr);
+    if (!few && trees > kFirstTrees) few = samples_of(kFirstTrees);
+    span.guess(few);
     tell_stage();
     span.solve(newton_within(options.flow_error));
   }
