@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <utility>
 
 namespace tollsweep {
 namespace {
@@ -96,14 +97,13 @@ UserCost user_cost_after(const TreePoint& point, const Equilibrium& after) {
 
 }  // namespace
 
-void take_last_step(const Vector& load_change, const Vector& anchor_change,
-                    TreeSolution& solution) {
+void take_last_step(Vector load_change, const Vector& anchor_change, TreeSolution& solution) {
   const TreePoint& point = solution.point;
   const TreeLoading& loading = point.loading;
   const Response& response = loading.response;
-  solution.step = load_change;
   solution.time_change.resize(load_change.size());
   std::ranges::transform(load_change, point.slope, solution.time_change.begin(), std::multiplies());
+  solution.step = std::move(load_change);
   Equilibrium& after = solution.equilibrium;
   after.flow = loading.flow;
   after.valued_flow = loading.valued_flow;

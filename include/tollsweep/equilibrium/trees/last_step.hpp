@@ -18,6 +18,6 @@ struct TreeSolution {
 // Shifts the travellers along the response's terms, as the times that follow from `load_change`
 // ask. So flow stays conserved; a shift that would leave a negative flow is cut short. Demand does
 // not respond to `anchor_change`, which is the no-toll solution's time change or empty.
-void take_last_step(const Vector& load_change, const Vector& anchor_change, TreeSolution& solution);
+void take_last_step(Vector load_change, const Vector& anchor_change, TreeSolution& solution);
 
 }  // namespace tollsweep
