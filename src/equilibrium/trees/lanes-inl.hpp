@@ -10,7 +10,6 @@
 
 #include <algorithm>
 #include <cstring>
-#include <utility>
 
 #include "tollsweep/equilibrium/trees/batch.hpp"
 
@@ -47,8 +46,11 @@ HWY_INLINE void add_lanes(LaneSums<Value>& to, auto lanes_from) {
     const int first = at + at / kPerHalf * kPerHalf;
     auto one = lanes_from(first);
     auto other = lanes_from(first + std::max(kWidth, kPerHalf));
-    if constexpr (hn::MaxLanes(tag) > kPerHalf)
-      one = ConcatLowerLower(tag, std::exchange(other, ConcatUpperUpper(tag, other, one)), one);
+    if constexpr (hn::MaxLanes(tag) > kPerHalf) {
+      const auto lowers = ConcatLowerLower(tag, other, one);
+      other = ConcatUpperUpper(tag, other, one);
+      one = lowers;
+    }
     hn::Store(hn::Add(hn::Load(tag, to.lane + at), hn::Add(one, other)), tag, to.lane + at);
   }
 }
