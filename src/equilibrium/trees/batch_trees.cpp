@@ -237,7 +237,7 @@ void push_flows_with(BatchTrees& trees, BatchTrees::Push what) {
         return hn::Mul(hn::ConvertTo(Real(), get(taken, at)), get(value, at));
       };
       if (what.valued) add_lanes(valued_flow[edge.edge], valued);
-      if (!what.cut || !edge.may_be_cut_off()) return;
+      if (!what.cut || !may_be_cut_off(edge.time - edge.penalty, edge.deviation)) return;
       add_lanes(cut_flow[edge.edge], [&](int at) HWY_ATTR {
         return hn::IfThenElseZero(hn::Lt(costs.perceived_time(edge, at), all(edge.penalty)),
                                   valued(at));

@@ -52,7 +52,7 @@ bool is_ever_cut_off(const KindWalk& shared) {
     for (const TreeEdge& edge : shared.samples.graphs[layer].edges()) {
       const int link = link_of[edge.edge];
       if (link != Routing::kNone &&
-          shared.costs.cost[link] < NoisePool::kBeyondAny * shared.samples.deviation[link])
+          may_be_cut_off(shared.costs.cost[link], shared.samples.deviation[link]))
         return true;
     }
   }

@@ -15,6 +15,11 @@ inline constexpr double kLargestTreeCost = 1e30;  // Sums along a route must sta
 
 inline float tree_cost(double cost) { return static_cast<float>(std::min(cost, kLargestTreeCost)); }
 
+// Whether some traveller's error could take a link's cost below zero.
+inline bool may_be_cut_off(double cost, double deviation) {
+  return cost < NoisePool::kBeyondAny * deviation;
+}
+
 // A traveller perceives an edge's cost as max(penalty, time + deviation * error) + charge / value,
 // where `value` is their value of time over their layer's mean. So tolls and penalties are felt in
 // full.
@@ -27,8 +32,6 @@ struct alignas(32) TreeEdge {
   float deviation = 0;
   float time = 0;  // With the link's fixed cost and the penalty.
   float charge = 0;
-
-  bool may_be_cut_off() const { return time - penalty < NoisePool::kBeyondAny * deviation; }
 
   // A route's fingerprint is the wrapping sum of these. Its low bits count the tolled edges.
   static constexpr std::int32_t kTollCount = 0xF;
