@@ -101,7 +101,7 @@ void BatchWalk::take_batch(const SampledOrigin& from, int batch, const BatchVisi
     } else {
       own.demand.send_all(batch, own.trees);
     }
-    visitor.after_period(from, member, batch);
+    visitor.after_period(from, member, batch, whole);
   }
   if (whole && visitor.after_batch) visitor.after_batch(from);
 }

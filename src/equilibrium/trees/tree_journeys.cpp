@@ -44,7 +44,8 @@ class Follower {
   // what all samples do to the link times.
   Vector add_origin(const SampledOrigin& from, const Block& time_noise, Journeys& journeys) {
     Vector parts(kNoiseGroups);
-    const auto add_period = [&](const SampledOrigin&, const LayerOrigin& member, int batch) {
+    const auto add_period = [&](const SampledOrigin&, const LayerOrigin& member, int batch,
+                                bool /*wanted*/) {
       PeriodWalk& own = walk_.periods[member.period];
       add_batch(member, own, journeys);
       parts[batch % kNoiseGroups] +=

@@ -88,14 +88,13 @@ void load_chunk(const TreeSamples& samples, int begin, int end, BatchTrees::Push
   const auto wants = [&](const SampledOrigin& from, int batch) {
     return worker.rules != nullptr && worker.rules->wants(from, batch);
   };
-  const auto add_period = [&](const SampledOrigin& from, const LayerOrigin& member, int batch) {
-    what.through = wants(from, batch);
+  const auto add_period = [&](const SampledOrigin& from, const LayerOrigin& member, int /*batch*/,
+                              bool wanted) {
+    what.through = wanted;
     push_batch(what, walks[member.period], chunk.periods[member.period]);
-    if (what.through) worker.finders[member.period].add(from, walks[member.period]);
+    if (wanted) worker.finders[member.period].add(from, walks[member.period]);
   };
-  const auto add_routes = [&](const SampledOrigin& from) {
-    if (worker.routes) worker.routes->add(from, worker.walk);
-  };
+  const auto add_routes = [&](const SampledOrigin& from) { worker.routes->add(from, worker.walk); };
   const auto add_homes = [&](const SampledOrigin& from) {
     for (const LayerOrigin& member : from.day) {
       const std::vector<std::int64_t>& units = walks[member.period].demand.home_units;

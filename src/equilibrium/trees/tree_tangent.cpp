@@ -51,7 +51,8 @@ void TreeLoader::find_shares(const TreeCosts& costs, RouteShares& shares) {
     for_each_part(layers.first_day_of(kind + 1) - layers.first_day_of(kind), [&](int part) {
       BatchWalk& walk = walks.mine(shared);
       std::vector<Vector> flow(layers.period_count(), Vector(layers.edge_count()));
-      const auto add_period = [&](const SampledOrigin& from, const LayerOrigin& member, int batch) {
+      const auto add_period = [&](const SampledOrigin& from, const LayerOrigin& member, int batch,
+                                  bool /*wanted*/) {
         BatchTrees& trees = walk.periods[member.period].trees;
         trees.push_flows({.valued = false, .cut = false, .through = false});
         if ((batch + 1) % samples_->chunk_batches == 0 || batch + 1 == from.batches)

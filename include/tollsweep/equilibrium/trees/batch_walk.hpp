@@ -46,7 +46,8 @@ struct PeriodWalk {
 // What a walk does with its batches, which count within their origin. Any of these may be empty.
 struct BatchVisitor {
   // Called while the trips of that period are pending. Without it, none are sent.
-  std::function<void(const SampledOrigin&, const LayerOrigin&, int batch)> after_period = {};
+  std::function<void(const SampledOrigin&, const LayerOrigin&, int batch, bool wanted)>
+      after_period = {};
   // Whether the batch is wanted whole: with its distances, and then for `after_batch`.
   std::function<bool(const SampledOrigin&, int batch)> wants = {};
   std::function<void(const SampledOrigin&)> after_batch = {};
