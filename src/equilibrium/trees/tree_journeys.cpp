@@ -83,38 +83,56 @@ class Follower {
       visit(index, readings_[trees.destinations[index]].lane);
   }
 
-  void add_trips_and_costs(const LayerOrigin& member, PeriodWalk& walk, Journeys& journeys) {
-    const BatchDemand& demand = walk.demand;
+  // Of one pair's travellers, in money. `cost(lane)` is in time.
+  double worth(const PeriodWalk& walk, int index, auto cost) const {
     const float* value = walk.trees.value.lane;
-    travelling_.resize(demand.arrivals.size());
+    return value_ * walk.demand.arrivals[index].trips *
+           sum_over_lanes([&](int lane) { return value[lane] * cost(lane); });
+  }
+
+  // Marks those who do not prefer a no-travel option. Returns the cost to all of them.
+  double send_or_keep_home(const PeriodWalk& walk, int index, const float* rise) {
+    const float* away = walk.trees.distance[walk.trees.destinations[index]].lane;
+    const float* home = walk.demand.options.empty() ? away : walk.demand.home_cost[index].lane;
+    float* travelling = travelling_[index].lane;
+    for (int lane = 0; lane < kBatchLanes; ++lane)
+      travelling[lane] = home[lane] < away[lane] ? 0.0F : 1.0F;
+    return worth(walk, index, [&](int lane) { return std::min(away[lane], home[lane]); }) +
+           worth(walk, index, [&](int lane) { return travelling[lane] * rise[lane]; });
+  }
+
+  // Gives each lane the share of its trips that the demand rule leaves, and adds the rule's costs.
+  void add_elastic(const PeriodWalk& walk, int index, int pair, const float* rise,
+                   Journeys& journeys) {
+    const Demand<float>& demand = *walk.demand.elastic;
+    const double trips = walk.demand.arrivals[index].trips;
+    float* travelling = travelling_[index].lane;
+    for (const int half : {0, 1}) {
+      const int entry = 2 * index + half;
+      const int first = half * kHalfLanes;  // Its lanes share their value.
+      std::fill_n(travelling + first, kHalfLanes, demand.share[entry]);
+      journeys.retimed[pair] += trips * kHalfLanes * demand.leaving(entry);
+      journeys.user_cost[pair] +=
+          value_ * trips * kHalfLanes * walk.trees.value.lane[first] * demand.user_cost[entry];
+    }
+    journeys.user_cost[pair] +=
+        worth(walk, index, [&](int lane) { return travelling[lane] * rise[lane]; });
+  }
+
+  void add_trips_and_costs(const LayerOrigin& member, PeriodWalk& walk, Journeys& journeys) {
+    travelling_.resize(walk.demand.arrivals.size());
     read(member.period, kRise, walk.trees, [&](int index, const float* rise) {
       const int pair = member.origin.begin + index;
-      const double trips = demand.arrivals[index].trips;
-      const float* away = walk.trees.distance[walk.trees.destinations[index]].lane;
-      const float* home = demand.options.empty() ? away : demand.home_cost[index].lane;
-      float* travelling = travelling_[index].lane;
-      for (int lane = 0; lane < kBatchLanes; ++lane)
-        travelling[lane] = home[lane] < away[lane] ? 0.0F : 1.0F;
-      const auto worth = [&](auto cost) {
-        return value_ * trips * sum_over_lanes([&](int lane) { return value[lane] * cost(lane); });
-      };
-      const double cost = worth([&](int lane) { return std::min(away[lane], home[lane]); }) +
-                          worth([&](int lane) { return travelling[lane] * rise[lane]; });
+      const double cost = send_or_keep_home(walk, index, rise);
       journeys.cost[pair] += cost;
-      if (!walk_.elastic()) {
-        journeys.user_cost[pair] += cost;
+      if (walk_.elastic()) {
+        add_elastic(walk, index, pair, rise, journeys);
       } else {
-        for (const int half : {0, 1}) {
-          const int entry = 2 * index + half;
-          const int first = half * kHalfLanes;  // Its lanes share their value.
-          std::fill_n(travelling + first, kHalfLanes, demand.elastic->share[entry]);
-          journeys.retimed[pair] += trips * kHalfLanes * demand.elastic->leaving(entry);
-          journeys.user_cost[pair] +=
-              value_ * trips * kHalfLanes * value[first] * demand.elastic->user_cost[entry];
-        }
-        journeys.user_cost[pair] += worth([&](int lane) { return travelling[lane] * rise[lane]; });
+        journeys.user_cost[pair] += cost;
       }
-      journeys.trips[pair] += trips * sum_over_lanes([&](int lane) { return travelling[lane]; });
+      journeys.trips[pair] += walk.demand.arrivals[index].trips * sum_over_lanes([&](int lane) {
+                                return travelling_[index].lane[lane];
+                              });
     });
   }
 
