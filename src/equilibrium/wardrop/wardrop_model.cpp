@@ -32,17 +32,19 @@ WardropAssignment::Bushes flows_at_mean_values(const Network& network, const Lin
 
 class WardropModel final : public TrafficModel {
  public:
-  // `other` is null, or the same model with other quantiles or on another routing.
+  // `at_means` may be empty. `same_kinds` is null, or the solution of these travellers on another
+  // routing.
   WardropModel(Layers all_layers, const LinkTimes& times, const ModelOptions& options,
-               const WardropModel* other)
+               WardropAssignment::Bushes at_means = {},
+               const WardropAssignment* same_kinds = nullptr)
       : TrafficModel(std::move(all_layers)),
         times_(&times),
         options_(options),
-        baseline_(layers(), times, with_gap_for_quantiles(layers().network(), options)) {
+        baseline_(layers(), times, with_gap_for_quantiles(layers().network(), options)),
+        at_means_(std::move(at_means)) {
     const Network& network = layers().network();
-    if (other != nullptr) at_means_ = other->at_means_;
-    if (other != nullptr && other->options_.quantiles == options.quantiles) {
-      baseline_.take_flows(other->baseline_);
+    if (same_kinds != nullptr) {
+      baseline_.take_flows(*same_kinds);
     } else if (layers().kind_count() > size_of(network.classes)) {
       if (at_means_.empty()) at_means_ = flows_at_mean_values(network, times, options);
       baseline_.spread_flows(at_means_);
@@ -56,14 +58,15 @@ class WardropModel final : public TrafficModel {
   }
 
   std::unique_ptr<TrafficModel> on(Layers other) const override {
-    return std::make_unique<WardropModel>(std::move(other), *times_, options_, this);
+    return std::make_unique<WardropModel>(std::move(other), *times_, options_, at_means_,
+                                          &baseline_);
   }
 
   std::unique_ptr<TrafficModel> with_quantiles(int count) const override {
     ModelOptions options = options_;
     options.quantiles = count;
     return std::make_unique<WardropModel>(layers_for(layers().network(), options), *times_, options,
-                                          this);
+                                          at_means_);
   }
 
   std::optional<Sketch> sketch() const override {
@@ -94,7 +97,7 @@ class WardropModel final : public TrafficModel {
 
 std::unique_ptr<TrafficModel> make_wardrop_model(const Network& network, const LinkTimes& times,
                                                  const ModelOptions& options) {
-  return std::make_unique<WardropModel>(layers_for(network, options), times, options, nullptr);
+  return std::make_unique<WardropModel>(layers_for(network, options), times, options);
 }
 
 }  // namespace tollsweep

@@ -59,9 +59,7 @@ TollProblem TollProblem::under(Sketch sketch) const {
 std::optional<TollProblem> TollProblem::sketch() const {
   std::optional<Sketch> sketch = traffic_->model->sketch();
   if (!sketch) return std::nullopt;
-  if (sketch->options.quantiles != options_.quantiles)
-    return with_quantiles(sketch->options.quantiles);
-  return under(std::move(*sketch));
+  return samples_trees() ? under(std::move(*sketch)) : with_quantiles(sketch->options.quantiles);
 }
 
 TollProblem TollProblem::scout() const {
