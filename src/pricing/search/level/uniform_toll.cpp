@@ -12,13 +12,21 @@ namespace {
 constexpr int kDraftSamples = 5;
 constexpr double kDraftReach = 0.3;
 
+std::pair<Scorer, LevelSearchOptions> open_search(TollProblem& problem,
+                                                  const std::vector<int>& arcs,
+                                                  const SearchOptions& search, double highest_level,
+                                                  bool brisk) {
+  Scorer scorer = problem.scorer(problem.cases_up_to(Design::uniform(arcs, highest_level)));
+  LevelSearchOptions options = level_search_options(problem, search, brisk);
+  options.min = least_toll_above(search.min, search.max, scorer);
+  return {std::move(scorer), options};
+}
+
 // A rough solve errs by less than the teeth of a sketch's few quantiles.
 ScoredDesign draft_on(TollProblem& sketch, const std::vector<int>& arcs,
                       const SearchOptions& search, double highest_level) {
-  Scorer scorer = sketch.scorer(sketch.cases_up_to(Design::uniform(arcs, highest_level)));
   const bool smooth = texture_of(sketch) == Texture::kSmooth;
-  LevelSearchOptions options = level_search_options(sketch, search, smooth);
-  options.min = least_toll_above(search.min, search.max, scorer);
+  auto [scorer, options] = open_search(sketch, arcs, search, highest_level, smooth);
   options.all_rough = options.leaps = !smooth;
   options.fitted_samples = kDraftSamples;
   options.fitted_reach = kDraftReach;
@@ -33,9 +41,7 @@ ScoredDesign draft_on(TollProblem& sketch, const std::vector<int>& arcs,
 ScoredDesign search_uniform_toll(TollProblem& problem, const std::vector<int>& arcs,
                                  const SearchOptions& search, double highest_level,
                                  const KnownScores& known, const ScoredDesign* draft, bool brisk) {
-  Scorer scorer = problem.scorer(problem.cases_up_to(Design::uniform(arcs, highest_level)));
-  LevelSearchOptions options = level_search_options(problem, search, brisk);
-  options.min = least_toll_above(search.min, search.max, scorer);
+  auto [scorer, options] = open_search(problem, arcs, search, highest_level, brisk);
   options.leaps = options.brisk && options.texture == Texture::kSmooth && arcs.size() == 1;
   std::optional<BestLevel> drafted =
       draft != nullptr ? level_from_draft(*draft, scorer, options) : std::nullopt;
