@@ -35,6 +35,7 @@ LevelSearchOptions level_search_options(TollProblem& problem, const SearchOption
       .max = search.max,
       .scale = problem.toll_scale(),
       .precision = precision_of(problem),
+      .polish_precision = is_large(problem.network()) ? precision_of(problem) : 0,
       .usual_stake = problem.mean_external_cost(),
       .revenue_weight = objective.welfare ? 0 : objective.mu,
       .texture = texture_of(problem),

@@ -233,8 +233,9 @@ class LevelSearch {
   // struggle at the very edge of a cliff, and the toll will not be left there.
   void polish() {
     for (int count = 0; count < kMostPolishes; ++count) {
-      const auto found =
-          best_cell(kPolishedWidth, at(best_).value + rounding(), [&](const Cell& cell) {
+      const auto found = best_cell(
+          kPolishedWidth, at(best_).value + std::max(rounding(), options_.polish_precision),
+          [&](const Cell& cell) {
             const bool on_cliff = options_.texture == Texture::kJagged &&
                                   cell.width() <= kLeastWidth * cell.high &&
                                   std::abs(cell.chord()) > cliff_slope();
@@ -258,8 +259,10 @@ class LevelSearch {
       sample(level);
       return std::abs(at(level).slope) <= flat ? 0 : at(level).slope;
     };
-    const auto resolved = [](double low, double high) {
-      return high - low <= kPolishedWidth * high;
+    const auto resolved = [&](double low, double high) {
+      const double hope = Cell{low, high, at(low), at(high)}.peak_by_tent() - at(best_).value;
+      return high - low <= kPolishedWidth * high ||
+             (options_.polish_precision > 0 && hope <= options_.polish_precision);
     };
     std::uintmax_t evaluations = 50;
     boost::math::tools::toms748_solve(slope, cell.low, cell.high, cell.left.slope, cell.right.slope,

@@ -36,6 +36,8 @@ struct LevelSearchOptions {
   double max = 1;
   double scale = 1;      // A toll that matters, but not drastically.
   double precision = 0;  // Gains below this are not pursued.
+  // Nor are those below this where the top is polished, which otherwise goes on to the rounding.
+  double polish_precision = 0;
   // The cost of the delay that a mean link's users cause one another. A brisk search looks more
   // closely at a curve that could gain a fair share of it.
   double usual_stake = 0;
