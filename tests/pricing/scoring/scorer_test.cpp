@@ -62,6 +62,27 @@ TEST(Scorer, GradientCoversRoutesWithNoVarianceBetweenThem) {
   for (const Objective objective : kObjectives) expect_exact_gradient(network, 0.1, objective);
 }
 
+// With linear times at alpha 0, the objective is a parabola in the tolls.
+TEST(Scorer, TheSecondOrderForetellsAMovedTollWhereTimesAreLinear) {
+  const Network network = network_of({linear_link(0, 1, 3, 1), linear_link(1, 2, 1, 4),
+                                      linear_link(1, 2, 2, 3), linear_link(0, 2, 8, 2)},
+                                     {{0, 2, 20}});
+  const Vector from = {2, 0, 0, 0};
+  const Vector to = {0, 5, 0, 3};
+  for (const Objective objective : kObjectives) {
+    TollProblem problem(network, {}, objective, 0);
+    Scorer scorer = problem.scorer({});
+    const Score other = scorer.score(to);
+    const Score own = scorer.score(from);
+    const Shift shift = scorer.shift_to(to);
+    for (int link = 0; link < network.link_count(); ++link)
+      EXPECT_NEAR(own.load[link] + shift.load[link], other.load[link], 1e-5);
+    const double first_order = dot(own.gradient, to) - dot(own.gradient, from);
+    EXPECT_NEAR(first_order + scorer.second_order(own, shift), other.objective - own.objective,
+                1e-4);
+  }
+}
+
 TEST(Scorer, FixedCostsAndNoTravelTollsEarnNothingAndTakeNoTime) {
   Network network = network_of({linear_link(0, 1, 1, 1)}, {{0, 1, 10, 6}});
   network.links[0].fixed_cost = 2;

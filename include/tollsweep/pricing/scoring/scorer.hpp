@@ -24,6 +24,12 @@ struct Terms {
   double tolerance = 0;  // The solver's.
 };
 
+// What a change of tolls does on each link. Those of several changes add up.
+struct Shift {
+  Vector takings;  // The further revenue, if nobody reacted.
+  Vector load;     // To first order.
+};
+
 class Scorer {
  public:
   // Benefits are measured against `untolled`, which must come from the same routes or samples.
@@ -48,6 +54,11 @@ class Scorer {
   Vector gradient_of(const Score& score, double on_objective, const Vector& pressure,
                      double on_revenue = 0);
   Vector gradient_of_excess(const Score& score, int requirement);
+
+  // From the latest score to `toll`, for one linear solve.
+  Shift shift_to(const Vector& toll);
+  // About what a shift adds to the objective beyond what the gradient says. `score` is the latest.
+  double second_order(const Score& score, const Shift& shift) const;
 
   // The loads where the links have other times. That is no score, and the next must have a guess.
   Vector load_under(const LinkTimes& times, const Vector& toll, const Vector& guess);
