@@ -72,6 +72,7 @@ enum class Step : std::uint8_t {
   kArea,       // Scouts one area; see try_area.
   kFinalist,   // Searches the level of one, on other trees than the scout's or the study's.
   kGivenArea,  // Finds the optimum of `around` itself, for the winner to be measured against.
+  kSurvey,     // Ranks the moves from an area that leads; see survey_moves.
 };
 
 struct Task {

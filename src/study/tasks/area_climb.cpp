@@ -10,12 +10,14 @@ namespace tollsweep {
 namespace {
 
 constexpr int kMostAreas = 280;
-constexpr int kMostLargeAreas = 256;
-constexpr int kFirstClimbers = 4;
-// The shares of those from which two starts climb, and then one.
-constexpr double kPairFrom = 0.3;
-constexpr double kLoneFrom = 0.5;
-constexpr int kPatientAreas = 96;  // The climb ends after so many that gain nothing.
+constexpr int kMostLargeAreas = 128;
+// A start tells little of its hill's height, so many make a first move.
+constexpr int kFirstClimbers = 8;
+constexpr int kEarlyClimbers = 4;
+// The shares of the budget from which two starts climb, and then one.
+constexpr double kPairFrom = 0.4;
+constexpr double kLoneFrom = 0.65;
+constexpr int kPatientAreas = 32;  // The climb ends after so many that gain nothing.
 constexpr std::size_t kMostJoinedMoves = 8;
 
 }  // namespace
@@ -42,11 +44,27 @@ bool AreaClimb::has_stalled() const {
          best.value - earlier.value <= kLikelyShare * std::abs(best.value);
 }
 
+int AreaClimb::climbers() const {
+  if (areas_.back().parent == TriedArea::kNoParent) return kFirstClimbers;
+  const double spent = 1.0 * size_of(areas_) / budget_;
+  return spent < kPairFrom ? kEarlyClimbers : (spent < kLoneFrom ? 2 : 1);
+}
+
+std::vector<int> AreaClimb::leaders() const {
+  std::vector<int> places;
+  if (size_of(areas_) >= budget_ || has_stalled()) return places;
+  std::set<int> starts;
+  for (const int place : ranking(size_of(areas_))) {
+    if (size_of(places) < climbers() && starts.insert(areas_[place].start).second)
+      places.push_back(place);
+  }
+  return places;
+}
+
 bool AreaClimb::add_round(int width) {
-  if (has_stalled()) return false;
+  const int climbers = size_of(leaders());
+  if (climbers == 0) return false;
   round_begin_ = size_of(areas_);
-  const double spent = 1.0 * round_begin_ / budget_;
-  const int climbers = spent < kPairFrom ? kFirstClimbers : (spent < kLoneFrom ? 2 : 1);
   const int end = std::min(budget_, round_begin_ + width);
   // A leader that has nothing left to try makes way for the next.
   std::map<int, int> room_of;  // By start.

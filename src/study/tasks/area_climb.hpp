@@ -28,15 +28,19 @@ class AreaClimb {
   AreaClimb(const AreaSpace& space, const std::vector<NodeMask>& starts);
 
   std::vector<TriedArea>& areas() { return areas_; }
-  int round_begin() const { return round_begin_; }  // The latest round runs from there to the end.
+  const std::vector<TriedArea>& areas() const { return areas_; }
   // The places of those before `end`, best first.
   std::vector<int> ranking(int end) const;
+
+  // The best area of each start that the next round climbs from. None where the climb is over.
+  std::vector<int> leaders() const;
 
   // Adds a round of up to so many, once the latest has its results. Returns false where the climb
   // is over.
   bool add_round(int width);
 
  private:
+  int climbers() const;
   bool has_stalled() const;
   // Adds areas next to that one, until there are `end`.
   void follow(int leader, int end);

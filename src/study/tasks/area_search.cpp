@@ -46,7 +46,7 @@ class AreaSearch {
   Needs run(const Results& results) {
     Needs needs;
     while (climbs_) {
-      if (!read_round(results, needs)) return needs;
+      if (!read_round(results, needs) || !read_surveys(results, needs)) return needs;
       climbs_ = climb_.add_round(kAreasPerRound);
     }
     finish(results, needs);
@@ -63,6 +63,15 @@ class AreaSearch {
     return task;
   }
 
+  // It starts from the trial of that place.
+  Task task_from(int place, Step step, const NodeMask& area, const Results& results) const {
+    Task task = task_for(step, area, climb_.areas()[place].next_level);
+    if (results.solved(task.key)) return task;
+    task.area.set_list("pce_flow", results.points(keys_[place]).at(0).list("pce_flow"));
+    task.area.set("benefit", points_[place].get("benefit"));
+    return task;
+  }
+
   void tell_news(Needs& needs) const {
     if (points_.empty()) return;
     const Point& best = points_[climb_.ranking(size_of(points_)).front()];
@@ -73,17 +82,14 @@ class AreaSearch {
   }
 
   bool read_round(const Results& results, Needs& needs) {
-    const std::span round = std::span(climb_.areas()).subspan(climb_.round_begin());
+    const std::span round = std::span(climb_.areas()).subspan(points_.size());
     std::vector<TaskKey> keys;
     for (const TriedArea& area : round) {
-      Task task = task_for(
-          Step::kArea, area.nodes,
-          area.parent == TriedArea::kNoParent ? 0 : climb_.areas()[area.parent].next_level);
+      Task task = area.parent == TriedArea::kNoParent
+                      ? task_for(Step::kArea, area.nodes, 0)
+                      : task_from(area.parent, Step::kArea, area.nodes, results);
       keys.push_back(task.key);
-      if (results.solved(task.key)) continue;
-      if (area.parent != TriedArea::kNoParent)
-        task.area.set_list("pce_flow", results.points(keys_[area.parent]).at(0).list("pce_flow"));
-      needs.tasks.push_back(std::move(task));
+      needs.require(results, std::move(task));
     }
     tell_news(needs);
     if (!needs.tasks.empty()) return false;
@@ -96,6 +102,18 @@ class AreaSearch {
       point.lists.clear();
     }
     return true;
+  }
+
+  bool read_surveys(const Results& results, Needs& needs) {
+    for (const int place : climb_.leaders()) {
+      TriedArea& area = climb_.areas()[place];
+      if (area.next_level == 0) continue;
+      Task task = task_from(place, Step::kSurvey, area.nodes, results);
+      if (results.solved(task.key))
+        area.moves = moves_in(results.points(task.key).at(0).list("area_moves"));
+      needs.require(results, std::move(task));
+    }
+    return needs.tasks.empty();
   }
 
   // A start is the only one of its hill to have had its whole range searched.

@@ -12,6 +12,7 @@
 #include "tollsweep/pricing/day_design.hpp"
 #include "tollsweep/pricing/scoring/refinement.hpp"
 #include "tollsweep/pricing/scoring/toll_curve.hpp"
+#include "tollsweep/pricing/search/area/area_survey.hpp"
 #include "tollsweep/pricing/search/area/area_trial.hpp"
 #include "tollsweep/pricing/search/several/collection.hpp"
 #include "tollsweep/pricing/search/several/optimisers.hpp"
@@ -71,36 +72,49 @@ Point trial(TollProblem& problem, const Study& study, const Scheme& scheme, cons
   return point;
 }
 
+Vector list_of(const std::vector<Move>& moves) {
+  Vector list;
+  for (const Move& move : moves) {
+    list.insert(list.end(), move.begin(), move.end());
+    list.push_back(0);
+  }
+  return list;
+}
+
 Point scouted(TollProblem& problem, const Scheme& seeker, const Task& task) {
   const AreaSpace space(problem.network(), seeker.area, seeker.arcs);
   const Vector& nodes = task.area.list("area_nodes");
-  const AreaTrial trial = try_area(problem, space, space.mask_of({nodes.begin(), nodes.end()}),
-                                   search_with_costs(seeker.search, seeker.brief.collection),
-                                   task.designs.at(0).tolls.at(0), task.area.list("pce_flow"));
+  const NodeMask area = space.mask_of({nodes.begin(), nodes.end()});
+  const Neighbour from{task.designs.at(0).tolls.at(0), task.area.get("benefit"),
+                       task.area.list("pce_flow")};
+  if (task.step == Step::kSurvey) {
+    Point point;
+    point.set_converged(true);
+    point.set_list("area_moves",
+                   list_of(survey_moves(problem, space, area, from.level, from.load)));
+    return point;
+  }
+  const AreaTrial trial = try_area(problem, space, area,
+                                   search_with_costs(seeker.search, seeker.brief.collection), from);
   Point point = point_of(trial.scored.score);
   point.design = trial.scored.design;
   if (problem.samples_trees()) point.set_list("pce_flow", trial.scored.score.load);
   point.set("next_toll", trial.next_level);
-  Vector moves;
-  for (const Move& move : trial.moves) {
-    moves.insert(moves.end(), move.begin(), move.end());
-    moves.push_back(0);
-  }
-  point.set_list("area_moves", std::move(moves));
+  point.set_list("area_moves", list_of(trial.moves));
   return point;
 }
 
 // `scheme` is `seeker` on the task's links. Areas are compared under one level all day.
 Point area_trial(const TollProblem& plain, const Scheme& seeker, const Scheme& scheme,
                  const Task& task) {
-  const TollProblem model = task.step == Step::kArea
-                                ? plain.scout()
-                                : (task.step == Step::kFinalist ? plain.resampled() : plain);
+  const bool scouts = task.step == Step::kArea || task.step == Step::kSurvey;
+  const TollProblem model =
+      scouts ? plain.scout() : (task.step == Step::kFinalist ? plain.resampled() : plain);
   TollProblem problem = model.with(scheme.tariff, scheme.arcs, scheme.brief);
   if (task.step == Step::kGivenArea)
     return point_of(find_optimum(problem, scheme, task, {}).best.score);
   problem = problem.all_day();
-  if (task.step == Step::kArea) return scouted(problem, seeker, task);
+  if (scouts) return scouted(problem, seeker, task);
   const SearchOptions search = search_with_costs(scheme.search, scheme.brief.collection);
   const ScoredDesign best = best_uniform_toll(problem, scheme.arcs, search, search.max);
   Point point = point_of(best.score);

@@ -13,9 +13,18 @@ struct AreaTrial {
   std::vector<Move> moves;
 };
 
-// `problem` is for the area's links. `level` is that of a neighbour, or zero where there is none,
-// and `guess` is its load or empty.
+// The area that a trial's was made from.
+struct Neighbour {
+  double level = 0;  // Zero where there is none.
+  double benefit = 0;
+  Vector load = {};  // It may be empty.
+};
+
+// `problem` is for the area's links.
 AreaTrial try_area(TollProblem& problem, const AreaSpace& space, const NodeMask& area,
-                   const SearchOptions& search, double level, const Vector& guess);
+                   const SearchOptions& search, const Neighbour& neighbour);
+
+// What promising_moves takes, from the score of `links` and the cost of collecting on one.
+Vector link_gains(const Score& score, const std::vector<int>& links, double level, double per_link);
 
 }  // namespace tollsweep
