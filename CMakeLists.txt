@@ -66,8 +66,7 @@ add_subdirectory(src)
 include(cmake/Python.cmake)
 include(cmake/Install.cmake)
 
-# These do no arithmetic to speak of, so -O3 only makes them slower to compile. Only the first
-# three handle much data.
+# The time of a run goes on `choice` and `equilibrium`, so -O3 only makes the rest slower to compile.
 function(tollsweep_optimise level)
   foreach(part IN LISTS ARGN)
     if(TARGET tollsweep_${part})
@@ -75,8 +74,8 @@ function(tollsweep_optimise level)
     endif()
   endforeach()
 endfunction()
-tollsweep_optimise(2 input store cluster)
-tollsweep_optimise(1 machine study cli program python)
+tollsweep_optimise(2 network pricing calibration)
+tollsweep_optimise(1 machine input study store cluster cli program python)
 if(CMAKE_UNITY_BUILD_BATCH_SIZE GREATER 12)  # In larger groups, GCC stops inlining in the solvers.
   set_target_properties(tollsweep_equilibrium PROPERTIES UNITY_BUILD_BATCH_SIZE 12)
 endif()
