@@ -27,9 +27,10 @@ Shift Scorer::shift_to(const Vector& toll) {
   return shift;
 }
 
-// Those who react no longer pay the change, and they crowd the links that they go to. Under welfare
-// they lose half of it on average. The response does not know that a link can only be emptied, so
-// the whole reaction is scaled down by as much as it overdraws the tolled links.
+// Those who react no longer pay the change, and they crowd the links that they go to. Welfare
+// counts half of each, since they win the rest back by reacting. The response does not know that a
+// link can only be emptied, so the whole reaction is scaled down by as much as it overdraws the
+// tolled links.
 double Scorer::second_order(const Score& score, const Shift& shift) const {
   double unpaid = 0;
   double unpaid_if_unbounded = 0;
@@ -39,12 +40,12 @@ double Scorer::second_order(const Score& score, const Shift& shift) const {
     const double growth = shift.load[link] / score.load[link];
     unpaid -= shift.takings[link] * std::max(growth, -1.0);
     unpaid_if_unbounded -= shift.takings[link] * growth;
-    crowding += 0.5 * latest_.valued_flow[link] * growth * latest_.slope[link] * shift.load[link];
+    crowding += latest_.valued_flow[link] * growth * latest_.slope[link] * shift.load[link];
   }
   if (0 < unpaid && unpaid < unpaid_if_unbounded)
     crowding *= std::pow(unpaid / unpaid_if_unbounded, 2);
   const auto [welfare, mu] = terms_.objective;
-  return welfare ? -0.5 * unpaid - crowding : -mu * unpaid - (1 - mu) * crowding;
+  return welfare ? -0.5 * (unpaid + crowding) : -mu * unpaid - (1 - mu) * crowding;
 }
 
 }  // namespace tollsweep
