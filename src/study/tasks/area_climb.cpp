@@ -9,7 +9,7 @@
 namespace tollsweep {
 namespace {
 
-constexpr int kMostAreas = 280;
+constexpr int kMostAreas = 256;
 constexpr int kMostLargeAreas = 128;
 // A start tells little of its hill's height, so many make a first move.
 constexpr int kFirstClimbers = 8;
