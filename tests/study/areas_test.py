@@ -167,6 +167,18 @@ def test_pieces_are_joined_and_the_report_draws_the_area(solve, tmp_path):
     assert "a: the area found" in page and "benefit by the number of tolled links" in page
 
 
+def test_the_map_tells_the_nodes_that_join_the_pieces_from_those_given(solve, tmp_path):
+    store = solve(TOWN, schemes=[sought(["N2", "S2"], ["N2", "N1", "C", "S1", "S2"])], **WELFARE)
+    copier = tmp_path / "copier"  # Stands in for the drawing, and keeps what it is handed.
+    copier.write_text('#!/bin/sh\ncp "$2/area_links.csv" "$3"\n')
+    copier.chmod(0o755)
+    tollsweep("report", store, "-o", tmp_path / "report", env={"TOLLSWEEP_PYTHON": str(copier)})
+    links, ends = export(store, "links"), {"given": set(), "found": set(), "tolled": set()}
+    for row in read_csv(tmp_path / "report/area_links.csv"):
+        ends[row["part"]] |= {links[int(row["link"])][end] for end in ("from_node", "to_node")}
+    assert ends["given"] == {"N2", "N1", "S1", "S2"} and ends["found"] == {"N1", "C", "S1"}
+
+
 def test_an_area_that_does_not_pay_charges_nothing(solve):
     scheme = sought(["C"], INNER[:4], collection_cost={"per_link": 1e6})
     assert "no toll does better than none" in summary(solve(TOWN, schemes=[scheme], **WELFARE))
