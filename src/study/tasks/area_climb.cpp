@@ -64,25 +64,25 @@ std::vector<int> AreaClimb::leaders() const {
 bool AreaClimb::add_round(int width) {
   const int climbers = size_of(leaders());
   if (climbers == 0) return false;
-  round_begin_ = size_of(areas_);
-  const int end = std::min(budget_, round_begin_ + width);
+  const int tried = size_of(areas_);
+  const int end = std::min(budget_, tried + width);
   // A leader that has nothing left to try makes way for the next.
   std::map<int, int> room_of;  // By start.
-  for (const int leader : ranking(round_begin_)) {
+  for (const int leader : ranking(tried)) {
     const int before = size_of(areas_);
     if (before == end) break;
     int& room = room_of.try_emplace(climbers > 1 ? areas_[leader].start : 0, width / climbers)
                     .first->second;
-    if (room > 0) follow(leader, std::min(end, before + room));
+    if (room > 0) follow(leader, tried, std::min(end, before + room));
     room -= size_of(areas_) - before;
   }
-  return size_of(areas_) > round_begin_;
+  return size_of(areas_) > tried;
 }
 
-void AreaClimb::follow(int leader, int end) {
+void AreaClimb::follow(int leader, int tried, int end) {
   // What each move gained when this start last made it.
   std::map<Move, double> gain_of;
-  for (const TriedArea& each : std::span(areas_).first(round_begin_)) {
+  for (const TriedArea& each : std::span(areas_).first(tried)) {
     if (each.start != areas_[leader].start || each.move.empty()) continue;
     const Claim& before = areas_[each.parent].claim;
     gain_of[each.move] =

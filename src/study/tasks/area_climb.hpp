@@ -42,15 +42,14 @@ class AreaClimb {
  private:
   int climbers() const;
   bool has_stalled() const;
-  // Adds areas next to that one, until there are `end`.
-  void follow(int leader, int end);
+  // Adds areas next to that one, until there are `end`. The first `tried` have their results.
+  void follow(int leader, int tried, int end);
   void add(int leader, std::span<const Move> moves);
 
   const AreaSpace& space_;
   int budget_;
   std::vector<TriedArea> areas_;
   std::set<std::vector<int>> charged_;  // The links of each.
-  int round_begin_ = 0;
 };
 
 }  // namespace tollsweep
