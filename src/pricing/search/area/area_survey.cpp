@@ -25,11 +25,8 @@ class Survey {
         links_(space.links_of(area)),
         level_(level),
         per_link_(problem.brief().collection.per_link),
-        scorer_(problem.scorer(problem.cases_up_to(Design::uniform(links_, level)))) {
-    scorer_.begin_search();
-    scorer_.set_rough(problem.samples_trees());
-    score_ = scorer_.score(toll_on(links_), guess);
-  }
+        scorer_(scouting_scorer(problem, links_, level)),
+        score_(scorer_.score(toll_on(links_), guess)) {}
 
   std::vector<Prospect> single_moves() {
     std::vector<Prospect> found;

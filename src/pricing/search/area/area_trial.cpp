@@ -18,9 +18,7 @@ AreaTrial near_level(TollProblem& problem, const std::vector<int>& links,
   constexpr double kFarthestRatio = 1.5;
   constexpr double kWorthASolve = 0.04;  // Of the benefit.
   double level = neighbour.level;
-  Scorer scorer = problem.scorer(problem.cases_up_to(Design::uniform(links, level)));
-  scorer.begin_search();
-  scorer.set_rough(problem.samples_trees());
+  Scorer scorer = scouting_scorer(problem, links, level);
   const auto score_at = [&](double at, const Vector& load) {
     return scorer.score(Design::uniform(links, at).over_all(scorer.arc_count()), load);
   };
@@ -42,6 +40,13 @@ AreaTrial near_level(TollProblem& problem, const std::vector<int>& links,
 }
 
 }  // namespace
+
+Scorer scouting_scorer(TollProblem& problem, const std::vector<int>& links, double level) {
+  Scorer scorer = problem.scorer(problem.cases_up_to(Design::uniform(links, level)));
+  scorer.begin_search();
+  scorer.set_rough(problem.samples_trees());
+  return scorer;
+}
 
 // Whichever way a toll changes, those who react to it take back a part of what the gradient
 // promises.

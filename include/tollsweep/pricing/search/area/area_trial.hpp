@@ -24,6 +24,9 @@ struct Neighbour {
 AreaTrial try_area(TollProblem& problem, const AreaSpace& space, const NodeMask& area,
                    const SearchOptions& search, const Neighbour& neighbour);
 
+// For a few solves near that level, which are rough on trees.
+Scorer scouting_scorer(TollProblem& problem, const std::vector<int>& links, double level);
+
 // What promising_moves takes, from the score of `links` and the cost of collecting on one.
 Vector link_gains(const Score& score, const std::vector<int>& links, double level, double per_link);
 
